@@ -1,0 +1,38 @@
+"""drcli: the completeness of death registration, from censuses and registered deaths.
+
+>>> import drcli
+>>> data = drcli.read("filelist.txt")
+>>> drcli.icse(data)
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .problems import DrcliError, InputError, InputWarning, OutputError, Problem, SettingsError
+
+if TYPE_CHECKING:
+    from .api import check, classify, dcmd, ddm, errors, estimate, icse, lifetable, prepare, read, simulate
+    from .samples import init
+    from .series import Dataset
+    from .study import run
+
+__version__ = "0.1.0"
+__all__ = [
+    "Dataset", "DrcliError", "InputError", "InputWarning", "OutputError", "Problem", "SettingsError",
+    "check", "classify", "dcmd", "ddm", "errors", "estimate", "icse", "init", "lifetable", "prepare",
+    "read", "run", "simulate",
+]  # fmt: skip
+_MODULES = {"Dataset": "series", "init": "samples", "run": "study"}
+
+
+def __getattr__(name: str) -> Any:
+    """Load pandas and the methods only when they are wanted, so that `drcli --help` is instant."""
+    if name not in __all__:
+        raise AttributeError(f"module 'drcli' has no attribute {name!r}")
+    return getattr(import_module(f".{_MODULES.get(name, 'api')}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,265 @@
+"""The data that methods receive: every series at once, as arrays.
+
+Counts are stored by series and age column. The columns are ages 0, 1, 5, 10 and so on.
+A count holds NaN below its first age and zeros above its own open group; where it does not
+tell infants apart, the first column holds ages 0 to 4. A row of NaN means "not given".
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from .arrays import Array, and_over, group_rows, split_groups
+from .notes import Notes
+from .problems import Problem
+from .settings import Settings
+
+SEXES = np.array(["m", "f", "b"], dtype=object)
+MALE, FEMALE, BOTH = 0, 1, 2
+BLOCK_SIZE = 4096  # series per block: bounds memory, and keeps the working arrays in cache
+
+
+def age_column(age: Any) -> Any:
+    """The column that holds the group starting at `age`."""
+    return age // 5 + (age > 0)
+
+
+def column_ages(width: int) -> Array:
+    return np.array([0, 1, *range(5, 5 * width, 5)])[:width]
+
+
+def window_years(interval: Array) -> Array:
+    """The multiple of the age groups' width that stands in for an intercensal interval."""
+    return np.where(interval < 7.5, 5, 10)
+
+
+def close_ages(counts: Array, open_age: Array) -> Array:
+    """Sum each row's counts from its `open_age` up into one open group."""
+    column, last = np.arange(counts.shape[1]), age_column(open_age)[:, None]
+    closed = np.where(column < last, counts, 0.0)
+    np.put_along_axis(closed, last, np.where(column >= last, counts, 0.0).sum(axis=1, keepdims=True), axis=1)
+    return closed
+
+
+def widen(counts: Array, width: int) -> Array:
+    if counts.ndim == 1 or counts.shape[1] >= width:
+        return counts
+    return np.pad(counts, ((0, 0), (0, width - counts.shape[1])))
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Arrays of one length: `values` holds the optional ones by name."""
+
+    values: dict[str, Array]
+    place: Array  # one number for each location and sex: 3 * location + sex
+
+    def __len__(self) -> int:
+        return len(self.place)
+
+    @property
+    def sex(self) -> Array:
+        return self.place % 3
+
+    def scalar(self, name: str) -> Array:
+        return self.values[name] if name in self.values else np.full(len(self), np.nan)
+
+    def take(self, rows: Array) -> Self:
+        taken = {f.name: getattr(self, f.name)[rows] for f in fields(self) if f.name != "values"}
+        return replace(self, values={name: value[rows] for name, value in self.values.items()}, **taken)
+
+    @classmethod
+    def concat(cls, parts: Sequence[Self]) -> Self:
+        parts = [part for part in parts if len(part)] or parts[:1]
+        if len(parts) == 1:
+            return parts[0]
+        joined: dict[str, Any] = {}
+        for name in (f.name for f in fields(cls) if f.name != "values"):
+            items = [getattr(part, name) for part in parts]
+            joined[name] = Notes.concat(items) if isinstance(items[0], Notes) else np.concatenate(items)
+        examples = {name: value for part in parts for name, value in part.values.items()}
+        width = max((v.shape[1] for part in parts for v in part.values.values() if v.ndim == 2), default=0)
+        values = {}
+        for name, example in examples.items():
+            shape = (width,) if example.ndim == 2 else ()
+            values[name] = np.concatenate(
+                [
+                    widen(part.values[name], width) if name in part.values else np.full((len(part), *shape), np.nan)
+                    for part in parts
+                ]
+            )
+        return cls(values=values, **joined)
+
+
+@dataclass(frozen=True)
+class Periods(Columns):
+    """One row for each location, sex and census pair.
+
+    `values` has `pop1` and `pop2` and, where any series has them, `deaths_total`,
+    `deaths5first`, `deaths5last`, `deaths10first`, `deaths10last`, `migrants_total`,
+    the census years' `deaths_year1` and `deaths_year2`, and `q5_0` and `q45_15`.
+    """
+
+    date1: Array
+    date2: Array
+    first_age: Array
+    open_age: Array  # the highest that censuses and deaths share
+    census_open_age: Array
+    infants: Array  # whether age 0 stands apart from ages 1 to 4
+    notes: Notes  # about the censuses
+    death_notes: Notes  # about the deaths; skipped where there are none
+    mortality_notes: Notes  # about 5q0 and 45q15; skipped where they were rejected
+
+    @property
+    def interval(self) -> Array:
+        return self.date2 - self.date1
+
+    def given(self, name: str) -> Array:
+        """Which series have the named count."""
+        if name not in self.values:
+            return np.zeros(len(self), dtype=bool)
+        return ~np.isnan(self.values[name][np.arange(len(self)), age_column(self.open_age)])
+
+    def blocks(self, open_age: Array | None = None) -> Iterator[Block]:
+        """The series in blocks that share their ages and window, closed at `open_age` if given."""
+        open_age = self.open_age if open_age is None else open_age
+        window = window_years(self.interval)
+        for rows in split_groups(group_rows(self.first_age, open_age, window)[0]):
+            for start in range(0, len(rows), BLOCK_SIZE):
+                index = rows[start : start + BLOCK_SIZE]
+                first = index[0]
+                ages = np.arange(0, open_age[first] + 1, 5)
+                yield Block(self.take(index), index, ages, int(self.first_age[first]), int(window[first]))
+
+
+@dataclass(frozen=True)
+class Block:
+    """Series with the same five-year age groups. Count arrays are (series, ages)."""
+
+    periods: Periods
+    index: Array  # each series' row in the whole set
+    ages: Array  # 0, 5, ..., the open age
+    first_age: int
+    window: int
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    @property
+    def open_age(self) -> int:
+        return int(self.ages[-1])
+
+    def counts(self, name: str) -> Array:
+        """A stored count in five-year groups; NaN where it is not given."""
+        if name not in self.periods.values:
+            return np.full((len(self), len(self.ages)), np.nan)
+        stored = self.periods.values[name]
+        grouped = stored[:, 1 : len(self.ages) + 1].copy()
+        grouped[:, 0] += stored[:, 0]
+        grouped[:, -1] = and_over(stored[:, len(self.ages) :])[:, 0]
+        return grouped
+
+    @cached_property
+    def interval(self) -> Array:
+        """Years between the censuses, as a column."""
+        return self.periods.interval[:, None]
+
+    @cached_property
+    def pop1(self) -> Array:
+        return self.counts("pop1")
+
+    @cached_property
+    def pop2(self) -> Array:
+        return self.counts("pop2")
+
+    @cached_property
+    def mean_population(self) -> Array:
+        return np.sqrt(self.pop1 * self.pop2)
+
+    @cached_property
+    def growth_rate(self) -> Array:
+        """Annual growth of each age group; NaN where either census counted nobody."""
+        counted = (self.pop1 > 0) & (self.pop2 > 0)
+        ratio = np.divide(self.pop2, self.pop1, out=np.full(self.pop1.shape, np.nan), where=counted)
+        return np.log(ratio) / self.interval
+
+    @cached_property
+    def deaths(self) -> Array:
+        """Average annual deaths: from the intercensal total, else from the windows."""
+        annual = self.counts("deaths_total") / self.interval
+        for years in (self.window, 15 - self.window):
+            absent = np.isnan(annual[:, -1:])
+            if absent.any():
+                first, last = self.counts(f"deaths{years}first"), self.counts(f"deaths{years}last")
+                both = np.where(np.isnan(first), last, first) + np.where(np.isnan(last), first, last)
+                annual = np.where(absent, both / (2 * years), annual)
+        return annual
+
+    @cached_property
+    def migrants(self) -> Array:
+        """Average annual net in-migrants; zero where not given."""
+        return np.nan_to_num(self.counts("migrants_total")) / self.interval
+
+    def notes_with_deaths(self) -> Notes:
+        return self.periods.notes.merged(self.periods.death_notes)
+
+    def censuses_at(self, start: Array) -> tuple[Array, Array]:
+        """The two censuses moved, by each group's growth rate, to `start` and one window later."""
+        rate = np.nan_to_num(self.growth_rate)
+        return (
+            self.pop1 * np.exp(rate * (start - self.periods.date1)[:, None]),
+            self.pop2 * np.exp(rate * (start + self.window - self.periods.date2)[:, None]),
+        )
+
+    @property
+    def centred_start(self) -> Array:
+        """The start of the window that is centred on the period."""
+        return (self.periods.date1 + self.periods.date2 - self.window) / 2
+
+
+@dataclass(frozen=True)
+class Indicators(Columns):
+    """One row for each location, sex and year of a mortality or completeness table."""
+
+    year: Array  # as given; a period's midpoint
+    time: Array  # the moment that the row stands for
+    rejected: Array
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """One file, workbook sheet or DataFrame, and what it was read as."""
+
+    name: str
+    sha256: str = ""
+    path: str = ""
+    read_as: str = "rejected"
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """Everything that `drcli.read` found."""
+
+    locations: Array
+    periods: Periods
+    mortality: Indicators
+    completeness: Indicators
+    single_years: Columns  # censuses by single age: `date`, and `counts` at ages 0 to 69
+    lone_censuses: Array  # places with one census, and so no period
+    annual_deaths: Columns  # `year` and `deaths` at all ages, sorted by place and year
+    files: tuple[InputFile, ...]
+    problems: tuple[Problem, ...]
+    settings: Settings
+
+    @property
+    def rejected(self) -> tuple[Problem, ...]:
+        """The errors: each names a file or series that was left out."""
+        return tuple(problem for problem in self.problems if problem.level == "error")
+
+    def __repr__(self) -> str:
+        return f"<drcli.Dataset: {len(self.periods)} series, {len(self.rejected)} inputs rejected>"

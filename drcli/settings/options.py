@@ -1,0 +1,230 @@
+"""Every option, with its default, its parser and its help.
+
+A field is at once a config key, a keyword argument and (unless `flag=False`) a flag.
+`--help`, configs/drcli.yaml and the reference pages are all made from these definitions.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from . import values as v
+
+
+def option(default: Any, parse: v.Parser, help: str, example: str = "", flag: bool = True) -> Any:
+    """`example` is YAML for the example config, where the default shows too little."""
+    metadata = {"parse": parse, "help": help, "example": example, "flag": flag, "default": default}
+    return field(default_factory=lambda: default, metadata=metadata)
+
+
+# fmt: off
+@dataclass(frozen=True)
+class Reading:
+    inputs: tuple[str, ...] = option(
+        (), v.several(v.text, commas=False),
+        "File lists or tables to read when the command names none, relative to the config.",
+        "[filelist.txt]", flag=False,
+    )
+    location: tuple[str, ...] = option(
+        (), v.several(v.text, commas=False), "Keep only this location; may be repeated.", "[Brazil]"
+    )
+    sex: tuple[str, ...] = option((), v.several(v.sex), "Keep only these sexes: m, f, b.", "[f, m]")
+    deaths: str | None = option(
+        None, v.choice("total", "annual"),
+        "What a bare deaths or migrants column holds: total (over the period) or annual.", "total",
+    )
+    encoding: str | None = option(None, v.encoding, "Encoding of files that are not Unicode.", "cp1251")
+    date_order: str | None = option(
+        None, v.choice("dmy", "mdy"), "How to read a date such as 01/08/2000: dmy or mdy.", "dmy"
+    )
+    decimal: str | None = option(
+        None, v.choice("point", "comma"), "The decimal mark where a file does not show it: point or comma.",
+        "comma",
+    )
+    sheet: str | None = option(None, v.text, "Read only this sheet of a workbook.", "Deaths")
+    census_years: tuple[int, ...] = option(
+        (), v.several(v.integer(1500, 2200)), "Pair only the censuses or estimates of these years.",
+        "[2000, 2010]",
+    )
+    census_dates: dict[str, tuple[str, ...]] = option(
+        {}, v.census_dates, "Dates, by location, of censuses that a table gives by year alone.",
+        "{China: [2000-11-01, 2010-11-01]}", flag=False,
+    )
+    columns: dict[str, str] = option(
+        {}, v.columns, "Your own column names, as `drcli's name: yours`.", "{location: NUTS3}", flag=False
+    )
+    locations: dict[str, str] = option(
+        {}, v.mapping(v.text), "Renames that join sources, as `name in a file: name to use`.",
+        "{Brasil: Brazil}", flag=False,
+    )
+    zeros: tuple[str, ...] = option(
+        (), v.several(str, commas=False), "Marks that stand for a count of zero, not for a missing one.",
+        '["-"]', flag=False,
+    )
+    kinds: dict[str, str] = option(
+        {}, v.mapping(v.choice("census", "deaths")),
+        "By file name, whether a table is census or deaths where its header does not say.",
+        "{table3.csv: census}", flag=False,
+    )
+
+
+@dataclass(frozen=True)
+class Output:
+    format: str | None = option(
+        None, v.choice("table", "csv", "json", "markdown"),
+        "table, csv, json or markdown. Without it: table on a terminal, csv in a pipe.", "csv",
+    )
+    out: str | None = option(None, v.text, "Also write the results and a manifest to this folder.", "results")
+    details: bool = option(False, v.switch, "Show the working columns behind each figure.")
+    quiet: bool = option(False, v.switch, "Print no progress, notes or warnings; errors still show.")
+    strict: bool = option(False, v.switch, "Write nothing, and exit with 1, if any input is rejected.")
+
+
+@dataclass(frozen=True)
+class Figures:
+    plots: str | None = option(None, v.text, "Save the figures in this folder.", "figures")
+    plot_format: str = option("png", v.choice("png", "svg"), "Format of saved figures: png or svg.")
+    max_places: int = option(
+        6, v.integer(0, 100_000), "Draw figures for at most this many locations, or for those of --location."
+    )
+
+
+@dataclass(frozen=True)
+class Icse:
+    census_error: float = option(0.01, v.share(0.5), "Undercount of either census that low and high allow for.")
+    min_age: int = option(60, v.integer(0, 100, 5), "First age. Results below 60 can mislead.")
+    max_interval: float = option(15.0, v.number(3, 50), "Skip censuses this many years apart, or more.")
+
+
+@dataclass(frozen=True)
+class Errors:
+    survival: tuple[float, ...] = option(
+        tuple(percent / 100 for percent in range(50, 100, 5)), v.at_least_one(v.number(0, 1, strict=True)),
+        "Survival ratios.",
+    )
+    u1: tuple[float, ...] = option(
+        (), v.several(v.number(-1, 1, strict=True)), "Undercounts of the first census.", "[0.01, 0.02]"
+    )
+    u2: tuple[float, ...] = option(
+        (), v.several(v.number(-1, 1, strict=True)), "Undercounts of the second census.", "[0, 0.01]"
+    )
+
+
+@dataclass(frozen=True)
+class Ddm:
+    method: tuple[str, ...] = option(v.METHODS[:3], v.methods, f"Any of {', '.join(v.METHODS)}, or all.")
+    ages: dict[str, tuple[v.AgeRange, ...]] = option(
+        {}, v.method_ages,
+        "Age range such as 15-55, or auto; several give a row each. The config may set one per method.",
+        "{ggb: 40-70, seg: 50-80, ggbseg: 40-70, seg-delta: 40-70}",
+    )
+    line: str | None = option(
+        None, v.choice("rma", "ols", "tls", "tukey"),
+        "Line fit: rma, ols, tls or tukey. Without it: rma, but ols for the cohort methods.", "rma",
+    )
+    seg_compare: str | None = option(
+        None, v.choice("age_group", "exact_age"),
+        "SEG compares populations by age_group (the default) or at each exact_age.", "age_group",
+    )
+    open_expectancy: float | None = option(
+        None, v.life_expectancy, "Life expectancy at the open age. Without it: Coale-Demeny West.", "5.5"
+    )
+    preset: str | None = option(
+        None, v.choice("un2019"), "un2019 replicates R's DDM 1.0, with its departures from the textbook.",
+        "un2019",
+    )
+    overrides: dict[str, dict[str, Any]] = option(
+        {}, v.mapping(v.override),
+        "A location's own ages and open_expectancy, for both sexes or under m, f or b.",
+        "{Brazil: {ages: 25-70, f: {ages: {seg: 45-75}, open_expectancy: 6.1}}}", flag=False,
+    )
+
+
+@dataclass(frozen=True)
+class Dcmd:
+    weights: tuple[float, ...] = option(
+        (1.0, 1.0, 1.0), v.weights, "Relative weights of the variable-r, survival and model estimates."
+    )
+    closure: str = option(
+        "linear", v.choice("linear", "gompertz"), "How variable-r gets survivors: linear or gompertz."
+    )
+    bandwidth: float = option(15.0, v.number(1, 500), "Least bandwidth, in years, of the single-year fit.")
+
+
+@dataclass(frozen=True)
+class Lifetable:
+    q5_0: float | None = option(None, v.probability, "Probability of dying before age 5.", "0.03")
+    q45_15: float | None = option(None, v.probability, "Probability of dying between 15 and 60.", "0.12")
+    q15_60: float | None = option(None, v.probability, "Probability of dying between 60 and 75.", "0.3")
+
+
+@dataclass(frozen=True)
+class Classify:
+    alpha: float = option(0.05, v.number(0, 0.5, strict=True), "Significance level.")
+    threshold: float = option(0.95, v.share(1.5), "Mean completeness above which a register counts as high.")
+    min_n: int = option(3, v.integer(2, 1000), "Fewest values to test; 2 is unreliable.")
+    undercount: float = option(
+        0.0, v.number(-0.5, 0.5, hint=" (write 1% as 0.01)"), "Share by which to raise the census counts."
+    )
+    basis: str = option(
+        "auto", v.choice("auto", "census-year", "period", "given"),
+        "Source of the values: auto, census-year, period or given.",
+    )
+
+
+@dataclass(frozen=True)
+class Estimate:
+    census_error: float | None = option(
+        None, v.share(0.5),
+        "How far the censuses' coverage may differ (one standard deviation), if you know.", "0.01",
+    )
+
+
+@dataclass(frozen=True)
+class Simulate:
+    seed: int = option(1, v.integer(0, 2**32), "Seed of the random numbers.")
+    places: int = option(1, v.integer(1, 100_000), "Number of places, each with its own history.")
+    name: str = option("Simulated", v.text, "Label of the places.")
+    censuses: tuple[float, ...] = option((1980.5, 1990.5, 2000.5, 2010.5), v.rising_dates, "Census dates.")
+    population: float = option(5e6, v.number(100, 1e10), "Population at the first census.")
+    open_age: int = option(85, v.integer(50, 100, 5), "Start of the open age group.")
+    life_expectancy: float = option(62.0, v.number(35, 85), "Female life expectancy at the first census.")
+    mortality_decline: float = option(0.015, v.number(-0.02, 0.04), "Yearly fall of adult death rates.")
+    fertility: float = option(4.5, v.number(1, 8), "Total fertility at the first census.")
+    fertility_decline: float = option(0.02, v.number(0, 0.1), "Yearly fall of fertility towards 1.7.")
+    completeness: float = option(0.8, v.share(1.5), "Share of deaths registered at age 60, mid-way in time.")
+    completeness_trend: float = option(0.0, v.number(-0.05, 0.05), "Change in completeness per year.")
+    completeness_by_age: float = option(0.0, v.number(-0.2, 0.2), "Change in completeness per ten years of age.")
+    coverage: tuple[float, ...] = option(
+        (1.0,), v.at_least_one(v.number(0.5, 1.5)), "Share that each census counts: one value, or one each."
+    )
+    coverage_error: float = option(0.0, v.share(0.1), "Standard deviation of random changes to coverage.")
+    child_undercount: float = option(0.0, v.share(0.5), "Extra share of young children missed.")
+    young_adult_undercount: float = option(0.0, v.share(0.5), "Extra share missed around age 25.")
+    heaping: float = option(0.0, v.share(1), "Share of adults who round their age to 0 or 5.")
+    census_exaggeration: float = option(0.0, v.share(0.9), "Share of the old whose census age is raised.")
+    death_exaggeration: float = option(0.0, v.share(0.9), "Share of the old whose age at death is raised.")
+    migration: float = option(0.0, v.number(-30, 50), "Net in-migrants a year per 1,000 people.")
+    noise: bool = option(False, v.switch, "Draw whole counts with Poisson noise.")
+# fmt: on
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`reading`, `output` and `figures` hold the config's top-level keys; the rest are its sections."""
+
+    reading: Reading = field(default_factory=Reading)
+    output: Output = field(default_factory=Output)
+    figures: Figures = field(default_factory=Figures)
+    icse: Icse = field(default_factory=Icse)
+    errors: Errors = field(default_factory=Errors)
+    ddm: Ddm = field(default_factory=Ddm)
+    dcmd: Dcmd = field(default_factory=Dcmd)
+    lifetable: Lifetable = field(default_factory=Lifetable)
+    classify: Classify = field(default_factory=Classify)
+    estimate: Estimate = field(default_factory=Estimate)
+    simulate: Simulate = field(default_factory=Simulate)
+
+
+TOP_LEVEL = ("reading", "output", "figures")

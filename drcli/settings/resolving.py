@@ -1,0 +1,112 @@
+"""Laying a config, flags and keyword arguments over the defaults."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import Field, asdict, fields, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ..problems import SettingsError, nearest, quoted
+from .options import TOP_LEVEL, Settings
+
+Config = str | os.PathLike[str] | Mapping[str, Any] | None
+SECTIONS = tuple(section.name for section in fields(Settings))
+
+
+@cache
+def options_of(section: str) -> dict[str, Field[Any]]:
+    return {option.name: option for option in fields(getattr(Settings(), section))}
+
+
+def config_keys() -> dict[str, tuple[str, str]]:
+    """Each dotted config key, with its section and name."""
+    return {
+        name if section in TOP_LEVEL else f"{section}.{name}": (section, name)
+        for section in SECTIONS
+        for name in options_of(section)
+    }
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def load(config: Config, encoding: str | None = None) -> Settings:
+    """The settings of a YAML file or a mapping of the same shape; the defaults for None."""
+    if config is None:
+        return Settings()
+    if isinstance(config, Mapping):
+        return _from_mapping(config, lambda key: "config")
+    from .yaml_file import read_yaml
+
+    path = Path(config)
+    content, lines = read_yaml(path, encoding)
+    settings = _from_mapping(content, lambda key: f"{path}, line {lines.get(key, 1)}")
+    inputs = tuple(str(path.parent / name.replace("\\", "/")) for name in settings.reading.inputs)
+    return replace(settings, reading=replace(settings.reading, inputs=inputs))
+
+
+def apply(
+    settings: Settings, sections: Sequence[str], given: Mapping[str, Any], label: Callable[[str], str] = str
+) -> Settings:
+    """Set each given option in those of `sections` that have it. None leaves an option as it is."""
+    for name, value in given.items():
+        owners = [section for section in sections if name in options_of(section)]
+        if not owners:
+            valid = [option for section in sections for option in options_of(section)]
+            raise SettingsError(f"unknown option {quoted(name)}; the nearest is {nearest(name, valid)}.")
+        for section in owners if value is not None else ():
+            settings = _set(settings, section, name, value, label(name))
+    if given.get("ages") is not None and "overrides" not in given:
+        settings = replace(settings, ddm=replace(settings.ddm, overrides=_without_ages(settings.ddm.overrides)))
+    return settings
+
+
+def describe(settings: Settings, sections: Sequence[str]) -> dict[str, Any]:
+    """The named sections in the shape of a config."""
+    described: dict[str, Any] = {}
+    for section in sections:
+        values = asdict(getattr(settings, section))
+        described |= values if section in TOP_LEVEL else {section: values}
+    return described
+
+
+def _without_ages(overrides: dict[str, Any]) -> dict[str, Any]:
+    """Flags beat the config, so a flag's ranges displace the config's per-location ones too."""
+    return {
+        key: _without_ages(value) if isinstance(value, dict) else value
+        for key, value in overrides.items()
+        if key != "ages"
+    }
+
+
+def _set(settings: Settings, section: str, name: str, value: Any, label: str) -> Settings:
+    try:
+        parsed = options_of(section)[name].metadata["parse"](value)
+    except ValueError as error:
+        raise SettingsError(f"{label}: {error}.") from None
+    return replace(settings, **{section: replace(getattr(settings, section), **{name: parsed})})
+
+
+def _from_mapping(content: Mapping[str, Any], where: Callable[[str], str]) -> Settings:
+    keys, settings = config_keys(), Settings()
+    sections = [section for section in SECTIONS if section not in TOP_LEVEL]
+    flat: dict[str, Any] = {}
+    for key, value in content.items():
+        if key not in sections:
+            flat[str(key)] = value
+        elif isinstance(value, Mapping):
+            flat |= {f"{key}.{name}": entry for name, entry in value.items()}
+        elif value is not None:
+            raise SettingsError(f"{where(key)}: {key} is a section: put its keys on indented lines below it.")
+    for key, value in flat.items():
+        if (known := keys.get(key.replace("-", "_"))) is None:
+            same_name = [valid for valid, (_, name) in keys.items() if name == key.rpartition(".")[2]]
+            hint = nearest(key, same_name or [*keys, *sections])
+            raise SettingsError(f"{where(key)}: unknown key {quoted(key)}; the nearest valid key is {hint}.")
+        if value is not None:
+            settings = _set(settings, *known, value, f"{where(key)}, key {key}")
+    return settings

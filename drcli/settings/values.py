@@ -1,0 +1,222 @@
+"""Parsers for option values. Each takes text or a Python value and raises ValueError with the remedy."""
+
+from __future__ import annotations
+
+import codecs
+import math
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from ..problems import nearest, quoted
+
+Parser = Callable[[Any], Any]
+AgeRange = tuple[int, int] | str  # a first and last point, or "auto"
+
+METHODS = ("ggb", "seg", "ggbseg", "seg-delta", "trussell-menken", "preston-hill", "brass-survival", "bgb")
+
+
+def text(value: Any) -> str:
+    if isinstance(value, Mapping | list | tuple) or value is None or not str(value).strip():
+        raise ValueError("expected one value")
+    if "\0" in str(value):
+        raise ValueError("a value cannot hold a NUL character")
+    return os.fspath(value) if isinstance(value, os.PathLike) else str(value).strip()
+
+
+def switch(value: Any) -> bool:
+    word = text(value).lower()
+    if word not in ("true", "yes", "on", "false", "no", "off"):
+        raise ValueError(f"{quoted(value)} is not true or false")
+    return word in ("true", "yes", "on")
+
+
+def choice(*choices: str) -> Parser:
+    def parse(value: Any) -> str:
+        word = text(value).lower().replace("_", "-")
+        for candidate in choices:
+            if word == candidate.replace("_", "-"):
+                return candidate
+        raise ValueError(f"{quoted(value)} is not one of {', '.join(choices)}")
+
+    return parse
+
+
+def number(low: float, high: float, *, strict: bool = False, hint: str = "") -> Parser:
+    """A number from `low` to `high`; `strict` leaves out the two ends."""
+
+    def parse(value: Any) -> float:
+        try:
+            result = float(text(value))
+        except ValueError:
+            raise ValueError(f"{quoted(value)} is not a number (write decimals with a point)") from None
+        if not (low < result < high if strict else low <= result <= high):
+            span = f"between {low:g} and {high:g}" if strict else f"from {low:g} to {high:g}"
+            raise ValueError(f"{quoted(value)} is not {span}{hint}")
+        return result
+
+    return parse
+
+
+def integer(low: int, high: int, step: int = 1) -> Parser:
+    def parse(value: Any) -> int:
+        result = number(low, high)(value)
+        if result % step:
+            raise ValueError(f"{quoted(value)} is not " + (f"a multiple of {step}" if step > 1 else "whole"))
+        return int(result)
+
+    return parse
+
+
+def share(high: float) -> Parser:
+    return number(0, high, hint=" (write 1% as 0.01)")
+
+
+probability = number(0, 1, strict=True, hint=" (divide a value per 1,000 by 1,000)")
+
+
+def several(item: Parser, *, commas: bool = True) -> Parser:
+    """A list, or one value; with `commas`, text may hold several."""
+
+    def parse(value: Any) -> tuple[Any, ...]:
+        many = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
+        items = []
+        for entry in value if many else [value]:
+            items += entry.split(",") if commas and isinstance(entry, str) else [entry]
+        return tuple(item(entry) for entry in items)
+
+    return parse
+
+
+def at_least_one(item: Parser) -> Parser:
+    def parse(value: Any) -> tuple[Any, ...]:
+        if not (items := several(item)(value)):
+            raise ValueError("give at least one value")
+        return items
+
+    return parse
+
+
+def mapping(item: Parser, key: Parser = text) -> Parser:
+    def parse(value: Any) -> dict[Any, Any]:
+        if not isinstance(value, Mapping):
+            raise ValueError("expected lines of `name: value`")
+        return {key(name): item(entry) for name, entry in value.items()}
+
+    return parse
+
+
+def known_key(*keys: str) -> Parser:
+    def parse(value: Any) -> str:
+        for key in keys:
+            if text(value).replace("_", "-") == key.replace("_", "-"):
+                return key
+        raise ValueError(f"unknown key {quoted(value)}; the nearest valid key is {nearest(str(value), keys)}")
+
+    return parse
+
+
+def encoding(value: Any) -> str:
+    try:
+        name = codecs.lookup(text(value)).name
+        if name in ("idna", "punycode", "undefined") or "escape" in name:
+            raise LookupError
+        "a".encode(name)
+    except LookupError:
+        raise ValueError(f"{quoted(value)} is not an encoding (try cp1252, cp1251, gbk or utf-16)") from None
+    return name
+
+
+def sex(value: Any) -> str:
+    return choice("m", "f", "b", "male", "female", "both")(value)[0]
+
+
+def methods(value: Any) -> tuple[str, ...]:
+    chosen = at_least_one(choice(*METHODS, "all"))(value)
+    return METHODS if "all" in chosen else tuple(dict.fromkeys(chosen))
+
+
+def age_range(value: Any) -> AgeRange:
+    if text(value).lower() == "auto":
+        return "auto"
+    match = re.fullmatch(r"(\d{1,3})\s*[-–]\s*(\d{1,3})", text(value))
+    if not match or int(match[1]) % 5 or int(match[2]) % 5:
+        raise ValueError(f"{quoted(value)} is not auto or a range of multiples of 5, such as 15-55")
+    lower, upper = int(match[1]), int(match[2])
+    if lower < 5 or upper - lower < 10 or upper > 110:
+        raise ValueError(f"{quoted(value)} must lie within 5-110 and rise over at least three points")
+    return lower, upper
+
+
+def age_ranges(value: Any) -> tuple[AgeRange, ...]:
+    if isinstance(value, list | tuple) and len(value) == 2 and all(str(end).isdigit() for end in value):
+        value = f"{value[0]}-{value[1]}"
+    return tuple(dict.fromkeys(at_least_one(age_range)(value)))
+
+
+def method_ages(value: Any) -> dict[str, tuple[AgeRange, ...]]:
+    """Ranges by method, from a mapping or from one value for all."""
+    if isinstance(value, Mapping):
+        return mapping(age_ranges, known_key(*METHODS))(value)
+    return dict.fromkeys(METHODS, age_ranges(value))
+
+
+life_expectancy = number(0, 40, strict=True)
+
+
+def override(value: Any, sexes: tuple[str, ...] = ("m", "f", "b")) -> dict[str, Any]:
+    """One location's own `ages` and `open_expectancy`, with the same again under a sex."""
+    result: dict[str, Any] = {}
+    for key, entry in mapping(lambda entry: entry, known_key("ages", "open_expectancy", *sexes))(value).items():
+        if key == "ages":
+            result[key] = method_ages(entry)
+            if any(len(ranges) > 1 for ranges in result[key].values()):
+                raise ValueError("an override takes one range for each method")
+        else:
+            result[key] = life_expectancy(entry) if key == "open_expectancy" else override(entry, ())
+    return result
+
+
+def weights(value: Any) -> tuple[float, ...]:
+    parts = several(number(0, 1e6))(value)
+    if len(parts) != 3 or not sum(parts):
+        raise ValueError("give three weights, not all zero: variable-r, survival, model")
+    return tuple(part / math.fsum(parts) for part in parts)
+
+
+def rising_dates(value: Any) -> tuple[float, ...]:
+    dates = several(number(1850, 2100))(value)
+    if len(dates) < 2 or any(later - earlier < 1 for earlier, later in zip(dates, dates[1:], strict=False)):
+        raise ValueError("give two or more decimal years, rising by at least a year each")
+    return dates
+
+
+def census_dates(value: Any) -> dict[str, tuple[str, ...]]:
+    """Dates by location; a bare list, or the location `*`, serves every location."""
+    from ..inputs.calendar import parse_date
+
+    def date(entry: Any) -> str:
+        if math.isnan(parse_date(text(entry), None)):
+            raise ValueError(f"{quoted(entry)} is not a date: write it as 2010-11-01 or 2010.83")
+        return text(entry)
+
+    def dates(entry: Any) -> tuple[str, ...]:
+        return several(date, commas=False)(entry.values() if isinstance(entry, Mapping) else entry)
+
+    return mapping(dates)(value) if isinstance(value, Mapping) else {"*": dates(value)}
+
+
+def columns(value: Any) -> dict[str, str]:
+    """The user's column names by drcli's. The pairs may be written either way round."""
+    from ..inputs.headers import ROLES
+
+    result = {}
+    for left, right in mapping(text)(value).items():
+        if left in ROLES:
+            result[left] = right
+        elif right in ROLES:
+            result[right] = left
+        else:
+            raise ValueError(f"{quoted(left)} is not a column of drcli's; the nearest is {nearest(left, ROLES)}")
+    return result

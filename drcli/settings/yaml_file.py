@@ -1,0 +1,87 @@
+"""Reading a config file. Scalars stay text, so that `011` and `NO` are still names."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ..inputs import limits
+from ..inputs.decoding import decode
+from ..problems import InputError, SettingsError, quoted
+
+
+def read_yaml(path: Path, encoding: str | None) -> tuple[dict[str, Any], dict[str, int]]:
+    """The file's mapping, and the line of each dotted key."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.CONFIG_BYTES + 1)
+        if len(data) > limits.CONFIG_BYTES:
+            raise InputError(f"a config may hold at most {limits.size(limits.CONFIG_BYTES)}.")
+        text = decode(data, encoding)[0].replace("\xa0", " ")
+        _check_shape(text)
+        builder = _Builder()
+        root = yaml.compose(text, yaml.SafeLoader)
+        content = builder.build(root, ()) if root else None
+    except OSError as error:
+        raise SettingsError(f"{path}: cannot read the config ({error.strerror}).") from None
+    except InputError as error:
+        raise SettingsError(f"{path}{f', line {error.line}' if error.line else ''}: {error}") from None
+    except (yaml.YAMLError, ValueError, OverflowError) as error:
+        mark = getattr(error, "problem_mark", None)
+        where = f", line {mark.line + 1}, column {mark.column + 1}" if mark else ""
+        reason = getattr(error, "problem", None) or str(error).partition("\n")[0]
+        raise SettingsError(
+            f"{path}{where}: not valid YAML ({reason}). Indent with spaces, and quote odd names."
+        ) from None
+    if not isinstance(content, dict | None):
+        raise SettingsError(f"{path}: a config is made of `key: value` lines.")
+    return content or {}, builder.lines
+
+
+def _check_shape(text: str) -> None:
+    """Refuse deep nesting and floods of aliases before anything recurses over them."""
+    depth = aliases = 0
+    for event in yaml.parse(text, yaml.SafeLoader):
+        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+        aliases += isinstance(event, yaml.AliasEvent)
+        if depth > limits.YAML_DEPTH or aliases > limits.YAML_ALIASES:
+            raise InputError(
+                f"a config may nest {limits.YAML_DEPTH} deep and use {limits.YAML_ALIASES:,} aliases at most.",
+                event.start_mark.line + 1,
+            )
+
+
+class _Builder:
+    def __init__(self) -> None:
+        self.lines: dict[str, int] = {}
+        self.values = 0
+
+    def build(self, node: yaml.Node, path: tuple[str, ...]) -> Any:
+        self.values += 1
+        if self.values > limits.YAML_VALUES or len(path) > limits.YAML_DEPTH:
+            raise InputError(
+                f"aliases expand past {limits.YAML_VALUES:,} values or {limits.YAML_DEPTH} levels. "
+                "Write the values out.",
+                node.start_mark.line + 1,
+            )
+        if isinstance(node, yaml.ScalarNode):
+            return None if node.tag.endswith(":null") else node.value
+        if isinstance(node, yaml.SequenceNode):
+            return [self.build(item, (*path, "")) for item in node.value]
+        merged: dict[str, Any] = {}
+        own: dict[str, Any] = {}
+        for key, value in node.value:
+            line = key.start_mark.line + 1
+            if not isinstance(key, yaml.ScalarNode):
+                raise InputError("a key must be a plain name.", line)
+            if key.value in own:
+                raise InputError(f"the key {quoted(key.value)} stands twice. Keep one.", line)
+            self.lines[".".join((*path, key.value))] = line
+            built = self.build(value, (*path, key.value))
+            if key.value == "<<" and isinstance(built, dict):
+                merged |= built
+            else:
+                own[key.value] = built
+        return merged | own
