@@ -1,0 +1,192 @@
+"""A table's cells below its header, whatever they were read from."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array
+from ..problems import InputError
+from . import limits
+from .headers import Header, Renames, read_header
+
+
+class NotPlain(Exception):
+    """Files that were parsed together hold something that must be decided file by file."""
+
+
+@dataclass(frozen=True)
+class Coded:
+    """A column as each row's position in a list of distinct values."""
+
+    codes: Array
+    values: Sequence[Any]
+
+    @classmethod
+    def constant(cls, value: Any, size: int) -> Coded:
+        return cls(np.zeros(size, dtype=np.int8), [value])
+
+    @classmethod
+    def of_cells(cls, cells: Any) -> Coded:
+        codes, values = pd.factorize(cells, use_na_sentinel=False)
+        return cls(codes, [cell_text(value) for value in values])
+
+    def __getitem__(self, rows: Array) -> Coded:
+        return Coded(self.codes[rows], self.values)
+
+    def at(self, row: int) -> Any:
+        return self.values[self.codes[row]]
+
+    def each(self, function: Callable[[Any], Any], dtype: Any) -> Array:
+        """A function of each row's value, worked out once per distinct value."""
+        return np.array([function(value) for value in self.values], dtype=dtype)[self.codes]
+
+    def mapped(self, function: Callable[[Any], Any]) -> Coded:
+        """The function applied to the values, with equal results merged."""
+        numbers: dict[Any, int] = {}
+        codes = [numbers.setdefault(function(value), len(numbers)) for value in self.values]
+        small = np.min_scalar_type(-len(numbers) - 1)
+        return Coded(np.array(codes, dtype=small)[self.codes], list(numbers))
+
+    def in_use(self) -> Coded:
+        """Without the values that no row has."""
+        used = np.zeros(len(self.values), dtype=bool)
+        used[self.codes] = True
+        values = [value for value, keep in zip(self.values, used, strict=True) if keep]
+        return self if used.all() else Coded((np.cumsum(used, dtype=np.int32) - 1)[self.codes], values)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A column is Coded text, or an array of numbers with any text left among them."""
+
+    header: Header
+    columns: Sequence[Coded | Array]
+    file: Array  # each row's file: small files with one header are parsed together
+    line: Array
+    title: str = ""
+    form: str = ""  # how it was stored, in words
+    separator: str = ""
+    overflow: Array | None = None  # rows with more cells than the header has names
+    as_text: Callable[[int], Coded] | None = None  # a column again, as it was typed
+
+    def __len__(self) -> int:
+        return len(self.line)
+
+    @property
+    def first_file(self) -> int:
+        return int(self.file[0])
+
+    @property
+    def files(self) -> list[int]:
+        return [self.first_file] if self.file[0] == self.file[-1] else np.unique(self.file).tolist()
+
+    def require_one_file(self) -> None:
+        if self.file[0] != self.file[-1]:
+            raise NotPlain
+
+    def text(self, column: int) -> Coded:
+        cells = self.columns[column]
+        return cells if isinstance(cells, Coded) else Coded.of_cells(cells)
+
+    def named(self, name: str) -> Coded:
+        """A download's text column by its key, stripped; blank if there is none."""
+        keys = self.header.keys
+        return self.text(keys.index(name)).mapped(str.strip) if name in keys else Coded.constant("", len(self))
+
+    def take(self, rows: Array) -> Grid:
+        as_text = self.as_text
+        return replace(
+            self,
+            columns=[column[rows] for column in self.columns],
+            file=self.file[rows],
+            line=self.line[rows],
+            overflow=None if self.overflow is None else self.overflow[rows],
+            as_text=None if as_text is None else lambda column: as_text(column)[rows],
+        )
+
+
+def one_file(file: int, size: int) -> Array:
+    return np.broadcast_to(np.int32(file), size)
+
+
+def cell_text(cell: Any) -> str:
+    """A workbook's or DataFrame's cell as a person would type it."""
+    if isinstance(cell, str):
+        return cell
+    if cell is None or cell is pd.NA or cell is pd.NaT or (isinstance(cell, float | np.floating) and np.isnan(cell)):
+        return ""
+    if isinstance(cell, np.datetime64):
+        return "" if np.isnat(cell) else str(cell)[:10]
+    if isinstance(cell, dt.date):
+        return cell.isoformat()[:10]
+    if isinstance(cell, float | np.floating) and float(cell).is_integer() and abs(cell) < 1e15:
+        return str(int(cell))
+    return str(cell)
+
+
+def stem_of(name: str) -> str:
+    """A file's name without its folder and suffixes; for a sheet, the sheet's name."""
+    if match := re.search(r" \[(.*)\]$", name):
+        return match[1]
+    return re.sub(r"(\.[A-Za-z]\w{1,3})?(\.gz)?$", "", re.split(r"[/\\]", name)[-1], flags=re.IGNORECASE)
+
+
+def find_header(candidates: Iterable[tuple[int, Sequence[str]]], renames: Renames) -> tuple[int, Header]:
+    """The first of the candidates, (line, cells), that makes a known table, and its position."""
+    best: tuple[int, int, Header] | None = None
+    for position, (line, cells) in enumerate(candidates):
+        if len(cells) > limits.COLUMNS:
+            raise InputError(f"has more than the limit of {limits.COLUMNS:,} columns.", line)
+        header = read_header(tuple(cell.strip() for cell in cells), renames)
+        if header.kind:
+            if header.repeated:
+                raise InputError("two columns have this name. Keep one.", line, header.repeated[0])
+            return position, header
+        if len(header.roles) > (best[0] if best else 1):
+            best = len(header.roles), line, header
+    if best:
+        raise InputError(
+            f"the header lacks {best[2].lacks}. Add the column, or name yours under `columns` in the config.",
+            best[1],
+        )
+    raise InputError(
+        "no header of a known table was found. A table needs columns such as location, sex, age, date and "
+        "population; name yours under `columns` in the config."
+    )
+
+
+def grid_of_rows(header: Header, rows: Sequence[Sequence[Any]], lines: Sequence[int], file: int) -> Grid:
+    """A grid from lists of cells, which may be ragged."""
+    width = len(header.names)
+    cells = np.full((len(rows), width), "", dtype=object)
+    for number, row in enumerate(rows):
+        cells[number, : min(len(row), width)] = row[:width]
+    overflow = np.array([any(cell_text(cell).strip() for cell in row[width:]) for row in rows], dtype=bool)
+    counts = header.number_columns
+    columns = [cells[:, i] if i in counts else Coded.of_cells(cells[:, i]) for i in range(width)]
+    return Grid(header, columns, one_file(file, len(rows)), np.array(lines, dtype=np.int32), overflow=overflow)
+
+
+def grid_of_frame(frame: pd.DataFrame, file: int, renames: Renames) -> Grid:
+    """A DataFrame's grid. Its rows are numbered as in a CSV file, from 2."""
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index()
+    header = find_header([(1, [cell_text(name) for name in frame.columns])], renames)[1]
+    counts = header.number_columns
+    columns: list[Coded | Array] = []
+    for number in range(frame.shape[1]):
+        cells = frame.iloc[:, number]
+        if number not in counts:
+            columns.append(Coded.of_cells(cells))
+        elif cells.dtype.kind in "iuf":
+            columns.append(cells.to_numpy(dtype=float, na_value=np.nan, copy=True))
+        else:
+            columns.append(cells.to_numpy(dtype=object))
+    return Grid(header, columns, one_file(file, len(frame)), np.arange(len(frame)) + 2, form="DataFrame")

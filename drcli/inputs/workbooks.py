@@ -1,0 +1,92 @@
+"""Excel workbooks: every sheet that holds a known table, or the one that is named."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from ..problems import InputError, quoted
+from . import limits
+from .grid import Grid, cell_text, find_header, grid_of_rows
+from .log import Log
+from .sources import XLS, Workbook
+
+Rows = list[list[Any]]
+
+
+def sheet_grids(workbook: Workbook, log: Log) -> list[Grid]:
+    wanted = log.settings.sheet
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
+            sheets = dict(_xls(workbook.data) if workbook.data.startswith(XLS) else _xlsx(workbook.data))
+    except InputError:
+        raise
+    except Exception as error:  # the two libraries raise many kinds for a damaged file
+        raise InputError(f"cannot be opened as a workbook ({quoted(error)}). Save it again as .xlsx.") from None
+    chosen = [name for name in sheets if wanted is None or name.strip().casefold() == wanted.casefold()]
+    if not chosen:
+        raise InputError(f"has no sheet {quoted(wanted)}. Give --sheet one of: {', '.join(map(quoted, sheets))}.")
+    grids, passed = [], {}
+    for name in chosen:
+        rows = sheets[name]
+        head = [[cell_text(cell) for cell in row] for row in rows[: limits.HEADER_LINES]]
+        try:
+            position, header = find_header(enumerate(head, start=1), log.renames)
+        except InputError as error:
+            passed[name] = error
+            continue
+        file = log.add_file(f"{log.files[workbook.file].name} [{name}]", log.files[workbook.file].sha256)
+        grid = grid_of_rows(header, rows[position + 1 :], range(position + 2, len(rows) + 1), file)
+        title = " ".join(cell for row in head[:position] for cell in row if cell)
+        # Cells beside a sheet's table are remarks: unlike a stray separator, they shift nothing.
+        if len(grid):
+            grids.append(replace(grid, title=title, form="workbook sheet", overflow=None))
+        else:
+            log.reject_file(file, InputError("has a header but no rows."))
+    if len(passed) == len(chosen):
+        name, error = max(passed.items(), key=lambda item: item[1].line is not None)
+        raise InputError(f"in sheet {quoted(name)}, {error}", error.line, error.column)
+    for name, error in passed.items():
+        if error.line:
+            log.report("warning", workbook.file, f"sheet {quoted(name)} was passed over: {error}", error.line)
+        else:
+            log.report("note", workbook.file, f"sheet {quoted(name)} holds no known table.")
+    log.update_file(workbook.file, read_as="workbook")
+    return grids
+
+
+def _xlsx(data: bytes) -> Iterator[tuple[str, Rows]]:
+    import openpyxl
+
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    cells = 0
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # some programs state them wrongly
+        rows = []
+        for values in sheet.iter_rows(values_only=True):
+            cells += len(values) + 10
+            if cells > limits.SHEET_CELLS:
+                raise InputError(f"has more than the limit of {limits.SHEET_CELLS:,} cells. Save it as CSV.")
+            row = list(values)
+            while row and row[-1] is None:
+                row.pop()
+            rows.append(row)
+        yield sheet.title, rows
+
+
+def _xls(data: bytes) -> Iterator[tuple[str, Rows]]:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO())
+
+    def value(cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return "#ERROR" if cell.ctype in (xlrd.XL_CELL_ERROR, xlrd.XL_CELL_BOOLEAN) else cell.value
+
+    for sheet in book.sheets():
+        yield sheet.name, [[value(cell) for cell in row] for row in sheet.get_rows()]
