@@ -1,0 +1,1 @@
+"""Life table arithmetic, and model life tables with their coefficients."""

@@ -1,0 +1,68 @@
+"""Abridged life tables. Arrays are (series, ages), for ages 0, 1, 5, 10, ..., 110+."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, and_over
+from .coefficients import for_each_sex
+
+AGES = np.array([0, 1, *range(5, 115, 5)])
+RADIX = 100_000
+ADULT, OLD = (AGES >= 15) & (AGES < 60), (AGES >= 60) & (AGES < 75)
+
+
+@dataclass(frozen=True)
+class LifeTable:
+    mx: Array
+    qx: Array
+    ax: Array
+    lx: Array
+    dx: Array
+    Lx: Array
+    Tx: Array
+    ex: Array
+
+    def expectancy(self, age: int) -> Array:
+        return self.ex[:, list(AGES).index(age)]
+
+
+def hazard(rates: Array) -> Array:
+    """-ln(1 - 5qx) by Reed and Merrell, which keeps 5qx below 1 at any rate."""
+    return 5 * rates + rates**2
+
+
+def probability(rates: Array) -> Array:
+    """Of dying within consecutive five-year groups with these rates."""
+    return -np.expm1(-hazard(rates).sum(axis=1))
+
+
+def separation_factors(infant_rate: Array, sex: Array) -> tuple[Array, Array]:
+    """Years lived by those who die at age 0 and at 1 to 4 (Coale-Demeny West)."""
+    high = infant_rate >= 0.107
+    infants = np.where(high, 0.330, 0.045 + 2.684 * infant_rate), np.where(high, 0.350, 0.053 + 2.800 * infant_rate)
+    children = np.where(high, 1.352, 1.651 - 2.816 * infant_rate), np.where(high, 1.361, 1.522 - 1.518 * infant_rate)
+    return for_each_sex(*infants, sex), for_each_sex(*children, sex)
+
+
+def infant_probability(rate: Array, sex: Array) -> Array:
+    return rate / (1 + (1 - separation_factors(rate, sex)[0]) * rate)
+
+
+def life_table(rates: Array, q5_0: Array, sex: Array) -> LifeTable:
+    """From the rates at 0 and from 5 up; ages 1 to 4 take what remains of 5q0."""
+    mx, qx = rates.copy(), -np.expm1(-hazard(rates))
+    a0, a1 = separation_factors(mx[:, 0], sex)
+    qx[:, 0] = infant_probability(mx[:, 0], sex)
+    qx[:, 1] = 1 - (1 - q5_0) / (1 - qx[:, 0])
+    qx[:, -1] = 1
+    mx[:, 1] = qx[:, 1] / (4 - (4 - a1) * qx[:, 1])
+    lx = RADIX * np.cumprod(np.column_stack([np.ones(len(qx)), 1 - qx[:, :-1]]), axis=1)
+    dx = lx * qx
+    person_years = dx / mx
+    ax = 1 / mx - np.diff(AGES, append=AGES[-1]) * (1 - qx) / qx
+    ax[:, 0], ax[:, 1] = a0, a1
+    above = and_over(person_years)
+    return LifeTable(mx, qx, ax, lx, dx, person_years, above, above / lx)

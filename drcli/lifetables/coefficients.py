@@ -1,0 +1,31 @@
+"""The published tables that ship with the package.
+
+log_quadratic.csv: Wilmoth, Zureick, Canudas-Romo, Inoue and Sawyer (2012), "A flexible
+two-dimensional mortality model for use in indirect estimation", Population Studies 66(1),
+to four decimals as public copies give them. Age 1 is blank by design.
+
+coale_demeny_west.csv: life expectancy at ages 60 to 95 in the West family of Coale, Demeny and
+Vaughan (1983), with the death ratio 30d10/20d40 of Bennett and Horiuchi (1984), by level.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Array
+
+
+@cache
+def by_sex(name: str) -> Array:
+    """A table's numbers as (sex, rows, columns), males first."""
+    lines = (Path(__file__).parent / name).read_text(encoding="ascii").split()[1:]
+    rows = [line.split(",") for line in lines]
+    return np.array([[[float(cell or "nan") for cell in row[1:]] for row in rows if row[0] == sex] for sex in "mf"])
+
+
+def for_each_sex(male: Array, female: Array, sex: Array) -> Array:
+    """Each series' own value; both sexes take the mean."""
+    return np.choose(sex, [male, female, (male + female) / 2])
