@@ -1,0 +1,1 @@
+"""The methods. Arrays in, result tables out: no files and no printing."""

@@ -1,0 +1,1 @@
+"""The probabilistic evaluation of Li, Mi and Tang."""

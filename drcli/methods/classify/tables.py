@@ -1,0 +1,158 @@
+"""The t-test on each place's completeness values, and its category."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Array, group_rows
+from ...notes import OK, WARNING, Notes
+from ...series import Dataset
+from ...settings import Settings
+from ...settings.options import Classify
+from ..results import TEXT, WHOLE, Part, place_keys, reals, table
+from .values import BASES, CENSUS_YEAR, GIVEN, PERIOD, Values, candidates
+
+SCHEMA = (
+    {"n": WHOLE, **reals("completeness", "t", "t_critical", "p_value", "significance_index")}
+    | dict.fromkeys(("category", "interpretation", "basis"), TEXT)
+)  # fmt: skip
+DETAILS = {**reals("year", "q15_60_registered", "q15_60_dcmd", "completeness"), "basis": TEXT}
+CATEGORIES = {
+    "I": "evaluation failure",
+    "II": "probabilistically incomplete",
+    "III": "evaluation failure",
+    "IV": "probabilistically complete",
+}
+_WHAT_EACH_NEEDS = np.array(["rows of a completeness table", "census years with deaths", "periods"], dtype=object)
+WIDE_SPREAD = 0.1  # a standard deviation that leaves the test little power
+
+
+@dataclass(frozen=True)
+class _Sample:
+    place: Array
+    basis: Array  # (places)
+    values: Values  # on each place's basis, by place and year
+    owner: Array  # each value's position among the places
+
+
+def _sample(data: Dataset, settings: Settings) -> _Sample:
+    found, options = candidates(data, settings), settings.classify
+    seen = np.concatenate(
+        [data.periods.place, data.completeness.place[~data.completeness.rejected], data.lone_censuses]
+    )
+    place = seen[group_rows(seen)[1]]
+    position = np.zeros(place.max(initial=0) + 1, dtype=int)
+    position[place] = np.arange(len(place))
+    owner = position[found.place]
+    if options.basis == "auto":
+        given, years, periods = (
+            np.bincount(owner, (found.basis == basis) & ~found.notes.skipped, len(place)) for basis in range(3)
+        )
+        by_year = (years >= options.min_n) | ((years > 0) & (years >= periods)) | np.isin(place, data.lone_censuses)
+        tabled = (given > 0) | ~np.isin(place, np.concatenate([data.periods.place, data.lone_censuses]))
+        basis = np.select([tabled, by_year], [GIVEN, CENSUS_YEAR], PERIOD)
+    else:
+        basis = np.full(len(place), list(BASES).index(options.basis))
+    rows = np.flatnonzero(found.basis == basis[owner])
+    rows = rows[np.lexsort((found.year[rows], owner[rows]))]
+    return _Sample(place, basis, found.take(rows), owner[rows])
+
+
+def details(data: Dataset, settings: Settings) -> pd.DataFrame:
+    sample = _sample(data, settings)
+    values = sample.values
+    rows = Part(sample.owner, values.notes, {"year": values.year, "basis": BASES[values.basis]}, values.values)
+    empty = np.setdiff1d(np.arange(len(sample.place)), sample.owner)
+    notes = Notes.blank(len(empty))
+    notes.skip(True, "no values on this basis")
+    none = Part(empty, notes, {"basis": BASES[sample.basis[empty]]}, {})
+    return table(place_keys(data, sample.place), [rows, none], DETAILS)
+
+
+def classify(data: Dataset, settings: Settings) -> pd.DataFrame:
+    sample, options = _sample(data, settings), settings.classify
+    usable = ~sample.values.notes.skipped
+    owner, size = sample.owner[usable], len(sample.place)
+    n = np.bincount(owner, minlength=size)
+    with np.errstate(all="ignore"):
+
+        def centred(values: Array) -> tuple[Array, Array]:
+            mean = np.bincount(owner, values[usable], size) / n
+            return mean, values[usable] - mean[owner]
+
+        mean, deviation = centred(sample.values.scalar("completeness"))
+        time = centred(sample.values.year)[1]
+        squares = np.bincount(owner, deviation**2, size)
+        correlation = np.bincount(owner, deviation * time, size) / np.sqrt(squares * np.bincount(owner, time**2, size))
+        # Rounding keeps 0.95, 0.95, 0.95 at a mean of exactly 0.95, with no spread.
+        mean, spread = np.round(mean, 12), np.round(np.sqrt(squares / (n - 1)), 12)
+        figures = t_test(mean, spread, n, options.alpha)
+    significant, high = np.abs(figures["t"]) > figures["t_critical"], mean > options.threshold
+    code = np.where(significant, np.where(high, 0, 1), np.where(high, 3, 2))
+    figures["category"] = np.array(list(CATEGORIES), dtype=object)[code]
+    figures["interpretation"] = np.array(list(CATEGORIES.values()), dtype=object)[code]
+    notes = _notes(data, sample, n, options)
+    _explain_categories(notes, figures["category"], mean, spread, correlation, n)
+    notes = _with_remarks_on_values(notes, sample)
+    labels = {"n": n, "basis": BASES[sample.basis]}
+    part = Part(np.arange(size), notes, labels, figures | {"completeness": mean})
+    return table(place_keys(data, sample.place), [part], SCHEMA)
+
+
+def t_test(mean: Array, spread: Array, n: Array, alpha: float) -> dict[str, Array]:
+    """T = (1 - mean) / (S / sqrt(n)): one-tailed for T >= 0, two-tailed for T < 0."""
+    from scipy.special import stdtr, stdtrit
+
+    t = np.where(mean == 1, 0, (1 - mean) / (spread / np.sqrt(n)))
+    freedom, tails = np.maximum(n - 1, 1), np.where(t < 0, 2, 1)
+    case, first = group_rows(freedom, tails)
+    critical = -stdtrit(freedom[first], alpha / tails[first])[case]
+    p_value = tails * stdtr(freedom, -np.abs(t))
+    return {"t": t, "t_critical": critical, "p_value": p_value, "significance_index": np.abs(t) / critical - 1}
+
+
+def _first_text(sample: _Sample, chosen: Array) -> Array:
+    """For each place, the note of its first chosen value."""
+    texts = np.full(len(sample.place), "", dtype=object)
+    texts[sample.owner[chosen][::-1]] = sample.values.notes.text[chosen][::-1]
+    return texts
+
+
+def _notes(data: Dataset, sample: _Sample, n: Array, options: Classify) -> Notes:
+    notes, unit = Notes.blank(len(n)), _WHAT_EACH_NEEDS[sample.basis]
+    lost = _first_text(sample, sample.values.notes.skipped)
+    lost[np.isin(sample.place, data.lone_censuses) & (sample.basis != GIVEN)] = "only one census"
+    lacks = f"needs {options.min_n} {{}} and has {{}}"
+    notes.skip((n < options.min_n) & (lost != ""), lacks + ": {}", unit, n, lost)
+    notes.skip(n < options.min_n, lacks, unit, n)
+    notes.warn(n == 2, "two values give an unreliable variance: the paper's test failed in 82% of such cases")
+    notes.say(lost != "", "some values are missing: {}", lost)
+    notes.warn(np.isin(sample.place, data.completeness.place[data.completeness.rejected]), "a value was rejected")
+    return notes
+
+
+def _explain_categories(notes: Notes, category: Array, mean: Array, spread: Array, trend: Array, n: Array) -> None:
+    notes.say((category == "I") & (mean > 1), "significantly above 1: the censuses probably undercount the old")
+    notes.say((category == "I") & (mean <= 1), "just under 1: a small shortfall, precisely measured")
+    drifting = (np.abs(trend) > 0.8) & (spread > 0.03) & (n > 2)
+    direction = np.where(trend > 0, "rising", "falling")
+    notes.say((category == "III") & drifting, "likely cause: a {} trend, so the values have no one mean", direction)
+    notes.say((category == "III") & ~drifting & (n <= 4), "likely cause: few values")
+    notes.say((category == "III") & ~drifting & (n > 4), "likely cause: the values vary widely")
+    notes.warn(
+        (category == "IV") & ((spread > WIDE_SPREAD) | (mean > 1.2)),
+        "weak evidence: the values vary widely or lie far above 1, so a shortfall could go unseen",
+    )
+    notes.warn(spread == 0, "the values are all equal, so T says nothing about their precision")
+
+
+def _with_remarks_on_values(notes: Notes, sample: _Sample) -> Notes:
+    own = sample.values.notes
+    for level, add in ((WARNING, notes.warn), (OK, notes.say)):
+        texts = _first_text(sample, (own.level == level) & (own.text != ""))
+        add(texts != "", "{}", texts)
+    notes.say(sample.basis == PERIOD, "neighbouring periods share a census, so the values are not quite independent")
+    return notes

@@ -1,0 +1,40 @@
+"""Following cohorts from one census to the next: shared by ICSE and the cohort methods."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array, older
+from ..notes import Notes
+from ..series import Block
+
+SHORTEST_INTERVAL = 3
+LONGEST_INTERVAL = 15
+FARTHEST_MOVE = 2.05  # "about two years"
+
+
+def cohort_events(events: Array, window: int) -> Array:
+    """What befalls the cohort aged x at the start, from a window's events by age.
+
+    Events are spread evenly over age and time: d(x)/4 + d(x+5)/2 + d(x+10)/4 in ten years,
+    and d(x)/2 + d(x+5)/2 in five. The same holds for sums from x up.
+    """
+    if window == 5:
+        return (events + older(events)) / 2
+    return events / 4 + older(events) / 2 + older(events, 2) / 4
+
+
+def check_interval(block: Block, notes: Notes, longest: float = LONGEST_INTERVAL) -> None:
+    interval = np.round(block.periods.interval, 1)
+    reason = "the censuses are {} years apart, "
+    notes.skip(block.periods.interval >= longest, reason + f"and must be less than {longest:g}", interval)
+    notes.skip(block.periods.interval < SHORTEST_INTERVAL, reason + "and must be at least 3", interval)
+
+
+def years_moved(block: Block, start: Array) -> Array:
+    """How far the farther census lies from its end of the window."""
+    return np.maximum(np.abs(start - block.periods.date1), np.abs(start + block.window - block.periods.date2))
+
+
+def warn_of_move(notes: Notes, moved: Array) -> None:
+    notes.warn(moved > FARTHEST_MOVE, "a census was moved {} years to fit the window", np.round(moved, 1))

@@ -1,0 +1,1 @@
+"""Old-age mortality from two censuses (Li, Mi, Gerland, Li and Sun 2018)."""

@@ -1,0 +1,1 @@
+"""The death distribution methods."""

@@ -1,0 +1,151 @@
+"""Running a death distribution method on a block: its points, its range, its fit and its notes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...arrays import Array, and_over
+from ...notes import Notes
+from ...series import Block, Periods, age_column, column_ages
+from ...settings.options import Ddm
+from ..cohorts import check_interval, warn_of_move, years_moved
+from . import balance, un2019
+from .choices import Choices
+from .fits import AUTO, FEWEST_POINTS, Fit, Fitter, best_range, within
+from .lines import mean
+from .seg import Generations
+
+HIGHEST_OPEN_AGE = 95
+PLAUSIBLE = (0.2, 1.2)
+LARGE_COVERAGE_CHANGE = 0.05
+POOR_FIT = 0.15  # residual, as a share of the points' spread (lines) or of the estimate (SEG)
+FEW_DEATHS = 100
+
+
+def usable_open_age(periods: Periods) -> Array:
+    """The open age, lowered to 95 and then below any old age group in which a census counted nobody."""
+    pop1, pop2 = periods.values["pop1"], periods.values["pop2"]
+    ages, open_age = column_ages(pop1.shape[1]), np.minimum(periods.open_age, HIGHEST_OPEN_AGE)
+    floor = np.maximum(60, periods.first_age + 10)
+    empty = ((pop1 == 0) | (pop2 == 0)) & (ages >= floor[:, None]) & (ages <= open_age[:, None])
+    rows = np.flatnonzero(empty.any(axis=1))
+    lowest = ages[empty[rows].argmax(axis=1)]
+    at = np.arange(len(rows)), age_column(lowest)
+    nobody_above = (and_over(pop1[rows])[at] == 0) | (and_over(pop2[rows])[at] == 0)
+    open_age[rows] = lowest - 5 * nobody_above
+    return open_age
+
+
+@dataclass(frozen=True)
+class Outcome:
+    fit: Fit
+    completeness: Array  # as reported
+    lower: Array
+    upper: Array
+    notes: Notes
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """One block under one choice of ranges. GGB is fitted once, and serves GGB-SEG."""
+
+    block: Block
+    options: Ddm
+    choices: Choices
+
+    @cached_property
+    def ggb(self) -> Outcome:
+        return self._run("ggb")
+
+    def outcome(self, method: str) -> Outcome:
+        return self.ggb if method == "ggb" else self._run(method)
+
+    @cached_property
+    def _series_notes(self) -> Notes:
+        block, periods = self.block, self.block.periods
+        notes = block.notes_with_deaths()
+        notes.skip(np.nansum(block.deaths, axis=1) == 0, "no deaths were registered")
+        nobody = (np.nansum(block.pop1, axis=1) == 0) | (np.nansum(block.pop2, axis=1) == 0)
+        notes.skip(nobody, "a census counted nobody")
+        notes.skip(periods.interval < 1, "the censuses are less than a year apart")
+        notes.say(
+            np.minimum(periods.open_age, HIGHEST_OPEN_AGE) > block.open_age,
+            f"closed at {block.open_age}+ because an older group is empty",
+        )
+        return notes
+
+    def _run(self, method: str) -> Outcome:
+        block, notes = self.block, self._series_notes[:]
+        legacy = bool(self.options.preset) and method in un2019.METHODS
+        notes.say(legacy, un2019.NOTE)
+        valid, fitter = self._prepare(method, legacy, notes)
+        lower, upper = self.choices.ranges(method, block)
+        if legacy and method != "ggb":  # one automatic range serves all three
+            notes.skip((lower == AUTO) & self.ggb.notes.skipped, "{}", self.ggb.notes.text)
+            lower, upper = np.where(lower == AUTO, (self.ggb.lower, self.ggb.upper), (lower, upper))
+        elif (lower == AUTO).any():
+            found = best_range(block.ages, valid, lambda used: fitter(used).residual)
+            lower, upper = np.where(lower == AUTO, found, (lower, upper))
+            notes.skip(lower == AUTO, "no run of eight usable points within ages 15-75: give --ages")
+        used = within(block.ages, lower, upper) & valid
+        first, last = block.ages[used.argmax(axis=1)], block.ages[::-1][used[:, ::-1].argmax(axis=1)]
+        count = used.sum(axis=1)
+        cause = f"the ages run from {block.first_age} to {block.open_age}+, or some groups are empty"
+        notes.skip(count < FEWEST_POINTS, "fewer than three usable points at {}-{}: " + cause, lower, upper)
+        notes.say((first > lower) | (last < upper), "the range {}-{} was shortened to fit the ages given", lower, upper)
+        notes.warn(5 * (count - 1) < last - first, "points at empty age groups were left out")
+        fit = fitter(used)
+        completeness = un2019.reported_completeness(method, fit) if legacy else fit.completeness
+        self._judge(method, fit, first, notes)
+        return Outcome(fit, completeness, first, last, notes)
+
+    def _prepare(self, method: str, legacy: bool, notes: Notes) -> tuple[Array, Fitter]:
+        """The points that the method can use, and its fit to any choice of them."""
+        block, line = self.block, self.options.line
+        if method in balance.COHORT_METHODS:
+            check_interval(block, notes)
+            warn_of_move(notes, years_moved(block, block.centred_start))
+            points = balance.cohort_survival(block, method)
+            return points.valid, lambda used: points.fit(used, line or "ols")
+        if method in ("ggb", "bgb"):
+            points = (balance.brass_growth_balance if method == "bgb" else balance.generalized_growth_balance)(block)
+            if legacy:
+                valid = un2019.valid_points(block, points.x + points.y)
+                return valid, lambda used: un2019.growth_balance(block, points, used, line or "rma")
+            notes.say(method == "bgb", "assumes a stable population")
+            return points.valid, lambda used: points.fit(used, line or "rma")
+        compare = self.options.seg_compare or ("exact_age" if legacy else "age_group")
+        generations = (un2019.LegacyGenerations if legacy else Generations)(
+            block, compare == "exact_age", self.choices.open_expectancy(block), np.full(len(block), np.nan)
+        )
+        if method == "ggbseg":
+            notes.skip(self.ggb.notes.skipped, "GGB gave no census ratio: {}", self.ggb.notes.text)
+            generations = replace(generations, census_ratio=self.ggb.fit.census_ratio)
+        generations.explain(notes)
+        ratios = generations.ratios()
+        if method == "seg-delta":
+            return generations.valid(ratios), generations.fit_delta
+        return generations.valid(ratios), lambda used: generations.fit(ratios, used)
+
+    def _judge(self, method: str, fit: Fit, first: Array, notes: Notes) -> None:
+        block, completeness = self.block, fit.completeness
+        deaths = np.where(block.ages >= first[:, None], block.deaths, 0).sum(axis=1) * block.periods.interval
+        notes.skip(deaths == 0, "no deaths were registered at these ages")
+        if method == "seg-delta":
+            notes.skip(np.isnan(completeness), "no change of coverage makes the ratios level")
+        rising = np.where(fit.used, (fit.x - mean(fit.x, fit.used)[:, None]) * fit.y, 0).sum(axis=1) > 0
+        notes.skip(~np.isnan(fit.slope) & ~rising, "the points do not rise with the death rate")
+        ratio = np.ones(len(block)) if method in ("seg", "bgb") else fit.census_ratio
+        sound = (completeness > 0) & (ratio > 0) & np.isfinite(completeness * ratio)
+        notes.skip(~sound, "the points give no positive estimate")
+        notes.warn(fit.misfit > POOR_FIT, "poor fit: look at the points (--details or --plots)")
+        notes.warn(completeness > PLAUSIBLE[1], "implausibly high: suspect migration, ages, coverage or --deaths")
+        notes.warn(completeness < PLAUSIBLE[0], "implausibly low, or too low to correct deaths by: check --deaths")
+        change = np.abs(np.log(ratio)) > np.log1p(LARGE_COVERAGE_CHANGE)
+        notes.warn(change, "large change in census coverage (over 5%), or migration")
+        notes.warn(deaths < FEW_DEATHS, f"fewer than {FEW_DEATHS} deaths at these ages")
+        notes.warn(block.periods.interval >= 15, "the censuses are 15 or more years apart")
+        notes.warn(block.periods.interval < 3, "the censuses are less than 3 years apart")

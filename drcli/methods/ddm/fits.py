@@ -1,0 +1,60 @@
+"""What every death distribution method returns, and the choice of its age range."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array
+
+FEWEST_POINTS = 3
+AUTO_AGES = (15, 75)
+AUTO_POINTS = 8
+AUTO = -1  # stands for an end of a range that is to be searched for
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`x`, `y`, `fitted` and `used` are (series, ages); the rest are (series)."""
+
+    completeness: Array  # relative to the censuses' mean coverage
+    census_ratio: Array  # k1/k2; NaN where the method gives none
+    slope: Array
+    intercept: Array
+    x: Array
+    y: Array
+    fitted: Array
+    used: Array
+    residual: Array  # root mean square, over the used points
+    misfit: Array  # the residual as a share of what the method measures
+
+
+Fitter = Callable[[Array], Fit]  # from the points to use
+
+
+def within(ages: Array, lower: Array | int, upper: Array | int) -> Array:
+    return (ages >= np.reshape(lower, (-1, 1))) & (ages <= np.reshape(upper, (-1, 1)))
+
+
+def admissible_ranges(last_point: int) -> Iterator[tuple[int, int]]:
+    """Runs of eight or more points within 15-75: the longest first, then the youngest."""
+    youngest, oldest = AUTO_AGES[0], min(AUTO_AGES[1], last_point)
+    for span in range(oldest - youngest, 5 * (AUTO_POINTS - 1) - 1, -5):
+        for lower in range(youngest, oldest - span + 1, 5):
+            yield lower, lower + span
+
+
+def best_range(ages: Array, valid: Array, residual: Callable[[Array], Array]) -> tuple[Array, Array]:
+    """Each series' range with the smallest residual; AUTO where it has no run of valid points."""
+    lower, upper = np.full(len(valid), AUTO), np.full(len(valid), AUTO)
+    smallest = np.full(len(valid), np.inf)
+    for first, last in admissible_ranges(int(ages[-1])):
+        run = within(ages, first, last)
+        whole = (valid | ~run).all(axis=1)
+        if whole.any():
+            found = residual(run & valid)
+            better = whole & (found < smallest * (1 - 1e-9) - 1e-14)  # a tie, to rounding, keeps the earlier
+            lower[better], upper[better], smallest[better] = first, last, found[better]
+    return lower, upper

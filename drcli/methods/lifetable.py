@@ -1,0 +1,55 @@
+"""Model life tables from one, two or three probabilities of dying."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array
+from ..lifetables import log_quadratic
+from ..lifetables.arithmetic import AGES, LifeTable
+from ..notes import Notes
+from ..series import BLOCK_SIZE, SEXES, Columns, Dataset
+from ..settings.options import Lifetable
+from .results import WHOLE, Part, place_keys, reals, skipped_rows, spread, table
+
+SCHEMA = {"age": WHOLE, **reals(*(field.name for field in fields(LifeTable)))}
+
+
+def for_mortality_table(data: Dataset) -> pd.DataFrame:
+    rows = data.mortality.take(~data.mortality.rejected)
+    return _life_tables(rows, place_keys(data, rows.place) | {"year": rows.year})
+
+
+def for_probabilities(options: Lifetable, sexes: Sequence[str]) -> pd.DataFrame:
+    sex = np.array([list(SEXES).index(name) for name in sexes])
+    values = {name: np.full(len(sex), value) for name, value in vars(options).items() if value is not None}
+    return _life_tables(Columns(values, sex), {"location": np.full(len(sex), "Model", object), "sex": SEXES[sex]})
+
+
+def _life_tables(inputs: Columns, keys: Mapping[str, Array]) -> pd.DataFrame:
+    """A table for each row of `inputs`, which holds `q5_0` and perhaps `q45_15` and `q15_60`."""
+
+    def parts() -> Iterator[Part]:
+        for start in range(0, len(inputs), BLOCK_SIZE):
+            index = np.arange(start, min(start + BLOCK_SIZE, len(inputs)))
+            rows, notes = inputs.take(index), Notes.blank(len(index))
+            q5_0, q45_15, q15_60 = (rows.scalar(name) for name in ("q5_0", "q45_15", "q15_60"))
+            notes.skip(np.isnan(q5_0), "5q0 is not given")
+            two = log_quadratic.two_inputs(q5_0, q45_15, rows.sex)
+            notes.skip(np.isnan(two.q15_60), "5q0 and 45q15 are outside the model's reach: no life table has both")
+            three = log_quadratic.three_inputs(two, q15_60)
+            notes.skip(np.isnan(three.q15_60), "15q60 is outside the model's reach for this 5q0 and 45q15")
+            log_quadratic.explain(three, notes)
+            notes.warn(np.abs(three.alpha) > np.log(3), "15q60 is far from what the other inputs suggest")
+            yield from life_table_rows(index, three.life_table(), notes)
+
+    return table(keys, parts(), SCHEMA)
+
+
+def life_table_rows(index: Array, life: LifeTable, notes: Notes) -> list[Part]:
+    rows = spread(index, notes, len(AGES), {}, {"age": AGES, **vars(life)})
+    return [rows.take(~rows.notes.skipped), skipped_rows(index, notes)]
