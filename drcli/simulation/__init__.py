@@ -1,0 +1,1 @@
+"""Simulated populations with known truth. Nothing here uses an estimator's formulas."""

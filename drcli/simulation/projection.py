@@ -1,0 +1,121 @@
+"""A cohort projection by single years of age and time. Arrays are (places, sex, ages), males first.
+
+Within a year, a cohort spends half its time at each of two ages and meets each age's death rate.
+Migrants arrive at mid-year. The projection starts from a stable population 60 years before the
+first census, so that changing fertility and mortality have marked every age by then.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+
+AGES = np.arange(111)
+RUN_IN = 60
+_MIDDLE = AGES + 0.5
+_BOYS_AND_GIRLS = np.array([0.512, 0.488])
+
+
+@dataclass(frozen=True)
+class History:
+    """What shapes each place's true population: arrays of (places)."""
+
+    life_expectancy: Array  # female, at the first census
+    mortality_decline: Array
+    ageing: Array  # the Gompertz slope
+    male_excess: Array
+    fertility: Array
+    fertility_decline: Array
+    fertility_wave: Array  # the phase of a mild baby boom and bust
+    migration: Array  # net, a year, per person
+    migrant_age: Array  # where migration peaks
+    old_migrants: Array  # the migration rate of the old, relative to that peak
+
+
+@dataclass(frozen=True)
+class Year:
+    year: int
+    population: Array  # on 1 January
+    next_population: Array
+    deaths: Array
+    migrants: Array
+    rates: Array
+
+
+def death_rates(history: History, level: Array) -> Array:
+    """Childhood, background, young-adult and senescent mortality, each moving with `level` at its own pace."""
+    level, male = level[:, None, None], np.array([1.0, 0.0])[:, None]
+    excess = history.male_excess[:, None, None] * male
+    childhood = np.exp(1.6 * level) * (0.034 * (AGES == 0) + 0.008 * np.exp(-0.6 * AGES)) * (1 + 0.2 * male)
+    background = np.exp(1.3 * level) * 0.0007
+    hump = np.exp(0.5 * level) * (0.0003 + 0.003 * excess) * np.exp(-((np.log(_MIDDLE / 26) / 0.35) ** 2))
+    fading = np.clip((105 - _MIDDLE) / 45, 0.1, 1)  # differences narrow at the highest ages
+    senescent = 0.032 * np.exp(history.ageing[:, None, None] * (_MIDDLE - 70) + (0.5 * level + excess) * fading)
+    return childhood + background + hump + senescent / (1 + senescent)
+
+
+def survivors(rates: Array) -> Array:
+    """To the middle of each year of age, from one birth."""
+    return np.exp(rates / 2 - np.cumsum(rates, axis=-1))
+
+
+def _level_for(history: History) -> Array:
+    low, high = np.full(len(history.ageing), -6.0), np.full(len(history.ageing), 3.0)
+    for _ in range(24):
+        middle = (low + high) / 2
+        too_long = survivors(death_rates(history, middle))[:, 1].sum(axis=1) > history.life_expectancy
+        low, high = np.where(too_long, middle, low), np.where(too_long, high, middle)
+    return low
+
+
+def _birth_rates(history: History, years: float) -> Array:
+    """By mother's age, `years` after the first census. The fall starts 20 years before it."""
+    shape = np.clip(_MIDDLE - 15, 0, None) ** 2.5 * np.exp(-(_MIDDLE - 15) / 4) * (AGES < 50)
+    total = 1.7 + (history.fertility - 1.7) * np.exp(-history.fertility_decline * max(years, -20))
+    total = np.clip(total, 0.8, 8.5) * (1 + 0.05 * np.sin(years / 5 + history.fertility_wave))
+    return total[:, None] * shape / shape.sum()
+
+
+def _migration_pattern(history: History) -> Array:
+    """Children with their parents, a peak in early adulthood and a floor, after Rogers and Castro."""
+    offset = _MIDDLE - history.migrant_age[:, None] + 3.5
+    labour = np.exp(-0.1 * offset - np.exp(-0.35 * offset))
+    pattern = 0.4 * np.exp(-0.1 * _MIDDLE) + labour / labour.max(axis=1, keepdims=True)
+    return (pattern + history.old_migrants[:, None])[:, None, :] * np.array([1.1, 0.9])[:, None]
+
+
+def project(history: History, first_year: int, last_year: int) -> Iterator[Year]:
+    """Each year from the first to the last, for a population of arbitrary size."""
+    level, pattern = _level_for(history), _migration_pattern(history)
+
+    def rates_after(years: float) -> Array:
+        return death_rates(history, np.minimum(level - 2 * history.mortality_decline * max(years, -35), level + 1.2))
+
+    alive = survivors(rates_after(-RUN_IN))
+    daughters = alive[:, 1] * _birth_rates(history, -RUN_IN) * _BOYS_AND_GIRLS[1]
+    growth = np.log(daughters.sum(axis=1)) * daughters.sum(axis=1) / (daughters * _MIDDLE).sum(axis=1)
+    population = alive * _BOYS_AND_GIRLS[:, None] * np.exp(-growth[:, None, None] * _MIDDLE)
+    for year in range(first_year - RUN_IN, last_year + 1):
+        rates = rates_after(year - first_year)
+        dying = -np.expm1(-rates / 2)
+        deaths = population * dying
+        mid_year = np.zeros_like(population)  # by age in the second half of the year
+        mid_year[..., 1:] = (population - deaths)[..., :-1]
+        mid_year[..., -1] += (population - deaths)[..., -1]
+        births = (mid_year[:, 1] * _birth_rates(history, year - first_year)).sum(axis=1)
+        mid_year[..., 0] = births[:, None] * _BOYS_AND_GIRLS
+        weights = mid_year * pattern
+        rate = history.migration * (year >= first_year - 15) * mid_year.sum(axis=(1, 2)) / weights.sum(axis=(1, 2))
+        arriving = weights * rate[:, None, None]
+        late_deaths = (mid_year + arriving) * dying
+        following = mid_year + arriving - late_deaths
+        if year >= first_year:
+            migrants = arriving / 2  # half arrive before their birthday
+            migrants[..., :-1] += arriving[..., 1:] / 2
+            migrants[..., 0] += arriving[..., 0] / 2
+            yield Year(year, population, following, deaths + late_deaths, migrants, rates)
+        population = following

@@ -1,0 +1,166 @@
+"""A simulated study: the tables that an analyst would have, and the truth behind them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array
+from ..problems import SettingsError
+from ..settings.options import Simulate
+from .observation import Errors, counted, misreported, registered
+from .projection import History, Year, project
+
+ADULT_AGE = 15
+_PLACES_AT_ONCE = 500
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Simulated tables. `periods` repeats the censuses and deaths as a period table, with the true migrants."""
+
+    censuses: pd.DataFrame
+    deaths: pd.DataFrame
+    mortality: pd.DataFrame
+    periods: pd.DataFrame
+    truth: pd.DataFrame
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
+@dataclass(frozen=True)
+class Design:
+    names: list[str]
+    dates: tuple[float, ...]
+    open_age: int
+    population: Array  # (places), at the first census
+    history: History
+    errors: Errors
+    noise: bool
+
+
+def simulate(options: Simulate) -> Simulation:
+    if len(options.coverage) not in (1, len(options.censuses)):
+        raise SettingsError(f"coverage: give one value, or one for each of the {len(options.censuses)} censuses.")
+    name = options.name if "simulated" in options.name.lower() else f"Simulated {options.name}"
+    digits = len(str(options.places))
+    names = [name] if options.places == 1 else [f"{name} {n:0{digits}}" for n in range(1, options.places + 1)]
+    random = np.random.default_rng(options.seed)
+    parts = [
+        run_design(design_of(options, names[start : start + _PLACES_AT_ONCE], random), random)
+        for start in range(0, len(names), _PLACES_AT_ONCE)
+    ]
+    return pooled(parts)
+
+
+def pooled(parts: list[Simulation]) -> Simulation:
+    return Simulation(*(pd.concat([getattr(p, f.name) for p in parts], ignore_index=True) for f in fields(Simulation)))
+
+
+def design_of(options: Simulate, names: list[str], random: np.random.Generator) -> Design:
+    """The options' values for every place, with an age pattern of mortality and migration drawn for each."""
+    size, censuses = len(names), len(options.censuses)
+
+    def each(name: str) -> Array:
+        return np.full(size, getattr(options, name))
+
+    def by_census(value: Any) -> Array:
+        return np.broadcast_to(value, (size, censuses))
+
+    history = History(
+        life_expectancy=each("life_expectancy"),
+        mortality_decline=each("mortality_decline"),
+        ageing=random.uniform(0.085, 0.11, size),
+        male_excess=random.uniform(0.2, 0.55, size),
+        fertility=each("fertility"),
+        fertility_decline=each("fertility_decline"),
+        fertility_wave=random.uniform(0, 2 * np.pi, size),
+        migration=each("migration") / 1000,
+        migrant_age=random.uniform(20, 28, size),
+        old_migrants=random.uniform(0.01, 0.1, size),
+    )
+    errors = Errors(
+        completeness=each("completeness"),
+        completeness_trend=each("completeness_trend"),
+        completeness_by_age=each("completeness_by_age"),
+        coverage=by_census(options.coverage) * np.exp(random.normal(0, options.coverage_error, (size, censuses))),
+        child_undercount=by_census(options.child_undercount),
+        young_adult_undercount=by_census(options.young_adult_undercount),
+        heaping=each("heaping"),
+        census_exaggeration=each("census_exaggeration"),
+        death_exaggeration=each("death_exaggeration"),
+    )
+    return Design(names, options.censuses, options.open_age, each("population"), history, errors, options.noise)
+
+
+def run_design(design: Design, random: np.random.Generator) -> Simulation:
+    dates, errors = np.array(design.dates), design.errors
+    years = list(project(design.history, int(dates[0]), int(dates[-1])))
+    calendar = np.array([year.year for year in years])
+    true = [_population_at(years[int(date) - calendar[0]], date % 1) for date in dates]
+    scale = (design.population / true[0].sum(axis=(1, 2)))[:, None, None]
+    ages = np.array([0, 1, *range(5, design.open_age + 1, 5)])
+
+    def published(counts: Array, exaggeration: Array) -> Array:
+        grouped = np.add.reduceat(misreported(counts * scale, errors.heaping, exaggeration), ages, axis=-1)
+        return random.poisson(grouped) if design.noise else grouped
+
+    found = [counted(population, errors, census) for census, population in enumerate(true)]
+    recorded = [registered(year.deaths, errors, year.year + 0.5 - dates[[0, -1]].mean()) for year in years]
+    censuses = np.stack([published(counts, errors.census_exaggeration) for counts in found], axis=2)
+    deaths = np.stack([published(counts, errors.death_exaggeration) for counts in recorded], axis=2)
+    rates = np.stack([year.rates for year in years], axis=2)
+
+    share = np.clip(np.minimum(calendar + 1, dates[1:, None]) - np.maximum(calendar, dates[:-1, None]), 0, None)
+
+    def over_periods(annual: Array) -> Array:
+        return np.einsum("py,lsy...->lsp...", share, annual)
+
+    def adults(counts: list[Array]) -> Array:
+        return np.stack([entry[..., ADULT_AGE:].sum(axis=-1) for entry in counts], axis=2)
+
+    migrants = np.stack([np.add.reduceat(year.migrants * scale, ages, axis=-1) for year in years], axis=2)
+    share_registered = over_periods(adults(recorded)) / over_periods(adults([year.deaths for year in years]))
+    coverage = adults(found) / adults(true)
+    span = {"date1": dates[:-1], "date2": dates[1:]}
+    truth = {
+        "completeness": share_registered / np.sqrt(coverage[..., :-1] * coverage[..., 1:]),
+        "share_registered": share_registered,
+        "census_ratio": coverage[..., :-1] / coverage[..., 1:],
+        **_probabilities(over_periods(rates) / np.diff(dates)[:, None]),
+    }
+    by_age = {name: time[:, None] for name, time in span.items()}
+    counts = {"pop1": censuses[:, :, :-1], "pop2": censuses[:, :, 1:], **by_age}
+    counts |= {"deaths_total": over_periods(deaths), "migrants_total": over_periods(migrants)}
+    child_and_adult = {name: q for name, q in _probabilities(rates).items() if name != "q15_60"}
+    return Simulation(
+        censuses=_frame(design.names, {"age": ages, "date": dates[:, None], "population": censuses}),
+        deaths=_frame(design.names, {"age": ages, "year": calendar[:, None], "deaths": deaths}),
+        mortality=_frame(design.names, {"year": calendar, **child_and_adult}),
+        periods=_frame(design.names, {"age": ages, **counts}),
+        truth=_frame(design.names, span | truth),
+    )
+
+
+def _population_at(year: Year, fraction: float) -> Array:
+    return year.population * (1 - fraction) + year.next_population * fraction
+
+
+def _probabilities(rates: Array) -> dict[str, Array]:
+    spans = {"q5_0": slice(0, 5), "q45_15": slice(15, 60), "q15_60": slice(60, 75)}
+    return {name: -np.expm1(-rates[..., ages].sum(axis=-1)) for name, ages in spans.items()}
+
+
+def _frame(names: list[str], columns: dict[str, Array]) -> pd.DataFrame:
+    """A long table from arrays that broadcast to (places, sex, ...)."""
+    shape = np.broadcast_shapes(*(values.shape for values in columns.values()))
+    each = int(np.prod(shape[2:]))
+    keys = {
+        "location": np.repeat(np.array(names, dtype=object), 2 * each),
+        "sex": np.tile(np.repeat(np.array(["m", "f"], dtype=object), each), len(names)),
+    }
+    return pd.DataFrame(keys | {name: np.broadcast_to(values, shape).ravel() for name, values in columns.items()})
