@@ -22,6 +22,12 @@ def documents(paths: Sequence[str], log: Log) -> Iterator[Text | Workbook]:
     """Every table that the paths name, directly or through lists, each once."""
     seen: set[tuple[int, int]] = set()
 
+    def walk_all(paths: list[str], depth: int) -> Iterator[Text | Workbook]:
+        log.named += len(paths)
+        for path in paths:
+            log.opened += 1
+            yield from walk(path, depth)
+
     def walk(path: str, depth: int) -> Iterator[Text | Workbook]:
         if path != "-" and (identity := _identity(path)):
             if identity in seen:
@@ -36,14 +42,11 @@ def documents(paths: Sequence[str], log: Log) -> Iterator[Text | Workbook]:
                     continue
                 log.update_file(document.file, read_as="file list")
                 if log.files[document.file].name in (path, "standard input"):  # not inside an archive
-                    for entry in _listed(document, os.path.dirname(path), log):
-                        yield from walk(entry, depth + 1)
+                    yield from walk_all(list(_listed(document, os.path.dirname(path), log)), depth + 1)
             else:
                 yield document
 
-    for given in paths:
-        for path in _expand(given, "") or [given]:
-            yield from walk(path, 0)
+    yield from walk_all([path for given in paths for path in _expand(given, "") or [given]], 0)
 
 
 def _identity(path: str) -> tuple[int, int] | None:

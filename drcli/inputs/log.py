@@ -17,6 +17,7 @@ class Log:
         self.settings = settings
         self.renames = tuple(settings.columns.items())
         self.files: list[InputFile] = []
+        self.named = self.opened = 0  # files, for the progress bar
         self.locations: list[str] = []
         self._problems: list[tuple[int, Problem]] = []
         self._numbers: dict[str, int] = {}

@@ -154,11 +154,10 @@ def _unproven_mark(grid: Grid, column: int, cells: dict[int, _Cells], of_file: s
         return of_file
     seen = "," if "," in doubtful[0] else "."
     texts = [text for other in cells.values() for text in other.text.values]
-    if any((other.values >= 1000).any() for other in cells.values()) or any(
-        text.isdigit() and len(text) > 3 for text in texts
-    ):
-        if seen == "." or grid.separator != ",":
-            return seen  # this file does not mark its thousands
+    unmarked = any((other.values >= 1000).any() for other in cells.values())
+    unmarked |= any(text.isdigit() and len(text) > 3 for text in texts)
+    if unmarked and (seen == "." or grid.separator != ","):
+        return seen  # this file does not mark its thousands
     if grid.separator == "," and (seen == "," or not any(text.isdigit() for text in part.text.values)):
         log.report("note", grid.first_file, "numbers were read with a decimal point; commas mark thousands.")
         return "."

@@ -97,7 +97,9 @@ def _settle_bare_columns(table: Profiles, notes: Notes, log: Log) -> Array:
     """For each series, whether its file's bare `deaths` and `migrants` are period totals."""
 
     def has(name: str) -> Array:
-        return ~np.isnan(table.values[name]).all(axis=1) if name in table.values else np.zeros(len(table), bool)
+        if name not in table.values:
+            return np.zeros(len(table), dtype=bool)
+        return ~np.isnan(table.values[name][np.arange(len(table)), age_column(table.open_age)])
 
     def per_file(values: Array) -> Array:
         return np.bincount(table.file, weights=np.nan_to_num(values))[table.file]

@@ -54,7 +54,7 @@ class _Layout:
         members: dict[int, list[Age]] = {int(example): [] for example in examples}
         is_example = np.zeros(self.size, dtype=bool)
         is_example[examples] = True
-        for row in np.flatnonzero(is_example[self.group]):
+        for row in np.flatnonzero(is_example[self.group]).tolist():
             members[int(self.group[row])].append(rows.age.at(row))
         self.labels = [tuple(sorted(labels)) for labels in members.values()]
         self.plans: list[AgePlan] = [plan_ages(labels) for labels in self.labels]

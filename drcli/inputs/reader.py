@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -27,13 +28,15 @@ from .rows import read_rows
 from .sources import Text, Workbook
 from .workbooks import sheet_grids
 
-Source = str | os.PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 SMALL_FILE = 2**17  # files below this size that share a header are parsed together
 BATCH_FILES = 1024
 
 
-def read_inputs(sources: Sequence[Source], settings: Settings, tick: Callable[[], None] | None = None) -> Dataset:
-    """`tick` is called once for each table file."""
+def read_inputs(
+    sources: Sequence[Source], settings: Settings, tick: Callable[[int, int], None] | None = None
+) -> Dataset:
+    """`tick` is called with the number of files opened, and of those named so far."""
     log = Log(settings.reading)
     reader = _Reader(log)
     paths: list[str] = []
@@ -44,7 +47,7 @@ def read_inputs(sources: Sequence[Source], settings: Settings, tick: Callable[[]
         for document in documents(paths, log):
             reader.add(document)
             if tick:
-                tick()
+                tick(log.opened, log.named)
         paths = []
         reader.flush()
         if source is not None:

@@ -7,6 +7,7 @@ import math
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
+from itertools import pairwise
 from typing import Any
 
 from ..problems import nearest, quoted
@@ -40,6 +41,7 @@ def choice(*choices: str) -> Parser:
                 return candidate
         raise ValueError(f"{quoted(value)} is not one of {', '.join(choices)}")
 
+    parse.choices = choices  # type: ignore[attr-defined]  # for shell completion
     return parse
 
 
@@ -187,7 +189,7 @@ def weights(value: Any) -> tuple[float, ...]:
 
 def rising_dates(value: Any) -> tuple[float, ...]:
     dates = several(number(1850, 2100))(value)
-    if len(dates) < 2 or any(later - earlier < 1 for earlier, later in zip(dates, dates[1:], strict=False)):
+    if len(dates) < 2 or any(later - earlier < 1 for earlier, later in pairwise(dates)):
         raise ValueError("give two or more decimal years, rising by at least a year each")
     return dates
 

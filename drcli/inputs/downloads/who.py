@@ -41,7 +41,7 @@ def national_totals(grid: Grid, log: Log) -> Grid:
     grouped = grid.named("frmat").each(_open_age, int) > 0
     country, year = grid.named("country"), grid.named("year")
     left_out: dict[str, dict[str, int]] = {}
-    for row in np.flatnonzero(wanted & ~grouped):
+    for row in np.flatnonzero(wanted & ~grouped).tolist():
         left_out.setdefault(country.at(row), {}).setdefault(year.at(row), int(grid.line[row]))
     for code, years in left_out.items():
         message = f"country {code} has ten-year age groups or no ages in {', '.join(years)}; those years were left out."
@@ -67,9 +67,8 @@ def reshape(grid: Grid, names: dict[str, str], log: Log) -> Grid:
     columns = [keys.index(f"deaths{number}") for number in range(1, 27)]
     numbers = read_numbers(grid, columns, [], log)
     cells = np.column_stack([numbers[column].values for column in columns]).astype(object)
-    for position, column in enumerate(columns):
-        for row, text in numbers[column].unread.items():
-            cells[row, position] = text
+    for place, column in enumerate(columns):
+        cells[list(numbers[column].unread), place] = list(numbers[column].unread.values())
     open_age = grid.named("frmat").each(_open_age, int)[:, None]
     ages = np.array([-1, *_AGES, -1])
     blank = cells != cells  # NaN

@@ -17,7 +17,8 @@ from . import un2019
 from .fits import AUTO
 
 # On populations with known truth these older ranges err far less than the automatic choice.
-DEFAULT_RANGES: dict[str, AgeRange] = dict.fromkeys(METHODS, (5, 55)) | {
+DEFAULT_RANGES: dict[str, AgeRange] = {
+    **dict.fromkeys(METHODS, (5, 55)),
     "ggb": (40, 70),
     "seg": (50, 80),
     "ggbseg": (40, 70),
@@ -34,7 +35,7 @@ class Choices:
     def _own(self, block: Block) -> Iterator[tuple[int, Mapping[str, Any]]]:
         place = block.periods.place
         for row in np.flatnonzero(np.isin(place, list(self.overrides))) if self.overrides else ():
-            yield row, self.overrides[place[row]]
+            yield int(row), self.overrides[place[row]]
 
     def ranges(self, method: str, block: Block) -> tuple[Array, Array]:
         ends = np.tile(_ends(self.ages[method]), (len(block), 1))

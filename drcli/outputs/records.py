@@ -1,0 +1,71 @@
+"""Result tables for programs: CSV and JSON, as chunks of UTF-8."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array
+from .digits import number_bytes, padded
+
+_CHUNK_ROWS = 2**14
+_CHUNK_BYTES = 2**24
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def csv_chunks(frame: pd.DataFrame) -> Iterator[bytes]:
+    yield (",".join(frame.columns) + "\n").encode()
+    yield from _rows(frame, ["", *[","] * (frame.shape[1] - 1), "\n"], _csv_cell, "", None)
+
+
+def json_chunks(frame: pd.DataFrame) -> Iterator[bytes]:
+    """A list of objects, one on each line. JSON has no infinity, so that is null too."""
+    joints = [f", {json.dumps(name)}: " for name in frame.columns]
+    joints = [",\n{" + joints[0].removeprefix(", "), *joints[1:], "}"]
+    rows = _rows(frame, joints, lambda value: json.dumps(value, ensure_ascii=False), "null", "null")
+    yield b"[" + next(rows, b"").removeprefix(b",")
+    yield from rows
+    yield b"\n]\n"
+
+
+def _csv_cell(value: object) -> str:
+    """A leading apostrophe keeps a spreadsheet from running a label as a formula."""
+    text = str(value)
+    if text.startswith(FORMULA_STARTS):
+        text = "'" + text
+    if "," in text or '"' in text or "\n" in text or "\r" in text:
+        return '"' + text.replace('"', '""') + '"'
+    return text
+
+
+def _rows(
+    frame: pd.DataFrame, joints: Sequence[str], cell: Callable[[object], str], missing: str, infinite: str | None
+) -> Iterator[bytes]:
+    """The rows, with `joints` before, between and after their cells."""
+
+    def encode(column: pd.Series) -> Callable[[slice], Array]:
+        nonlocal width
+        if column.dtype.kind in "iuf":
+            numbers = column.to_numpy(dtype=float, na_value=np.nan)
+            return lambda rows: number_bytes(numbers[rows], missing, infinite)
+        codes, values = pd.factorize(column)
+        texts = [*map(cell, values.tolist()), missing]
+        width += max(map(len, texts))
+        return lambda rows: _looked_up(texts, codes[rows])
+
+    width = 1
+    columns = [encode(frame[name]) for name in frame.columns]
+    step = min(_CHUNK_ROWS, max(_CHUNK_BYTES // width, 1))
+    for start in range(0, len(frame), step):
+        cells = [column(slice(start, start + step)) for column in columns]
+        between = [np.broadcast_to(np.frombuffer(j.encode(), np.uint8), (len(cells[0]), len(j))) for j in joints]
+        pieces = [piece for pair in zip(between, cells, strict=False) for piece in pair]
+        yield np.hstack([*pieces, between[-1]]).tobytes().translate(None, b"\0")
+
+
+def _looked_up(texts: Sequence[str], codes: Array) -> Array:
+    positions, used = pd.factorize(codes)
+    return padded([texts[code] for code in used])[positions]
