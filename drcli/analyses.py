@@ -5,7 +5,7 @@ The library and the command line both go through here. A method is imported only
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -22,15 +22,16 @@ if TYPE_CHECKING:
 class Analysis:
     sections: tuple[str, ...]
     views: tuple[str, ...] = ("details",)  # the tables beside the main one
+    figures: bool = True
 
 
 ANALYSES = {
-    "prepare": Analysis((), ()),
-    "check": Analysis(()),
+    "prepare": Analysis((), (), figures=False),
+    "check": Analysis((), figures=False),
     "icse": Analysis(("icse",)),
     "ddm": Analysis(("ddm",), ("details", "sensitivity", "summary")),
     "dcmd": Analysis(("dcmd",), ("details", "life_tables", "annual", "summary")),
-    "lifetable": Analysis(("lifetable",), ()),
+    "lifetable": Analysis(("lifetable",), (), figures=False),
     "classify": Analysis(("classify", "dcmd")),
     "estimate": Analysis(("estimate",)),
 }
@@ -96,7 +97,7 @@ def one_life_table(settings: Settings) -> pd.DataFrame:
     return for_probabilities(settings.lifetable, settings.reading.sex)
 
 
-def chosen_view(views: Sequence[str]) -> str:
+def chosen_view(views: Sequence[str], label: Callable[[str], str] = str) -> str:
     if len(views) > 1:
-        raise SettingsError(f"ask for one of {' and '.join(views)} at a time.")
+        raise SettingsError(f"ask for one of {' and '.join(map(label, views))} at a time.")
     return views[0] if views else ""

@@ -10,7 +10,7 @@ import os
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pandas as pd
 
@@ -24,7 +24,7 @@ from .settings.resolving import Config
 if TYPE_CHECKING:
     from .simulation.study import Simulation
 
-Data = Dataset | Source | Iterable[Source]
+Data: TypeAlias = Dataset | Source | Iterable[Source]
 
 
 def read(*inputs: Source | Iterable[Source], config: Config = None, strict: bool = False, **reading: Any) -> Dataset:

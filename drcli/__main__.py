@@ -1,0 +1,5 @@
+"""`python -m drcli`."""
+
+from .cli import main
+
+main()

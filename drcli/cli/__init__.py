@@ -1,0 +1,39 @@
+"""The command line: parse, call the library, print."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import signal
+import sys
+from types import FrameType
+
+from ..problems import DrcliError, SettingsError
+from .messages import say
+
+UNUSABLE, WRONG_SETTING = 1, 2
+
+
+def main() -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _stop)
+    # The matrices here are small: a pool of BLAS threads only costs time to start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(AttributeError):
+            stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    from .commands import app
+
+    try:
+        app(prog_name="drcli")
+    except DrcliError as error:
+        say("error", str(error))
+        sys.exit(WRONG_SETTING if isinstance(error, SettingsError) else UNUSABLE)
+    except MemoryError:
+        say("error", "out of memory. Split the input, or choose some places with --location.")
+        sys.exit(UNUSABLE)
+
+
+def _stop(number: int, frame: FrameType | None) -> None:
+    """Leave quietly, unwinding so that temporary files are removed."""
+    sys.exit(128 + number)

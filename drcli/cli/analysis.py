@@ -1,0 +1,69 @@
+"""Running one analysis."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+
+from ..analyses import ANALYSES, chosen_view, compute, one_life_table
+from ..outputs.folder import Content
+from ..problems import SettingsError
+from ..settings import options_of
+from ..settings.resolving import flag_of
+from .job import Job
+
+
+def analyse(name: str, given: dict[str, Any]) -> int:
+    analysis = ANALYSES[name]
+    asked = [view for view in analysis.views if (given["details"] if view == "details" else given.pop(view))]
+    job = Job(name, ["reading", *analysis.sections], given)
+    view = chosen_view(asked, flag_of) or ("details" if job.settings.output.details and analysis.views else "")
+    typed = [option for option in options_of("lifetable") if given.get(option)]
+    if typed and job.sources:
+        raise SettingsError(f"give either a mortality table or {flag_of(typed[0])}, not both.")
+    if name == "lifetable" and (typed or (job.settings.lifetable.q5_0 and not job.sources)):
+        _deliver(job, {"": one_life_table(job.settings)}, "", {})
+        return 0
+    data = job.read()
+    tables = {
+        own: compute(name, data, job.settings, own)
+        for own in (["", view] if view and job.settings.output.out else [view])
+    }
+    figures: dict[str, Content] = {}
+    if job.settings.figures.plots and analysis.figures:
+        from ..outputs.figures import figure_files
+
+        figures, remark = figure_files(name, data, job.settings)
+        job.tell("note", f"{len(figures)} figures go to {job.settings.figures.plots}. {remark}".strip())
+    if name == "check" and not view:
+        for file in data.files:
+            job.tell("read", f"{file.name}: {file.read_as}")
+    _deliver(job, tables, view, figures)
+    return job.exit_code
+
+
+def error_table(given: dict[str, Any]) -> None:
+    from ..methods import census_error
+
+    job = Job("errors", ["errors"], given)
+    frame = census_error.error_table(job.settings.errors)
+    figures: dict[str, Content] = {}
+    if job.settings.figures.plots:
+        from ..outputs.figures import error_figure_files
+
+        figures = error_figure_files(frame, job.settings)
+    _deliver(job, {"": frame}, "", figures)
+
+
+def _deliver(job: Job, tables: dict[str, pd.DataFrame], view: str, figures: dict[str, Content]) -> None:
+    """Files come first, so that a closed pipe cannot cost them."""
+    files: dict[str, Content] = {}
+    if job.settings.output.out:
+        from ..outputs.tables import result_files
+
+        for own, frame in tables.items():
+            files |= result_files(job.command, own, frame)
+    if files or figures:
+        job.write(files, figures)
+    job.show(job.command, view, tables[view])

@@ -1,0 +1,191 @@
+"""The commands and their help. The work is loaded only when one runs, so that --help is instant."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from .. import __version__
+from ..analyses import ANALYSES
+from .flags import Command, with_flags
+
+app = typer.Typer(
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"drcli {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _drcli(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Estimate what share of deaths a register catches, from censuses and registered deaths.
+
+    Example: drcli init study && cd study && drcli run
+    """
+
+
+def _analysis(name: str, **views: str) -> Callable[[Command], Command]:
+    analysis = ANALYSES[name]
+    sections = [*analysis.sections, *(["figures"] if analysis.figures else []), "reading", "output"]
+    flags = with_flags(*sections, views=views, hidden=() if analysis.views else ["details"])
+    return lambda command: app.command(name)(flags(command))
+
+
+def _analyse(name: str, given: dict[str, Any]) -> None:
+    from .analysis import analyse
+
+    raise typer.Exit(analyse(name, given))
+
+
+@app.command()
+def init(folder: Annotated[str, typer.Argument(metavar="DIR", help="Where to write the example.")]) -> None:
+    """Write a working example: data, a file list and a config.
+
+    Nothing is ever overwritten.
+
+    Example: drcli init study
+    """
+    from ..samples import init
+    from .messages import say
+
+    say("note", f"wrote {len(init(folder))} files to {folder}. Next, in that folder: drcli run")
+
+
+@app.command()
+@with_flags("figures", "icse", "ddm", "dcmd", "classify", "estimate", "reading", "output")
+def run(**given: Any) -> None:
+    """Run every method, and write tables and a report.
+
+    The files go to --out, else to results/.
+
+    Example: drcli run filelist.txt --out results
+    """
+    from .whole_study import run_study
+
+    raise typer.Exit(run_study(given))
+
+
+@_analysis("estimate")
+def estimate(**given: Any) -> None:
+    """One recommended completeness, with a 95% interval.
+
+    --details gives death rates by age, as registered and as corrected.
+
+    Example: drcli estimate filelist.txt --census-error 0.01
+    """
+    _analyse("estimate", given)
+
+
+@_analysis("icse")
+def icse(**given: Any) -> None:
+    """Intercensal cohort survival evaluation.
+
+    Example: drcli icse filelist.txt --census-error 0.02
+    """
+    _analyse("icse", given)
+
+
+@_analysis(
+    "ddm",
+    sensitivity="Show the estimate under every admissible age range.",
+    summary="Show the mean, median and standard deviation across series.",
+)
+def ddm(**given: Any) -> None:
+    """Death distribution methods: GGB, SEG and their kin.
+
+    Example: drcli ddm filelist.txt --method ggb,seg --ages 15-55
+    """
+    _analyse("ddm", given)
+
+
+@_analysis(
+    "dcmd",
+    life_tables="Show each period's three-input life table.",
+    annual="Show 15q60 by single year.",
+    summary="Show how far DCMD lies from the two-input model.",
+)
+def dcmd(**given: Any) -> None:
+    """Old-age mortality from two censuses.
+
+    Example: drcli dcmd filelist.txt --annual
+    """
+    _analyse("dcmd", given)
+
+
+@_analysis("classify")
+def classify(**given: Any) -> None:
+    """Test whether registration is complete: categories I to IV.
+
+    Example: drcli classify --alpha 0.05
+    """
+    _analyse("classify", given)
+
+
+@_analysis("check")
+def check(**given: Any) -> None:
+    """Report on the inputs' quality, and the methods they support.
+
+    --details lists what each file was read as, and every assumption.
+
+    Example: drcli check filelist.txt
+    """
+    _analyse("check", given)
+
+
+@_analysis("prepare")
+def prepare(**given: Any) -> None:
+    """Write the period table that the other commands analyse.
+
+    Example: drcli prepare filelist.txt --format csv
+    """
+    _analyse("prepare", given)
+
+
+@_analysis("lifetable")
+def lifetable(**given: Any) -> None:
+    """Model life tables, from flags or from a mortality table.
+
+    Example: drcli lifetable --sex f --q5-0 0.03 --q45-15 0.12
+    """
+    _analyse("lifetable", given)
+
+
+@app.command()
+@with_flags("errors", "figures", "output", inputs=False, hidden=["details", "strict", "max_places"])
+def errors(**given: Any) -> None:
+    """How census undercounts distort ICSE.
+
+    Without options, this is table 1 of Li and Gerland (2019).
+
+    Example: drcli errors --survival 0.8,0.9 --u1 0.02
+    """
+    from .analysis import error_table
+
+    error_table(given)
+
+
+@app.command()
+@with_flags("simulate", "output", inputs=False, hidden=["details", "strict"])
+def simulate(**given: Any) -> None:
+    """Write simulated populations with known completeness.
+
+    With --out, it writes the tables and a file list there, and shows the truth. Without, it shows a period table.
+
+    Example: drcli simulate --completeness 0.7 --heaping 0.2 --out trial
+    """
+    from .simulation import write_simulation
+
+    write_simulation(given)

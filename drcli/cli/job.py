@@ -1,0 +1,107 @@
+"""The steps that commands share: settle the settings, read, write, print."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..inputs.reader import read_inputs
+from ..methods.ddm.choices import unmatched_overrides
+from ..outputs import manifest
+from ..outputs.folder import Content, write_files
+from ..outputs.records import csv_chunks, json_chunks
+from ..problems import InputError, OutputError
+from ..series import Dataset
+from ..settings import Settings, apply, load
+from ..settings.resolving import flag_of
+from .messages import progress, say, tell_problems, tell_statuses
+
+DEFAULT_CONFIG = "drcli.yaml"
+SOME_REJECTED = 3
+
+
+class Job:
+    """One run of a command. `given` holds its flags: None, or empty, for those that were not typed."""
+
+    def __init__(self, command: str, sections: Sequence[str], given: Mapping[str, Any]) -> None:
+        flags = {name: value for name, value in given.items() if value not in (None, [], ())}
+        self.command, self.sections = command, sections
+        self.sources: list[str] = flags.pop("input", [])
+        self.config = flags.pop("config", DEFAULT_CONFIG if os.path.isfile(DEFAULT_CONFIG) else None)
+        every = [*sections, "output", "figures"]
+        encoding = apply(Settings(), every, flags, flag_of).reading.encoding
+        self.settings = apply(load(self.config, encoding), every, flags, flag_of)
+        self.quiet = self.settings.output.quiet
+        self.data: Dataset | None = None
+
+    def read(self) -> Dataset:
+        sources = self.sources or self.settings.reading.inputs
+        if not sources and not os.path.exists("filelist.txt"):
+            raise InputError(
+                "no input was named, and there is no filelist.txt here. `drcli init DIR` writes an example."
+            )
+        with progress(self.quiet) as tick:
+            self.data = data = read_inputs(sources or ["filelist.txt"], self.settings, tick)
+        tell_problems(data.problems, self.quiet)
+        for message in unmatched_overrides(data, self.settings.ddm) if "ddm" in self.sections else ():
+            self.tell("warning", message)
+        if data.rejected and self.settings.output.strict:
+            raise InputError("some input was rejected, so --strict wrote nothing.")
+        return data
+
+    def tell(self, level: str, message: str) -> None:
+        if not self.quiet:
+            say(level, message)
+
+    @property
+    def exit_code(self) -> int:
+        return SOME_REJECTED if self.data and self.data.rejected else 0
+
+    @property
+    def format(self) -> str:
+        return self.settings.output.format or ("table" if sys.stdout.isatty() else "csv")
+
+    def write(self, results: Mapping[str, Content], figures: Mapping[str, Content] | None = None) -> None:
+        """Results go to --out, with their manifest, and figures to --plots."""
+        files = {Path(self.settings.figures.plots or "", name): content for name, content in (figures or {}).items()}
+        if out := self.settings.output.out:
+            described = manifest.manifest(self.command, self.settings, self.sections, self.data, results)
+            files |= {Path(out, name): content for name, content in {**results, manifest.NAME: described}.items()}
+        write_files(files, [self.config or "", *(file.path for file in (self.data.files if self.data else ()))])
+
+    def show(self, command: str, view: str, frame: pd.DataFrame) -> None:
+        with standard_output():
+            if self.format in ("csv", "json"):
+                sys.stdout.buffer.writelines((csv_chunks if self.format == "csv" else json_chunks)(frame))
+                sys.stdout.flush()
+                if not self.quiet:
+                    tell_statuses(frame)
+                return
+            from ..outputs.pages import page
+
+            if self.format == "markdown":
+                from ..outputs.pages.markdown import markdown
+
+                sys.stdout.buffer.write(markdown(page(command, view, frame, None)).encode("utf-8", "replace"))
+            else:
+                from ..outputs.pages.terminal import show
+
+                show(page(command, view, frame), sys.stdout)
+
+
+@contextmanager
+def standard_output() -> Iterator[None]:
+    """A reader that stops early, as `head` does, is no error. A full disk is."""
+    try:
+        yield
+        sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would try again as it exits
+        if not isinstance(error, BrokenPipeError):
+            raise OutputError(f"standard output cannot be written ({error.strerror}).") from None

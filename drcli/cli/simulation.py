@@ -1,0 +1,37 @@
+"""Writing a simulated study."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from ..outputs.folder import Content
+from ..outputs.manifest import command_of
+from ..outputs.records import csv_chunks
+from ..outputs.tables import result_files
+from ..problems import OutputError
+from ..simulation.study import simulate
+from .job import Job
+
+FILE_LIST = """\
+# Simulated data, from `drcli simulate`. truth.csv holds what the methods should find.
+# periods.csv repeats the censuses and deaths, with the true migrants.
+censuses.csv
+deaths.csv
+mortality.csv
+"""
+
+
+def write_simulation(given: dict[str, Any]) -> None:
+    job = Job("simulate", ["simulate"], given)
+    simulation = simulate(job.settings.simulate)
+    if not (out := job.settings.output.out):
+        job.show("prepare", "", simulation.periods)
+        return
+    files: dict[str, Content] = {f"{name}.csv": csv_chunks(frame) for name, frame in simulation.tables().items()}
+    files |= {"filelist.txt": FILE_LIST} | result_files("simulate", "", simulation.truth)
+    # These are the very names that a real study's inputs have.
+    if command_of(Path(out)) != "simulate" and (taken := [name for name in files if Path(out, name).exists()]):
+        raise OutputError(f"{Path(out, taken[0])} exists, and may be real data. Choose a new folder for --out.")
+    job.write(files)
+    job.show("simulate", "", simulation.truth)
