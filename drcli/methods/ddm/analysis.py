@@ -39,6 +39,11 @@ def usable_open_age(periods: Periods) -> Array:
     return open_age
 
 
+def warn_if_implausible(notes: Notes, completeness: Array) -> None:
+    notes.warn(completeness > PLAUSIBLE[1], "implausibly high: suspect migration, ages, coverage or --deaths")
+    notes.warn(completeness < PLAUSIBLE[0], "implausibly low, or too low to correct deaths by: check --deaths")
+
+
 @dataclass(frozen=True)
 class Outcome:
     fit: Fit
@@ -64,7 +69,7 @@ class Analysis:
         return self.ggb if method == "ggb" else self._run(method)
 
     @cached_property
-    def _series_notes(self) -> Notes:
+    def series_notes(self) -> Notes:
         block, periods = self.block, self.block.periods
         notes = block.notes_with_deaths()
         notes.skip(np.nansum(block.deaths, axis=1) == 0, "no deaths were registered")
@@ -78,7 +83,7 @@ class Analysis:
         return notes
 
     def _run(self, method: str) -> Outcome:
-        block, notes = self.block, self._series_notes[:]
+        block, notes = self.block, self.series_notes[:]
         legacy = bool(self.options.preset) and method in un2019.METHODS
         notes.say(legacy, un2019.NOTE)
         valid, fitter = self._prepare(method, legacy, notes)
@@ -142,8 +147,7 @@ class Analysis:
         sound = (completeness > 0) & (ratio > 0) & np.isfinite(completeness * ratio)
         notes.skip(~sound, "the points give no positive estimate")
         notes.warn(fit.misfit > POOR_FIT, "poor fit: look at the points (--details or --plots)")
-        notes.warn(completeness > PLAUSIBLE[1], "implausibly high: suspect migration, ages, coverage or --deaths")
-        notes.warn(completeness < PLAUSIBLE[0], "implausibly low, or too low to correct deaths by: check --deaths")
+        warn_if_implausible(notes, completeness)
         change = np.abs(np.log(ratio)) > np.log1p(LARGE_COVERAGE_CHANGE)
         notes.warn(change, "large change in census coverage (over 5%), or migration")
         notes.warn(deaths < FEW_DEATHS, f"fewer than {FEW_DEATHS} deaths at these ages")

@@ -1,0 +1,1 @@
+"""Accuracy and speed measurements. Run them with `make accuracy` and `make bench`."""

@@ -1,0 +1,1 @@
+"""One recommended completeness, with an interval. This estimator is the project's own: see docs/estimator.md."""

@@ -1,0 +1,65 @@
+"""The recommended completeness, and mortality corrected by it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Array, finite
+from ...lifetables.arithmetic import probability
+from ...series import Block, Dataset
+from ...settings.options import Estimate
+from ..results import WHOLE, Part, by_age, period_table, reals
+from .estimator import estimates
+from .identity import FIRST_AGE
+
+_SPANS = {"q45_15": (15, 60), "q15_60": (60, 75)}
+SCHEMA = reals("completeness", "low", "high", *(f"{q}_{kind}" for q in _SPANS for kind in ("registered", "adjusted")))
+DETAILS = {"age": WHOLE} | reals(
+    "population", "deaths", "completeness", "rate_registered", "rate_adjusted", "rate_low", "rate_high"
+)
+
+
+def _rates(block: Block) -> Array:
+    return finite(block.deaths / block.mean_population)
+
+
+def estimate(data: Dataset, options: Estimate) -> pd.DataFrame:
+    def parts() -> Iterator[Part]:
+        for found in estimates(data.periods, options):
+            block = found.block
+            figures = {"completeness": found.completeness, "low": found.low, "high": found.high}
+            for name, (first, end) in _SPANS.items():
+                rates = _rates(block)[:, first // 5 : end // 5] * (1 if end <= block.open_age else np.nan)
+                rates = rates if rates.size else np.full((len(block), 1), np.nan)
+                figures[f"{name}_registered"] = probability(rates)
+                figures[f"{name}_adjusted"] = probability(rates / found.completeness[:, None])
+                lacking = f"{end - first}q{first} needs people in each closed age group from {first} to {end - 1}"
+                found.notes.say(np.isnan(rates).any(axis=1), lacking)
+            yield Part(block.index, found.notes, {}, figures)
+
+    return period_table(data, parts(), SCHEMA)
+
+
+def details(data: Dataset, options: Estimate) -> pd.DataFrame:
+    """Annual death rates from age 5. Young children's deaths are registered differently, and are left out."""
+
+    def parts() -> Iterator[Part]:
+        for found in estimates(data.periods, options):
+            block, rates = found.block, _rates(found.block)
+            figures = {
+                "population": block.mean_population,
+                "deaths": block.deaths,
+                "completeness": found.completeness[:, None],
+                "rate_registered": rates,
+                "rate_adjusted": rates / found.completeness[:, None],
+                "rate_low": rates / found.high[:, None],
+                "rate_high": rates / found.low[:, None],
+            }
+            shown = block.ages >= max(block.first_age, FIRST_AGE)
+            found.notes.say(np.isnan(rates[:, shown]).any(axis=1), "an age group that a census found empty has no rate")
+            yield from by_age(block, found.notes, shown, figures)
+
+    return period_table(data, parts(), DETAILS)
