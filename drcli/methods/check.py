@@ -1,0 +1,142 @@
+"""What was read, which methods each series supports, and the signs of its quality."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array, group_rows, neighbours
+from ..notes import Notes
+from ..series import Dataset
+from ..settings import Settings
+from . import quality
+from .classify.tables import classify
+from .dcmd.estimates import by_period
+from .ddm.tables import outcomes
+from .estimate.estimator import estimates
+from .icse import series_notes
+from .results import TEXT, WHOLE, Part, place_keys, reals, table
+
+_SIGNS = ("age_ratio_score", "sex_ratio_score", "whipple", "myers")
+SCHEMA = (
+    {"open_age": WHOLE, "methods": TEXT}
+    | reals(*(sign + census for sign in _SIGNS for census in "12"))
+    | {"growing_cohorts": TEXT, **reals("deaths_jump")}
+)
+_WARNINGS = {
+    "age_ratio_score": (10, "the age groups are uneven: suspect misreported ages"),
+    "sex_ratio_score": (10, "the sex ratios are uneven: suspect misreported ages, or migration"),
+    "whipple": (125, "ages heap on 0 and 5"),
+}
+OLD_COHORT = 40  # younger cohorts often grow, through migration and the undercount of children
+LARGE_JUMP, UNLIKELY_SIGMAS = 0.2, 4
+
+
+def check(data: Dataset, settings: Settings) -> pd.DataFrame:
+    periods = data.periods
+    notes = periods.notes[:]
+    notes.warn(~periods.death_notes.skipped & (periods.death_notes.level > 0), "{}", periods.death_notes.text)
+    methods = np.full(len(periods), "", dtype=object)
+    with np.errstate(all="ignore"):
+        figures = _signs(data, notes) if len(periods) else {}
+        for name, reasons in _reasons(data, settings) if len(periods) else ():
+            methods = np.where(reasons == "", methods + (name + " "), methods)
+            notes.say(reasons != "", f"no {name}: {{}}", reasons)
+    notes.warn(methods == "", "no method can serve this series")
+    labels = {"open_age": periods.open_age, "methods": np.array([text.strip() for text in methods], dtype=object)}
+    others, other_part = _places_without_periods(data)
+    none = np.full(len(others), np.nan)
+    keys = place_keys(data, np.concatenate([periods.place, others]))
+    keys |= {"date1": np.concatenate([periods.date1, none]), "date2": np.concatenate([periods.date2, none])}
+    return table(keys, [Part(np.arange(len(periods)), notes, labels, figures), other_part], SCHEMA)
+
+
+def details(data: Dataset, settings: Settings) -> pd.DataFrame:
+    """A row for each file, then one for each thing that was assumed or left out in it."""
+    found: dict[str, list[tuple[object, ...]]] = {}
+    for file in data.files:
+        found.setdefault(file.name, []).append((file.name, "read as", None, None, file.read_as))
+    for problem in data.problems:
+        row = (problem.file or None, problem.level, problem.line, problem.column or None, problem.message)
+        found.setdefault(problem.file, []).append(row)
+    rows = [row for own in found.values() for row in own]
+    return pd.DataFrame(rows, columns=["file", "level", "line", "column", "message"]).astype({"line": "Int64"})
+
+
+def _reasons(data: Dataset, settings: Settings) -> Iterator[tuple[str, Array]]:
+    """For each method, why it skips each series; blank where it does not."""
+    periods = data.periods
+    found: dict[str, Array] = {}
+
+    def record(name: str, index: Array | slice, notes: Notes) -> None:
+        found.setdefault(name, np.full(len(periods), "", dtype=object))[index] = np.where(notes.skipped, notes.text, "")
+
+    for block in periods.blocks():
+        record("icse", block.index, series_notes(block, settings.icse))
+    first_ranges = {method: ranges[:1] for method, ranges in settings.ddm.ages.items()}
+    for block, _, method, outcome in outcomes(data, replace(settings.ddm, ages=first_ranges)):
+        record(method, block.index, outcome.notes)
+    record("dcmd", slice(None), by_period(periods, settings.dcmd)[1])
+    cases = classify(data, settings)  # the periods' places come first, in their order
+    case = group_rows(periods.place)[0]
+    found["classify"] = np.where(cases["status"] == "skipped", cases["notes"].to_numpy(dtype=object), "")[case]
+    for result in estimates(periods, settings.estimate):
+        record("estimate", result.block.index, result.notes)
+    yield from found.items()
+
+
+def _signs(data: Dataset, notes: Notes) -> dict[str, Array]:
+    periods = data.periods
+    grouped = {census: np.full((len(periods), quality.SCORED_GROUPS), np.nan) for census in "12"}
+    growing = Notes.blank(len(periods))
+    oldest = np.zeros(len(periods), dtype=int)
+    for block in periods.blocks(periods.census_open_age):
+        closed = min(len(block.ages) - 1, quality.SCORED_GROUPS)
+        for census, counts in grouped.items():
+            counts[block.index, :closed] = block.counts(f"pop{census}")[:, :closed]
+        grew = quality.growing_cohorts(block)
+        pattern, first = group_rows(*grew.T)
+        lists = [" ".join(map(str, block.ages[grew[row]])) for row in first]
+        growing.text[block.index] = np.array(lists, dtype=object)[pattern]
+        oldest[block.index] = (grew * block.ages).max(axis=1)
+    figures = {"growing_cohorts": growing.text}
+    for census, date in (("1", periods.date1), ("2", periods.date2)):
+        single = _single_years(data, date)
+        scores = (quality.age_ratio_score(grouped[census]), quality.sex_ratio_score(grouped[census], periods))
+        for sign, values in zip(_SIGNS, (*scores, quality.whipple(single), quality.myers(single)), strict=True):
+            figures[sign + census] = values
+            if sign in _WARNINGS:
+                notes.warn(values > _WARNINGS[sign][0], _WARNINGS[sign][1])
+    notes.warn(oldest >= OLD_COHORT, "cohorts as old as {} grew: suspect migration or census coverage", oldest)
+    jump, year, sigmas = quality.largest_jump(periods, data.annual_deaths)
+    sudden = (np.abs(jump) > LARGE_JUMP) & (sigmas > UNLIKELY_SIGMAS)
+    notes.warn(sudden, "deaths jump by {:+.0%} in {:.0f}", np.round(jump, 2), year)
+    return figures | {"deaths_jump": jump}
+
+
+def _single_years(data: Dataset, date: Array) -> Array:
+    """The single ages of each period's census at `date`; NaN where its ages are grouped."""
+    known = data.single_years
+    if not len(known):
+        return np.full((len(date), 70), np.nan)
+    known = known.take(np.lexsort((known.values["date"], known.place)))
+    row, after = neighbours(known.place, known.values["date"], data.periods.place, date)
+    return np.where(((row >= 0) & (row == after))[:, None], known.values["counts"][row], np.nan)
+
+
+def _places_without_periods(data: Dataset) -> tuple[Array, Part]:
+    tabled = {"classify": data.completeness, "lifetable": data.mortality}
+    places = {name: rows.place[~rows.rejected] for name, rows in tabled.items()}
+    seen = np.concatenate([data.lone_censuses, data.annual_deaths.place, *places.values()])
+    seen = seen[group_rows(seen)[1]]
+    others = seen[~np.isin(seen, data.periods.place)]
+    given, modelled = (np.isin(others, place) for place in places.values())
+    methods = np.array(["", "classify", "lifetable", "classify lifetable"], dtype=object)[given + 2 * modelled]
+    notes = Notes.blank(len(others))
+    notes.say(methods != "", "the other methods need two censuses")
+    notes.skip((methods == "") & np.isin(others, data.lone_censuses), "only one census: the methods need two")
+    notes.skip(methods == "", "deaths but no pair of censuses")
+    return others, Part(len(data.periods) + np.arange(len(others)), notes, {"methods": methods}, {})
