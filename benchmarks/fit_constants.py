@@ -34,7 +34,7 @@ START = Constants(
     death_exaggeration=0.3,
     tilt=0.015,
     disagreement=0.15,
-    residual=0.011,
+    residual=0.013,
 )
 FREE = [name for name in asdict(START) if name not in ("disagreement", "residual")]  # those two only widen intervals
 RESTRAINT = 0.25  # points of error that a constant must save to move by a factor of e

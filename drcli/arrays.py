@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Mask = Array | np.bool_ | bool  # a choice of rows, or of all or none
 
 
 def and_over(counts: Array) -> Array:

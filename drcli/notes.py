@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array, group_rows
+from .arrays import Array, Mask, group_rows
 
 OK, WARNING, SKIPPED = 0, 1, 2
 STATUSES = np.array(["ok", "warning", "skipped"], dtype=object)
@@ -40,13 +40,13 @@ class Notes:
     def skipped(self) -> Array:
         return self.level == SKIPPED
 
-    def say(self, where: Array | bool, message: str, *values: Array) -> None:
+    def say(self, where: Mask, message: str, *values: Array) -> None:
         self._add(OK, where, message, values)
 
-    def warn(self, where: Array | bool, message: str, *values: Array) -> None:
+    def warn(self, where: Mask, message: str, *values: Array) -> None:
         self._add(WARNING, where, message, values)
 
-    def skip(self, where: Array | bool, message: str, *values: Array) -> None:
+    def skip(self, where: Mask, message: str, *values: Array) -> None:
         self._add(SKIPPED, where, message, values)
 
     def merged(self, other: Notes) -> Notes:
@@ -57,7 +57,7 @@ class Notes:
             result._add(level, news & (other.level == level), "{}", (other.text,))
         return result
 
-    def _add(self, level: int, where: Array | bool, message: str, values: tuple[Array, ...]) -> None:
+    def _add(self, level: int, where: Mask, message: str, values: tuple[Array, ...]) -> None:
         rows = np.flatnonzero(where & ~self.skipped)
         if not len(rows):
             return

@@ -105,8 +105,8 @@ def _parse(text: Text, layout: Layout) -> Grid:
         try:
             columns = _read(text, layout, counts)
         except pd.errors.ParserError:
-            line = max((line for line, _ in _records(text, layout)), default=None)
-            raise InputError('a quotation mark (") is never closed. Remove or close it.', line) from None
+            last = max((line for line, _ in _records(text, layout)), default=None)
+            raise InputError('a quotation mark (") is never closed. Remove or close it.', last) from None
     size = len(columns[0].codes if isinstance(columns[0], Coded) else columns[0])
     line = np.arange(layout.line + 1, layout.line + 1 + size, dtype=np.int32)
     if size != text.lines - layout.line:  # some cell holds a line break

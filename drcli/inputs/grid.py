@@ -126,7 +126,7 @@ def cell_text(cell: Any) -> str:
         return "" if np.isnat(cell) else str(cell)[:10]
     if isinstance(cell, dt.date):
         return cell.isoformat()[:10]
-    if isinstance(cell, float | np.floating) and float(cell).is_integer() and abs(cell) < 1e15:
+    if isinstance(cell, float | np.floating) and float(cell).is_integer() and abs(float(cell)) < 1e15:
         return str(int(cell))
     return str(cell)
 

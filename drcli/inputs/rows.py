@@ -68,7 +68,7 @@ def read_rows(grid: Grid, kind: str, log: Log) -> Iterator[Rows]:
     """One set of rows, or one for each sex that has columns of its own."""
     header = grid.header
     layouts = {sex: _value_columns(roles, kind) for sex, roles in header.by_sex.items()}
-    if {"m", "f"} <= layouts.keys() and layouts.pop("b", None):
+    if {"m", "f"} <= layouts.keys() and layouts.pop("b", {}):
         grid.require_one_file()
         log.report("note", grid.first_file, "the column for both sexes was passed over.")
     shared = _value_columns(header.roles, kind) | {str(year): c for year, c in header.years.items()}

@@ -48,11 +48,11 @@ def sheet_grids(workbook: Workbook, log: Log) -> list[Grid]:
         else:
             log.reject_file(file, InputError("has a header but no rows."))
     if len(passed) == len(chosen):
-        name, error = max(passed.items(), key=lambda item: item[1].line is not None)
-        raise InputError(f"in sheet {quoted(name)}, {error}", error.line, error.column)
-    for name, error in passed.items():
-        if error.line:
-            log.report("warning", workbook.file, f"sheet {quoted(name)} was passed over: {error}", error.line)
+        name, reason = max(passed.items(), key=lambda item: item[1].line is not None)
+        raise InputError(f"in sheet {quoted(name)}, {reason}", reason.line, reason.column)
+    for name, reason in passed.items():
+        if reason.line:
+            log.report("warning", workbook.file, f"sheet {quoted(name)} was passed over: {reason}", reason.line)
         else:
             log.report("note", workbook.file, f"sheet {quoted(name)} holds no known table.")
     log.update_file(workbook.file, read_as="workbook")

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Mask
 from ..notes import Notes
 from ..series import BOTH
 from .arithmetic import ADULT, AGES, OLD, LifeTable, hazard, infant_probability, life_table, probability
@@ -75,8 +75,10 @@ def _raised(rates: Array, alpha: Array) -> Array:
     return rates
 
 
-def _if_coherent(model: Model, coherent: Array) -> Model:
-    return Model(np.where(coherent[:, None], model.rates, np.nan), model.q5_0, model.sex, model.k, model.alpha)
+def _if_coherent(model: Model, coherent: Mask) -> Model:
+    return Model(
+        np.where(np.reshape(coherent, (-1, 1)), model.rates, np.nan), model.q5_0, model.sex, model.k, model.alpha
+    )
 
 
 def _solve(rates_at: Callable[[Array], Array], target: Array) -> Array:
@@ -101,7 +103,7 @@ def _solve(rates_at: Callable[[Array], Array], target: Array) -> Array:
     return np.where(np.abs(now) < 1e-11, parameter, np.nan)
 
 
-def explain(model: Model, notes: Notes, where: Array | bool = True) -> None:
+def explain(model: Model, notes: Notes, where: Mask = True) -> None:
     """Warn of inputs unlike those that the model was fitted to."""
     notes.warn(
         where & (np.abs(model.k) > USUAL_K),

@@ -110,7 +110,7 @@ def _signs(data: Dataset, notes: Notes) -> dict[str, Array]:
             figures[sign + census] = values
             if sign in _WARNINGS:
                 notes.warn(values > _WARNINGS[sign][0], _WARNINGS[sign][1])
-    notes.warn(oldest >= OLD_COHORT, "cohorts as old as {} grew: suspect migration or census coverage", oldest)
+    notes.warn(oldest >= OLD_COHORT, f"a cohort aged {OLD_COHORT} or more grew: suspect migration or census coverage")
     jump, year, sigmas = quality.largest_jump(periods, data.annual_deaths)
     sudden = (np.abs(jump) > LARGE_JUMP) & (sigmas > UNLIKELY_SIGMAS)
     notes.warn(sudden, "deaths jump by {:+.0%} in {:.0f}", np.round(jump, 2), year)

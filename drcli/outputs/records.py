@@ -45,6 +45,7 @@ def _rows(
     frame: pd.DataFrame, joints: Sequence[str], cell: Callable[[object], str], missing: str, infinite: str | None
 ) -> Iterator[bytes]:
     """The rows, with `joints` before, between and after their cells."""
+    width = 1
 
     def encode(column: pd.Series) -> Callable[[slice], Array]:
         nonlocal width
@@ -56,7 +57,6 @@ def _rows(
         width += max(map(len, texts))
         return lambda rows: _looked_up(texts, codes[rows])
 
-    width = 1
     columns = [encode(frame[name]) for name in frame.columns]
     step = min(_CHUNK_ROWS, max(_CHUNK_BYTES // width, 1))
     for start in range(0, len(frame), step):

@@ -190,7 +190,7 @@ class Simulate:
     population: float = option(5e6, v.number(100, 1e10), "Population at the first census.")
     open_age: int = option(85, v.integer(50, 100, 5), "Start of the open age group.")
     life_expectancy: float = option(62.0, v.number(35, 85), "Female life expectancy at the first census.")
-    mortality_decline: float = option(0.015, v.number(-0.02, 0.04), "Yearly fall of adult death rates.")
+    mortality_decline: float = option(0.015, v.number(-0.02, 0.04), "Roughly the yearly fall of adult death rates.")
     fertility: float = option(4.5, v.number(1, 8), "Total fertility at the first census.")
     fertility_decline: float = option(0.02, v.number(0, 0.1), "Yearly fall of fertility towards 1.7.")
     completeness: float = option(0.8, v.share(1.5), "Share of deaths registered at age 60, mid-way in time.")

@@ -83,7 +83,7 @@ def several(item: Parser, *, commas: bool = True) -> Parser:
 
     def parse(value: Any) -> tuple[Any, ...]:
         many = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
-        items = []
+        items: list[Any] = []
         for entry in value if many else [value]:
             items += entry.split(",") if commas and isinstance(entry, str) else [entry]
         return tuple(item(entry) for entry in items)

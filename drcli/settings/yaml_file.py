@@ -49,7 +49,7 @@ def _check_shape(text: str) -> None:
         if depth > limits.YAML_DEPTH or aliases > limits.YAML_ALIASES:
             raise InputError(
                 f"a config may nest {limits.YAML_DEPTH} deep and use {limits.YAML_ALIASES:,} aliases at most.",
-                event.start_mark.line + 1,
+                event.start_mark.line + 1 if event.start_mark else None,
             )
 
 

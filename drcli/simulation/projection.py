@@ -47,14 +47,17 @@ class Year:
 
 
 def death_rates(history: History, level: Array) -> Array:
-    """Childhood, background, young-adult and senescent mortality, each moving with `level` at its own pace."""
+    """Childhood, background, young-adult and senescent mortality, each moving with `level` at its own pace.
+
+    The paces and sizes were set so that 5q0, 45q15 and 15q60 go together much as in real life tables.
+    """
     level, male = level[:, None, None], np.array([1.0, 0.0])[:, None]
     excess = history.male_excess[:, None, None] * male
-    childhood = np.exp(1.6 * level) * (0.034 * (AGES == 0) + 0.008 * np.exp(-0.6 * AGES)) * (1 + 0.2 * male)
-    background = np.exp(1.3 * level) * 0.0007
-    hump = np.exp(0.5 * level) * (0.0003 + 0.003 * excess) * np.exp(-((np.log(_MIDDLE / 26) / 0.35) ** 2))
+    childhood = np.exp(0.82 * level) * (0.031 * (AGES == 0) + 0.0073 * np.exp(-0.6 * AGES)) * (1 + 0.2 * male)
+    background = np.exp(1.4 * level) * 0.0004
+    hump = np.exp(1.3 * level) * (0.0003 + 0.0016 * excess) * np.exp(-((np.log(_MIDDLE / 26) / 0.35) ** 2))
     fading = np.clip((105 - _MIDDLE) / 45, 0.1, 1)  # differences narrow at the highest ages
-    senescent = 0.032 * np.exp(history.ageing[:, None, None] * (_MIDDLE - 70) + (0.5 * level + excess) * fading)
+    senescent = 0.0364 * np.exp(history.ageing[:, None, None] * (_MIDDLE - 70) + (0.34 * level + excess) * fading)
     return childhood + background + hump + senescent / (1 + senescent)
 
 
@@ -64,7 +67,7 @@ def survivors(rates: Array) -> Array:
 
 
 def _level_for(history: History) -> Array:
-    low, high = np.full(len(history.ageing), -6.0), np.full(len(history.ageing), 3.0)
+    low, high = np.full(len(history.ageing), -9.0), np.full(len(history.ageing), 3.0)
     for _ in range(24):
         middle = (low + high) / 2
         too_long = survivors(death_rates(history, middle))[:, 1].sum(axis=1) > history.life_expectancy

@@ -55,7 +55,8 @@ def _estimate(block: Block, options: Estimate, constants: Constants) -> Estimate
     count = (block.open_age - max(block.first_age, FIRST_AGE) - block.window) // 5 + 1
     notes.skip(count < FEWEST_COHORTS, f"ages {block.first_age} to {block.open_age}+ hold fewer than three cohorts")
     if notes.skipped.all():
-        return Estimates(block, *np.full((2, len(block)), np.nan), notes)
+        none = np.full(len(block), np.nan)
+        return Estimates(block, none, none, notes)
     completeness, error = regression.fit(follow(block), constants, options.census_error)
     spread = _spread_of_methods(analysis)
     error = np.sqrt(error**2 + (constants.disagreement * spread) ** 2 + constants.residual**2)
