@@ -13,10 +13,9 @@ from typing import TYPE_CHECKING, Any
 from .problems import DrcliError, InputError, InputWarning, OutputError, Problem, SettingsError
 
 if TYPE_CHECKING:
-    from .api import check, classify, dcmd, ddm, errors, estimate, icse, lifetable, prepare, read, simulate
+    from .api import check, classify, dcmd, ddm, errors, estimate, icse, lifetable, prepare, read, run, simulate
     from .samples import init
     from .series import Dataset
-    from .study import run
 
 __version__ = "0.1.0"
 __all__ = [
@@ -24,7 +23,7 @@ __all__ = [
     "check", "classify", "dcmd", "ddm", "errors", "estimate", "icse", "init", "lifetable", "prepare",
     "read", "run", "simulate",
 ]  # fmt: skip
-_MODULES = {"Dataset": "series", "init": "samples", "run": "study"}
+_MODULES = {"Dataset": "series", "init": "samples"}
 
 
 def __getattr__(name: str) -> Any:

@@ -35,6 +35,7 @@ ANALYSES = {
     "classify": Analysis(("classify", "dcmd")),
     "estimate": Analysis(("estimate",)),
 }
+STUDY_SECTIONS = ("icse", "ddm", "dcmd", "classify", "estimate", "figures", "reading")
 
 
 def missing_input(name: str, data: Dataset) -> str:
@@ -86,6 +87,25 @@ def compute(name: str, data: Dataset, settings: Settings, view: str = "") -> pd.
             from .methods.lifetable import for_mortality_table
 
             return for_mortality_table(data)
+
+
+class Results:
+    """The tables of one dataset under one set of settings, each computed once, when first wanted."""
+
+    def __init__(self, data: Dataset, settings: Settings) -> None:
+        self.data, self.settings = data, settings
+        self._tables: dict[tuple[str, str], pd.DataFrame] = {}
+
+    def supports(self, name: str) -> bool:
+        return not missing_input(name, self.data)
+
+    def table(self, name: str, view: str = "") -> pd.DataFrame:
+        if (name, view) not in self._tables:
+            self._tables[name, view] = compute(name, self.data, self.settings, view)
+        return self._tables[name, view]
+
+    def of_location(self, location: int) -> Results:
+        return Results(self.data.of_location(location), self.settings)
 
 
 def one_life_table(settings: Settings) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pandas as pd
 
-from .analyses import ANALYSES, chosen_view, compute, missing_input, one_life_table
+from .analyses import ANALYSES, STUDY_SECTIONS, chosen_view, compute, missing_input, one_life_table
 from .inputs.reader import Source, read_inputs
 from .problems import InputError, InputWarning, SettingsError
 from .series import Dataset
@@ -23,6 +23,7 @@ from .settings.resolving import Config
 
 if TYPE_CHECKING:
     from .simulation.study import Simulation
+    from .study import Study
 
 Data: TypeAlias = Dataset | Source | Iterable[Source]
 
@@ -114,6 +115,15 @@ def estimate(data: Data, *, details: bool = False, **options: Any) -> pd.DataFra
     return _analyse("estimate", data, options, details=details)
 
 
+def run(data: Data, *, out: str | os.PathLike[str] | None = None, **options: Any) -> Study:
+    """Run every method, and write the tables, the workbook and the report to `out` (else results/)."""
+    from .study import write_study
+
+    config = options.get("config")
+    path = os.fspath(config) if isinstance(config, str | os.PathLike) else ""
+    return write_study(*resolve(data, [*STUDY_SECTIONS, "output"], options | {"out": out}), path)
+
+
 def lifetable(data: Data | None = None, **given: Any) -> pd.DataFrame:
     """Model life tables for each row of a mortality table, or from sex, q5_0, q45_15 and q15_60."""
     if data is None:
@@ -132,9 +142,9 @@ def errors(**options: Any) -> pd.DataFrame:
 
 def simulate(**options: Any) -> Simulation:
     """Simulated censuses, deaths, mortality, periods and truth, each a DataFrame."""
-    from .simulation.study import simulate as run
+    from .simulation.study import simulate as project
 
-    return run(_settings(["simulate"], options).simulate)
+    return project(_settings(["simulate"], options).simulate)
 
 
 def _settings(sections: list[str], given: dict[str, Any]) -> Settings:

@@ -261,5 +261,14 @@ class Dataset:
         """The errors: each names a file or series that was left out."""
         return tuple(problem for problem in self.problems if problem.level == "error")
 
+    def of_location(self, location: int) -> Dataset:
+        """The same data, for the location of this number alone."""
+        tables: dict[str, Any] = {
+            name: table.take(np.flatnonzero(table.place // 3 == location))
+            for name, table in vars(self).items()
+            if isinstance(table, Columns)
+        }
+        return replace(self, lone_censuses=self.lone_censuses[self.lone_censuses // 3 == location], **tables)
+
     def __repr__(self) -> str:
         return f"<drcli.Dataset: {len(self.periods)} series, {len(self.rejected)} inputs rejected>"

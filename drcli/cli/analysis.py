@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..analyses import ANALYSES, chosen_view, compute, one_life_table
+from ..analyses import ANALYSES, Results, chosen_view, one_life_table
 from ..outputs.folder import Content
 from ..problems import SettingsError
 from ..settings import options_of
@@ -26,15 +26,13 @@ def analyse(name: str, given: dict[str, Any]) -> int:
         _deliver(job, {"": one_life_table(job.settings)}, "", {})
         return 0
     data = job.read()
-    tables = {
-        own: compute(name, data, job.settings, own)
-        for own in (["", view] if view and job.settings.output.out else [view])
-    }
+    results = Results(data, job.settings)
+    tables = {own: results.table(name, own) for own in (["", view] if view and job.settings.output.out else [view])}
     figures: dict[str, Content] = {}
     if job.settings.figures.plots and analysis.figures:
         from ..outputs.figures import figure_files
 
-        figures, remark = figure_files(name, data, job.settings)
+        figures, remark = figure_files(name, results)
         job.tell("note", f"{len(figures)} figures go to {job.settings.figures.plots}. {remark}".strip())
     if name == "check" and not view:
         for file in data.files:

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from .. import __version__
-from ..analyses import ANALYSES
+from ..analyses import ANALYSES, STUDY_SECTIONS
 from .flags import Command, with_flags
 
 app = typer.Typer(
@@ -65,7 +65,7 @@ def init(folder: Annotated[str, typer.Argument(metavar="DIR", help="Where to wri
 
 
 @app.command()
-@with_flags("figures", "icse", "ddm", "dcmd", "classify", "estimate", "reading", "output")
+@with_flags(*STUDY_SECTIONS, "output")
 def run(**given: Any) -> None:
     """Run every method, and write tables and a report.
 

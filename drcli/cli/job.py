@@ -6,21 +6,23 @@ import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ..inputs.reader import read_inputs
 from ..methods.ddm.choices import unmatched_overrides
-from ..outputs import manifest
-from ..outputs.folder import Content, write_files
+from ..outputs.delivery import Delivery
+from ..outputs.folder import Content
 from ..outputs.records import csv_chunks, json_chunks
 from ..problems import InputError, OutputError
 from ..series import Dataset
 from ..settings import Settings, apply, load
 from ..settings.resolving import flag_of
 from .messages import progress, say, tell_problems, tell_statuses
+
+if TYPE_CHECKING:
+    from ..outputs.pages.model import Page
 
 DEFAULT_CONFIG = "drcli.yaml"
 SOME_REJECTED = 3
@@ -68,31 +70,30 @@ class Job:
         return self.settings.output.format or ("table" if sys.stdout.isatty() else "csv")
 
     def write(self, results: Mapping[str, Content], figures: Mapping[str, Content] | None = None) -> None:
-        """Results go to --out, with their manifest, and figures to --plots."""
-        files = {Path(self.settings.figures.plots or "", name): content for name, content in (figures or {}).items()}
-        if out := self.settings.output.out:
-            described = manifest.manifest(self.command, self.settings, self.sections, self.data, results)
-            files |= {Path(out, name): content for name, content in {**results, manifest.NAME: described}.items()}
-        write_files(files, [self.config or "", *(file.path for file in (self.data.files if self.data else ()))])
+        Delivery(self.command, self.sections, self.settings, self.data, self.config or "").write(results, figures)
 
     def show(self, command: str, view: str, frame: pd.DataFrame) -> None:
-        with standard_output():
-            if self.format in ("csv", "json"):
-                sys.stdout.buffer.writelines((csv_chunks if self.format == "csv" else json_chunks)(frame))
-                sys.stdout.flush()
-                if not self.quiet:
-                    tell_statuses(frame)
-                return
-            from ..outputs.pages import page
+        if self.format not in ("csv", "json"):
+            from ..outputs.pages import MOST_ROWS, page
 
+            self.show_page(page(command, view, frame, None if self.format == "markdown" else MOST_ROWS))
+            return
+        with standard_output():
+            sys.stdout.buffer.writelines((csv_chunks if self.format == "csv" else json_chunks)(frame))
+            sys.stdout.flush()
+            if not self.quiet:
+                tell_statuses(frame)
+
+    def show_page(self, page: Page) -> None:
+        with standard_output():
             if self.format == "markdown":
                 from ..outputs.pages.markdown import markdown
 
-                sys.stdout.buffer.write(markdown(page(command, view, frame, None)).encode("utf-8", "replace"))
+                sys.stdout.buffer.write(markdown(page).encode("utf-8", "replace"))
             else:
                 from ..outputs.pages.terminal import show
 
-                show(page(command, view, frame), sys.stdout)
+                show(page, sys.stdout)
 
 
 @contextmanager

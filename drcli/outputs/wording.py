@@ -7,6 +7,17 @@ from collections.abc import Mapping
 from typing import Any
 
 SEX_NAMES = {"m": "Male", "f": "Female", "b": "Both sexes"}
+METHOD_NAMES = {
+    "ggb": "GGB",
+    "seg": "SEG",
+    "ggbseg": "GGB-SEG",
+    "seg-delta": "SEG-delta",
+    "trussell-menken": "Trussell-Menken",
+    "preston-hill": "Preston-Hill",
+    "brass-survival": "Brass survival",
+    "bgb": "Brass growth balance",
+}
+CATEGORY_NAMES = {"I": "I: no verdict", "II": "II: incomplete", "III": "III: no verdict", "IV": "IV: complete"}
 PERCENT = "%"
 
 # A heading, and PERCENT or a format specification; none for words.

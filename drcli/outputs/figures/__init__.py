@@ -1,0 +1,50 @@
+"""Figures, as files. Only this package imports matplotlib."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import partial
+
+import pandas as pd
+
+from ...analyses import Results
+from ...settings import Settings
+from ..folder import Content
+from . import completeness
+from .canvas import Chart
+from .catalogue import drawn_locations, overview_charts, place_charts
+from .overview import MOST_LABELS
+from .rendering import fonts_for, render
+
+
+def figure_files(command: str, results: Results) -> tuple[dict[str, Content], str]:
+    """Each figure by its file's name, and a remark on any that are missing or flawed."""
+    form = results.settings.figures.plot_format
+    locations, remark = drawn_locations(results)
+    charts = {chart.name: chart for chart in overview_charts(command, results)}
+    taken: set[str] = set()
+    for location in locations:
+        stem = _file_stem(results.data.locations[location], taken)
+        charts |= {f"{stem}_{chart.name}": chart for chart in place_charts(command, results.of_location(location))}
+    names = "".join([*results.data.locations[:MOST_LABELS], *results.data.locations[locations]])
+    if form == "png" and (lacking := fonts_for(names)[1]):
+        remark += f" No installed font has {lacking[:10]}: give --plot-format svg."
+    return {f"{name}.{form}": render(chart, form, names=names) for name, chart in charts.items()}, remark.strip()
+
+
+def error_figure_files(frame: pd.DataFrame, settings: Settings) -> dict[str, Content]:
+    form = settings.figures.plot_format
+    chart = Chart("errors", "How census undercounts distort ICSE", "", partial(completeness.error_table, frame))
+    return {f"{chart.name}.{form}": render(chart, form)}
+
+
+def _file_stem(location: str, taken: set[str]) -> str:
+    """Letters and digits only, and distinct even where a disk ignores case."""
+    kept = "".join(char if unicodedata.category(char)[0] in "LMN" else "-" for char in location)
+    stem = base = re.sub("-+", "-", kept)[:50].strip("-") or "location"
+    number = 1
+    while stem.casefold() in taken:
+        stem = f"{base}-{(number := number + 1)}"
+    taken.add(stem.casefold())
+    return stem

@@ -1,0 +1,115 @@
+"""One place's completeness over time and by age, after figures 2 to 4 of Li and Gerland (2019)."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ...methods.census_error import completeness_range
+from .canvas import (
+    COMPLETENESS,
+    GREY,
+    PURPLE,
+    RED,
+    SKY,
+    PercentScale,
+    by_period,
+    look,
+    method_look,
+    panels,
+    panels_by_sex,
+    sex_look,
+    sexes_in,
+)
+
+_ICSE_COLOURS = (RED, PURPLE, SKY, GREY)
+
+
+def over_time(estimate: pd.DataFrame, icse: pd.DataFrame, ddm: pd.DataFrame) -> Figure:
+    every = pd.concat(
+        [frame[["sex", "date1", "date2", "completeness"]] for frame in (estimate, icse, ddm) if len(frame)]
+    )
+    figure, by_sex = panels_by_sex(every, "Year", COMPLETENESS)
+    scale = PercentScale(every["completeness"])
+    ranges = sorted(set(icse["ages"]), key=lambda ages: (len(ages), ages))
+    ranges = [*[ages for ages in ranges if "-" in ages][:3], *[ages for ages in ranges if "+" in ages][:1]]
+    hollow = {"markerfacecolor": "white", "linestyle": "--"}
+    lines = [
+        (icse[icse["ages"] == ages], look(n) | hollow | {"color": _ICSE_COLOURS[n], "label": f"ICSE {ages}"})
+        for n, ages in enumerate(ranges)
+    ]
+    for method, rows in ddm.groupby("method", sort=False):
+        lines.append((rows.drop_duplicates(["sex", "date1", "date2"]), method_look(str(method))))
+    step = 0.05 * (every["date2"] - every["date1"]).min()
+    for sex, axes in by_sex.items():
+        _recommended(axes, estimate[estimate["sex"] == sex], scale)
+        for n, (rows, style) in enumerate(lines):
+            rows = rows[rows["sex"] == sex].sort_values("date1")
+            middle = (rows["date1"] + rows["date2"]) / 2 + step * (n - (len(lines) - 1) / 2)
+            scale.plot(axes, middle, rows["completeness"], linewidth=0.9, **style)
+        axes.set_xlim(every["date1"].min() - 1, every["date2"].max() + 1)
+    scale.finish(by_sex.values())
+    return figure
+
+
+def _recommended(axes: Axes, rows: pd.DataFrame, scale: PercentScale) -> None:
+    for row in rows.to_dict("records"):
+        dates = [row["date1"], row["date2"]]
+        scale.plot(axes, dates, [row["completeness"]] * 2, color="black", linewidth=2.2, label="Recommended")
+        band = scale(row["low"]), scale(row["high"])
+        axes.fill_between(dates, *band, color="black", alpha=0.13, linewidth=0, label="95% interval")
+        scale.plot(axes, np.linspace(*dates, 12)[[1, -2]], [row["high"]] * 2, color=GREY, linestyle="none")
+
+
+def icse_by_age(icse: pd.DataFrame) -> Figure:
+    figure, by_sex = panels_by_sex(icse, "Ages of the cohort (years)", COMPLETENESS)
+    scale = PercentScale(icse["completeness"])
+    ranges = sorted(set(icse["ages"]), key=lambda ages: ("+" in ages, int(ages.rstrip("+").split("-")[0]), ages))
+    periods = list(by_period(icse))
+    for sex, axes in by_sex.items():
+        for n, (name, rows) in enumerate(periods):
+            rows = rows[rows["sex"] == sex]
+            x = np.array([ranges.index(ages) for ages in rows["ages"]]) + 0.7 * ((n + 0.5) / len(periods) - 0.5)
+            axes.vlines(x, scale(rows["low"]), scale(rows["high"]), color=look(n)["color"], linewidth=1)
+            scale.plot(axes, x, rows["completeness"], linestyle="none", label=name, **look(n))
+        every = -(-len(ranges) * len(by_sex) // 16)
+        axes.set_xticks(range(0, len(ranges), every), ranges[::every], size=8)
+        axes.grid(False, axis="x")
+    scale.finish(by_sex.values())
+    return figure
+
+
+def error_range(icse: pd.DataFrame, census_error: float) -> Figure:
+    """The curves of the paper's figure 2, with each estimate at its cohort's survival."""
+    figure, (axes,) = panels([""], "Survival ratio of the cohort", "Error of the ICSE estimate (%)", height=3.4)
+    survival = np.linspace(0, 0.995, 300)
+    for bound, side, style in zip(
+        completeness_range(np.ones(len(survival)), survival, census_error), ("First", "Second"), "-:", strict=True
+    ):
+        error = np.divide(100, bound, out=np.full(len(bound), np.nan), where=bound > 0) - 100
+        axes.plot(survival, error, style, color="black", label=f"{side} census misses {100 * census_error:g}%")
+    reach = 5.0
+    for sex in sexes_in(icse):
+        rows = icse[(icse["sex"] == sex) & (icse["low"] > 0)]
+        errors = [100 * (rows["completeness"] / rows[bound] - 1) for bound in ("low", "high")]
+        axes.plot(np.tile(rows["survival"], 2), np.concatenate(errors), linestyle="none", **sex_look(sex))
+        reach = max(reach, errors[0].max()) if len(rows) else reach
+    reach = min(2 * reach, 100)
+    axes.axhline(0, color="black", linewidth=0.7)
+    axes.set(xticks=np.linspace(0, 1, 6), xlim=(0, 1), ylim=(-reach, reach))
+    return figure
+
+
+def error_table(errors: pd.DataFrame) -> Figure:
+    """The first sixteen pairs of undercounts in `drcli errors`."""
+    figure, (axes,) = panels([""], "Survival ratio of the cohort", "Error of the ICSE estimate (%)", height=3.8)
+    for n, ((u1, u2), rows) in enumerate(list(errors.groupby(["u1", "u2"], sort=False))[:16]):
+        rows = rows.sort_values("survival")
+        error = 100 * rows["completeness_error"].where(np.isfinite(rows["completeness_error"]))
+        label = f"Censuses miss {100 * u1:g}% and {100 * u2:g}%"
+        axes.plot(rows["survival"], error, linestyle="-" if n < 8 else "--", label=label, **look(n))
+    axes.axhline(0, color="black", linewidth=0.7)
+    axes.set_ylim(top=min(axes.get_ylim()[1], 100))
+    return figure

@@ -1,0 +1,65 @@
+"""The whole study: every method that the inputs support, as tables, a workbook and a report."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import pandas as pd
+
+from .analyses import ANALYSES, STUDY_SECTIONS, Results, missing_input
+from .outputs.answers import answers
+from .outputs.delivery import Delivery
+from .outputs.figures import figure_files
+from .outputs.folder import Content
+from .outputs.pages.model import Page
+from .outputs.pages.summary import summary_page
+from .outputs.pages.terminal import text
+from .outputs.records import csv_chunks
+from .outputs.report import report
+from .outputs.tables import result_files, table_name
+from .outputs.workbook import too_long, workbook
+from .problems import InputError
+from .series import Dataset
+from .settings import Settings
+
+DEFAULT_FOLDER = "results"
+_ANALYSES = ("estimate", "classify", "icse", "ddm", "dcmd", "check")
+
+
+@dataclass(frozen=True)
+class Study:
+    """What was written. `tables` holds each CSV file's table, by the file's stem."""
+
+    tables: dict[str, pd.DataFrame]
+    report: Path
+    remarks: tuple[str, ...]  # on what the files leave out
+    summary: Page
+
+
+def write_study(data: Dataset, settings: Settings, config: str = "") -> Study:
+    if missing := missing_input("classify", data):
+        raise InputError(f"nothing usable was read: run needs {missing}.", problems=data.problems)
+    folder = Path(settings.output.out or DEFAULT_FOLDER)
+    settings = replace(settings, output=replace(settings.output, out=str(folder)))
+    results = Results(data, settings)
+    views = ("", "details") if settings.output.details else ("",)
+    tables = {table_name(n, view): results.table(n, view) for view in views for n in _ANALYSES if results.supports(n)}
+    rows = answers(results)
+    summary = summary_page(rows, len(data.rejected))
+    files: dict[str, Content] = {f"{name}.csv": csv_chunks(frame) for name, frame in tables.items()}
+    files |= result_files("classify", "", tables["classify"])
+    files |= {"run.txt": text(summary), "results.xlsx": workbook(tables)}
+    files["report.html"] = report(results, rows, STUDY_SECTIONS)
+    figures, remark = figure_files("run", results) if settings.figures.plots else ({}, "")
+    Delivery("run", STUDY_SECTIONS, settings, data, config).write(files, figures)
+    remarks = [remark, *(f"results.xlsx: {words}" for words in too_long(tables).values()), _stale(folder, files)]
+    return Study(tables, folder / "report.html", tuple(filter(None, remarks)), summary)
+
+
+def _stale(folder: Path, written: dict[str, Content]) -> str:
+    """Earlier results are never removed, but must not pass for this run's."""
+    stems = [table_name(name, view) for name in _ANALYSES for view in ("", *ANALYSES[name].views)]
+    names = [f"{stem}.{suffix}" for stem in stems for suffix in ("csv", "txt")]
+    left = [name for name in names if name not in written and (folder / name).exists()]
+    return f"these files in {folder} are not from this run: {', '.join(left)}." if left else ""
