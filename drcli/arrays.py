@@ -43,10 +43,10 @@ def group_rows(*keys: Array) -> tuple[Array, Array]:
     for key in keys:
         starts_run[1:] |= key[1:] != key[:-1]
     starts = np.flatnonzero(starts_run)
-    group = np.zeros(len(starts), dtype=np.int64)
-    for key in keys:
+    group = pd.factorize(keys[0][starts], use_na_sentinel=False)[0]
+    for key in keys[1:]:
         codes, distinct = pd.factorize(key[starts], use_na_sentinel=False)
-        group = pd.factorize(group * len(distinct) + codes)[0]
+        group = pd.factorize(group * len(distinct) + codes)[0] if len(distinct) > 1 else group
     first = starts[np.flatnonzero(np.diff(np.maximum.accumulate(group), prepend=-1))]
     return np.repeat(group.astype(np.int32), np.diff(starts, append=size)), first
 

@@ -34,6 +34,8 @@ def main() -> None:
     except MemoryError:
         say("error", "out of memory. Split the input, or choose some places with --location.")
         sys.exit(UNUSABLE)
+    finally:
+        gc.freeze()  # spares Python a last search for garbage
 
 
 def _stop(number: int, frame: FrameType | None) -> None:

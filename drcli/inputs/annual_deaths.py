@@ -87,7 +87,9 @@ class _Years:
         if (between := np.flatnonzero(self.share)).size:
             annual[between] += (deaths[self.high[between]] - annual[between]) * self.share[between, None]
         for name, weight in self.weights.items():
-            sums = np.add.reduceat(np.where(weight[:, None] > 0, annual * weight[:, None], 0), self.starts)
+            weighted = annual * weight[:, None]
+            weighted[weight == 0] = 0  # a year that is not used may lack some ages
+            sums = np.add.reduceat(weighted, self.starts)
             for years in (5, 10):
                 chosen = kept[name] & (self.window == years)
                 if chosen.any():

@@ -5,25 +5,23 @@ from __future__ import annotations
 import csv
 import io
 import re
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import IO, Any
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array
 from ..problems import InputError
 from . import limits
-from .grid import Coded, Grid, NotPlain, find_header, grid_of_rows, one_file
+from .columns import Coded, Column, size_of
+from .grid import Grid, NotPlain, find_header, grid_of_rows, one_file
 from .headers import Header, Renames, read_header
+from .pieces import read_columns
 from .sources import Text
 
 SEPARATORS = {",": "comma-separated", ";": "semicolon-separated", "\t": "tab-separated", "|": "bar-separated"}
 _WIDE_GAPS, _GAPS = "  ", " "
-_LEAD = "label"
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
 
 
@@ -107,14 +105,14 @@ def _parse(text: Text, layout: Layout) -> Grid:
         except pd.errors.ParserError:
             last = max((line for line, _ in _records(text, layout)), default=None)
             raise InputError('a quotation mark (") is never closed. Remove or close it.', last) from None
-    size = len(columns[0].codes if isinstance(columns[0], Coded) else columns[0])
+    size = size_of(columns[0])
     line = np.arange(layout.line + 1, layout.line + 1 + size, dtype=np.int32)
     if size != text.lines - layout.line:  # some cell holds a line break
         starts = [start for start, _ in _records(text, layout)]
         line = np.array(starts, dtype=np.int32) if len(starts) == size else line
     width = len(layout.header.names)
     extra = [cells.each(str.strip, bool) for cells in columns[width:] if isinstance(cells, Coded)]
-    retyped: list[Coded | Array] = []
+    retyped: list[Column] = []
 
     def as_text(column: int) -> Coded:
         retyped[:] = retyped or _read(text, layout, [])
@@ -135,59 +133,18 @@ def _parse(text: Text, layout: Layout) -> Grid:
     )
 
 
-def _read(text: Text, layout: Layout, numeric: list[int]) -> list[Coded | Array]:
+def _read(text: Text, layout: Layout, numeric: list[int], whole: bool = False) -> list[Column]:
     if layout.width > limits.COLUMNS:
         raise InputError(f"has more than the limit of {limits.COLUMNS:,} columns.")
-    # A made-up first row keeps each label column text: newer pandas would turn 011 into 11.
-    lead = layout.separator.join("0" if column in numeric else _LEAD for column in range(layout.width))
-    with text.open() as stream, warnings.catch_warnings():
-        warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # text among numbers is handled by cell
-        warnings.simplefilter("error", pd.errors.ParserWarning)
+    with text.open() as stream:
         for _ in range(layout.line):
             stream.readline()
         try:
-            frame = pd.read_csv(
-                io.BufferedReader(_Prefixed(f"{lead}\n".encode(), stream), 2**18),
-                sep=layout.separator,
-                header=None,
-                names=range(layout.width),
-                index_col=False,
-                dtype={column: "category" for column in range(layout.width) if column not in numeric},
-                keep_default_na=False,
-                na_values={column: [""] for column in numeric},
-                skip_blank_lines=False,
-                skipinitialspace=True,
-            )
-        except pd.errors.ParserWarning as warning:
-            raise pd.errors.ParserError(str(warning)) from None
-        except OverflowError:  # an integer of hundreds of digits
-            return _read(text, layout, [])
-    return [_column(frame.pop(number)) for number in range(layout.width)]
-
-
-def _column(cells: pd.Series) -> Coded | Array:
-    if isinstance(cells.dtype, pd.CategoricalDtype):
-        codes, values = cells.cat.codes.to_numpy(), cells.cat.categories.tolist()
-        lead, codes = codes[0], codes[1:]
-        if (codes == lead).any():
-            return Coded(codes, values)
-        return Coded(codes - (codes > lead), values[:lead] + values[lead + 1 :])
-    return (cells.to_numpy() if cells.dtype.kind in "iuf" else cells.to_numpy(dtype=object))[1:]
-
-
-class _Prefixed(io.RawIOBase):
-    """Some bytes, then a stream."""
-
-    def __init__(self, prefix: bytes, stream: IO[bytes]) -> None:
-        self.prefix, self.stream = io.BytesIO(prefix), stream
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        data = self.prefix.read(len(buffer)) or self.stream.read(len(buffer))
-        buffer[: len(data)] = data
-        return len(data)
+            return read_columns(stream, layout.separator, layout.width, numeric, whole)
+        except pd.errors.ParserError as error:
+            if whole or "EOF inside string" not in str(error):
+                raise
+    return _read(text, layout, numeric, whole=True)  # a stray quotation mark may have misplaced a cut
 
 
 def _records(text: Text, layout: Layout) -> Iterator[tuple[int, int]]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +13,7 @@ import pandas as pd
 from ..arrays import Array
 from ..problems import InputError
 from . import limits
+from .columns import Coded, Column, Mixed, cell_text
 from .headers import Header, Renames, read_header
 
 
@@ -22,52 +22,9 @@ class NotPlain(Exception):
 
 
 @dataclass(frozen=True)
-class Coded:
-    """A column as each row's position in a list of distinct values."""
-
-    codes: Array
-    values: Sequence[Any]
-
-    @classmethod
-    def constant(cls, value: Any, size: int) -> Coded:
-        return cls(np.zeros(size, dtype=np.int8), [value])
-
-    @classmethod
-    def of_cells(cls, cells: Any) -> Coded:
-        codes, values = pd.factorize(cells, use_na_sentinel=False)
-        return cls(codes, [cell_text(value) for value in values])
-
-    def __getitem__(self, rows: Array) -> Coded:
-        return Coded(self.codes[rows], self.values)
-
-    def at(self, row: int) -> Any:
-        return self.values[self.codes[row]]
-
-    def each(self, function: Callable[[Any], Any], dtype: Any) -> Array:
-        """A function of each row's value, worked out once per distinct value."""
-        return np.array([function(value) for value in self.values], dtype=dtype)[self.codes]
-
-    def mapped(self, function: Callable[[Any], Any]) -> Coded:
-        """The function applied to the values, with equal results merged."""
-        numbers: dict[Any, int] = {}
-        codes = [numbers.setdefault(function(value), len(numbers)) for value in self.values]
-        small = np.min_scalar_type(-len(numbers) - 1)
-        return Coded(np.array(codes, dtype=small)[self.codes], list(numbers))
-
-    def in_use(self) -> Coded:
-        """Without the values that no row has."""
-        used = np.zeros(len(self.values), dtype=bool)
-        used[self.codes] = True
-        values = [value for value, keep in zip(self.values, used, strict=True) if keep]
-        return self if used.all() else Coded((np.cumsum(used, dtype=np.int32) - 1)[self.codes], values)
-
-
-@dataclass(frozen=True)
 class Grid:
-    """A column is Coded text, or an array of numbers with any text left among them."""
-
     header: Header
-    columns: Sequence[Coded | Array]
+    columns: Sequence[Column]
     file: Array  # each row's file: small files with one header are parsed together
     line: Array
     title: str = ""
@@ -93,7 +50,9 @@ class Grid:
 
     def text(self, column: int) -> Coded:
         cells = self.columns[column]
-        return cells if isinstance(cells, Coded) else Coded.of_cells(cells)
+        return (
+            cells if isinstance(cells, Coded) else Coded.of_cells(cells.cells() if isinstance(cells, Mixed) else cells)
+        )
 
     def named(self, name: str) -> Coded:
         """A download's text column by its key, stripped; blank if there is none."""
@@ -114,21 +73,6 @@ class Grid:
 
 def one_file(file: int, size: int) -> Array:
     return np.broadcast_to(np.int32(file), size)
-
-
-def cell_text(cell: Any) -> str:
-    """A workbook's or DataFrame's cell as a person would type it."""
-    if isinstance(cell, str):
-        return cell
-    if cell is None or cell is pd.NA or cell is pd.NaT or (isinstance(cell, float | np.floating) and np.isnan(cell)):
-        return ""
-    if isinstance(cell, np.datetime64):
-        return "" if np.isnat(cell) else str(cell)[:10]
-    if isinstance(cell, dt.date):
-        return cell.isoformat()[:10]
-    if isinstance(cell, float | np.floating) and float(cell).is_integer() and abs(float(cell)) < 1e15:
-        return str(int(cell))
-    return str(cell)
 
 
 def stem_of(name: str) -> str:
@@ -170,7 +114,7 @@ def grid_of_rows(header: Header, rows: Sequence[Sequence[Any]], lines: Sequence[
         cells[number, : min(len(row), width)] = row[:width]
     overflow = np.array([any(cell_text(cell).strip() for cell in row[width:]) for row in rows], dtype=bool)
     counts = header.number_columns
-    columns = [cells[:, i] if i in counts else Coded.of_cells(cells[:, i]) for i in range(width)]
+    columns = [(Mixed if i in counts else Coded).of_cells(cells[:, i]) for i in range(width)]
     return Grid(header, columns, one_file(file, len(rows)), np.array(lines, dtype=np.int32), overflow=overflow)
 
 
@@ -180,7 +124,7 @@ def grid_of_frame(frame: pd.DataFrame, file: int, renames: Renames) -> Grid:
         frame = frame.reset_index()
     header = find_header([(1, [cell_text(name) for name in frame.columns])], renames)[1]
     counts = header.number_columns
-    columns: list[Coded | Array] = []
+    columns: list[Column] = []
     for number in range(frame.shape[1]):
         cells = frame.iloc[:, number]
         if number not in counts:
@@ -188,5 +132,5 @@ def grid_of_frame(frame: pd.DataFrame, file: int, renames: Renames) -> Grid:
         elif cells.dtype.kind in "iuf":
             columns.append(cells.to_numpy(dtype=float, na_value=np.nan, copy=True))
         else:
-            columns.append(cells.to_numpy(dtype=object))
+            columns.append(Mixed.of_cells(cells.to_numpy(dtype=object)))
     return Grid(header, columns, one_file(file, len(frame)), np.arange(len(frame)) + 2, form="DataFrame")

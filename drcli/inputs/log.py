@@ -21,6 +21,7 @@ class Log:
         self.locations: list[str] = []
         self._problems: list[tuple[int, Problem]] = []
         self._numbers: dict[str, int] = {}
+        self._by_label: dict[str, int] = {}
         self._aliases = {location_name(old): location_name(new) for old, new in settings.locations.items()}
         self.wanted_locations = {self.location_key(name) for name in settings.location}
 
@@ -70,8 +71,10 @@ class Log:
         return self.location_name(label).casefold()
 
     def location_number(self, label: str) -> int:
-        name = self.location_name(label)
-        if name not in self._numbers:
-            self._numbers[name] = len(self.locations)
-            self.locations.append(name)
-        return self._numbers[name]
+        if label not in self._by_label:
+            name = self.location_name(label)
+            if name not in self._numbers:
+                self._numbers[name] = len(self.locations)
+                self.locations.append(name)
+            self._by_label[label] = self._numbers[name]
+        return self._by_label[label]

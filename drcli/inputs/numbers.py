@@ -7,17 +7,18 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from ..arrays import Array
 from ..problems import InputError, quoted
-from .grid import Coded, Grid, NotPlain, cell_text
+from .columns import Mixed
+from .grid import Grid, NotPlain
 from .log import Log
 
 MISSING = {"", "...", "..", ".", "-", "--", "–", "—", "na", "n/a", "n.a.", "nan", "null", "#n/a", ":", "s/d", "nd"}
+_SLICE = 2**15
 _OTHER = {".": ",", ",": "."}
 _FORMS = {
     mark: re.compile(
@@ -46,30 +47,22 @@ class Numbers:
         return Numbers(self.values[keep], {int(position[r]): text for r, text in self.unread.items() if keep[r]})
 
 
-@dataclass(frozen=True)
-class _Cells:
-    """A column split into what the parser took for numbers and the text that remains."""
-
-    values: Array
-    rows: Array  # of the text
-    text: Coded
-    parsed_points: bool  # whether the parser met decimal points, which may really mark thousands
-
-
 def is_missing(text: str) -> bool:
     return _tidy(text) in MISSING
 
 
 def read_numbers(grid: Grid, columns: Sequence[int], dates: Sequence[int], log: Log) -> dict[int, Numbers]:
     """Parse the given columns. `dates` are only consulted for their decimal mark."""
-    cells = {column: _split(grid.columns[column]) for column in columns}
+    typed = {column: Mixed.of(grid.columns[column]) for column in columns}
+    cells = {column: _tidied(part) for column, part in typed.items()}
     if grid.file[0] != grid.file[-1]:
         _require_plain(grid, cells)
     votes = {column: _votes(part) for column, part in cells.items()}
     as_text = grid.as_text
     for column, part in cells.items():
         if as_text and part.parsed_points and _winner(votes[column]) != ".":
-            cells[column] = _split(as_text(column))
+            typed[column] = Mixed.of(as_text(column))
+            cells[column] = _tidied(typed[column])
             votes[column] = _votes(cells[column])
     dated = Counter(m[1] for c in dates for text in grid.text(c).values if (m := re.fullmatch(r"\d{4}([.,])\d+", text)))
     of_file = _winner(sum(votes.values(), Counter())) or _winner(dated)
@@ -78,7 +71,7 @@ def read_numbers(grid: Grid, columns: Sequence[int], dates: Sequence[int], log: 
         mark = _winner(votes[column]) or _unproven_mark(grid, column, cells, of_file, log)
         if mark == "," and any("," in text or "." in text for text in part.text.values):
             log.report("note", grid.first_file, "numbers were read with a decimal comma; points mark thousands.")
-        result[column] = _convert(part, mark, log.settings.zeros, grid.columns[column])
+        result[column] = _convert(part, mark, log.settings.zeros, typed[column])
     return result
 
 
@@ -87,22 +80,8 @@ def _tidy(text: str) -> str:
     return text.strip().lower().replace(" %", "%")
 
 
-def _split(cells: Coded | Array) -> _Cells:
-    if isinstance(cells, Coded):
-        size = len(cells.codes)
-        return _Cells(np.full(size, np.nan), np.arange(size), cells.in_use().mapped(_tidy), False)
-    nothing = Coded(np.zeros(0, dtype=int), [])
-    if cells.dtype != object:
-        return _Cells(cells, nothing.codes, nothing, cells.dtype.kind == "f")
-    kinds, types = pd.factorize(np.frompyfunc(type, 1, 1)(cells))
-    numeric = np.array([issubclass(kind, int | float | np.number) and kind is not bool for kind in types])[kinds]
-    values = np.full(len(cells), np.nan)
-    try:
-        values[numeric] = cells[numeric].astype(float)
-    except OverflowError:
-        numeric[:] = False
-    rows = np.flatnonzero(~numeric)
-    return _Cells(values, rows, Coded.of_cells(cells[rows]).mapped(_tidy), float in list(types))
+def _tidied(part: Mixed) -> Mixed:
+    return replace(part, text=part.text.mapped(_tidy))
 
 
 def _proves_point(values: Array) -> Array:
@@ -113,7 +92,7 @@ def _proves_point(values: Array) -> Array:
         return odd_digits | (size >= 10_000) | ((size % 1 > 0) & ((size < 1) | (size >= 1000)))
 
 
-def _require_plain(grid: Grid, cells: dict[int, _Cells]) -> None:
+def _require_plain(grid: Grid, cells: dict[int, Mixed]) -> None:
     """Files parsed together may hold only numbers that each file alone would read alike."""
     starts = np.flatnonzero(np.diff(grid.file, prepend=-1))
     proven, fractions = np.zeros(len(starts), dtype=bool), np.zeros(len(starts), dtype=bool)
@@ -126,15 +105,15 @@ def _require_plain(grid: Grid, cells: dict[int, _Cells]) -> None:
         raise NotPlain
 
 
-def _votes(part: _Cells) -> Counter[str]:
+def _votes(part: Mixed) -> Counter[str]:
     """How many distinct cells can be read with only one of the two decimal marks."""
     votes: Counter[str] = Counter()
     for text in part.text.values:
         if not text.isdigit() and len(text) < 40:
             marks = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
             votes.update(marks if len(marks) == 1 else ())
-    if part.parsed_points:
-        votes["."] += int(_proves_point(part.values).sum())
+    for start in range(0, len(part.values) if part.parsed_points else 0, _SLICE):
+        votes["."] += int(_proves_point(part.values[start : start + _SLICE]).sum())
     return votes
 
 
@@ -142,7 +121,7 @@ def _winner(votes: Counter[str]) -> str | None:
     return None if votes["."] == votes[","] else max(".,", key=votes.__getitem__)
 
 
-def _unproven_mark(grid: Grid, column: int, cells: dict[int, _Cells], of_file: str | None, log: Log) -> str:
+def _unproven_mark(grid: Grid, column: int, cells: dict[int, Mixed], of_file: str | None, log: Log) -> str:
     """The mark of a column whose own cells, such as 1.234, allow both."""
     part = cells[column]
     doubtful = [t for t in part.text.values if re.search("[.,]", t) and any(f.fullmatch(t) for f in _FORMS.values())]
@@ -158,7 +137,9 @@ def _unproven_mark(grid: Grid, column: int, cells: dict[int, _Cells], of_file: s
     unmarked |= any(text.isdigit() and len(text) > 3 for text in texts)
     if unmarked and (seen == "." or grid.separator != ","):
         return seen  # this file does not mark its thousands
-    if grid.separator == "," and (seen == "," or not any(text.isdigit() for text in part.text.values)):
+    if grid.separator == "," and (
+        seen == "," or not (np.isfinite(part.values).any() or any(map(str.isdigit, part.text.values)))
+    ):
         log.report("note", grid.first_file, "numbers were read with a decimal point; commas mark thousands.")
         return "."
     row = part.rows[np.argmax(part.text.codes == list(part.text.values).index(doubtful[0]))]
@@ -170,7 +151,7 @@ def _unproven_mark(grid: Grid, column: int, cells: dict[int, _Cells], of_file: s
     )
 
 
-def _convert(part: _Cells, mark: str, zeros: Sequence[str], source: Coded | Array) -> Numbers:
+def _convert(part: Mixed, mark: str, zeros: Sequence[str], typed: Mixed) -> Numbers:
     zero_marks = {_tidy(zero) for zero in zeros} - {""}
     values = part.values
     if not len(part.rows):
@@ -184,7 +165,7 @@ def _convert(part: _Cells, mark: str, zeros: Sequence[str], source: Coded | Arra
             return math.nan
         return float(text.translate(drop)) / (100 if text.endswith("%") else 1)
 
+    values = values.copy()
     values[part.rows] = part.text.each(number, float)
-    unread = part.rows[np.isnan(values[part.rows]) & part.text.each(bool, bool)]
-    typed = source.at if isinstance(source, Coded) else lambda row: cell_text(source[row])
-    return Numbers(values, {int(row): typed(row).strip() for row in unread})
+    unread = np.flatnonzero(np.isnan(values[part.rows]) & part.text.each(bool, bool))
+    return Numbers(values, {int(part.rows[cell]): typed.text.at(int(cell)).strip() for cell in unread})

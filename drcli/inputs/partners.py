@@ -14,11 +14,13 @@ MOST_COMPARED = 3000
 
 def report_unmatched(places: Array, partners: Array, lacks: str, log: Log, known: Array | None = None) -> None:
     """Warn of each location in `places` that is not in `partners`. Those in `known` are no suggestion."""
-    own, others = np.unique(places // 3), np.unique(partners // 3)
-    if not len(others):
+    if not len(partners):
         return
-    unmatched = np.setdiff1d(own, others)
-    free = np.setdiff1d(others, own if known is None else known // 3)
+    own, others, taken = (
+        np.bincount(some // 3, minlength=len(log.locations)) > 0
+        for some in (places, partners, places if known is None else known)
+    )
+    unmatched, free = np.flatnonzero(own & ~others), np.flatnonzero(others & ~taken)
     names = [log.locations[number] for number in free[:MOST_COMPARED]]
     for number in unmatched[:MOST_REPORTED]:
         name = log.locations[number]
@@ -30,7 +32,7 @@ def report_unmatched(places: Array, partners: Array, lacks: str, log: Log, known
 
 
 def report_unmet_filter(log: Log) -> None:
-    found = {name.casefold() for name in log.locations}
+    found = {name.casefold() for name in log.locations} if log.settings.location else set()
     for name in log.settings.location:
         if log.location_key(name) not in found and log.locations:
             hint = quoted(nearest(name, log.locations[: 10 * MOST_COMPARED]))

@@ -162,7 +162,10 @@ def pair_censuses(table: Profiles, log: Log) -> tuple[Periods, Array, Array]:
     one, two = order[:-1], order[1:]
     paired = (place[one] == place[two]) & (table.time2[two] - table.time2[one] < 2)
     paired &= table.time1[two] > table.time1[one]
-    lone = np.setdiff1d(place[order][~table.rejected[order]], place[one[paired]])
+    seen, in_pair = (
+        np.bincount(place[rows], minlength=len(first)) > 0 for rows in (order[~table.rejected[order]], one[paired])
+    )
+    lone = np.flatnonzero(seen & ~in_pair)
     for row in first[lone][:20]:
         message = f"{_place_name(table.place[row], log)} has only one census, and so no period. Add another."
         log.report("warning", int(table.file[row]), message, table.line[row])

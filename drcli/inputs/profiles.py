@@ -21,7 +21,7 @@ from .rows import Rows
 from .times import census_dates
 from .validation import Rejections, count_faults, ratio_faults, stray_rows
 
-_SLICE = 2**20
+_SLICE = 2**16
 SINGLE_AGES = 70  # ages 0 to 69 serve the heaping indices
 
 
@@ -45,7 +45,7 @@ class _Layout:
         self.rows = rows
         keys = [rows.location.codes, rows.sex.codes, rows.times[0].codes, rows.times[1].codes]
         self.group, self.first = group_rows(rows.file, *keys)
-        self.size = len(self.first)
+        self.size, self.place = len(self.first), rows.place(self.first)
         salt = np.random.default_rng(0).integers(0, 2**63, len(rows.age.values), dtype=np.uint64)
         signature = np.zeros(self.size, dtype=np.uint64)
         for part in self.slices():
@@ -79,7 +79,9 @@ class _Layout:
         for part in self.slices():
             cell = self.group[part].astype(np.int64) * (self.width + 3) + self.column[part]
             counts = values[part].astype(float)
-            np.add.at(sums.reshape(-1), cell, np.where(np.abs(counts) < 1e30, counts, 0.0))
+            if values.dtype.kind == "f":
+                counts[~(np.abs(counts) < 1e30)] = 0
+            np.add.at(sums.reshape(-1), cell, counts)
         return sums
 
 
@@ -129,7 +131,9 @@ def _profiles(layout: _Layout, names: dict[str, str], times: list[Array], reject
         faults, absent = count_faults(rows, name, layout.group, layout.column < layout.width, role)
         rejections.flag(faults)
         counts = _spread_and_check(layout, layout.add_up(numbers.values), name, notes, rejections)
-        counts[absent[:, None] | (column_ages(layout.width) < first_age[:, None])] = np.nan
+        counts[absent] = np.nan
+        if first_age.any():
+            counts[column_ages(layout.width) < first_age[:, None]] = np.nan
         values[role] = counts
         if rows.kind == "deaths":
             keep &= ~absent  # a year with no figures is a missing year, not a fault
@@ -138,7 +142,7 @@ def _profiles(layout: _Layout, names: dict[str, str], times: list[Array], reject
         notes.warn(carried != "", "{}", carried)
     profiles = Profiles(
         values=values,
-        place=rows.place(first),
+        place=layout.place,
         file=rows.file[first],
         line=rows.line[first],
         time1=times[0],
@@ -209,5 +213,5 @@ def _single_years(layout: _Layout, times: list[Array], usable: Array) -> list[Co
         if name in rows.numbers:
             counts = np.zeros((single.sum(), SINGLE_AGES))
             counts[position, age[chosen]] = rows.numbers[name].values[chosen]
-            found.append(Columns({"date": time[single], "counts": counts}, rows.place(layout.first[single])))
+            found.append(Columns({"date": time[single], "counts": counts}, layout.place[single]))
     return found

@@ -156,7 +156,8 @@ class _Reader:
         paired, position, lone = pair_censuses(tables.pop("census"), log)
         periods = in_input_order(from_period_tables(tables.pop("period"), log), (paired, position), log)
         deaths = tables.pop("deaths")
-        deaths = deaths.take(np.lexsort((deaths.time1, deaths.place)))
+        if (np.diff(order := np.lexsort((deaths.time1, deaths.place))) < 0).any():
+            deaths = deaths.take(order)
         periods = attach_mortality(attach_deaths(periods, deaths), mortality)
 
         without_deaths = periods.place[periods.death_notes.skipped]
@@ -166,7 +167,8 @@ class _Reader:
         )
         report_unmatched(mortality.place, counted, "a mortality table but no censuses", log)
         report_unmet_filter(log)
-        yearly = Columns({"year": deaths.time1, "deaths": np.nansum(deaths.values["deaths"], axis=1)}, deaths.place)
+        counts = deaths.values["deaths"]
+        yearly = Columns({"year": deaths.time1, "deaths": counts.sum(axis=1, where=counts > 0)}, deaths.place)
         return Dataset(
             locations=np.array(log.locations, dtype=object),
             periods=periods,

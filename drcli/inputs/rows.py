@@ -14,7 +14,8 @@ from ..problems import InputError, nearest, quoted
 from ..series import BOTH, SEXES
 from .ages import INVALID, parse_age
 from .calendar import parse_year
-from .grid import Coded, Grid, stem_of
+from .columns import Coded
+from .grid import Grid, stem_of
 from .headers import PERIOD_COUNTS, RATIOS, ROLES
 from .log import Log
 from .numbers import Numbers, read_numbers
@@ -60,8 +61,10 @@ class Rows:
 
     def place(self, rows: Array) -> Array:
         """Place numbers; a row whose sex cannot be read counts as both."""
-        sex = self.sex[rows].each(int, np.int64)
-        return 3 * self.location[rows].each(int, np.int64) + np.where(sex < 0, BOTH, sex)
+        location, sex = (
+            np.array(cells.values, dtype=np.int64)[cells.codes[rows]] for cells in (self.location, self.sex)
+        )
+        return 3 * location + np.where(sex < 0, BOTH, sex)
 
 
 def read_rows(grid: Grid, kind: str, log: Log) -> Iterator[Rows]:
@@ -102,7 +105,7 @@ def read_rows(grid: Grid, kind: str, log: Log) -> Iterator[Rows]:
         text = "the row has more cells than the header. Quote any value that holds the separator."
         faults.append(Fault(np.flatnonzero(grid.overflow), "", lambda row: text))
     location = labels["location"].mapped(log.location_number)
-    fault("location", ~labels["location"].each(bool, bool), "a location.")
+    fault("location", labels["location"].each("".__eq__, bool), "a location.")
     sex = Coded.constant(BOTH, len(grid))
     if "sex" in labels:
         sex = _sexes(grid, labels["sex"])

@@ -12,6 +12,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import IO
 
+import numpy as np
+
 from ..problems import InputError
 from . import limits
 from .decoding import check_line_lengths, decode
@@ -106,13 +108,14 @@ def _scan(path: str, file: int, log: Log) -> Text | None:
             check_line_lengths(tail + block[: limits.LINE_BYTES + 1])
             check_line_lengths(block)
             try:
-                decoder.decode(block)
+                if decoder.getstate()[0] or not block.isascii():
+                    decoder.decode(block)
             except UnicodeDecodeError:
                 return None
             if b"\0" in block or (b"\r" in block and block.count(b"\r", 0, -1) != block.count(b"\r\n")):
                 return None
             digest.update(block)
-            lines += block.count(b"\n")
+            lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
             tail = block[block.rfind(b"\n") + 1 :]
     if decoder.getstate()[0]:
         return None

@@ -11,7 +11,8 @@ import numpy as np
 from ..arrays import Array, group_rows
 from ..problems import InputError
 from .calendar import date_order, day_and_month, decimal_year, month_number, parse_date, parse_year
-from .grid import Coded, Grid
+from .columns import Coded
+from .grid import Grid
 from .log import Log
 from .words import plain
 

@@ -45,7 +45,7 @@ def location_name(label: str) -> str:
     label = clean(label)
     if label[:2] in ("'=", "'+", "'-", "'@"):
         label = label[1:]
-    period = _TRAILING_PERIOD.search(label)
+    period = _TRAILING_PERIOD.search(label, max(len(label) - 13, 0)) if len(label) > 9 else None
     return (label[: period.start()].rstrip(" ,_-–") or label) if period else label
 
 

@@ -10,7 +10,8 @@ from typing import Any
 
 from ..problems import InputError, quoted
 from . import limits
-from .grid import Grid, cell_text, find_header, grid_of_rows
+from .columns import cell_text
+from .grid import Grid, find_header, grid_of_rows
 from .log import Log
 from .sources import XLS, Workbook
 

@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array
+from ..arrays import Array, group_rows
+from ..threads import in_threads
 from .digits import number_bytes, padded
 
 _CHUNK_ROWS = 2**14
@@ -52,18 +53,29 @@ def _rows(
         if column.dtype.kind in "iuf":
             numbers = column.to_numpy(dtype=float, na_value=np.nan)
             return lambda rows: number_bytes(numbers[rows], missing, infinite)
-        codes, values = pd.factorize(column)
-        texts = [*map(cell, values.tolist()), missing]
-        width += max(map(len, texts))
+        codes, values = _distinct(column)
+        texts = [missing if blank else cell(value) for value, blank in zip(values, pd.isna(values), strict=True)]
+        width += max(map(len, texts), default=0)
         return lambda rows: _looked_up(texts, codes[rows])
 
     columns = [encode(frame[name]) for name in frame.columns]
     step = min(_CHUNK_ROWS, max(_CHUNK_BYTES // width, 1))
-    for start in range(0, len(frame), step):
+
+    def chunk(start: int) -> bytes:
         cells = [column(slice(start, start + step)) for column in columns]
         between = [np.broadcast_to(np.frombuffer(j.encode(), np.uint8), (len(cells[0]), len(j))) for j in joints]
         pieces = [piece for pair in zip(between, cells, strict=False) for piece in pair]
-        yield np.hstack([*pieces, between[-1]]).tobytes().translate(None, b"\0")
+        matrix = np.hstack([*pieces, between[-1]]).ravel()
+        return matrix[matrix != 0].tobytes()
+
+    return in_threads(chunk, range(0, len(frame), step))
+
+
+def _distinct(column: pd.Series) -> tuple[Array, Array]:
+    """Each row's position among the column's objects. Rows share their labels, so addresses tell them apart."""
+    objects = np.asarray(column.array if column.dtype.kind == "O" else column.to_numpy(dtype=object), dtype=object)
+    codes, first = group_rows(np.frombuffer(objects.tobytes(), dtype=np.intp))
+    return codes, objects[first]
 
 
 def _looked_up(texts: Sequence[str], codes: Array) -> Array:

@@ -7,7 +7,8 @@ import re
 from dataclasses import replace
 
 from ...problems import InputError
-from ..grid import Coded, Grid, stem_of
+from ..columns import Coded
+from ..grid import Grid, stem_of
 from ..headers import read_header
 from ..log import Log
 

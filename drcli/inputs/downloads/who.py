@@ -6,7 +6,8 @@ import numpy as np
 
 from ...arrays import group_rows
 from ...problems import InputError
-from ..grid import Coded, Grid, one_file
+from ..columns import Coded, Mixed
+from ..grid import Grid, one_file
 from ..headers import read_header
 from ..log import Log
 from ..numbers import read_numbers
@@ -83,7 +84,7 @@ def reshape(grid: Grid, names: dict[str, str], log: Log) -> Grid:
     labels = Coded(position, ["Total", *map(str, _AGES), "Unknown"])
     return Grid(
         read_header(("location", "sex", "year", "age", "deaths")),
-        [country[row], grid.named("sex")[row], grid.named("year")[row], labels, cells[row, position]],
+        [country[row], grid.named("sex")[row], grid.named("year")[row], labels, Mixed.of_cells(cells[row, position])],
         one_file(grid.first_file, len(row)),
         grid.line[row],
         form="WHO Mortality Database file",

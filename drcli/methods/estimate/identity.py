@@ -28,7 +28,12 @@ class Cohorts:
     end: Array
     deaths: Array
     migrants: Array
-    densities: tuple[Array, Array, Array]  # at each boundary, per year of age: both censuses, and annual deaths
+    densities: Array  # per year of age at each boundary, stacked: both censuses, and annual deaths
+
+    def __getitem__(self, rows: slice) -> Cohorts:
+        own = (values[rows] for values in (self.interval, self.start, self.end, self.deaths, self.migrants))
+        interval, start, end, deaths, migrants = own
+        return Cohorts(self.boundaries, self.steps, interval, start, end, deaths, migrants, self.densities[:, rows])
 
     @property
     def ages(self) -> Array:
@@ -69,7 +74,6 @@ def follow(block: Block) -> Cohorts:
     growth = np.clip(np.nan_to_num(block.growth_rate[:, first:]), -0.2, 0.2) - MORTALITY_DECLINE
     tilt = and_over(block.deaths[:, first:] * growth)
     tilted = along_cohorts(deaths) + block.interval**2 / 12 * (tilt[:, steps:] - tilt[:, :-steps])
-    density1, density2, density = (np.abs(_slope(counts)) for counts in (over1, over2, deaths))
     return Cohorts(
         boundaries=block.ages[first:],
         steps=steps,
@@ -78,7 +82,7 @@ def follow(block: Block) -> Cohorts:
         end=closed(_at_older_age(over2, shift)[:, steps:]),
         deaths=closed(tilted),
         migrants=closed(along_cohorts(migrants)),
-        densities=(density1, density2, density),
+        densities=np.abs([_slope(counts) for counts in (over1, over2, deaths)]),
     )
 
 

@@ -13,6 +13,7 @@ from itertools import product
 import numpy as np
 
 from ...arrays import Array
+from ...threads import in_threads
 from . import covariance
 from .constants import Constants
 from .identity import Cohorts
@@ -22,10 +23,21 @@ AGE_ERROR_SIZES = (1 / 3, 1, 3)
 COVERAGE_SIZES = (1 / 3, 1, 3)
 FREEDOM = 4  # of the Student's t errors: a poor fit widens the interval
 OLD_COHORTS = 55
+_SERIES_AT_ONCE = 512  # their matrices stay in cache
 
 
 def fit(cohorts: Cohorts, constants: Constants, census_error: float | None) -> tuple[Array, Array]:
     """Each series' completeness, and the standard deviation of its inverse as a share of that inverse."""
+
+    def some(start: int) -> Array:
+        with np.errstate(all="ignore"):
+            return _fit(cohorts[start : start + _SERIES_AT_ONCE], constants, census_error)
+
+    completeness, error = np.hstack(list(in_threads(some, range(0, len(cohorts.start), _SERIES_AT_ONCE))))
+    return completeness, error
+
+
+def _fit(cohorts: Cohorts, constants: Constants, census_error: float | None) -> Array:
     scale = _first_guess(cohorts)
     dying = cohorts.deaths * scale / cohorts.size
     columns = np.stack([dying, cohorts.fall / cohorts.size, np.ones_like(dying)], axis=1)
@@ -41,7 +53,7 @@ def fit(cohorts: Cohorts, constants: Constants, census_error: float | None) -> t
     weights /= weights.sum(axis=0)
     slope = (weights * slopes).sum(axis=0)
     variance = (weights * (variances + (slopes - slope) ** 2)).sum(axis=0)
-    return 1 / (slope * scale[:, 0]), np.sqrt(variance) / np.abs(slope)
+    return np.stack([1 / (slope * scale[:, 0]), np.sqrt(variance) / np.abs(slope)])
 
 
 def _first_guess(cohorts: Cohorts) -> Array:

@@ -60,7 +60,9 @@ def _recommended(axes: Axes, rows: pd.DataFrame, scale: PercentScale) -> None:
         scale.plot(axes, dates, [row["completeness"]] * 2, color="black", linewidth=2.2, label="Recommended")
         band = scale(row["low"]), scale(row["high"])
         axes.fill_between(dates, *band, color="black", alpha=0.13, linewidth=0, label="95% interval")
-        scale.plot(axes, np.linspace(*dates, 12)[[1, -2]], [row["high"]] * 2, color=GREY, linestyle="none")
+        scale.plot(
+            axes, np.linspace(row["date1"], row["date2"], 12)[[1, -2]], [row["high"]] * 2, color=GREY, linestyle="none"
+        )
 
 
 def icse_by_age(icse: pd.DataFrame) -> Figure:
