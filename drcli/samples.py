@@ -8,15 +8,16 @@ from pathlib import Path
 from .outputs.folder import write_files
 from .problems import OutputError
 
-_PARTS = ("README.md", "drcli.yaml", "filelist.txt", "brazil/*.csv", "simulated/*.csv")
+_PARTS = ("README.md", "filelist.txt", "brazil/*.csv", "simulated/*.csv")
 
 
 def init(folder: str | os.PathLike[str]) -> list[Path]:
     """Write the example data, a file list and a config, and return their paths. Never overwrites."""
     package = Path(__file__).parent
-    source = package / "sample_data"  # in a wheel; a checkout has it beside the package
-    source = source if source.is_dir() else package.parent / "sample_data"
+    root = package if (package / "sample_data").is_dir() else package.parent  # a wheel, or a checkout
+    source = root / "sample_data"
     files = {Path(folder) / path.relative_to(source): path for part in _PARTS for path in sorted(source.glob(part))}
+    files[Path(folder) / "drcli.yaml"] = root / "configs" / "drcli.yaml"
     if taken := [str(path) for path in files if os.path.lexists(path)]:
         more = f" (and {len(taken) - 1} more)" if len(taken) > 1 else ""
         raise OutputError(f"{taken[0]} already exists{more}, so nothing was written. Choose a new folder.")

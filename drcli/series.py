@@ -158,7 +158,7 @@ class Block:
         """A stored count in five-year groups; NaN where it is not given."""
         if name not in self.periods.values:
             return np.full((len(self), len(self.ages)), np.nan)
-        stored = self.periods.values[name]
+        stored = widen(self.periods.values[name], len(self.ages) + 1)
         grouped = stored[:, 1 : len(self.ages) + 1].copy()
         grouped[:, 0] += stored[:, 0]
         grouped[:, -1] = and_over(stored[:, len(self.ages) :])[:, 0]

@@ -76,7 +76,7 @@ class _Builder:
             line = key.start_mark.line + 1
             if not isinstance(key, yaml.ScalarNode):
                 raise InputError("a key must be a plain name.", line)
-            if key.value in own:
+            if own.get(key.value) is not None:
                 raise InputError(f"the key {quoted(key.value)} stands twice. Keep one.", line)
             self.lines[".".join((*path, key.value))] = line
             built = self.build(value, (*path, key.value))

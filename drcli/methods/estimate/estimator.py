@@ -77,9 +77,7 @@ def _judge(found: Estimates, spread: Array) -> None:
     block, notes = found.block, found.notes
     deaths = block.deaths[:, max(block.first_age, 15) // 5 :].sum(axis=1) * block.periods.interval
     notes.skip(deaths == 0, "no adult deaths were registered")
-    notes.skip(
-        ~np.isfinite(found.completeness * found.error), "a cohort is empty, or no old person's death is registered"
-    )
+    notes.skip(~np.isfinite(found.completeness * found.error), "too few old people or registered deaths among them")
     notes.skip(found.completeness <= 0, "the cohorts did not shrink: migration or census errors outweigh their deaths")
     notes.skip(Z_95 * found.error > 0.95, "the interval has no upper end: the data cannot tell the completeness")
     notes.warn(found.high - found.low > 2 * TOO_WIDE * found.completeness, "the interval is too wide to be of use")

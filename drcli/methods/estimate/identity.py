@@ -7,6 +7,7 @@ exact interval t: with n the nearest multiple of 5, the ages at both ends move o
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -44,9 +45,11 @@ class Cohorts:
     def fall(self) -> Array:
         return self.start + self.migrants - self.end
 
-    @property
+    @cached_property
     def size(self) -> Array:
-        return (self.start + self.end) / 2
+        """An empty cohort counts as half a person, and so has almost no weight."""
+        mean = (self.start + self.end) / 2
+        return np.maximum(mean, np.minimum(0.5, 1e-3 * mean.sum(axis=1, keepdims=True)))
 
 
 def closed(over: Array) -> Array:

@@ -60,7 +60,7 @@ def _first_guess(cohorts: Cohorts) -> Array:
     """All deaths per registered death, from the old cohorts. It only sizes the errors that grow with deaths."""
     old = cohorts.ages >= min(OLD_COHORTS, cohorts.ages[-1])
     fall, size, deaths = (v[:, old].sum(axis=1, keepdims=True) for v in (cohorts.fall, cohorts.size, cohorts.deaths))
-    return np.maximum(fall, 0.01 * cohorts.interval * size) / deaths
+    return np.maximum(fall, 0.01 * cohorts.interval * size) / np.where(deaths > 0, deaths, np.nan)
 
 
 def _whitened(matrix: Array, columns: Array) -> tuple[Array, Array]:

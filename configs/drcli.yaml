@@ -1,0 +1,218 @@
+## Settings for drcli. To use one, remove the "# " before its key; a line with "##" is only a remark.
+## A flag beats this file. Each value is the default, unless its remark says "For example".
+
+## File lists or tables to read when the command names none, relative to the config. For example:
+# inputs: [filelist.txt]
+
+## Keep only this location; may be repeated. For example:
+# location: [Brazil]
+
+## Keep only these sexes: m, f, b. For example:
+# sex: [f, m]
+
+## What a bare deaths or migrants column holds: total (over the period) or annual. For example:
+# deaths: total
+
+## Encoding of files that are not Unicode. For example:
+# encoding: cp1251
+
+## How to read a date such as 01/08/2000: dmy or mdy. For example:
+# date_order: dmy
+
+## The decimal mark where a file does not show it: point or comma. For example:
+# decimal: comma
+
+## Read only this sheet of a workbook. For example:
+# sheet: Deaths
+
+## Pair only the censuses or estimates of these years. For example:
+# census_years: [2000, 2010]
+
+## Dates, by location, of censuses that a table gives by year alone. For example:
+# census_dates: {China: [2000-11-01, 2010-11-01]}
+
+## Your own column names, as `drcli's name: yours`. For example:
+# columns: {location: NUTS3}
+
+## Renames that join sources, as `name in a file: name to use`. For example:
+# locations: {Brasil: Brazil}
+
+## Marks that stand for a count of zero, not for a missing one. For example:
+# zeros: ["-"]
+
+## By file name, whether a table is census or deaths where its header does not say. For example:
+# kinds: {table3.csv: census}
+
+## table, csv, json or markdown. Without it: table on a terminal, csv in a pipe. For example:
+# format: csv
+
+## Also write the results and a manifest to this folder. For example:
+# out: results
+
+## Show the working columns behind each figure.
+# details: false
+
+## Print no progress, notes or warnings; errors still show.
+# quiet: false
+
+## Write nothing, and exit with 1, if any input is rejected.
+# strict: false
+
+## Save the figures in this folder. For example:
+# plots: figures
+
+## Format of saved figures: png or svg.
+# plot_format: png
+
+## Draw figures for at most this many locations, or for those of --location.
+# max_places: 6
+
+icse:
+  ## Undercount of either census that low and high allow for.
+  # census_error: 0.01
+
+  ## First age. Results below 60 can mislead.
+  # min_age: 60
+
+  ## Skip censuses this many years apart, or more.
+  # max_interval: 15
+
+errors:
+  ## Survival ratios.
+  # survival: [0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95]
+
+  ## Undercounts of the first census. For example:
+  # u1: [0.01, 0.02]
+
+  ## Undercounts of the second census. For example:
+  # u2: [0, 0.01]
+
+ddm:
+  ## Any of ggb, seg, ggbseg, seg-delta, trussell-menken, preston-hill, brass-survival, bgb, or all.
+  # method: [ggb, seg, ggbseg]
+
+  ## Age range such as 15-55, or auto; several give a row each. The config may set one per method. For
+  ## example:
+  # ages: {ggb: 40-70, seg: 50-80, ggbseg: 40-70, seg-delta: 40-70}
+
+  ## Line fit: rma, ols, tls or tukey. Without it: rma, but ols for the cohort methods. For example:
+  # line: rma
+
+  ## SEG compares populations by age_group (the default) or at each exact_age. For example:
+  # seg_compare: age_group
+
+  ## Life expectancy at the open age. Without it: Coale-Demeny West. For example:
+  # open_expectancy: 5.5
+
+  ## un2019 replicates R's DDM 1.0, with its departures from the textbook. For example:
+  # preset: un2019
+
+  ## A location's own ages and open_expectancy, for both sexes or under m, f or b. For example:
+  # overrides: {Brazil: {ages: 25-70, f: {ages: {seg: 45-75}, open_expectancy: 6.1}}}
+
+dcmd:
+  ## Relative weights of the variable-r, survival and model estimates.
+  # weights: [1, 1, 1]
+
+  ## How variable-r gets survivors: linear or gompertz.
+  # closure: linear
+
+  ## Least bandwidth, in years, of the single-year fit.
+  # bandwidth: 15
+
+lifetable:
+  ## Probability of dying before age 5. For example:
+  # q5_0: 0.03
+
+  ## Probability of dying between 15 and 60. For example:
+  # q45_15: 0.12
+
+  ## Probability of dying between 60 and 75. For example:
+  # q15_60: 0.3
+
+classify:
+  ## Significance level.
+  # alpha: 0.05
+
+  ## Mean completeness above which a register counts as high.
+  # threshold: 0.95
+
+  ## Fewest values to test; 2 is unreliable.
+  # min_n: 3
+
+  ## Share by which to raise the census counts.
+  # undercount: 0
+
+  ## Source of the values: auto, census-year, period or given.
+  # basis: auto
+
+estimate:
+  ## How far the censuses' coverage may differ (one standard deviation), if you know. For example:
+  # census_error: 0.01
+
+simulate:
+  ## Seed of the random numbers.
+  # seed: 1
+
+  ## Number of places, each with its own history.
+  # places: 1
+
+  ## Label of the places.
+  # name: Simulated
+
+  ## Census dates.
+  # censuses: [1980.5, 1990.5, 2000.5, 2010.5]
+
+  ## Population at the first census.
+  # population: 5e+06
+
+  ## Start of the open age group.
+  # open_age: 85
+
+  ## Female life expectancy at the first census.
+  # life_expectancy: 62
+
+  ## Roughly the yearly fall of adult death rates.
+  # mortality_decline: 0.015
+
+  ## Total fertility at the first census.
+  # fertility: 4.5
+
+  ## Yearly fall of fertility towards 1.7.
+  # fertility_decline: 0.02
+
+  ## Share of deaths registered at age 60, mid-way in time.
+  # completeness: 0.8
+
+  ## Change in completeness per year.
+  # completeness_trend: 0
+
+  ## Change in completeness per ten years of age.
+  # completeness_by_age: 0
+
+  ## Share that each census counts: one value, or one each.
+  # coverage: [1]
+
+  ## Standard deviation of random changes to coverage.
+  # coverage_error: 0
+
+  ## Extra share of young children missed.
+  # child_undercount: 0
+
+  ## Extra share missed around age 25.
+  # young_adult_undercount: 0
+
+  ## Share of adults who round their age to 0 or 5.
+  # heaping: 0
+
+  ## Share of the old whose census age is raised.
+  # census_exaggeration: 0
+
+  ## Share of the old whose age at death is raised.
+  # death_exaggeration: 0
+
+  ## Net in-migrants a year per 1,000 people.
+  # migration: 0
+
+  ## Draw whole counts with Poisson noise.
+  # noise: false
