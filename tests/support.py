@@ -1,0 +1,109 @@
+"""Tables, populations with a known truth, and ways to run drcli."""
+
+import io
+import os
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import drcli
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA, SAMPLES = ROOT / "tests" / "data", ROOT / "sample_data"
+BRAZIL, CENSUSES, DEATHS = (
+    SAMPLES / "brazil" / name for name in ("brazil_2000_2010.csv", "censuses.csv", "deaths.csv")
+)
+COMMAND = [sys.executable, "-m", "drcli"]
+# Li and Gerland (2019), table 2, in percent.
+ICSE_AGES = ["60-74", "65-79", "70-84", "60+", "65+", "70+", "75+"]
+ICSE_BRAZIL = [105.4, 100.5, 96.3, 100.3, 99.2, 98.8, 100.1, 96.0, 91.3, 92.8, 96.6, 96.7, 98.1, 100.3]
+
+
+def reference(name):
+    path = ROOT.parent / "shared" / "reference" / name
+    if not path.exists():
+        pytest.skip("the reference data (../shared/reference) are not here")
+    return path
+
+
+def brazil():
+    """Table B1, under drcli's own column names."""
+    names = {"Location": "location", "date1dec": "date1", "date2dec": "date2"}
+    return pd.read_csv(BRAZIL).rename(columns=names).assign(location="Brazil")
+
+
+def read(*inputs, **options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", drcli.InputWarning)
+        return drcli.read(*inputs, **options)
+
+
+def write(content, name="table.csv", encoding="utf-8"):
+    content = content.to_csv(index=False, lineterminator="\n") if isinstance(content, pd.DataFrame) else content
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
+    Path(name).write_bytes(content.encode(encoding) if isinstance(content, str) else content)
+    return name
+
+
+def messages(*inputs, **options):
+    """Everything that reading reports, whether or not anything is usable."""
+    try:
+        return "\n".join(map(str, read(*inputs, **options).problems))
+    except drcli.InputError as error:
+        return "\n".join(map(str, error.problems))
+
+
+def assert_same(found, expected, **options):
+    """Two inputs give the same period table, with nothing rejected."""
+    data = found if isinstance(found, drcli.Dataset) else read(found, **options)
+    assert not data.rejected
+    tables = [drcli.prepare(own).drop(columns=["status", "notes"]) for own in (data, read(expected))]
+    keys = ["location", "sex", "date1", "age"]
+    pd.testing.assert_frame_equal(*(table.sort_values(keys, ignore_index=True) for table in tables), rtol=1e-9)
+
+
+def assert_explained(frame, column):
+    assert (frame[column].isna() == (frame["status"] == "skipped")).all()
+    assert (frame.loc[frame["status"] != "ok", "notes"] != "").all()
+
+
+def cli(*arguments, code=0, env=None, **options):
+    environment = os.environ | {"COLUMNS": "80", "PYTHONIOENCODING": "utf-8"} | (env or {})
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", env=environment, check=False, **options
+    )
+    assert "Traceback" not in done.stderr
+    assert done.returncode == code, done.stderr
+    return done
+
+
+def csv_of(text):
+    return pd.read_csv(io.StringIO(text), dtype={"location": str})
+
+
+def stable(growth=0.0, years=10, completeness=1.0, k1=1.0, k2=1.0, migration=0.0, open_age=95, level=1.0):
+    """An exact stable population under a Makeham law, integrated on a fine grid. Simulated.
+
+    `migration` is the yearly net inflow at age 25, as a share of the people of that age.
+    """
+    step = 0.01
+    age = np.arange(0, 125, step) + step / 2
+    hazard = level * (0.002 + 0.00008 * np.exp(0.088 * age))
+    inflow = migration * np.exp(-(((age - 25) / 15) ** 2))
+    change = (inflow - hazard - growth) * step
+    density = 1e5 * np.exp(np.cumsum(change) - change / 2)
+    ages = np.arange(0, open_age + 1, 5)
+
+    def grouped(values):
+        return np.add.reduceat(values * step, np.rint(ages / step).astype(int))
+
+    exposure = np.expm1(growth * years) / growth if growth else years
+    table = pd.DataFrame({"location": "Simulated", "sex": "f", "age": ages, "date1": 2000.0, "date2": 2000.0 + years})
+    table["pop1"], table["pop2"] = k1 * grouped(density), k2 * grouped(density) * np.exp(growth * years)
+    table["deaths_total"] = completeness * grouped(density * hazard) * exposure
+    return table.assign(migrants_total=grouped(density * inflow) * exposure) if migration else table
