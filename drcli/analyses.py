@@ -50,10 +50,15 @@ def missing_input(name: str, data: Dataset) -> str:
     return "a period table or two censuses" + (", or a completeness table" if name == "classify" else "")
 
 
+def require_input(name: str, data: Dataset) -> None:
+    if missing := missing_input(name, data):
+        cause = f"The first fault: {data.rejected[0]}" if data.rejected else f"It takes {missing}."
+        raise InputError(f"nothing usable was read. {cause}", problems=data.problems)
+
+
 def compute(name: str, data: Dataset, settings: Settings, view: str = "") -> pd.DataFrame:
     """The main table of an analysis, or one of its views."""
-    if missing := missing_input(name, data):
-        raise InputError(f"nothing usable was read: {name} needs {missing}.", problems=data.problems)
+    require_input(name, data)
     match name:
         case "prepare":
             from .methods.prepare import prepare

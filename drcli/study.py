@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from .analyses import ANALYSES, STUDY_SECTIONS, Results, missing_input
+from .analyses import ANALYSES, STUDY_SECTIONS, Results, require_input
 from .outputs.answers import answers
 from .outputs.delivery import Delivery
 from .outputs.figures import figure_files
@@ -19,7 +19,6 @@ from .outputs.records import csv_chunks
 from .outputs.report import report
 from .outputs.tables import result_files, table_name
 from .outputs.workbook import too_long, workbook
-from .problems import InputError
 from .series import Dataset
 from .settings import Settings
 
@@ -38,8 +37,7 @@ class Study:
 
 
 def write_study(data: Dataset, settings: Settings, config: str = "") -> Study:
-    if missing := missing_input("classify", data):
-        raise InputError(f"nothing usable was read: run needs {missing}.", problems=data.problems)
+    require_input("classify", data)
     folder = Path(settings.output.out or DEFAULT_FOLDER)
     settings = replace(settings, output=replace(settings.output, out=str(folder)))
     results = Results(data, settings)

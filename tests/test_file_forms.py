@@ -54,6 +54,8 @@ FORMS = {
     "write.table": CLEAN.set_axis(map(str, range(1, 39))).to_csv(sep=" ", quoting=2, index_label=False),
     "titles": "Table 4. Population and deaths, by age\n\nSource: the census office,,,\n" + TEXT,
     "notes below": TEXT + "\nSource: census office.\n* Provisional, as of 2012\n",
+    "a grand total": TEXT + "Total,,1532,169799170,190755799,76022.42,76406.98,9,9\n",
+    "exponents": CLEAN.astype({"age": float, "pop1": float}).to_csv(index=False, float_format="%.18e"),
     "blank rows": TEXT.replace("\nSão Paulo,f,0", "\n\n,,,,,,,,\nSão Paulo,f,0"),
     "blank columns": "".join(f",{line.replace(',', ',,', 1)},\n" for line in TEXT.splitlines()),
     "header case": CLEAN.rename(columns=lambda name: f" {name.upper()} ").rename(columns={" DATE1 ": "Date1 dec"}),

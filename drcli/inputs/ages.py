@@ -59,6 +59,8 @@ def parse_age(label: str) -> Age:
 
 
 def _from_text(text: str) -> Age | None:
+    if re.fullmatch(r"\d(?:\.\d+)?e\+?0*[012]", text):  # as numpy.savetxt writes it
+        text = f"{float(text):.10g}"
     if match := re.fullmatch(_NUMBER, text):
         return Age(int(match[1]), UNSTATED)
     if match := re.fullmatch(rf"{_NUMBER} ?(?:-+|_|to|a|ate) ?{_NUMBER}", text):

@@ -215,10 +215,12 @@ def _data_rows(grid: Grid, labels: dict[str, Coded], numbers: dict[int, Numbers]
     drop = np.all([np.isnan(found.values[rows]) for found in numbers.values()], axis=0)
     drop |= own.each(lambda text: key(text) == heading, bool)
     written = np.zeros(len(rows), dtype=bool)
+    # A grand total has no age, or else no sex: a spreadsheet may have summed the ages too.
+    unplaced = ~own.each(bool, bool) | ("sex" in labels and ~labels["sex"][rows].each(bool, bool))
     for column in range(len(grid.columns)):
         cells = suspects.text(column).in_use()
         written |= cells.each(str.strip, bool)
-        drop |= cells.each(lambda text: key(text) in ("total", "totals", "grandtotal"), bool) & ~own.each(bool, bool)
+        drop |= cells.each(lambda text: key(text) in ("total", "totals", "grandtotal"), bool) & unplaced
     keep[rows[drop]] = False
     if len(noted := rows[drop & written]):
         more = f", as were {len(noted) - 1} more" if len(noted) > 1 else ""
