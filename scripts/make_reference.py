@@ -43,9 +43,9 @@ Only `inputs` starts from the config's folder; `out` and `plots` start from the 
 write 1% as 0.01."""
 COMMANDS_PAGE = """\
 A command that reads data takes file lists, tables, or `-` for standard input. Without any, it reads the config's
-`inputs`, else `filelist.txt`. `--config FILE` names the [config](config.md), and `--help` shows a command's flags. A flag
-that takes several values takes them with commas, or repeated. A switch such as `--quiet` has an opposite, `--no-quiet`,
-to undo the config.
+`inputs`, else `filelist.txt`. `--config FILE` names the [config](config.md), and `--help` shows a command's flags.
+A flag that takes several values takes them with commas, or repeated. A switch such as `--quiet` has an opposite,
+`--no-quiet`, to undo the config.
 
 `drcli --version` prints the version. `drcli --install-completion` sets up tab completion for your shell, and
 `drcli --show-completion` prints its script."""

@@ -1,0 +1,42 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint samples reference accuracy constants bench
+
+demo: $(VENV)/.package
+	$(BIN)/drcli run sample_data/filelist.txt --out results
+
+test: $(VENV)/.tools
+	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+lint: $(VENV)/.tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+samples: $(VENV)/.package
+	$(BIN)/python -m scripts.make_samples
+	$(BIN)/python -m scripts.make_figure
+
+reference: $(VENV)/.package
+	$(BIN)/python -m scripts.make_reference
+
+accuracy: $(VENV)/.package
+	$(BIN)/python -m benchmarks.accuracy
+	$(BIN)/python -m benchmarks.old_age
+
+constants: $(VENV)/.package
+	$(BIN)/python -m benchmarks.fit_constants
+
+bench: $(VENV)/.package
+	$(BIN)/python -m benchmarks.speed $(SIZES)
+
+$(VENV)/.package: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.tools: $(VENV)/.package
+	$(BIN)/pip install --quiet --editable '.[test,lint]'
+	touch $@
