@@ -147,7 +147,8 @@ classify:
   # basis: auto
 
 estimate:
-  ## How far the censuses' coverage may differ (one standard deviation), if you know. For example:
+  ## How far the censuses' coverage may differ (one standard deviation), if you know. As a flag of run, it
+  ## sets ICSE's too. For example:
   # census_error: 0.01
 
 simulate:

@@ -177,7 +177,8 @@ class Classify:
 class Estimate:
     census_error: float | None = option(
         None, v.share(0.5),
-        "How far the censuses' coverage may differ (one standard deviation), if you know.", "0.01",
+        "How far the censuses' coverage may differ (one standard deviation), if you know. "
+        "As a flag of run, it sets ICSE's too.", "0.01",
     )
 
 
