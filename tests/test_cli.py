@@ -148,10 +148,15 @@ def test_a_closed_pipe_ends_quietly(form):
 @posix
 def test_ctrl_c_ends_quietly():
     os.mkfifo("slow.csv")
-    with subprocess.Popen([*COMMAND, "ddm", "slow.csv"], stderr=subprocess.PIPE) as process, open("slow.csv", "w"):
+
+    def listen():  # tests started in the background would hand down a deaf ear for Ctrl-C
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    process = subprocess.Popen([*COMMAND, "ddm", "slow.csv"], stderr=subprocess.PIPE, preexec_fn=listen)
+    with process, open("slow.csv", "w"):
         time.sleep(0.1)  # opening returns once drcli is reading
         process.send_signal(signal.SIGINT)
-        assert (process.stderr.read(), process.wait()) == (b"", 130)
+        assert (process.communicate(timeout=60)[1], process.returncode) == (b"", 130)
 
 
 @posix
