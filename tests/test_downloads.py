@@ -102,6 +102,26 @@ def test_who(code_list, cause):
     assert_same([CENSUSES, who("02", code_list, cause), write(WHO_NAMES, "country_codes")], [CENSUSES, DEATHS])
 
 
+@pytest.mark.parametrize("code", ["2070.0", "2,070", "2.070", "2 070", "2.070E+03", "２０７０"])
+def test_who_codes_that_a_spreadsheet_formatted(code):
+    table = pd.read_csv(who("02", "101", "1,000"), dtype=str).assign(Country=code)
+    assert_same([CENSUSES, write(table, "who.csv"), write(WHO_NAMES, "country_codes")], [CENSUSES, DEATHS])
+
+
+def test_a_who_year_without_its_all_cause_row_is_named():
+    table = pd.read_csv(who(), dtype=str)
+    assert "all-cause" not in messages(write(table, "whole.csv"))
+    lacking = table.query("not (Year == '2003' and Sex == '1' and Cause == 'AAA')")
+    assert "no all-cause row for a sex in 2003;" in messages(write(lacking, "lacking.csv"))
+
+
+def test_an_hmd_title_with_no_break_spaces_still_names_the_country():
+    people = PEOPLE.rename(columns={"sex": "Sex", "age": "Age", "population": "count"})
+    title = "New Land, Population size  Last modified: 1 Jan 2020".replace(" ", "\u00a0")
+    file = hmd(people.assign(Year=PEOPLE["date"].astype(int)), title, "download.txt")
+    assert set(drcli.prepare(read(file))["location"]) == {"New Land"}
+
+
 def test_who_ten_year_groups_are_left_out_with_a_reason():
     assert "ten-year age groups" in messages(who("07"))
 

@@ -57,7 +57,7 @@ def find_layout(head: Sequence[str], renames: Renames) -> Layout:
     if len(named) > len(rows) / 2 and len(set(named)) == len(named) and all(map(str.isdigit, named)):
         header = read_header(("", *header.names), renames)  # R's write.table gives row names no heading
     title = " ".join(line.strip() for line in head[: number - 1] if not line.lower().startswith("sep="))
-    return Layout(header, separator, number, title.strip(), max([len(header.names), *map(len, rows)]))
+    return Layout(header, separator, number, " ".join(title.split()), max([len(header.names), *map(len, rows)]))
 
 
 def _split(line: str, separator: str) -> list[str]:

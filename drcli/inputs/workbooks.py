@@ -42,7 +42,7 @@ def sheet_grids(workbook: Workbook, log: Log) -> list[Grid]:
             continue
         file = log.add_file(f"{log.files[workbook.file].name} [{name}]", log.files[workbook.file].sha256)
         grid = grid_of_rows(header, rows[position + 1 :], range(position + 2, len(rows) + 1), file)
-        title = " ".join(cell for row in head[:position] for cell in row if cell)
+        title = " ".join(word for row in head[:position] for cell in row if cell for word in cell.split())
         # Cells beside a sheet's table are remarks: unlike a stray separator, they shift nothing.
         if len(grid):
             grids.append(replace(grid, title=title, form="workbook sheet", overflow=None))

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
+
 import numpy as np
 
-from ...arrays import group_rows
+from ...arrays import Array, group_rows
 from ...problems import InputError
 from ..columns import Coded, Mixed
 from ..grid import Grid, one_file
@@ -21,7 +24,13 @@ _AGES = (0, 1, 2, 3, 4, *range(5, 100, 5))  # of Deaths2 to Deaths25
 
 
 def _code(text: str) -> str:
-    return text.removesuffix(".0")
+    """A code as WHO wrote it, before a spreadsheet formatted it as a number."""
+    text = unicodedata.normalize("NFKC", text).upper()
+    if re.fullmatch(r"\d[.,]\d{3,}E\+?0?3", text):
+        return f"{float(text.replace(',', '.')):g}"
+    if re.fullmatch(r"\d[., ']\d{3}(?:[.,]00?)?", text):
+        return text[0] + text[2:5]
+    return re.sub(r"[.,]00?$", "", text)
 
 
 def country_names(grid: Grid) -> dict[str, str]:
@@ -32,28 +41,35 @@ def country_names(grid: Grid) -> dict[str, str]:
 def national_totals(grid: Grid, log: Log) -> Grid:
     """The rows for all causes, whole countries, each sex and five-year ages."""
     lists, cause = grid.named("list").mapped(_code), grid.named("cause").mapped(_code)
-    wanted = lists.each(lambda name: ALL_CAUSES.get(name.upper()), object) == cause.each(str.upper, object)
-    wanted &= ~grid.named("admin1").each(bool, bool) & ~grid.named("subdiv").each(bool, bool)
-    wanted &= grid.named("sex").each(lambda sex: _code(sex) in ("1", "2"), bool)
-    for name in sorted({name.upper() for name in lists.values if name} - ALL_CAUSES.keys()):
+    national = ~grid.named("admin1").each(bool, bool) & ~grid.named("subdiv").each(bool, bool)
+    national &= grid.named("sex").each(lambda sex: _code(sex) in ("1", "2"), bool)
+    national &= lists.each(ALL_CAUSES.__contains__, bool)
+    wanted = national & (lists.each(ALL_CAUSES.get, object) == cause.each(str, object))
+    for name in sorted({name for name in lists.values if name} - ALL_CAUSES.keys()):
         log.report(
             "warning", grid.first_file, f"rows of List {name[:20]} were left out: its all-cause code is unknown."
         )
     grouped = grid.named("frmat").each(_open_age, int) > 0
-    country, year = grid.named("country"), grid.named("year")
-    left_out: dict[str, dict[str, int]] = {}
-    for row in np.flatnonzero(wanted & ~grouped).tolist():
-        left_out.setdefault(country.at(row), {}).setdefault(year.at(row), int(grid.line[row]))
-    for code, years in left_out.items():
-        message = f"country {code} has ten-year age groups or no ages in {', '.join(years)}; those years were left out."
-        log.report("warning", grid.first_file, message, min(years.values()), "Frmat")
+    _warn_of_years(grid, wanted & ~grouped, "ten-year age groups or no ages", "Frmat", log)
     if not (wanted & grouped).any():
         raise InputError("this WHO file has no national rows for all causes in five-year age groups.")
-    grid = grid.take(wanted & grouped)
-    first = group_rows(*(grid.named(name).codes for name in ("country", "year", "sex")))[1]
-    if len(first) < len(grid):
+    group = group_rows(*(grid.named(name).mapped(_code).codes for name in ("country", "year", "sex")))[0]
+    _warn_of_years(grid, national & ~np.isin(group, group[wanted]), "no all-cause row for a sex", "Cause", log)
+    rows = np.flatnonzero(wanted & grouped)
+    first = np.sort(np.unique(group[rows], return_index=True)[1])
+    if len(first) < len(rows):
         log.report("warning", grid.first_file, "some years stand more than once; the first row of each was read.")
-    return grid.take(first)
+    return grid.take(rows[first])
+
+
+def _warn_of_years(grid: Grid, rows: Array, fault: str, column: str, log: Log) -> None:
+    country, year = grid.named("country"), grid.named("year")
+    left_out: dict[str, dict[str, int]] = {}
+    for row in np.flatnonzero(rows).tolist():
+        left_out.setdefault(country.at(row), {}).setdefault(year.at(row), int(grid.line[row]))
+    for code, years in left_out.items():
+        message = f"country {code} has {fault} in {', '.join(years)}; those years were left out."
+        log.report("warning", grid.first_file, message, min(years.values()), column)
 
 
 def _open_age(frmat: str) -> int:
