@@ -19,6 +19,7 @@ from .grid import Grid, NotPlain, find_header, grid_of_rows, one_file
 from .headers import Header, Renames, read_header
 from .pieces import read_columns
 from .sources import Text
+from .words import clean
 
 SEPARATORS = {",": "comma-separated", ";": "semicolon-separated", "\t": "tab-separated", "|": "bar-separated"}
 _WIDE_GAPS, _GAPS = "  ", " "
@@ -56,8 +57,8 @@ def find_layout(head: Sequence[str], renames: Renames) -> Layout:
     named = [row[0] for row in rows if len(row) == width + 1 and row[-1].strip()]
     if len(named) > len(rows) / 2 and len(set(named)) == len(named) and all(map(str.isdigit, named)):
         header = read_header(("", *header.names), renames)  # R's write.table gives row names no heading
-    title = " ".join(line.strip() for line in head[: number - 1] if not line.lower().startswith("sep="))
-    return Layout(header, separator, number, " ".join(title.split()), max([len(header.names), *map(len, rows)]))
+    title = clean(" ".join(line for line in head[: number - 1] if not line.lower().startswith("sep=")))
+    return Layout(header, separator, number, title, max([len(header.names), *map(len, rows)]))
 
 
 def _split(line: str, separator: str) -> list[str]:

@@ -14,6 +14,7 @@ from .columns import cell_text
 from .grid import Grid, find_header, grid_of_rows
 from .log import Log
 from .sources import XLS, Workbook
+from .words import clean
 
 Rows = list[list[Any]]
 
@@ -42,7 +43,7 @@ def sheet_grids(workbook: Workbook, log: Log) -> list[Grid]:
             continue
         file = log.add_file(f"{log.files[workbook.file].name} [{name}]", log.files[workbook.file].sha256)
         grid = grid_of_rows(header, rows[position + 1 :], range(position + 2, len(rows) + 1), file)
-        title = " ".join(word for row in head[:position] for cell in row if cell for word in cell.split())
+        title = clean(" ".join(cell for row in head[:position] for cell in row if cell))
         # Cells beside a sheet's table are remarks: unlike a stray separator, they shift nothing.
         if len(grid):
             grids.append(replace(grid, title=title, form="workbook sheet", overflow=None))

@@ -56,7 +56,7 @@ def national_totals(grid: Grid, log: Log) -> Grid:
     group = group_rows(*(grid.named(name).mapped(_code).codes for name in ("country", "year", "sex")))[0]
     _warn_of_years(grid, national & ~np.isin(group, group[wanted]), "no all-cause row for a sex", "Cause", log)
     rows = np.flatnonzero(wanted & grouped)
-    first = np.sort(np.unique(group[rows], return_index=True)[1])
+    first = group_rows(group[rows])[1]
     if len(first) < len(rows):
         log.report("warning", grid.first_file, "some years stand more than once; the first row of each was read.")
     return grid.take(rows[first])
