@@ -18,6 +18,7 @@ DATA, SAMPLES = ROOT / "tests" / "data", ROOT / "sample_data"
 BRAZIL, CENSUSES, DEATHS = (
     SAMPLES / "brazil" / name for name in ("brazil_2000_2010.csv", "censuses.csv", "deaths.csv")
 )
+YEARS = pd.read_csv(DEATHS).melt(["Location", "Sex", "Age"], var_name="Year", value_name="deaths")
 COMMAND = [sys.executable, "-m", "drcli"]
 # Li and Gerland (2019), table 2, in percent.
 ICSE_AGES = ["60-74", "65-79", "70-84", "60+", "65+", "70+", "75+"]
@@ -35,6 +36,17 @@ def brazil():
     """Table B1, under drcli's own column names."""
     names = {"Location": "location", "date1dec": "date1", "date2dec": "date2"}
     return pd.read_csv(BRAZIL).rename(columns=names).assign(location="Brazil")
+
+
+def with_cell(column, value, row=25):
+    table = brazil().astype(object)
+    table.loc[row, column] = value
+    return table
+
+
+def labelled(labels):
+    """A copy of Brazil under each label."""
+    return pd.concat([brazil().assign(location=label) for label in labels])
 
 
 def read(*inputs, **options):

@@ -9,8 +9,8 @@ from playwright.sync_api import sync_playwright
 
 import drcli
 
-from .support import brazil, stable
-from .test_outputs import LABELS, labelled
+from .support import brazil, labelled, stable
+from .test_outputs import LABELS
 
 SCRIPT = '</td><script>console.error("ran")</script>'
 

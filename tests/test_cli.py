@@ -7,24 +7,17 @@ import subprocess
 import time
 from pathlib import Path
 
-import pandas as pd
 import pytest
 
 import drcli
 
-from .support import BRAZIL, COMMAND, ICSE_AGES, SAMPLES, brazil, cli, csv_of, write
+from .support import BRAZIL, COMMAND, ICSE_AGES, SAMPLES, brazil, cli, csv_of, labelled, with_cell, write
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
 
 
-def with_a_bad_series():
-    table = brazil().astype(object)
-    table.loc[25, "pop2"] = "n/a"
-    return write(table)
-
-
 def many(count=600):
-    return write(pd.concat([brazil().assign(location=f"Copy {number}") for number in range(count)]), "many.csv")
+    return write(labelled(f"Copy {number}" for number in range(count)), "many.csv")
 
 
 def test_version():
@@ -77,7 +70,7 @@ def test_standard_input():
 
 
 def test_exit_codes():
-    done = cli("icse", with_a_bad_series(), "--quiet", code=3)
+    done = cli("icse", write(with_cell("pop2", "n/a")), "--quiet", code=3)
     assert done.stderr.startswith('error: table.csv, line 27, column pop2: "n/a" is not a count.')
     assert set(csv_of(done.stdout)["sex"]) == {"m"}
     assert not cli("icse", "table.csv", "--strict", "--out", "out", code=1).stdout

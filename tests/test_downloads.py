@@ -5,10 +5,12 @@ import pytest
 
 import drcli
 
-from .support import CENSUSES, DEATHS, ICSE_BRAZIL, assert_same, messages, read, reference, write
+from .support import CENSUSES, DEATHS, ICSE_BRAZIL, YEARS, assert_same, messages, read, reference, write
 
 PEOPLE = pd.read_csv(CENSUSES)
-YEARS = pd.read_csv(DEATHS).melt(["Location", "Sex", "Age"], var_name="Year", value_name="deaths")
+HMD_PEOPLE = PEOPLE.rename(columns={"sex": "Sex", "age": "Age", "population": "count"}).assign(
+    Year=PEOPLE["date"].astype(int)
+)
 WHO_NAMES = "country,name\n2070,Brazil\n"
 
 
@@ -58,21 +60,18 @@ def hmd(table, title, name):
 
 @pytest.mark.parametrize("titled", [True, False])
 def test_hmd(titled):
-    people = PEOPLE.rename(columns={"sex": "Sex", "age": "Age", "population": "count"}).assign(
-        Year=PEOPLE["date"].astype(int)
-    )
     titles = [
         f"Brazil, {what}\tLast modified: 1 Jan 2020" * titled for what in ("Population size", "Deaths (period 5x1),")
     ]
     files = [
-        hmd(people, titles[0], "Brazil/Population5.txt"),
+        hmd(HMD_PEOPLE, titles[0], "Brazil/Population5.txt"),
         hmd(YEARS.rename(columns={"deaths": "count"}), titles[1], "Brazil/Deaths_5x1.txt"),
     ]
     assert_same(files, [PEOPLE.assign(date=PEOPLE["date"].astype(int)), DEATHS])
 
 
 def test_hmd_periods_never_span_a_change_of_territory():
-    census = PEOPLE.query("date < 2001").rename(columns={"sex": "Sex", "age": "Age", "population": "count"})
+    census = HMD_PEOPLE.query("date < 2001")
     years = {"1949": 1, "1959-": 2, "1959+": 3, "1969": 4}
     table = pd.concat([census.assign(Year=year, count=census["count"] * factor) for year, factor in years.items()])
     found = drcli.prepare(read(hmd(table, "", "Land/Population5.txt"))).query("sex == 'm' and age == 0")
@@ -116,9 +115,8 @@ def test_a_who_year_without_its_all_cause_row_is_named():
 
 
 def test_an_hmd_title_with_no_break_spaces_still_names_the_country():
-    people = PEOPLE.rename(columns={"sex": "Sex", "age": "Age", "population": "count"})
     title = "New Land, Population size  Last modified: 1 Jan 2020".replace(" ", "\u00a0")
-    file = hmd(people.assign(Year=PEOPLE["date"].astype(int)), title, "download.txt")
+    file = hmd(HMD_PEOPLE, title, "download.txt")
     assert set(drcli.prepare(read(file))["location"]) == {"New Land"}
 
 

@@ -11,8 +11,8 @@ from drcli.outputs.pages import page
 from drcli.outputs.pages.terminal import text
 from drcli.outputs.records import csv_chunks
 
-from .support import BRAZIL, CENSUSES, DEATHS, ROOT, brazil, read, write
-from .test_downloads import YEARS, hmd, undata, who
+from .support import BRAZIL, CENSUSES, DEATHS, ROOT, YEARS, brazil, read, write
+from .test_downloads import hmd, undata, who
 from .test_file_forms import FORMS
 
 TURNS = int(os.environ.get("DRCLI_FUZZ_TURNS", "40"))

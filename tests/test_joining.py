@@ -6,12 +6,11 @@ import pytest
 
 import drcli
 
-from .support import BRAZIL, CENSUSES, DEATHS, assert_same, brazil, messages, read, write
+from .support import BRAZIL, CENSUSES, DEATHS, YEARS, assert_same, brazil, messages, read, write
 
 
 def long_deaths():
-    wide = pd.read_csv(DEATHS).rename(columns=str.lower)
-    return wide.melt(["location", "sex", "age"], var_name="year", value_name="deaths").astype({"year": int})
+    return YEARS.rename(columns=str.lower).astype({"year": int})
 
 
 def test_raw_tables_give_table_b1():

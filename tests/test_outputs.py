@@ -17,7 +17,7 @@ from drcli.outputs import workbook
 from drcli.outputs.folder import write_files
 from drcli.outputs.records import csv_chunks, json_chunks
 
-from .support import brazil, cli, read, write
+from .support import brazil, cli, labelled, read, write
 
 FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@cmd"]
 LABELS = [
@@ -33,10 +33,6 @@ LABELS = [
 ]
 
 
-def labelled(labels=LABELS):
-    return pd.concat([brazil().assign(location=label) for label in labels])
-
-
 @settings(max_examples=200)
 @given(st.lists(st.floats(), min_size=1))
 def test_numbers_keep_twelve_digits(values):
@@ -48,14 +44,16 @@ def test_numbers_keep_twelve_digits(values):
 
 
 def test_labels_in_csv_are_no_formulas_and_read_back():
-    shown = cli("prepare", write(labelled())).stdout
+    shown = cli("prepare", write(labelled(LABELS))).stdout
     found = list(dict.fromkeys(row[0] for row in csv.reader(io.StringIO(shown))))[1:]
     assert found == ["'" + label if label in FORMULAS else label for label in LABELS]
     assert set(read(write(shown, "again.csv")).locations) == set(LABELS)
 
 
 def test_labels_in_json_the_terminal_and_markdown():
-    shown = {form: cli("icse", write(labelled()), "--format", form).stdout for form in ("json", "table", "markdown")}
+    shown = {
+        form: cli("icse", write(labelled(LABELS)), "--format", form).stdout for form in ("json", "table", "markdown")
+    }
     assert {row["location"] for row in json.loads(shown["json"])} == set(LABELS)
     assert all(f"{label}, 2000-2010" in shown["table"] for label in LABELS)
     assert r"a\|b \*c\* \`d\`" in shown["markdown"]
@@ -69,7 +67,7 @@ def test_control_characters_never_reach_the_terminal():
 
 
 def test_the_workbook_holds_text_and_real_numbers():
-    result = drcli.ddm(labelled())
+    result = drcli.ddm(labelled(LABELS))
     sheet = openpyxl.load_workbook(io.BytesIO(workbook.workbook({"ddm": result})))["ddm"]
     assert sheet.freeze_panes == "A2"
     assert [(cell.value, cell.data_type) for cell in sheet["A"][1:]] == [(label, "s") for label in result["location"]]

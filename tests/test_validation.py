@@ -8,13 +8,7 @@ import pytest
 import drcli
 from drcli.inputs import limits, pieces, sources
 
-from .support import BRAZIL, assert_same, brazil, messages, read, write
-
-
-def with_cell(column, value, row=25):
-    table = brazil().astype(object)
-    table.loc[row, column] = value
-    return table
+from .support import BRAZIL, assert_same, brazil, labelled, messages, read, with_cell, write
 
 
 @pytest.mark.parametrize(
@@ -101,7 +95,7 @@ def test_the_library_warns_or_raises():
 
 def test_a_file_read_in_pieces_gives_the_same_result_and_lines(monkeypatch):
     names = ["011", "NA", 'Two\nlines, "quoted"', *map(str, range(30))]
-    table = pd.concat([brazil().assign(location=name) for name in names], ignore_index=True).astype(object)
+    table = labelled(names).reset_index(drop=True).astype(object)
     table.loc[700, "pop1"], table.loc[900, "pop2"] = "?", 1234567.5
     whole = read(write(table))
     monkeypatch.setattr(pieces, "PIECE_BYTES", 1500)
