@@ -25,6 +25,7 @@ reference: $(VENV)/.package
 accuracy: $(VENV)/.package
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.old_age
+	$(BIN)/python -m benchmarks.alarms
 
 constants: $(VENV)/.package
 	$(BIN)/python -m benchmarks.fit_constants

@@ -85,10 +85,10 @@ def real() -> Trial | None:
         return None
     data = drcli.read(REFERENCE / "known_truth.csv")
     truth = pd.read_csv(REFERENCE / "expected" / "known_truth.csv", index_col="location")["truth"]
-    return Trial("real", data, truth[data.locations[data.periods.place // 3]].to_numpy())
+    return Trial("real", data, truth[data.locations[data.periods.location]].to_numpy())
 
 
 def blocks(trial: Trial) -> Array:
     """Number the runs of consecutive locations in the real file. Those of a run share a country."""
-    numbers = np.array([int(name[1:]) for name in trial.data.locations[trial.data.periods.place // 3]])
+    numbers = np.array([int(name[1:]) for name in trial.data.locations[trial.data.periods.location]])
     return np.cumsum(np.diff(numbers, prepend=numbers[0]) > 1)

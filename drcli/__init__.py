@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from .problems import DrcliError, InputError, InputWarning, OutputError, Problem, SettingsError
 
 if TYPE_CHECKING:
-    from .api import check, classify, dcmd, ddm, errors, estimate, icse, lifetable, prepare, read, run, simulate
+    from .api import check, classify, dcmd, ddm, errors, estimate, icse, lifetable, prepare, read, run, simulate, tidy
     from .samples import init
     from .series import Dataset
 
@@ -21,7 +21,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Dataset", "DrcliError", "InputError", "InputWarning", "OutputError", "Problem", "SettingsError",
     "check", "classify", "dcmd", "ddm", "errors", "estimate", "icse", "init", "lifetable", "prepare",
-    "read", "run", "simulate",
+    "read", "run", "simulate", "tidy",
 ]  # fmt: skip
 _MODULES = {"Dataset": "series", "init": "samples"}
 

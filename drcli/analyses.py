@@ -5,9 +5,9 @@ The library and the command line both go through here. A method is imported only
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from .problems import InputError, SettingsError
 from .settings import Settings
@@ -17,23 +17,96 @@ if TYPE_CHECKING:
 
     from .series import Dataset
 
+    Table = Callable[[Dataset, Settings], pd.DataFrame]
+Options = TypeVar("Options")
+
 
 @dataclass(frozen=True)
 class Analysis:
     sections: tuple[str, ...]
+    tables: Callable[[], Mapping[str, Table]]  # by view; the main one is ""
     views: tuple[str, ...] = ("details",)  # the tables beside the main one
     figures: bool = True
 
 
+def _tidy() -> Mapping[str, Table]:
+    from .methods.tidy import account, tidy
+
+    return {"": lambda data, _: tidy(data), "details": lambda data, _: account(data)}
+
+
+def _prepare() -> Mapping[str, Table]:
+    from .methods.prepare import prepare
+
+    return {"": lambda data, _: prepare(data)}
+
+
+def _check() -> Mapping[str, Table]:
+    from .methods.check import check, details
+
+    return {"": check, "details": details}
+
+
+def _icse() -> Mapping[str, Table]:
+    from .methods.icse import icse
+
+    return _given(lambda s: s.icse, {"": icse, "details": lambda data, options: icse(data, options, details=True)})
+
+
+def _ddm() -> Mapping[str, Table]:
+    from .methods.ddm.tables import ddm, details, sensitivity, summary
+
+    return _given(lambda s: s.ddm, {"": ddm, "details": details, "sensitivity": sensitivity, "summary": summary})
+
+
+def _dcmd() -> Mapping[str, Table]:
+    from .methods.dcmd.tables import annual, dcmd, details, life_tables, summary
+
+    return _given(
+        lambda s: s.dcmd,
+        {"": dcmd, "details": details, "life_tables": life_tables, "annual": annual, "summary": summary},
+    )
+
+
+def _lifetable() -> Mapping[str, Table]:
+    from .methods.lifetable import for_mortality_table
+
+    return {"": lambda data, _: for_mortality_table(data)}
+
+
+def _classify() -> Mapping[str, Table]:
+    from .methods.classify.tables import classify, details
+
+    return {"": classify, "details": details}
+
+
+def _estimate() -> Mapping[str, Table]:
+    from .methods.estimate.tables import details, estimate
+
+    return _given(lambda s: s.estimate, {"": estimate, "details": details})
+
+
+def _given(
+    section: Callable[[Settings], Options], tables: Mapping[str, Callable[[Dataset, Options], pd.DataFrame]]
+) -> Mapping[str, Table]:
+    """Tables that take only their own section of the settings."""
+
+    def bound(table: Callable[[Dataset, Options], pd.DataFrame]) -> Table:
+        return lambda data, settings: table(data, section(settings))
+
+    return {view: bound(table) for view, table in tables.items()}
+
+
 ANALYSES = {
-    "prepare": Analysis((), (), figures=False),
-    "check": Analysis((), figures=False),
-    "icse": Analysis(("icse",)),
-    "ddm": Analysis(("ddm",), ("details", "sensitivity", "summary")),
-    "dcmd": Analysis(("dcmd",), ("details", "life_tables", "annual", "summary")),
-    "lifetable": Analysis(("lifetable",), (), figures=False),
-    "classify": Analysis(("classify", "dcmd")),
-    "estimate": Analysis(("estimate",)),
+    "tidy": Analysis((), _tidy, figures=False),
+    "prepare": Analysis((), _prepare, (), figures=False),
+    "check": Analysis((), _check, figures=False),
+    "icse": Analysis(("icse",), _icse),
+    "ddm": Analysis(("ddm",), _ddm, ("details", "sensitivity", "summary")),
+    "dcmd": Analysis(("dcmd",), _dcmd, ("details", "life_tables", "annual", "summary")),
+    "lifetable": Analysis(("lifetable",), _lifetable, (), figures=False),
+    "classify": Analysis(("classify", "dcmd"), _classify),
+    "estimate": Analysis(("estimate",), _estimate),
 }
 STUDY_SECTIONS = ("icse", "ddm", "dcmd", "classify", "estimate", "figures", "reading")
 
@@ -42,10 +115,12 @@ def missing_input(name: str, data: Dataset) -> str:
     """What the analysis needs and the data lack, if anything."""
     if name == "lifetable":
         return "" if (~data.mortality.rejected).any() else "a mortality table, or --sex and --q5-0"
+    if name == "tidy":
+        return "" if len(data.censuses) or len(data.deaths) or len(data.period_tables) else "a table of counts by age"
     others = (~data.completeness.rejected).any() or len(data.lone_censuses)
     if len(data.periods) or (name == "classify" and others):
         return ""
-    if name == "check" and (others or len(data.annual_deaths) or (~data.mortality.rejected).any()):
+    if name == "check" and (others or len(data.censuses) or len(data.deaths) or (~data.mortality.rejected).any()):
         return ""
     return "a period table or two censuses" + (", or a completeness table" if name == "classify" else "")
 
@@ -59,39 +134,7 @@ def require_input(name: str, data: Dataset) -> None:
 def compute(name: str, data: Dataset, settings: Settings, view: str = "") -> pd.DataFrame:
     """The main table of an analysis, or one of its views."""
     require_input(name, data)
-    match name:
-        case "prepare":
-            from .methods.prepare import prepare
-
-            return prepare(data)
-        case "check":
-            from .methods import check
-
-            return getattr(check, view or name)(data, settings)
-        case "icse":
-            from .methods.icse import icse
-
-            return icse(data, settings.icse, details=bool(view))
-        case "ddm":
-            from .methods.ddm import tables as ddm
-
-            return getattr(ddm, view or name)(data, settings.ddm)
-        case "dcmd":
-            from .methods.dcmd import tables as dcmd
-
-            return getattr(dcmd, view or name)(data, settings.dcmd)
-        case "classify":
-            from .methods.classify import tables as classify
-
-            return getattr(classify, view or name)(data, settings)
-        case "estimate":
-            from .methods.estimate import tables as estimate
-
-            return getattr(estimate, view or name)(data, settings.estimate)
-        case _:
-            from .methods.lifetable import for_mortality_table
-
-            return for_mortality_table(data)
+    return ANALYSES[name].tables()[view](data, settings)
 
 
 class Results:

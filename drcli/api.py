@@ -70,6 +70,11 @@ def _analyse(name: str, data: Data, given: dict[str, Any], **views: bool) -> pd.
     return compute(name, *resolve(data, ANALYSES[name].sections, given), view)
 
 
+def tidy(data: Data, *, details: bool = False, **options: Any) -> pd.DataFrame:
+    """The counts that were read, as one long table. `details`: the counts read, kept and left out in each file."""
+    return _analyse("tidy", data, options, details=details)
+
+
 def prepare(data: Data, **options: Any) -> pd.DataFrame:
     """The period table that the methods analyse."""
     return _analyse("prepare", data, options)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,11 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Mask = Array | np.bool_ | bool  # a choice of rows, or of all or none
+
+
+def slices(size: int, step: int = 2**16) -> Iterator[slice]:
+    """Work on a long array a slice at a time, so that its temporaries stay small."""
+    return (slice(start, start + step) for start in range(0, size, step))
 
 
 def and_over(counts: Array) -> Array:

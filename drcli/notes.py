@@ -36,6 +36,22 @@ class Notes:
     def __getitem__(self, rows: Array | slice) -> Notes:
         return Notes(self.text[rows].copy(), self.level[rows].copy())
 
+    def view(self, rows: slice) -> Notes:
+        """These rows, shared: what is added to them is added here."""
+        return Notes(self.text[rows], self.level[rows])
+
+    def only(self, where: Array) -> Notes:
+        """A copy that is blank elsewhere."""
+        return Notes(np.where(where, self.text, ""), self.level * where)
+
+    def mention(self, words: str) -> Array:
+        """Which rows' notes hold these words."""
+        rows = np.flatnonzero(self.text != "")
+        group, first = group_rows(self.text[rows])
+        found = np.zeros(len(self.text), dtype=bool)
+        found[rows] = np.array([words in text for text in self.text[rows[first]]], dtype=bool)[group]
+        return found
+
     @property
     def skipped(self) -> Array:
         return self.level == SKIPPED
@@ -52,14 +68,13 @@ class Notes:
     def merged(self, other: Notes) -> Notes:
         """These notes followed by the other's, row by row."""
         result = self[:]
-        news = (other.text != "") & (other.text != self.text)
+        news = (other.text != "") & ((other.text != self.text) | (other.level > self.level))
         for level in (OK, WARNING, SKIPPED):
             result._add(level, news & (other.level == level), "{}", (other.text,))
         return result
 
     def _add(self, level: int, where: Mask, message: str, values: tuple[Array, ...]) -> None:
-        rows = np.flatnonzero(where & ~self.skipped)
-        if not len(rows):
+        if not np.any(where) or not len(rows := np.flatnonzero(where & ~self.skipped)):
             return
         group, first = group_rows(self.text[rows], *(value[rows] for value in values))
         texts = []

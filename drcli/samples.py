@@ -13,6 +13,7 @@ _PARTS = ("README.md", "filelist.txt", "brazil/*.csv", "simulated/*.csv")
 
 def init(folder: str | os.PathLike[str]) -> list[Path]:
     """Write the example data, a file list and a config, and return their paths. Never overwrites."""
+    folder = os.path.expanduser(folder)
     package = Path(__file__).parent
     root = package if (package / "sample_data").is_dir() else package.parent  # a wheel, or a checkout
     source = root / "sample_data"

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -19,9 +19,26 @@ from .notes import Notes
 from .problems import Problem
 from .settings import Settings
 
+if TYPE_CHECKING:
+    from .profiles import Entry, Profiles
+
 SEXES = np.array(["m", "f", "b"], dtype=object)
 MALE, FEMALE, BOTH = 0, 1, 2
+WINDOWS = ("deaths5first", "deaths5last", "deaths10first", "deaths10last")
 BLOCK_SIZE = 4096  # series per block: bounds memory, and keeps the working arrays in cache
+
+
+def place_of(location: Any, sex: Any) -> Any:
+    """One number for a location and a sex."""
+    return len(SEXES) * location + sex
+
+
+def location_of(place: Any) -> Any:
+    return place // len(SEXES)
+
+
+def sex_of(place: Any) -> Any:
+    return place % len(SEXES)
 
 
 def age_column(age: Any) -> Any:
@@ -57,14 +74,18 @@ class Columns:
     """Arrays of one length: `values` holds the optional ones by name."""
 
     values: dict[str, Array]
-    place: Array  # one number for each location and sex: 3 * location + sex
+    place: Array  # see `place_of`
 
     def __len__(self) -> int:
         return len(self.place)
 
     @property
+    def location(self) -> Array:
+        return location_of(self.place)
+
+    @property
     def sex(self) -> Array:
-        return self.place % 3
+        return sex_of(self.place)
 
     def scalar(self, name: str) -> Array:
         return self.values[name] if name in self.values else np.full(len(self), np.nan)
@@ -114,6 +135,7 @@ class Periods(Columns):
     notes: Notes  # about the censuses
     death_notes: Notes  # about the deaths; skipped where there are none
     mortality_notes: Notes  # about 5q0 and 45q15; skipped where they were rejected
+    year_notes: Notes  # about the census years' deaths
 
     @property
     def interval(self) -> Array:
@@ -255,6 +277,10 @@ class Dataset:
     files: tuple[InputFile, ...]
     problems: tuple[Problem, ...]
     settings: Settings
+    censuses: Profiles  # the sound tables that were read, before any pairing
+    deaths: Profiles  # sorted by place and year
+    period_tables: Profiles
+    account: tuple[Entry, ...]  # what became of every count
 
     @property
     def rejected(self) -> tuple[Problem, ...]:
@@ -264,11 +290,11 @@ class Dataset:
     def of_location(self, location: int) -> Dataset:
         """The same data, for the location of this number alone."""
         tables: dict[str, Any] = {
-            name: table.take(np.flatnonzero(table.place // 3 == location))
+            name: table.take(np.flatnonzero(table.location == location))
             for name, table in vars(self).items()
             if isinstance(table, Columns)
         }
-        return replace(self, lone_censuses=self.lone_censuses[self.lone_censuses // 3 == location], **tables)
+        return replace(self, lone_censuses=self.lone_censuses[location_of(self.lone_censuses) == location], **tables)
 
     def __repr__(self) -> str:
         return f"<drcli.Dataset: {len(self.periods)} series, {len(self.rejected)} inputs rejected>"

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from .analyses import ANALYSES, STUDY_SECTIONS, Results, require_input
+from .analyses import STUDY_SECTIONS, Results, require_input
 from .outputs.answers import answers
 from .outputs.delivery import Delivery
 from .outputs.figures import figure_files
@@ -50,14 +50,6 @@ def write_study(data: Dataset, settings: Settings, config: str = "") -> Study:
     files |= {"run.txt": text(summary), "results.xlsx": workbook(tables)}
     files["report.html"] = report(results, rows, STUDY_SECTIONS)
     figures, remark = figure_files("run", results) if settings.figures.plots else ({}, "")
-    Delivery("run", STUDY_SECTIONS, settings, data, config).write(files, figures)
-    remarks = [remark, *(f"results.xlsx: {words}" for words in too_long(tables).values()), _stale(folder, files)]
+    left = Delivery("run", STUDY_SECTIONS, settings, data, config).write(files, figures)
+    remarks = [remark, *(f"results.xlsx: {words}" for words in too_long(tables).values()), *left]
     return Study(tables, folder / "report.html", tuple(filter(None, remarks)), summary)
-
-
-def _stale(folder: Path, written: dict[str, Content]) -> str:
-    """Earlier results are never removed, but must not pass for this run's."""
-    stems = [table_name(name, view) for name in _ANALYSES for view in ("", *ANALYSES[name].views)]
-    names = [f"{stem}.{suffix}" for stem in stems for suffix in ("csv", "txt")]
-    left = [name for name in names if name not in written and (folder / name).exists()]
-    return f"these files in {folder} are not from this run: {', '.join(left)}." if left else ""

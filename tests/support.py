@@ -90,7 +90,7 @@ def cli(*arguments, code=0, env=None, **options):
         [*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", env=environment, check=False, **options
     )
     assert "Traceback" not in done.stderr
-    assert done.returncode == code, done.stderr
+    assert done.returncode in np.atleast_1d(code), done.stderr
     return done
 
 

@@ -15,8 +15,8 @@ from drcli.settings import Settings, load
 from drcli.settings.resolving import config_keys, flag_of
 from scripts import make_reference
 
+from .methods.test_all_methods import COLUMNS, VIEWS
 from .support import ROOT, SAMPLES, cli, write
-from .test_all_methods import COLUMNS, VIEWS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 COMMANDS = [command.callback.__name__ for command in app.registered_commands]

@@ -145,6 +145,17 @@ def check(**given: Any) -> None:
     _analyse("check", given)
 
 
+@_analysis("tidy")
+def tidy(**given: Any) -> None:
+    """Write the counts that were read, as one long table.
+
+    It works on a single file, and its output is valid input. --details accounts for the counts that were left out.
+
+    Example: drcli tidy brazil/deaths.csv --format csv
+    """
+    _analyse("tidy", given)
+
+
 @_analysis("prepare")
 def prepare(**given: Any) -> None:
     """Write the period table that the other commands analyse.

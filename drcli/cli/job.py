@@ -70,7 +70,9 @@ class Job:
         return self.settings.output.format or ("table" if sys.stdout.isatty() else "csv")
 
     def write(self, results: Mapping[str, Content], figures: Mapping[str, Content] | None = None) -> None:
-        Delivery(self.command, self.sections, self.settings, self.data, self.config or "").write(results, figures)
+        delivery = Delivery(self.command, self.sections, self.settings, self.data, self.config or "")
+        for remark in delivery.write(results, figures):
+            self.tell("warning", remark)
 
     def show(self, command: str, view: str, frame: pd.DataFrame) -> None:
         if self.format not in ("csv", "json"):

@@ -1,15 +1,23 @@
-"""The record of one reading: files seen, problems found and locations named."""
+"""The record of one reading: files seen, problems found, labels met, and what became of the counts."""
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
+import numpy as np
+
+from ..arrays import Array
 from ..problems import InputError, Level, Problem
+from ..profiles import Entry
 from ..series import InputFile
 from ..settings.options import Reading
-from .words import location_name
+
+if TYPE_CHECKING:
+    from .layouts.long import Record
 
 
 class Log:
@@ -18,12 +26,14 @@ class Log:
         self.renames = tuple(settings.columns.items())
         self.files: list[InputFile] = []
         self.named = self.opened = 0  # files, for the progress bar
-        self.locations: list[str] = []
+        self.labels: dict[tuple[str, bool], int] = {}  # of locations, and whether each is one of WHO's codes
+        self.code_names: dict[str, str] = {}
+        self.coded_warnings: list[tuple[str, int, str, int, str]] = []  # about a code, until its name is known
+        self.records: dict[Record, int] = {}
+        self.locations: list[str] = []  # known once all files are read
+        self.matched: set[tuple[str, str]] = set()  # the entries of the settings that found something
         self._problems: list[tuple[int, Problem]] = []
-        self._numbers: dict[str, int] = {}
-        self._by_label: dict[str, int] = {}
-        self._aliases = {location_name(old): location_name(new) for old, new in settings.locations.items()}
-        self.wanted_locations = {self.location_key(name) for name in settings.location}
+        self._account: dict[tuple[str, int, str], float] = defaultdict(float)
 
     @property
     def problems(self) -> tuple[Problem, ...]:
@@ -31,14 +41,21 @@ class Log:
         ordered = sorted(self._problems, key=lambda entry: (entry[0] < 0, entry[0], entry[1].line or 0))
         return tuple(dict.fromkeys(problem for _, problem in ordered))
 
+    @property
+    def account(self) -> tuple[Entry, ...]:
+        entries = sorted(self._account.items(), key=lambda entry: (entry[0][1], entry[0][0]))
+        return tuple(Entry(kind, self.files[file].name, fate, amount) for (kind, file, fate), amount in entries)
+
     @contextmanager
     def trial(self) -> Iterator[None]:
         """Forget what was reported if the attempt fails: it will be made again another way."""
-        before = len(self._problems)
+        problems, labels = len(self._problems), len(self.labels)
         try:
             yield
         except BaseException:
-            del self._problems[before:]
+            del self._problems[problems:]
+            while len(self.labels) > labels:
+                self.labels.popitem()
             raise
 
     def add_file(self, name: str, sha256: str = "", path: str = "") -> int:
@@ -51,30 +68,32 @@ class Log:
     def report(self, level: Level, file: int, message: str, line: int | None = None, column: str = "") -> None:
         """`file` is -1 for a problem of the inputs as a whole."""
         name = self.files[file].name if file >= 0 else ""
-        self._problems.append((file, Problem(level, message, name, int(line) if line else None, column)))
+        self._problems.append((int(file), Problem(level, message, name, int(line) if line else None, column)))
+
+    def report_each(self, level: Level, files: Array, message: str) -> None:
+        for file in np.unique(files):
+            self.report(level, file, message)
 
     def reject_file(self, file: int, error: InputError) -> None:
         self.update_file(file, read_as="rejected")
         self.report("error", file, f"{error} The file was left out.", error.line, error.column)
 
+    def book(self, kind: str, fate: str, files: Array, amounts: Array) -> None:
+        """Enter counts in the account, by their files."""
+        if len(files):
+            lowest = int(files.min())
+            sums = np.bincount(files - lowest, amounts)
+            for file in np.flatnonzero(sums).tolist():
+                self._account[kind, lowest + file, fate] += float(sums[file])
+
     def kind_of(self, file: int) -> str | None:
         """What the config's `kinds` says that a file holds."""
         name = self.files[file].name.replace("\\", "/")
-        kinds = self.settings.kinds.items()
-        return next((kind for end, kind in kinds if f"/{name}".endswith(f"/{end}") or name.endswith(f"[{end}]")), None)
+        for end, kind in self.settings.kinds.items():
+            if f"/{name}".endswith(f"/{end}") or name.endswith(f"[{end}]"):
+                self.matched.add(("kinds", end))
+                return kind
+        return None
 
-    def location_name(self, label: str) -> str:
-        name = location_name(label)
-        return self._aliases.get(name, name)
-
-    def location_key(self, label: str) -> str:
-        return self.location_name(label).casefold()
-
-    def location_number(self, label: str) -> int:
-        if label not in self._by_label:
-            name = self.location_name(label)
-            if name not in self._numbers:
-                self._numbers[name] = len(self.locations)
-                self.locations.append(name)
-            self._by_label[label] = self._numbers[name]
-        return self._by_label[label]
+    def label_number(self, label: str, is_code: bool = False) -> int:
+        return self.labels.setdefault((label, is_code), len(self.labels))

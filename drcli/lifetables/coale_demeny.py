@@ -8,19 +8,20 @@ from ..arrays import Array
 from .coefficients import by_sex, for_each_sex
 
 AGES = tuple(range(60, 100, 5))
+WEST, WEST_OF_DDM_1_0 = "coale_demeny_west.csv", "coale_demeny_west_ddm_1.0.csv"
 
 
-def _tables() -> Array:
+def _tables(name: str) -> Array:
     """Rows of (ratio, e60, ..., e95), with the ratio rising."""
-    return by_sex("coale_demeny_west.csv")[:, ::-1, 1:]
+    return by_sex(name)[:, ::-1, 1:]
 
 
-def life_expectancy(death_ratio: Array, sex: Array, age: int) -> Array:
+def life_expectancy(death_ratio: Array, sex: Array, age: int, table: str) -> Array:
     """Linear in the ratio 30d10/20d40, and held at the table's ends."""
-    male, female = (np.interp(death_ratio, rows[:, 0], rows[:, 1 + AGES.index(age)]) for rows in _tables())
+    male, female = (np.interp(death_ratio, rows[:, 0], rows[:, 1 + AGES.index(age)]) for rows in _tables(table))
     return for_each_sex(male, female, sex)
 
 
-def beyond_table(death_ratio: Array, sex: Array) -> Array:
-    male, female = ((death_ratio < rows[0, 0]) | (death_ratio > rows[-1, 0]) for rows in _tables())
+def beyond_table(death_ratio: Array, sex: Array, table: str) -> Array:
+    male, female = ((death_ratio < rows[0, 0]) | (death_ratio > rows[-1, 0]) for rows in _tables(table))
     return for_each_sex(male * 1.0, female * 1.0, sex) > 0

@@ -6,6 +6,9 @@ to four decimals as public copies give them. Age 1 is blank by design.
 
 coale_demeny_west.csv: life expectancy at ages 60 to 95 in the West family of Coale, Demeny and
 Vaughan (1983), with the death ratio 30d10/20d40 of Bennett and Horiuchi (1984), by level.
+
+coale_demeny_west_ddm_1.0.csv: the same as R's DDM 1.0 computes it. A mistyped constant puts its male
+e(75) 7 to 13% too low, so it serves only to replicate that program.
 """
 
 from __future__ import annotations

@@ -22,7 +22,7 @@ def age_ratio_score(counts: Array) -> Array:
 
 def sex_ratio_score(counts: Array, periods: Periods) -> Array:
     """The mean step between successive groups' men per 100 women, for ages 0 to 69; NaN without both sexes."""
-    pair, first = group_rows(periods.place // 3, periods.date1, periods.date2)
+    pair, first = group_rows(periods.location, periods.date1, periods.date2)
     by_sex = np.full((len(first), 3, SCORED_GROUPS - 1), np.nan)
     by_sex[pair, periods.sex] = counts[:, :-1]
     return _mean_of_known(np.abs(np.diff(100 * by_sex[:, MALE] / by_sex[:, FEMALE], axis=1)))[pair]

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..arrays import Array
 from ..notes import STATUSES, Notes
-from ..series import SEXES, Block, Dataset
+from ..series import SEXES, Block, Dataset, location_of, sex_of
 
 TEXT, WHOLE, FLAG, REAL = "text", "whole", "flag", "real"
 Schema = Mapping[str, str]
@@ -60,7 +60,7 @@ def skipped_rows(index: Array, notes: Notes, **labels: Any) -> Part:
 
 
 def place_keys(data: Dataset, place: Array) -> dict[str, Array]:
-    return {"location": data.locations[place // 3], "sex": SEXES[place % 3]}
+    return {"location": data.locations[location_of(place)], "sex": SEXES[sex_of(place)]}
 
 
 def period_table(data: Dataset, parts: Iterable[Part], schema: Schema) -> pd.DataFrame:

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import os
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..analyses import ANALYSES
 from ..series import Dataset
 from ..settings import Settings
 from . import manifest
 from .folder import Content, write_files
+
+MOST_NAMED = 40
 
 
 @dataclass(frozen=True)
@@ -20,9 +24,30 @@ class Delivery:
     data: Dataset | None
     config: str  # its path, which no output may replace
 
-    def write(self, results: Mapping[str, Content], figures: Mapping[str, Content] | None = None) -> None:
-        files = {Path(self.settings.figures.plots or "", name): content for name, content in (figures or {}).items()}
-        if out := self.settings.output.out:
+    def write(self, results: Mapping[str, Content], figures: Mapping[str, Content] | None = None) -> list[str]:
+        """Returns warnings that name what earlier runs left in the folders."""
+        plots, out = self.settings.figures.plots or "", self.settings.output.out
+        files = {Path(plots, name): content for name, content in (figures or {}).items()}
+        if out:
             described = manifest.manifest(self.command, self.settings, self.sections, self.data, results)
             files |= {Path(out, name): content for name, content in {**results, manifest.NAME: described}.items()}
-        write_files(files, [self.config, *(file.path for file in (self.data.files if self.data else ()))])
+        inputs = [os.path.expanduser(self.config), *(file.path for file in (self.data.files if self.data else ()))]
+        write_files(files, inputs)
+        folders: list[tuple[str, Callable[[str], bool]]] = [(out, _result_names().__contains__)] if out else []
+        folders += [(plots, lambda name: name.endswith((".png", ".svg")))] if figures else []
+        return [text for folder, is_ours in folders if (text := _leftovers(Path(folder), is_ours, files, inputs))]
+
+
+def _result_names() -> set[str]:
+    stems = [f"{name}_{view}".rstrip("_") for name, own in ANALYSES.items() for view in ("", *own.views)]
+    names = {f"{stem}.{suffix}" for stem in (*stems, "errors", "simulate", "run") for suffix in ("csv", "txt")}
+    return names | {"classify.md", "results.xlsx", "report.html"}
+
+
+def _leftovers(folder: Path, is_ours: Callable[[str], bool], written: Collection[Path], inputs: Sequence[str]) -> str:
+    """Earlier results are never removed, but must not pass for this run's."""
+    left = [path for path in sorted(folder.iterdir()) if is_ours(path.name) and path not in written]
+    read = {os.path.abspath(path) for path in inputs} if left else set()
+    names = [path.name for path in left if os.path.abspath(path) not in read]
+    more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
+    return f"these files in {folder} are not from this run: {', '.join(names[:MOST_NAMED])}{more}." if names else ""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
+import shutil
 import signal
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -14,9 +15,13 @@ Content = str | bytes | Iterable[bytes]
 
 
 def write_files(files: Mapping[Path, Content], inputs: Iterable[str] = ()) -> None:
-    """Write each beside its place, then rename them all: nothing is replaced until all are on disk."""
+    """Write each beside its place, then rename them all: nothing is replaced until all are on disk.
+
+    If one cannot be replaced, as when Windows has it open, those before it are put back.
+    """
     _refuse_clashes(files, inputs)
     staged: dict[Path, Path] = {}
+    earlier: dict[Path, Path] = {}
     target = Path()
     try:
         for number, (target, content) in enumerate(files.items()):
@@ -27,18 +32,39 @@ def write_files(files: Mapping[Path, Content], inputs: Iterable[str] = ()) -> No
                 stream.writelines([content] if isinstance(content, bytes) else content)
                 stream.flush()
                 os.fsync(stream.fileno())
+            if os.path.lexists(target):
+                earlier[target] = staged[target].with_suffix(".old")
+                _second_name(target, earlier[target])
         with _uninterrupted():
-            for target, temporary in staged.items():
-                temporary.replace(target)
+            for done, (target, temporary) in enumerate(staged.items()):
+                try:
+                    temporary.replace(target)
+                except OSError:
+                    _put_back(list(staged)[:done], earlier)
+                    raise
     except OSError as error:
         raise OutputError(
             f"{target}: cannot be written ({error.strerror or error}). "
             "Free some space, close the file if it is open, or choose another folder."
         ) from None
     finally:
-        for temporary in staged.values():
+        for temporary in [*staged.values(), *earlier.values()]:
             with contextlib.suppress(OSError):
                 temporary.unlink(missing_ok=True)
+
+
+def _second_name(path: Path, name: Path) -> None:
+    try:
+        os.link(path, name)
+    except OSError:  # a file system without links
+        shutil.copy2(path, name, follow_symlinks=False)
+
+
+def _put_back(replaced: list[Path], earlier: dict[Path, Path]) -> None:
+    """An earlier file that cannot be put back keeps its second name, and so is not lost."""
+    for target in replaced:
+        with contextlib.suppress(OSError):
+            earlier.pop(target).replace(target) if target in earlier else target.unlink()
 
 
 def _refuse_clashes(targets: Iterable[Path], inputs: Iterable[str]) -> None:

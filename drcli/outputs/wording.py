@@ -59,7 +59,7 @@ COLUMNS: dict[str, tuple[str, str]] = {
 }
 # By how a column's name starts.
 _FAMILIES = {
-    ("pop", "deaths", "cohort_deaths", "migrants"): ",.0f",
+    ("pop", "count", "deaths", "cohort_deaths", "migrants"): ",.0f",
     ("date",): ".2f",
     ("survival",): ".3f",
     ("growth_rate", "fitted", "rate_"): ".5f",

@@ -22,7 +22,7 @@ def option(default: Any, parse: v.Parser, help: str, example: str = "", flag: bo
 @dataclass(frozen=True)
 class Reading:
     inputs: tuple[str, ...] = option(
-        (), v.several(v.text, commas=False),
+        (), v.several(v.path, commas=False),
         "File lists or tables to read when the command names none, relative to the config.",
         "[filelist.txt]", flag=False,
     )
@@ -75,7 +75,7 @@ class Output:
         None, v.choice("table", "csv", "json", "markdown"),
         "table, csv, json or markdown. Without it: table on a terminal, csv in a pipe.", "csv",
     )
-    out: str | None = option(None, v.text, "Also write the results and a manifest to this folder.", "results")
+    out: str | None = option(None, v.path, "Also write the results and a manifest to this folder.", "results")
     details: bool = option(False, v.switch, "Show the working columns behind each figure.")
     quiet: bool = option(False, v.switch, "Print no progress, notes or warnings; errors still show.")
     strict: bool = option(False, v.switch, "Write nothing, and exit with 1, if any input is rejected.")
@@ -83,7 +83,7 @@ class Output:
 
 @dataclass(frozen=True)
 class Figures:
-    plots: str | None = option(None, v.text, "Save the figures in this folder.", "figures")
+    plots: str | None = option(None, v.path, "Save the figures in this folder.", "figures")
     plot_format: str = option("png", v.choice("png", "svg"), "Format of saved figures: png or svg.")
     max_places: int = option(
         6, v.integer(0, 100_000), "Draw figures for at most this many locations, or for those of --location."

@@ -42,7 +42,7 @@ def load(config: Config, encoding: str | None = None) -> Settings:
         return _from_mapping(config, lambda key: "config")
     from .yaml_file import read_yaml
 
-    path = Path(config)
+    path = Path(os.path.expanduser(config))
     content, lines = read_yaml(path, encoding)
     settings = _from_mapping(content, lambda key: f"{path}, line {lines.get(key, 1)}")
     inputs = tuple(str(path.parent / name.replace("\\", "/")) for name in settings.reading.inputs)

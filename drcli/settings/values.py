@@ -11,6 +11,8 @@ from itertools import pairwise
 from typing import Any
 
 from ..problems import nearest, quoted
+from ..text.dates import parse_date
+from .roles import ROLES
 
 Parser = Callable[[Any], Any]
 AgeRange = tuple[int, int] | str  # a first and last point, or "auto"
@@ -24,6 +26,10 @@ def text(value: Any) -> str:
     if "\0" in str(value):
         raise ValueError("a value cannot hold a NUL character")
     return os.fspath(value) if isinstance(value, os.PathLike) else str(value).strip()
+
+
+def path(value: Any) -> str:
+    return os.path.expanduser(text(value))
 
 
 def switch(value: Any) -> bool:
@@ -196,7 +202,6 @@ def rising_dates(value: Any) -> tuple[float, ...]:
 
 def census_dates(value: Any) -> dict[str, tuple[str, ...]]:
     """Dates by location; a bare list, or the location `*`, serves every location."""
-    from ..inputs.calendar import parse_date
 
     def date(entry: Any) -> str:
         if math.isnan(parse_date(text(entry), None)):
@@ -211,8 +216,6 @@ def census_dates(value: Any) -> dict[str, tuple[str, ...]]:
 
 def columns(value: Any) -> dict[str, str]:
     """The user's column names by drcli's. The pairs may be written either way round."""
-    from ..inputs.headers import ROLES
-
     result = {}
     for left, right in mapping(text)(value).items():
         if left in ROLES:

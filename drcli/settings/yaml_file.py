@@ -7,9 +7,11 @@ from typing import Any
 
 import yaml
 
-from ..inputs import limits
-from ..inputs.decoding import decode
+from .. import limits
 from ..problems import InputError, SettingsError, quoted
+from ..text.decoding import decode
+
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)  # ten times as fast, where PyYAML was built with it
 
 
 def read_yaml(path: Path, encoding: str | None) -> tuple[dict[str, Any], dict[str, int]]:
@@ -22,7 +24,7 @@ def read_yaml(path: Path, encoding: str | None) -> tuple[dict[str, Any], dict[st
         text = decode(data, encoding)[0].replace("\xa0", " ")
         _check_shape(text)
         builder = _Builder()
-        root = yaml.compose(text, yaml.SafeLoader)
+        root = yaml.compose(text, _LOADER)
         content = builder.build(root, ()) if root else None
     except OSError as error:
         raise SettingsError(f"{path}: cannot read the config ({error.strerror}).") from None
@@ -41,11 +43,14 @@ def read_yaml(path: Path, encoding: str | None) -> tuple[dict[str, Any], dict[st
 
 
 def _check_shape(text: str) -> None:
-    """Refuse deep nesting and floods of aliases before anything recurses over them."""
-    depth = aliases = 0
-    for event in yaml.parse(text, yaml.SafeLoader):
+    """Refuse deep nesting and floods of values or aliases before anything recurses over them."""
+    depth = aliases = values = 0
+    for event in yaml.parse(text, _LOADER):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
         aliases += isinstance(event, yaml.AliasEvent)
+        values += isinstance(event, yaml.NodeEvent)
+        if values > limits.YAML_VALUES:
+            raise InputError(f"holds more than the limit of {limits.YAML_VALUES:,} values. Shorten it.")
         if depth > limits.YAML_DEPTH or aliases > limits.YAML_ALIASES:
             raise InputError(
                 f"a config may nest {limits.YAML_DEPTH} deep and use {limits.YAML_ALIASES:,} aliases at most.",

@@ -27,6 +27,7 @@ CATEGORIES = {
     "IV": "probabilistically complete",
 }
 _WHAT_EACH_NEEDS = np.array(["rows of a completeness table", "census years with deaths", "periods"], dtype=object)
+MOST_WARNINGS = 4  # of a place's values
 WIDE_SPREAD = 0.1  # a standard deviation that leaves the test little power
 
 
@@ -152,7 +153,11 @@ def _explain_categories(notes: Notes, category: Array, mean: Array, spread: Arra
 def _with_remarks_on_values(notes: Notes, sample: _Sample) -> Notes:
     own = sample.values.notes
     for level, add in ((WARNING, notes.warn), (OK, notes.say)):
-        texts = _first_text(sample, (own.level == level) & (own.text != ""))
-        add(texts != "", "{}", texts)
+        waiting = (own.level == level) & (own.text != "")
+        for _ in range(MOST_WARNINGS if level == WARNING else 1):
+            if waiting.any():
+                texts = _first_text(sample, waiting)
+                add(texts != "", "{}", texts)
+                waiting &= own.text != texts[sample.owner]
     notes.say(sample.basis == PERIOD, "neighbouring periods share a census, so the values are not quite independent")
     return notes

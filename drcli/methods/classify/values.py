@@ -82,6 +82,8 @@ def _census_years(data: Dataset, q15_60: Array, dcmd_notes: Notes, settings: Set
     notes.skip(np.isnan(smoothed), "no DCMD estimate ({})", dcmd_notes.text[period])
     notes.skip(~known[rows], "no deaths at 60-74 in a census year")
     doubtful = np.isin(place, periods.place[dcmd_notes.level == WARNING])
+    for own in (periods.notes[period], periods.year_notes[period]):
+        notes.warn(own.level == WARNING, "{}", own.text)
     notes.warn(doubtful, "some DCMD estimates have warnings: see drcli dcmd")
     unmodelled = np.isnan(periods.scalar("q5_0") + periods.scalar("q45_15"))[period]
     notes.say(unmodelled, "DCMD rests on the censuses alone, without 5q0 and 45q15")
@@ -96,6 +98,7 @@ def _periods(data: Dataset, q15_60: Array, dcmd_notes: Notes) -> Values:
     notes = periods.death_notes[:]
     notes.skip(dcmd_notes.skipped, "no DCMD estimate ({})", dcmd_notes.text)
     notes.skip(periods.open_age < 75, "the deaths lack the closed groups within 60-74")
+    notes.warn(periods.notes.level == WARNING, "{}", periods.notes.text)
     notes.warn(dcmd_notes.level == WARNING, "some DCMD estimates have warnings: see drcli dcmd")
     unmodelled = np.isnan(periods.scalar("q5_0") + periods.scalar("q45_15"))
     notes.say(unmodelled, "DCMD rests on the censuses alone, without 5q0 and 45q15")

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...problems import nearest, quoted
-from ...series import SEXES, Block, Dataset
+from ...series import SEXES, Block, Dataset, place_of
 from ...settings.options import Ddm
 from ...settings.values import METHODS, AgeRange
 from . import un2019
@@ -81,5 +81,5 @@ def _by_place(data: Dataset, options: Ddm) -> dict[int, dict[str, Any]]:
     for number, name in enumerate(data.locations if options.overrides else ()):
         for code, sex in enumerate(SEXES if (own := options.overrides.get(name, {})) else ()):
             by_sex = own.get(sex, {})
-            found[3 * number + code] = own | by_sex | {"ages": own.get("ages", {}) | by_sex.get("ages", {})}
+            found[place_of(number, code)] = own | by_sex | {"ages": own.get("ages", {}) | by_sex.get("ages", {})}
     return found

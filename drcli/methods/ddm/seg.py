@@ -8,6 +8,7 @@ method assumes equal coverage of the censuses, and needs the life expectancy at 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -22,6 +23,8 @@ from .lines import fit_line, mean, rms
 
 @dataclass(frozen=True)
 class Generations:
+    TABLE: ClassVar[str] = coale_demeny.WEST
+
     block: Block
     exact_age: bool
     own_expectancy: Array  # (series); NaN where the model's is wanted
@@ -46,7 +49,7 @@ class Generations:
         block = self.block
         if block.open_age < coale_demeny.AGES[0]:
             return self.own_expectancy
-        model = coale_demeny.life_expectancy(self.death_ratio(growth), block.periods.sex, block.open_age)
+        model = coale_demeny.life_expectancy(self.death_ratio(growth), block.periods.sex, block.open_age, self.TABLE)
         return np.where(np.isnan(self.own_expectancy), model, self.own_expectancy)
 
     def open_group(self, deaths: Array, z: Array) -> Array:
@@ -105,6 +108,6 @@ class Generations:
         ratio = self.death_ratio(self.growth())
         notes.skip(modelled & np.isnan(ratio), "no deaths at ages 10-59 to choose a model life table" + remedy)
         notes.say(
-            modelled & coale_demeny.beyond_table(ratio, block.periods.sex),
+            modelled & coale_demeny.beyond_table(ratio, block.periods.sex, self.TABLE),
             "the life expectancy at the open age is held at the end of the Coale-Demeny table",
         )

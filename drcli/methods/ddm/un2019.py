@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Array
+from ...lifetables import coale_demeny
 from ...series import Block
 from .balance import Points
 from .fits import AUTO_AGES, Fit
@@ -36,6 +37,8 @@ def growth_balance(block: Block, points: Points, used: Array, line: str) -> Fit:
 
 
 class LegacyGenerations(Generations):
+    TABLE = coale_demeny.WEST_OF_DDM_1_0
+
     def open_group(self, deaths: Array, z: Array) -> Array:
         return deaths * np.exp(z) - np.cbrt(np.abs(z))
 

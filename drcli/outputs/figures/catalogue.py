@@ -28,7 +28,7 @@ def _served(results: Results, name: str, view: str = "") -> pd.DataFrame:
 
 def drawn_locations(results: Results) -> tuple[Array, str]:
     """The numbers of the locations that get figures of their own, and a remark if some do not."""
-    location, settings = results.data.periods.place // 3, results.settings
+    location, settings = results.data.periods.location, results.settings
     found = location[group_rows(location)[1]]
     most = settings.figures.max_places
     if settings.reading.location or len(found) <= most:
@@ -65,7 +65,7 @@ def overview_charts(command: str, results: Results) -> Iterator[Chart]:
 
 def place_charts(command: str, results: Results) -> Iterator[Chart]:
     """The figures of results that hold one location."""
-    location = results.data.locations[results.data.periods.place[0] // 3]
+    location = results.data.locations[results.data.periods.location[0]]
     for commands, charts in _BY_COMMAND:
         if command == "run" or command in commands:
             yield from (replace(chart, location=location) for chart in charts(results, command == "run"))

@@ -17,6 +17,7 @@ _TITLES = {
     ("estimate", ""): "Recommended completeness of death registration, with its 95% interval",
     ("check", ""): "Methods that each series supports, and signs of its quality",
     ("check", "details"): "How each file was read",
+    ("tidy", "details"): "What became of the counts",
     ("simulate", ""): "The truth behind the simulated tables",
 }
 _LEGENDS = {
@@ -26,7 +27,7 @@ _LEGENDS = {
 }
 _KEYS = ("location", "sex", "date1", "date2", "status", "notes")
 _ONLY_IN_DATA = ("age_lower", "age_upper", "slope", "intercept", "completeness_census1", "completeness_census2")
-_SUBGROUPS = ("window", "method")
+_SUBGROUPS = ("window", "method", "kind")
 
 
 def plain_page(command: str, view: str, frame: pd.DataFrame) -> Page:
@@ -43,7 +44,9 @@ def plain_page(command: str, view: str, frame: pd.DataFrame) -> Page:
         keys = [name for name in ("location", "sex", "period") if any(row.get(name) for row in rows)]
         tables = [_table(title, rows, keys + names, max(len(keys), 1), notes)]
     else:
-        extra = [name for name in (*_SUBGROUPS, *(["year"] if command == "lifetable" else [])) if name in names]
+        extra = [
+            name for name in (*_SUBGROUPS, *(["year"] if command in ("lifetable", "tidy") else [])) if name in names
+        ]
         names = [name for name in names if name not in extra]
         groups = grouped(rows, "location", "sex", "date1", "date2", *extra).values()
         tables = [_table(_series_title(group[0], extra), group, names, 1, notes) for group in groups]

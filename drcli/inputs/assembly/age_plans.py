@@ -1,0 +1,207 @@
+"""How one table's age labels map onto five-year groups. Each census and year has a plan of its own."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from itertools import pairwise
+
+from ...series import age_column
+from ..labels.ages import INVALID, OPEN, OPEN_ENDED, UNKNOWN, UNSTATED, Age
+
+HIGHEST_OPEN_AGE = 110
+SURELY_OPEN = 95  # so few live longer that a last group from here may be taken as open
+YOUNG, OLD = 25, 70  # wide groups that end by the one, or start from the other, only shorten the range
+LOWEST_CLOSING = 50
+
+
+@dataclass(frozen=True)
+class AgePlan:
+    """Which age column each label is added to; or what is wrong, and at which label."""
+
+    columns: dict[Age, int] = field(default_factory=dict)
+    first_age: int = 0
+    open_age: int = 0
+    infants: bool = False
+    single_years: bool = False
+    decades: tuple[int, ...] = ()  # the first ages of the ten-year groups that must be split
+    remark: str = ""
+    warning: str = ""
+    error: str = ""
+    culprit: Age | None = None
+
+
+@lru_cache(maxsize=4096)
+def plan_ages(labels: tuple[Age, ...]) -> AgePlan:
+    """Choose labels that cover every age once. Others, such as subtotals and empty rows, are left aside."""
+    stated = [age._replace(empty=False) for age in labels]
+    if twice := [age for age, count in Counter(stated).items() if count > 1 and age not in (INVALID, UNKNOWN)]:
+        return AgePlan(error=f"age {twice[0]} stands twice. Keep one row for each age.", culprit=twice[0])
+    filled, empty = [age for age in labels if not age.empty], [age.first for age in labels if age.empty]
+    plan = _plan(filled)
+    if not empty or (not plan.error and all(age < 0 or age >= min(plan.columns).first for age in empty)):
+        top = max(plan.columns, default=INVALID)
+        if top.last == UNSTATED and top.first < SURELY_OPEN and {top.first + 1, top.first + 5} & set(empty):
+            return replace(plan, warning=f"the rows after age {top} are empty, so it was taken as open")
+        return plan
+    plan = _plan(stated)  # the empty rows are needed, and will be named
+    return replace(plan, columns=plan.columns | {age._replace(empty=True): c for age, c in plan.columns.items()})
+
+
+@lru_cache(maxsize=1024)
+def plan_loosely(labels: tuple[Age, ...]) -> AgePlan:
+    """For counts of unknown sex, which need not have a row for every age. The wider of two labels stands."""
+    plan = plan_ages(labels)
+    if not plan.error or "twice" in plan.error:
+        return plan
+    columns, reached, open_age = {}, -1, HIGHEST_OPEN_AGE
+    for age in sorted((age for age in labels if age.first >= 0 and not age.empty), key=lambda a: (a.first, -a.last)):
+        if age.first > reached or (age.days and reached == 0):
+            columns[age], reached = age_column(min(age.first, HIGHEST_OPEN_AGE)), max(age.first, age.last)
+            open_age = min(open_age, max(age.first // 5 * 5, 10)) if age.last == OPEN else open_age
+    return AgePlan({age: min(column, age_column(open_age)) for age, column in columns.items()}, open_age=open_age)
+
+
+def _plan(labels: list[Age]) -> AgePlan:
+    """Labels that need the others to be understood stand in as ordinary ones while the plan is made."""
+    ages = sorted(age for age in labels if age.first >= 0 and not age.days)
+    stand_ins = {age: [age] for age in ages}
+    if (parts := _first_year(labels)) and not {Age(0, 0), Age(0, UNSTATED)} & set(ages):
+        stand_ins[Age(0, 0)] = parts
+    if OPEN_ENDED in labels and ages and ages[-1].last != OPEN:
+        step = 5 if ages[-1].last == UNSTATED and not any(age.first % 5 > 1 for age in ages) else 1
+        stand_ins[Age(max(ages[-1].first + step, ages[-1].last + 1), OPEN)] = [OPEN_ENDED]
+    for bare, wide in _bare_wide_groups(ages).items():
+        stand_ins[wide] = stand_ins.pop(bare)
+    plan = _plan_groups(sorted(stand_ins))
+    columns = {age: column for chosen, column in plan.columns.items() for age in stand_ins[chosen]}
+    return replace(plan, columns=columns, culprit=stand_ins[plan.culprit][0] if plan.culprit else None)
+
+
+def _first_year(labels: list[Age]) -> list[Age]:
+    """The parts of the first year, each day once. A month is not a whole number of days, so ends may overlap."""
+    chosen: list[Age] = []
+    for age in sorted((age for age in labels if age.days), key=lambda age: (age.days[0], -age.days[1])):
+        if not chosen or age.days[1] > chosen[-1].days[1] + 1e-9:
+            chosen.append(age)
+    return chosen if chosen and chosen[-1].days[1] > 330 else []
+
+
+def _bare_wide_groups(ages: list[Age]) -> dict[Age, Age]:
+    """Bare ages ten apart in a run, or 0 before 15. One gap alone is more likely a lost row."""
+    pairs = [(age, after.first) for age, after in pairwise(ages) if age.last == UNSTATED]
+    decades = {age.first for age, after in pairs if after - age.first == 10 and after % 5 == 0}
+    return {
+        age: Age(age.first, after - 1)
+        for age, after in pairs
+        if (age.first in decades and decades & {age.first - 10, age.first + 10})
+        or (age.first <= 1 and after % 5 == 0 and (after in decades or 15 <= after <= YOUNG))
+    }
+
+
+def _plan_groups(ages: list[Age]) -> AgePlan:
+    if len(ages) < 3:
+        return AgePlan(error="there are fewer than three age groups. Check the row's labels and dates.")
+    open_groups = [age for age in reversed(ages) if age.last == OPEN]
+    if not open_groups or (ages[-1].last == UNSTATED and ages[-1].first > open_groups[0].first):
+        if ages[-1].last != UNSTATED and ages[-1].first < SURELY_OPEN:
+            message = f"the last age group, {ages[-1]}, is closed. Add the older ages, or write it as open (+)."
+            return AgePlan(error=message, culprit=ages[-1])
+        open_groups.insert(0, ages[-1])
+    plans = [_plan_up_to(top, ages) for top in open_groups]
+    sound = [plan for plan in plans if not plan.error]
+    return max(sound, key=lambda plan: (not plan.decades, plan.open_age)) if sound else plans[0]
+
+
+def _plan_up_to(top: Age, ages: list[Age]) -> AgePlan:
+    start = ages[0].first
+    if start % 5:
+        return AgePlan(error=f"age {start // 5 * 5} is missing. Add its row.", culprit=ages[0])
+    closed = [age for age in ages if age.last != OPEN and age.first < top.first]
+    chosen: list[Age] = []
+    while start < top.first:
+        end = min(start + 5, top.first)
+        pieces = _cover(start, end, [age for age in closed if start <= age.first < end])
+        if pieces is None and (pieces := _wide_cover(start, top.first, closed)):
+            end = pieces[-1].last + 1
+        if not pieces:
+            return _gap(start, end, ages)
+        chosen, start = chosen + pieces, end
+    # A lone 60 among single years is age 60 with 61 to 64 missing, not a five-year group.
+    singles = [age.first for age in chosen if age.first > 5 and age.first % 5 and age.last == UNSTATED]
+    for age in chosen if singles else ():
+        lone = age.first % 5 == 0 and age.last == UNSTATED and Age(age.first + 1, UNSTATED) not in chosen
+        if lone and min(singles) < age.first < max(singles):
+            return AgePlan(error=f"age {age.first + 1} is missing. Add its row.", culprit=age)
+    plan = _within_wide_groups(chosen, top)
+    if top.last == UNSTATED and top.first % 5 == 4 and top.first < SURELY_OPEN - 5:
+        plan = replace(plan, warning=f"the last age, {top}, was taken as open: check for lost rows")
+    firsts = {age.first for age in closed if age.last in (UNSTATED, age.first)}
+    return replace(plan, single_years=firsts >= set(range(10, 70)))
+
+
+def _within_wide_groups(chosen: list[Age], top: Age) -> AgePlan:
+    """Wide groups at either end shorten the range. Ten-year groups between them are split."""
+    wide = [age for age in chosen if age.last // 5 > age.first // 5]
+    inner = [age for age in wide if age.last >= YOUNG and age.first < OLD]
+    odd = [age for age in wide if age.last - age.first != 9 or age.first % 5 or not age.first]
+    at_ends = odd if any(age not in odd for age in inner) else wide
+    first_age = max([chosen[0].first, *(age.last + 1 for age in at_ends if age.last < YOUNG)]) if chosen else 0
+    open_age = min([top.first // 5 * 5, HIGHEST_OPEN_AGE, *(a.first // 5 * 5 for a in at_ends if a.last >= YOUNG)])
+    if blocking := [age for age in at_ends if age.last >= YOUNG and age.first < LOWEST_CLOSING]:
+        return AgePlan(
+            error=f"the age group {blocking[0]} is too wide. Groups may span ten years.", culprit=blocking[0]
+        )
+    if open_age < first_age + 10:
+        return AgePlan(error="there are fewer than three five-year age groups.", culprit=top)
+    lowest = chosen[0].first
+    return AgePlan(
+        columns={a: age_column(lowest if a.first < first_age else min(a.first, open_age)) for a in [*chosen, top]},
+        first_age=first_age,
+        open_age=open_age,
+        infants=not first_age and any(age.first == 1 for age in chosen),
+        decades=tuple(age.first for age in wide if first_age <= age.first < open_age),
+        remark=f"wide age groups leave the ages {first_age} to {open_age}+" if at_ends else "",
+    )
+
+
+def _wide_cover(start: int, top: int, ages: list[Age]) -> list[Age] | None:
+    """Labels from `start` to a later multiple of five, where some label crosses one: 80-89, or 0 and 1-14."""
+    for end in [*range(start + 10, top, 5), top]:
+        if pieces := _cover(start, end, [age for age in ages if start <= age.first < end], wide=True):
+            return pieces if pieces[-1].last == end - 1 else None
+    return None
+
+
+def _cover(start: int, end: int, ages: list[Age], wide: bool = False) -> list[Age] | None:
+    """Labels that fill the ages from `start` up to `end`, with infants apart if they can be."""
+    if start == 0:
+        infant = next((age for age in ages if age in (Age(0, 0), Age(0, UNSTATED))), None)
+        rest = _cover(1, end, [age for age in ages if age.first > 0], wide)
+        if infant and rest:
+            return [infant, *rest]
+    if start == end:
+        return []
+    alone = len(ages) == 1 and (start % 5 == 0 or start == 1) and end % 5 == 0 and not wide
+    for age in sorted((age for age in ages if age.first == start), reverse=True)[: 3 if wide else None]:
+        after = age.last + 1 if age.last != UNSTATED else end if alone else start + 1
+        # Ages that remain are passed on whole, so that only a group's one label counts as alone.
+        if after == end:
+            return [age]
+        if after < end and (not wide or after <= age.first // 5 * 5 + 4) and (rest := _cover(after, end, ages, wide)):
+            return [age, *rest]
+    return None
+
+
+def _gap(start: int, end: int, ages: list[Age]) -> AgePlan:
+    for age in ages:
+        if start <= age.first < end <= age.last < OPEN:
+            return AgePlan(error=f"the age group {age} does not end with a five-year group.", culprit=age)
+    closed = [age for age in ages if age.last != OPEN]
+    covered = {year for age in closed for year in range(age.first, max(age.first, age.last) + 1)}
+    missing = next((year for year in range(start, end) if year not in covered), None)
+    culprit = next(age for age in ages if age.first >= (start if missing is None else missing))
+    if missing is None:
+        return AgePlan(error=f"the age groups from {start} overlap. Keep one for each age.", culprit=culprit)
+    return AgePlan(error=f"age {missing} is missing. Add its row.", culprit=culprit)

@@ -1,0 +1,138 @@
+"""The steps from the long table to a Dataset."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...profiles import SUMMED, Profiles, no_profiles
+from ...series import Columns, Dataset
+from ...settings import Settings
+from ..layouts.long import LongRows
+from ..log import Log
+from . import choosing, sexes
+from .annual_deaths import attach_deaths
+from .coherence import warn_if_incoherent
+from .dates import settle_dates, warn_of_undated
+from .flaws import Flaw, report_flaws
+from .indicators import attach_mortality, join_indicators
+from .locations import settle_locations, wanted_locations, wanted_places
+from .partners import report_idle_settings, report_unmatched
+from .periods import from_period_tables, in_input_order, needless_estimates, pair_censuses, warn_of_lost_rows
+from .pieces import join_pieces
+from .profiles import Builder
+
+KINDS = ("period", "census", "deaths")
+
+
+def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
+    """Empties `parts`, so that each one's rows are freed once they are added up."""
+    parts[:] = settle_locations(sorted(parts, key=lambda part: part.heads.file[0]), log)
+    by_kind = {kind: [part for part in parts if part.kind == kind] for kind in (*KINDS, "mortality", "completeness")}
+    parts.clear()
+    tables = {kind: _tables(by_kind.pop(kind), kind, log) for kind in KINDS}
+    mortality, completeness = (join_indicators(own, kind, log) for kind, own in by_kind.items())
+    both = np.unique(np.concatenate([sexes.only_both(table) for table in tables.values()]))
+    for kind in KINDS:
+        table = tables.pop(kind)
+        table = sexes.with_sums(table, both) if kind != "period" else table
+        tables[kind] = _chosen_sexes(table, kind, log)
+    tabled, censuses, deaths = tables["period"], tables["census"], tables.pop("deaths")
+    if (np.diff(order := np.lexsort((deaths.time1, deaths.place))) < 0).any():
+        deaths = deaths.take(order)
+
+    needless = needless_estimates(censuses, log)
+    paired, position, lone = pair_censuses(censuses.take(~needless) if needless.any() else censuses, log)
+    given = from_period_tables(tabled, log)
+    periods = attach_mortality(attach_deaths(in_input_order(given, (paired, position), log), deaths), mortality)
+    warn_if_incoherent(periods)
+
+    counted, served = np.concatenate([tabled.place, censuses.place]), ~periods.death_notes.skipped
+    report_unmatched(periods.place[~served], deaths.place, "censuses but no deaths", log, counted)
+    report_unmatched(deaths.place, counted, "deaths but no censuses", log, periods.place[served])
+    report_unmatched(mortality.place, counted, "a mortality table but no censuses", log)
+    report_idle_settings(log)
+    tabled, censuses, deaths = (
+        own.take(~own.rejected) if own.rejected.any() else own for own in (tabled, censuses, deaths)
+    )
+    return Dataset(
+        locations=np.array(log.locations, dtype=object),
+        periods=periods,
+        mortality=mortality,
+        completeness=completeness,
+        single_years=_single_years(tabled, censuses),
+        lone_censuses=lone,
+        annual_deaths=Columns({"year": deaths.time1, "deaths": deaths.totals()}, deaths.place),
+        files=tuple(log.files),
+        problems=log.problems,
+        settings=settings,
+        censuses=censuses,
+        deaths=deaths,
+        period_tables=replace(tabled, values=given[0].values, notes=tabled.notes.merged(given[0].death_notes)),
+        account=log.account,
+    )
+
+
+def _tables(parts: list[LongRows], kind: str, log: Log) -> Profiles:
+    """All the tables of a kind, each once. A rejected one stays, so that nothing is paired across it."""
+    flaws: list[Flaw] = []
+    table = _profiles(parts, kind, flaws, log)
+    table = choosing.leave_out(table, ~wanted_locations(table, log), kind, "not chosen by --location", log)
+    if kind == "deaths":
+        table = choosing.without_empty_years(choosing.without_reported_deaths(table, log), log)
+    table = choosing.choose(table, kind, flaws, log)
+    if kind == "census":
+        table = choosing.without_estimates_in_census_years(table, log)
+        table = choosing.leave_out(table, table.rejected & needless_estimates(table, log), kind, "rejected", log)
+    report_flaws(table, table.flaw, wanted_places(table, log), kind, flaws, log)
+    if kind != "deaths":
+        warn_of_undated(table, log)
+    warn_of_lost_rows(table)
+    return sexes.spread_unknown_sex(table, kind, log)
+
+
+def _profiles(parts: list[LongRows], kind: str, flaws: list[Flaw], log: Log) -> Profiles:
+    for part in parts:
+        for role, numbers in part.numbers.items():
+            if not role.startswith("q"):
+                log.book(kind, "read", *numbers.by_file(part.cells.file))
+    waiting = join_pieces(parts if kind == "deaths" else settle_dates(parts, log), log)
+    parts.clear()
+    builder, built = Builder(flaws, log), [no_profiles()]
+    while waiting:
+        found, stray = builder.profiles(*waiting.pop(0))
+        report_flaws(found, found.flaw, stray & wanted_places(found, log) if stray.any() else stray, kind, flaws, log)
+        built.append(choosing.leave_out(found, stray, kind, "rejected", log))
+    del builder
+    table = Profiles.concat(built)
+    built.clear()
+    # Small files wait for others with their header, and joined pieces come last.
+    if (np.diff(table.file) < 0).any() or (kind != "deaths" and (np.diff(table.line) < 0).any()):
+        table = table.take(np.lexsort((table.line, table.file)))
+    return table
+
+
+def _chosen_sexes(table: Profiles, kind: str, log: Log) -> Profiles:
+    """Apply --sex, and close the account. Sums of the sexes were never read, and so are not in it."""
+    wanted, read = wanted_places(table, log), table.sex_label != SUMMED
+    fates = {"rejected": table.rejected, "not chosen by --sex": ~table.rejected & ~wanted}
+    totals = table.totals()
+    for fate, rows in (fates | {"kept": ~table.rejected & wanted}).items():
+        log.book(kind, fate, table.file[rows & read], totals[rows & read])
+    return table if wanted.all() else table.take(wanted)
+
+
+def _single_years(tabled: Profiles, censuses: Profiles) -> Columns:
+    found = [Columns({}, np.zeros(0, dtype=int))]
+    for table, name, dates in (
+        (tabled, "pop1", tabled.time1),
+        (tabled, "pop2", tabled.time2),
+        (censuses, "population", censuses.time1),
+    ):
+        own = table.values.get(f"single {name}", ())
+        if rows := [row for row, counts in enumerate(own) if isinstance(counts, np.ndarray)]:
+            found.append(
+                Columns({"date": dates[rows], "counts": np.stack([own[row] for row in rows])}, table.place[rows])
+            )
+    return Columns.concat(found)

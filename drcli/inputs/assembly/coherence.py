@@ -1,0 +1,146 @@
+"""Whether a period's censuses and deaths can belong together. Every method, and `check`, carries these warnings.
+
+Migration moves some ages far more than others. A partial count, a count in thousands, one sex against both
+and a changed boundary move every cohort alike. So a pair is doubted only when all its broad cohorts agree.
+docs/inputs.md gives the rate of alarms on real data.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Array, slices
+from ...notes import Notes
+from ...profiles import NO_SEX_NOTE
+from ...series import BLOCK_SIZE, Periods, age_column
+
+COHORT_AGES = np.array([10, 25, 40, 55])  # the bounds of three broad cohorts, at the first census
+LEAST_CHANGE, YEARLY_CHANGE = 0.1, 0.012  # in the log of a cohort's size: what coverage and migration may explain
+TOO_MANY = 1.6  # registered deaths over those that the censuses imply
+LOWEST_HAZARD, HIGHEST_HAZARD = 0.002, 1.8  # of dying from 60 to 75; real populations lie within 0.07 to 1.3
+ABOUT_HALF = (0.3, 0.62)
+FEWEST_OLD = 300  # people aged 60 and over, among whom some must die
+SIGMAS = 3  # of counting noise
+CENSUSES_DIFFER = "the censuses do not count the same population"
+DEATHS_DIFFER = "the deaths do not fit the censuses"
+
+
+class Cumulated(NamedTuple):
+    """Counts at each age and over, as (series, age columns). Deaths are annual."""
+
+    pop1: Array
+    pop2: Array
+    deaths: Array
+    interval: Array
+    first_age: Array
+    open_age: Array
+
+    @classmethod
+    def of(cls, pop1: Array, pop2: Array, deaths: Array, *rest: Array) -> Cumulated:
+        return cls(_cumulated(pop1), _cumulated(pop2), _cumulated(deaths), *rest)
+
+
+def _cumulated(counts: Array) -> Array:
+    return np.where(np.isnan(counts), 0, counts) @ np.tri(counts.shape[1])
+
+
+def warn_if_incoherent(periods: Periods) -> None:
+    interval = periods.interval
+    for rows in slices(len(periods), BLOCK_SIZE):
+        counts = {name: values[rows] for name, values in periods.values.items() if values.ndim == 2}
+        with np.errstate(all="ignore"):
+            deaths = _annual_deaths(counts, interval[rows])
+            ages = periods.first_age[rows], periods.open_age[rows]
+            over = Cumulated.of(counts["pop1"], counts["pop2"], deaths, interval[rows], *ages)
+            apart = _compare_censuses(over, counts.get("migrants_total"), periods.notes.view(rows))
+            own = periods.death_notes.view(rows), periods.year_notes.view(rows)
+            _compare_deaths(over, ~apart & ~np.isnan(deaths[:, -1]), own)
+
+
+def _annual_deaths(counts: dict[str, Array], interval: Array) -> Array:
+    annual = np.full(counts["pop1"].shape, np.nan)
+    spans = {"deaths_total": interval[:, None], "deaths10first": 10, "deaths10last": 10, "deaths5first": 5}
+    for name, years in (spans | {"deaths5last": 5, "deaths_year1": 1, "deaths_year2": 1}).items():
+        if name in counts and (absent := np.isnan(annual[:, -1:])).any():
+            annual = np.where(absent, counts[name] / years, annual)
+    return annual
+
+
+def _at(over: Array, ages: Array) -> Array:
+    """The counts at each of these ages and over, linear within a group. `ages` is (series, points), from 5 up."""
+    position = np.clip(ages / 5 + 1, 0, over.shape[1] - 1)
+    low = np.minimum(position.astype(int), over.shape[1] - 2)
+    cell = low + over.shape[1] * np.arange(len(over))[:, None]
+    below, above = over.take(cell), over.take(cell + 1)
+    return below + (above - below) * (position - low)
+
+
+def _compare_censuses(over: Cumulated, migrants: Array | None, notes: Notes) -> Array:
+    years = over.interval[:, None]
+    bounds = np.clip(COHORT_AGES, over.first_age[:, None], over.open_age[:, None] - years)
+
+    def cohorts(values: Array, later: Array | float) -> Array:
+        return -np.diff(_at(values, bounds + later), axis=1)
+
+    start, end = cohorts(over.pop1, 0), cohorts(over.pop2, years)
+    end += np.minimum(cohorts(over.deaths, years / 2) * years, 0.3 * end)
+    if migrants is not None:
+        start += cohorts(_cumulated(migrants), years / 2)
+    change = np.where(np.diff(bounds, axis=1) >= 5, np.log(end / start), np.nan)
+    allowed = LEAST_CHANGE + YEARLY_CHANGE * over.interval + 1 / np.sqrt(start.sum(axis=1))
+    apart: Array = (np.fmin.reduce(change, axis=1) > allowed) | (np.fmax.reduce(change, axis=1) < -allowed)
+    doublings = np.abs(np.log2(end.sum(axis=1) / start.sum(axis=1)))
+    causes = {
+        "one may be in thousands": doublings > 7,
+        "one may be of one sex, and the other of both": np.abs(doublings - 1) < 0.1,
+    }
+    causes["suspect a partial count, a changed boundary or mass migration"] = ~np.any(list(causes.values()), axis=0)
+    for cause, rows in causes.items():
+        notes.warn(apart & rows, f"{CENSUSES_DIFFER}, as every cohort changes alike: {cause}")
+    return apart
+
+
+def _compare_deaths(over: Cumulated, usable: Array, all_notes: tuple[Notes, ...]) -> None:
+    hazard, (registered, expected) = old_age_hazard(over), old_age_balance(over)
+    people = over.pop1[:, min(age_column(60), over.pop1.shape[1] - 1)]
+    many = (expected > 0) & (registered > TOO_MANY * (expected + SIGMAS * np.sqrt(people) / over.interval))
+    half = (registered > ABOUT_HALF[0] * expected) & (registered < ABOUT_HALF[1] * expected)
+    half &= all_notes[0].mention(NO_SEX_NOTE)
+    message = DEATHS_DIFFER + ", being far too {}: check their unit, sex, area and years"
+    for notes in all_notes:
+        notes.warn(usable & (many | (hazard > HIGHEST_HAZARD)), message.format("many"))
+        notes.warn(usable & (hazard < LOWEST_HAZARD) & (people > FEWEST_OLD), message.format("few"))
+        notes.warn(usable & half, "the deaths name no sex, and are about half those expected: are they of one sex?")
+
+
+def old_age_hazard(over: Cumulated) -> Array:
+    """Fifteen times the death rate at 60 to 74, or in the open group if that starts lower."""
+    bounds = np.minimum(over.open_age[:, None], [60, 75])
+    first, second, died = (own[:, 0] - own[:, 1] * (over.open_age > 60) for own in (_at(c, bounds) for c in over[:3]))
+    with np.errstate(all="ignore"):
+        return np.asarray(np.where(first * second > 0, 15 * died / np.sqrt(first * second), np.nan))
+
+
+def old_age_balance(over: Cumulated) -> tuple[Array, Array]:
+    """Annual deaths of the old, as registered and as the censuses imply: entries less growth.
+
+    Both are taken net of the rates at 35 and over. A change in census coverage adds alike to the rates of
+    all ages, and so cancels, as it does in the slope of the growth balance.
+    """
+    old = np.clip(over.open_age - 5, 10, 60)
+    ages = np.column_stack([np.minimum(np.maximum(old - 25, over.first_age + 5), old - 5), old])
+    below1, at1, at2, above2 = (
+        _at(over.pop1, ages - 5),
+        _at(over.pop1, ages),
+        _at(over.pop2, ages),
+        _at(over.pop2, ages + 5),
+    )
+    with np.errstate(all="ignore"):
+        exposure = np.sqrt(at1 * at2)
+        implied = np.sqrt((below1 - at1) * (at2 - above2)) / 5 / exposure - np.log(at2 / at1) / over.interval[:, None]
+        rates = _at(over.deaths, ages) / exposure
+        registered, expected = (np.diff(own, axis=1)[:, 0] * exposure[:, 1] for own in (rates, implied))
+    known = np.isfinite(registered + expected)
+    return np.where(known, registered, 0), np.where(known, expected, 0)

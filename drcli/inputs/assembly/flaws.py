@@ -1,0 +1,181 @@
+"""Finding what is wrong with a table. It is named later, once it is known whether a sound copy exists."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Array, group_rows, split_groups
+from ...problems import quoted
+from ...profiles import Heads
+from ...series import SEXES, location_of, sex_of
+from ..labels.ages import Age
+from ..labels.numbers import is_missing
+from ..labels.sexes import NO_SEX, UNKNOWN_SEX
+from ..layouts.long import Cells, Fault, LongRows
+from ..log import Log
+from .age_plans import AgePlan
+
+LARGEST_COUNT = 1e15
+SMALLEST_COUNT = 1e-30
+HIGHEST_COMPLETENESS = 5
+
+
+class Flaw(NamedTuple):
+    file: int
+    line: int
+    column: str
+    message: str
+    partial: bool  # the table lacks ages, but what it has is sound
+
+
+class Rejections:
+    """The first fault of each of a part's tables, as a position in `flaws`."""
+
+    def __init__(self, part: LongRows, flaws: list[Flaw]) -> None:
+        self.cells, self.flaws = part.cells, flaws
+        self.flaw = np.full(len(part.heads), -1, dtype=np.int32)
+        self.stray = part.heads.sex_label == NO_SEX  # rows that are no table
+
+    @property
+    def rejected(self) -> Array:
+        return self.flaw >= 0
+
+    def flag(self, faults: Iterable[Fault], partial: bool = False) -> None:
+        for fault in faults:
+            tables, positions = np.unique(self.cells.table[fault.rows], return_index=True)
+            fresh = self.flaw[tables] < 0
+            for table, row in zip(tables[fresh].tolist(), fault.rows[positions[fresh]].tolist(), strict=True):
+                column = fault.column if isinstance(fault.column, str) else fault.column.at(row)
+                self.flaw[table] = len(self.flaws)
+                self.flaws.append(Flaw(self.cells.file[row], self.cells.line[row], column, fault.message(row), partial))
+
+    def flag_tables(self, bad: Array, message: str) -> None:
+        if bad.any():
+            self.flag([Fault(np.flatnonzero(bad[self.cells.table]), "", lambda row: message)])
+
+    def flag_ages(self, cells: Cells, pattern: Array, plans: Sequence[AgePlan]) -> None:
+        """Reject the tables whose ages make no plan, at the line of the age to blame."""
+        bad = np.array([bool(plan.error) for plan in plans])[pattern] & ~self.rejected
+        if not bad.any():
+            return
+        rows = np.flatnonzero(bad[cells.table])
+        codes = {age: code for code, age in enumerate(cells.age.values)}
+        culprit = np.array([codes.get(plan.culprit, -1) for plan in plans])[pattern[cells.table[rows]]]
+        for chosen in (rows[cells.age.codes[rows] == culprit][::-1], rows):
+            self.flag([Fault(chosen, "age", lambda row: plans[pattern[cells.table[row]]].error)], partial=True)
+
+
+def name_of(heads: Heads, row: int, kind: str, log: Log) -> str:
+    """As messages name a table: Egypt, f, 1976-1986."""
+    sex = {NO_SEX: "", UNKNOWN_SEX: "unknown sex"}.get(heads.sex_label[row], SEXES[sex_of(heads.place[row])])
+    time1, time2 = heads.time1[row], heads.time2[row]
+    known = time1 > 0 and not np.isnan(time2)
+    when = (f"{int(time1)}-{int(time2)}" if kind == "period" else str(int(time1))) if known else ""
+    return ", ".join(filter(None, [log.locations[location_of(heads.place[row])], sex, when])) or "The row"
+
+
+def report_flaws(heads: Heads, flaw: Array, shown: Array, kind: str, flaws: list[Flaw], log: Log) -> None:
+    """One error for each of the `shown` tables that has a flaw; but one for all the years of a wide table's row."""
+    rows = np.flatnonzero(shown & (flaw >= 0)).tolist()
+    alike: dict[tuple[Flaw, int], list[int]] = {}
+    for row in rows:
+        alike.setdefault((flaws[flaw[row]], int(heads.place[row])), []).append(row)
+    for (found, _), own in alike.items():
+        name = name_of(heads, own[0], kind, log) + (f" to {int(heads.time1[own].max())}" if len(own) > 1 else "")
+        log.report("error", found.file, f"{found.message} {name} was left out.", found.line, found.column)
+
+
+def stray_rows(part: LongRows, own: Array, rejections: Rejections) -> None:
+    """Reject both halves of a series that a mistyped date, sex or location has split.
+
+    The halves have no age in common. Without this, a series that lost its last row would
+    pass, with the group before it taken as open. `own` masks the tables that found no other piece.
+    """
+    heads, cells, (pattern, labels) = part.heads, part.cells, part.cells.patterns
+    if len(labels) == 1:
+        return
+    own = own & (heads.sex_label != UNKNOWN_SEX)
+    ages: list[frozenset[Age]] = [frozenset(age for age in entry if age.first >= 0) for entry in labels]
+    pairs = []
+    place, example = group_rows(heads.file, heads.place, heads.sex_label)
+    mixed = np.flatnonzero(np.isin(place, place[pattern != pattern[example][place]]) & own)
+    for members in split_groups(group_rows(place[mixed])[0]):
+        kinds = np.unique(pattern[mixed[members]])
+        for a, b in ((a, b) for a in kinds for b in kinds if a < b and _halves(ages[a], ages[b])):
+            halves = [mixed[members][pattern[mixed[members]] == kind] for kind in (a, b)]
+            small, large = halves if len(ages[a]) < len(ages[b]) else halves[::-1]
+            pairs += [(small[0], other, "the dates vary within the series") for other in [*large, *small]]
+    fragment = np.array([0 < len(entry) < 3 for entry in ages])[pattern] & own
+    for row in np.flatnonzero(fragment[cells.table]) if fragment.any() else ():
+        table = cells.table[row]
+        for other in cells.table[max(row - 1, 0) : row + 2]:
+            if (
+                own[other]
+                and heads.file[other] == heads.file[table]
+                and _halves(*(ages[pattern[t]] for t in (table, other)))
+            ):
+                pairs.append((table, other, "the location, sex or dates vary within the series"))
+    for stray, other, reason in pairs:
+        message = f"{reason}: see line {heads.line[stray]}. Give all its rows the same ones."
+        if rejections.flaw[other] < 0:
+            rejections.flaw[other] = len(rejections.flaws)
+            rejections.flaws.append(Flaw(heads.file[other], heads.line[other], "", message, False))
+        rejections.stray[stray] = True
+
+
+def _halves(one: frozenset[Age], other: frozenset[Age]) -> bool:
+    """Whether two sets of labels could make one table: no age starts in both."""
+    return bool(one and other) and not {age.first for age in one} & {age.first for age in other}
+
+
+def count_faults(part: LongRows, role: str, used: Array) -> tuple[list[Fault], Array]:
+    """The faults of a count column, and the tables that leave it out altogether."""
+    numbers, column, table = part.numbers[role], part.names[role], part.cells.table
+    values = numbers.values
+    absent = np.zeros(len(part.heads), dtype=bool)
+    faults = []
+    if values.dtype.kind == "f" and (blank := np.isnan(values)).any():
+        junk = np.array([row for row, text in numbers.unread.items() if not is_missing(text)], dtype=int)
+        faults.append(Fault(junk, column, lambda row: f"{quoted(numbers.unread[row])} is not a count."))
+        if role not in ("pop1", "pop2"):
+            absent[:] = True
+            absent[table[~blank & used if part.kind == "period" else ~blank]] = False
+            absent[table[junk]] = False
+
+        def missing(row: int) -> str:
+            found = f"{quoted(numbers.unread[row])} is not a count" if row in numbers.unread else "the cell is blank"
+            return f"{found}. Fill it in or, if it means zero, list it under `zeros` in the config."
+
+        excused = absent | (part.heads.sex_label == UNKNOWN_SEX)
+        faults.append(Fault(np.flatnonzero(blank & used & ~excused[table]), column, missing))
+    wrong = (values > LARGEST_COUNT) | (values < (-LARGEST_COUNT if role.startswith("migrants") else 0))
+    if values.dtype.kind == "f":
+        wrong |= (values > 0) & (values < SMALLEST_COUNT)
+
+    def impossible(row: int) -> str:
+        kind = "is negative, and so not a count" if -np.inf < values[row] < 0 else "is not a count"
+        return f'"{values[row]:.12g}" {kind}.'
+
+    return [*faults, Fault(np.flatnonzero(wrong), column, impossible)], absent
+
+
+def ratio_faults(part: LongRows, role: str, varying: Array | None = None) -> list[Fault]:
+    """The faults of a column of probabilities or of completeness. A blank is none."""
+    numbers, column = part.numbers[role], part.names[role]
+    values = numbers.values
+    junk = np.array([row for row, text in numbers.unread.items() if not is_missing(text)], dtype=int)
+    if role == "completeness":
+        wrong, remedy = (values < 0) | (values > HIGHEST_COMPLETENESS), "a ratio. Write 95% as 0.95"
+    else:
+        wrong = (values <= 0) | (values >= 1)
+        remedy = "a probability between 0 and 1. If it is per 1,000, divide it by 1,000"
+    faults = [
+        Fault(junk, column, lambda row: f"{quoted(numbers.unread[row])} is not a number."),
+        Fault(np.flatnonzero(wrong), column, lambda row: f"{values[row]:.12g} is not {remedy}."),
+    ]
+    if varying is not None:
+        faults.append(Fault(np.flatnonzero(varying), column, lambda row: "the value varies within the series."))
+    return faults

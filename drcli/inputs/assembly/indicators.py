@@ -1,0 +1,87 @@
+"""Mortality and completeness tables: one row for each place and year."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Array, group_rows, neighbours
+from ...notes import Notes
+from ...series import Indicators, Periods
+from ..labels.sexes import UNKNOWN_SEX
+from ..layouts.long import LongRows
+from ..log import Log
+from .flaws import Flaw, Rejections, ratio_faults, report_flaws
+from .locations import wanted_places
+
+FARTHEST_YEARS = 5  # how far beyond a mortality table its nearest row may serve
+
+
+def no_indicators() -> Indicators:
+    return Indicators({}, np.zeros(0, dtype=int), np.zeros(0), np.zeros(0), np.zeros(0, dtype=bool))
+
+
+def join_indicators(parts: list[LongRows], kind: str, log: Log) -> Indicators:
+    """All tables of a kind. Of two files that differ on a place and year, the one with the higher figures stands."""
+    table = Indicators.concat([no_indicators(), *(_indicators(part, log) for part in parts)])
+    group, first = group_rows(table.place, np.where(table.rejected, -np.arange(len(table)) - 1, table.year))
+    if len(first) == len(table):
+        return table
+    figures = np.nan_to_num([table.values[name] for name in sorted(table.values)], nan=-1)
+    order = np.lexsort((*figures, (figures >= 0).sum(axis=0), group))
+    best = order[np.append(np.diff(group[order]) > 0, True)]
+    if differing := int((figures != figures[:, best[group]]).any(axis=0).sum()):
+        message = f"{differing} rows of {kind} tables repeat a place and year with other figures"
+        log.report("warning", -1, f"{message}. The higher figures were taken: keep one row.")
+    return table.take(best)
+
+
+def _indicators(part: LongRows, log: Log) -> Indicators:
+    heads, flaws = part.heads, list[Flaw]()
+    rejections = Rejections(part, flaws)
+    rejections.flag(part.faults)
+    for role in part.numbers:
+        rejections.flag(ratio_faults(part, role))
+    values = {role: numbers.values.astype(float) for role, numbers in part.numbers.items()}
+    group = group_rows(heads.file, heads.place, heads.time1)[0]
+    first = group_rows(group, *(np.nan_to_num(own, nan=-1) for own in values.values()))[1]
+    twice = np.bincount(group[first])[group] > 1
+    rejections.flag_tables(twice, "this place and year stand twice. Keep one row.")
+    wanted = wanted_places(heads, log)
+    report_flaws(heads, rejections.flaw, wanted, part.kind, flaws, log)
+    found = Indicators(values, heads.place, heads.time1, heads.time2, rejections.rejected)
+    return found.take(wanted & ~rejections.stray & (heads.sex_label != UNKNOWN_SEX))
+
+
+def attach_mortality(periods: Periods, table: Indicators) -> Periods:
+    """Give periods that lack them 5q0 and 45q15, interpolated to their midpoints."""
+    if not len(table):
+        return periods
+    middle, notes = (periods.date1 + periods.date2) / 2, Notes.blank(len(periods))
+    values = dict(periods.values)
+    for name in ("q5_0", "q45_15"):
+        needed = np.isnan(periods.scalar(name))
+        rows = np.flatnonzero(~np.isnan(table.scalar(name)) & ~table.rejected)
+        rows = rows[np.lexsort((table.time[rows], table.place[rows]))]
+        notes.skip(
+            needed & np.isin(periods.place, table.place[table.rejected]),
+            "this place's mortality table has a rejected row: correct it, or leave the table out",
+        )
+        if len(rows):
+            found, beyond = _interpolate(table.take(rows), name, periods.place, middle)
+            near = beyond <= FARTHEST_YEARS
+            notes.say(needed & near & (beyond > 0), "5q0 and 45q15 are those of the table's nearest year")
+            notes.warn(needed & (beyond > FARTHEST_YEARS), "the mortality table does not reach this period")
+            values[name] = np.where(needed & near & ~notes.skipped, found, periods.scalar(name))
+    return replace(periods, values=values, mortality_notes=notes)
+
+
+def _interpolate(table: Indicators, name: str, place: Array, time: Array) -> tuple[Array, Array]:
+    """The value at each time, and the years by which it lies outside the table (NaN for no such place)."""
+    before, after = neighbours(table.place, table.time, place, time)
+    low, high = np.where(before < 0, after, before), np.where(after < 0, before, after)
+    span = table.time[high] - table.time[low]
+    share = np.divide(time - table.time[low], span, out=np.zeros(len(time)), where=span > 0)
+    beyond = np.where(low < 0, np.nan, np.where(span > 0, 0.0, np.abs(time - table.time[low])))
+    return table.values[name][low] * (1 - share) + table.values[name][high] * share, beyond

@@ -1,0 +1,187 @@
+"""Text tables: finding the header and the separator, and parsing the rows."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from ... import limits
+from ...problems import InputError
+from ...text.cleaning import clean
+from ..labels.headers import Header, Renames, read_header
+from .columns import Coded, Column, size_of
+from .grid import Grid, NotPlain, find_header, grid_of_rows, one_file
+from .pieces import read_columns
+from .sources import Text
+
+SEPARATORS = {",": "comma-separated", ";": "semicolon-separated", "\t": "tab-separated", "|": "bar-separated"}
+_WIDE_GAPS, _GAPS = "  ", " "
+_WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
+
+
+@dataclass(frozen=True)
+class Layout:
+    header: Header
+    separator: str
+    line: int  # of the header, from 1
+    title: str
+    width: int  # of the widest row seen
+
+
+def find_layout(head: Sequence[str], renames: Renames) -> Layout:
+    declared = re.fullmatch(r'"?sep=(.)"?\W*', head[0], flags=re.IGNORECASE)
+    separators = [declared[1]] if declared and declared[1].isascii() else [*SEPARATORS, _WIDE_GAPS, _GAPS]
+    candidates = [
+        (number, separator)
+        for number, line in enumerate(head[: limits.HEADER_LINES + 1], start=1)
+        for separator in separators
+        if separator in line and not line.startswith("# ")
+    ]
+    splits = ((number, _split(head[number - 1], separator)) for number, separator in candidates)
+    position, header = find_header(splits, renames, len(head) > limits.HEADER_LINES + 1)
+    number, separator = candidates[position]
+    rows = [_split(line, separator) for line in head[number : number + 40] if line.strip()]
+    width = len(header.names)
+    if separator == _WIDE_GAPS and len(words := _split(head[number - 1], _GAPS)) > width:
+        # Some names may be one space apart: take the finer split if it explains more of them.
+        finer = read_header(tuple(words), renames)
+        if finer.kind and len(finer.unused) <= len(header.unused):
+            header, width = finer, len(words)
+    while width > 1 and not header.names[width - 1]:  # a separator at the header's end names no column
+        width -= 1
+    named = [row[0] for row in rows if len(row) == width + 1 and row[-1].strip()]
+    if len(named) > len(rows) / 2 and len(set(named)) == len(named) and all(map(str.isdigit, named)):
+        header = read_header(("", *header.names[:width]), renames)  # R's write.table gives row names no heading
+    title = clean(" ".join(line for line in head[: number - 1] if not line.lower().startswith("sep=")))
+    return Layout(header, separator, number, title, max([len(header.names), *map(len, rows)]))
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == _WIDE_GAPS:
+        return [cell.strip('"') for cell in re.split(r"\s{2,}|\t", line.strip())]
+    if separator == _GAPS:
+        return [word or text.replace('""', '"') for text, word in _WORD.findall(line)]
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except (csv.Error, ValueError):
+        return [line]
+
+
+def parse_text(text: Text, renames: Renames) -> Grid:
+    layout = find_layout(text.head(), renames)
+    if layout.separator in (_WIDE_GAPS, _GAPS):
+        return replace(_parse_aligned(text, layout), title=layout.title, form="space-separated")
+    return _parse(text, layout)
+
+
+def parse_together(texts: Sequence[Text], renames: Renames) -> Grid:
+    """Small files that start with the same header line, as one grid."""
+    first = texts[0]
+    layout = find_layout(first.head(), renames)
+    if layout.line != 1 or layout.separator not in SEPARATORS or layout.width > len(layout.header.names):
+        raise NotPlain
+    start = first.data.index(b"\n") + 1
+    sizes = np.array([text.lines - 1 for text in texts])
+    data = b"".join([first.data[:start], *(text.data[start:] for text in texts)])
+    grid = _parse(Text(first.file, data, int(sizes.sum()) + 1), layout)
+    if len(grid) != sizes.sum() or grid.overflow is not None or not sizes.all():
+        raise NotPlain
+    line = np.arange(len(grid)) - np.repeat(np.cumsum(sizes) - sizes, sizes) + 2
+    return replace(grid, file=np.repeat([text.file for text in texts], sizes), line=line)
+
+
+def _parse(text: Text, layout: Layout) -> Grid:
+    counts = layout.header.number_columns
+    try:
+        columns = _read(text, layout, counts)
+    except pd.errors.ParserError:
+        layout = replace(layout, width=max([layout.width, *(width for _, width in _records(text, layout))]))
+        try:
+            columns = _read(text, layout, counts)
+        except pd.errors.ParserError:
+            last = max((line for line, _ in _records(text, layout)), default=None)
+            raise InputError('a quotation mark (") is never closed. Remove or close it.', last) from None
+    size = size_of(columns[0])
+    line = np.arange(layout.line + 1, layout.line + 1 + size, dtype=np.int32)
+    if size != text.lines - layout.line:  # some cell holds a line break
+        starts = [start for start, _ in _records(text, layout)]
+        line = np.array(starts, dtype=np.int32) if len(starts) == size else line
+    width = len(layout.header.names)
+    extra = [cells.each(str.strip, bool) for cells in columns[width:] if isinstance(cells, Coded)]
+    retyped: list[Column] = []
+
+    def as_text(column: int) -> Coded:
+        retyped[:] = retyped or _read(text, layout, [])
+        cells = retyped[column]
+        assert isinstance(cells, Coded)
+        return cells
+
+    return Grid(
+        layout.header,
+        columns[:width],
+        one_file(text.file, size),
+        line,
+        title=layout.title,
+        form=SEPARATORS.get(layout.separator, "delimited"),
+        separator=layout.separator,
+        overflow=np.any(extra, axis=0) if extra else None,
+        as_text=as_text,
+    )
+
+
+def _read(text: Text, layout: Layout, numeric: list[int], whole: bool = False) -> list[Column]:
+    if layout.width > limits.COLUMNS:
+        raise InputError(f"has more than the limit of {limits.COLUMNS:,} columns.")
+    with text.open() as stream:
+        for _ in range(layout.line):
+            stream.readline()
+        try:
+            return read_columns(stream, layout.separator, layout.width, numeric, whole)
+        except pd.errors.ParserError as error:
+            if whole or "EOF inside string" not in str(error):
+                raise
+    return _read(text, layout, numeric, whole=True)  # a stray quotation mark may have misplaced a cut
+
+
+def _records(text: Text, layout: Layout) -> Iterator[tuple[int, int]]:
+    """The first line and the width of each record below the header."""
+    with io.TextIOWrapper(text.open(), encoding="utf-8", newline="") as stream:
+        reader = csv.reader(islice(stream, layout.line, None), delimiter=layout.separator, skipinitialspace=True)
+        start = layout.line + 1
+        try:
+            for record in reader:
+                yield start, len(record)
+                start = layout.line + reader.line_num + 1
+        except csv.Error:
+            raise InputError('a quotation mark (") is never closed. Remove or close it.', start) from None
+
+
+def _parse_aligned(text: Text, layout: Layout) -> Grid:
+    with text.open() as stream:
+        lines = stream.read().decode().split("\n")
+    numbers = [number for number in range(layout.line + 1, len(lines) + 1) if lines[number - 1].strip()]
+    rows = [_aligned_cells(lines[number - 1], lines[layout.line - 1], layout.header) for number in numbers]
+    return grid_of_rows(layout.header, rows, numbers, text.file)
+
+
+def _aligned_cells(line: str, header_line: str, header: Header) -> list[str]:
+    """One row's cells, where labels may hold single spaces and leading labels may be left blank."""
+    width, words, spaced = len(header.names), _split(line, _GAPS), _split(line, _WIDE_GAPS)
+    if len(spaced) == width and '"' not in line:
+        return spaced
+    if len(spaced) < width and len(spaced) > 1 and line[0] == " ":
+        indent = len(line) - len(line.lstrip())
+        passed = sum(name.end() <= indent for name in _WORD.finditer(header_line))
+        if passed + len(spaced) == width:
+            return [""] * passed + spaced
+    surplus, at = len(words) - width, header.roles.get("location", -1)
+    if surplus > 0 and at >= 0 and not any(word.isdigit() for word in words[at + 1 : at + surplus + 1]):
+        return [*words[:at], " ".join(words[at : at + surplus + 1]), *words[at + surplus + 1 :]]
+    return words

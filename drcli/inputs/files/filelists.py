@@ -1,0 +1,104 @@
+"""File lists: one path a line, relative to the list's own folder."""
+
+from __future__ import annotations
+
+import glob
+import os
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+from ... import limits
+from ...problems import InputError, quoted
+from ..log import Log
+from .delimited import find_layout
+from .sources import Text, Workbook, open_documents
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".gz")
+_FILE_NAME = re.compile(r"[^\t;,]*\.[A-Za-z]\w{1,4}|[^\s;,]*[/\\*][^\s;,]*")
+
+
+def documents(paths: Sequence[str], log: Log) -> Iterator[Text | Workbook]:
+    """Every table that the paths name, directly or through lists, each once."""
+    seen: set[tuple[int, int]] = set()
+
+    def walk_all(paths: list[str], depth: int) -> Iterator[Text | Workbook]:
+        log.named += len(paths)
+        for path in paths:
+            log.opened += 1
+            yield from walk(path, depth)
+
+    def walk(path: str, depth: int) -> Iterator[Text | Workbook]:
+        if path != "-" and (identity := _identity(path)):
+            if identity in seen:
+                log.report("note", -1, f"{path} is named more than once, and was read once.")
+                return
+            seen.add(identity)
+        for document in open_documents(path, log):
+            if isinstance(document, Text) and _is_list(document, path, log):
+                if depth >= limits.LIST_DEPTH:
+                    error = InputError(f"lists may name other lists at most {limits.LIST_DEPTH} deep.")
+                    log.reject_file(document.file, error)
+                    continue
+                log.update_file(document.file, read_as="file list")
+                if log.files[document.file].name in (path, "standard input"):  # not inside an archive
+                    yield from walk_all(list(_listed(document, os.path.dirname(path), log)), depth + 1)
+            else:
+                yield document
+
+    yield from walk_all([path for given in paths for path in _expand(given, "") or [given]], 0)
+
+
+def _identity(path: str) -> tuple[int, int] | None:
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return (status.st_dev, status.st_ino) if status.st_ino else None
+
+
+def _entries(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
+    for number, line in enumerate(lines, start=1):
+        line = line.replace("\xa0", " ").strip()
+        if match := re.match(r"""["“](.*?)["”]\s*(?:#.*)?$|'(.*)'\s*(?:#.*)?$""", line):
+            yield number, (match[1] or match[2] or "").replace("\\", "/")
+        elif line and not line.startswith(("#", "```")):
+            yield number, re.split(r"\s#(?:\s|$)|\s#(?!.*\.\w+$)", line)[0].strip().replace("\\", "/")
+
+
+def _is_list(text: Text, path: str, log: Log) -> bool:
+    """A list has no table header, and its lines look like paths or name files that exist."""
+    if text.path or log.files[text.file].name.lower().endswith(_TABLE_SUFFIXES):
+        return False
+    head = text.head()
+    try:
+        find_layout(head, log.renames)
+    except InputError:
+        entries = [entry for _, entry in _entries(head)]
+        folder = os.path.dirname(path)
+        named = sum(bool(_FILE_NAME.fullmatch(e) or os.path.isfile(os.path.join(folder, e))) for e in entries)
+        return 2 * named >= len(entries)
+    return False
+
+
+def _listed(text: Text, folder: str, log: Log) -> Iterator[str]:
+    entries = list(_entries(text.data.decode().split("\n")))
+    if not entries:
+        log.report("error", text.file, "the list names no files. Add one path on each line.")
+    for line, entry in entries:
+        if paths := _expand(entry, folder):
+            yield from paths
+        else:
+            message = f"{quoted(entry)} matches no file, and was left out. Paths start from the list's folder."
+            log.report("error", text.file, message, line)
+
+
+def _expand(entry: str, folder: str) -> list[str]:
+    entry = os.path.expanduser(entry) if "\0" not in entry else ""
+    for spelling in (entry, unicodedata.normalize("NFC", entry), unicodedata.normalize("NFD", entry)):
+        if entry and os.path.exists(path := os.path.join(folder, spelling)):
+            return [path]
+    if not glob.has_magic(entry):
+        return []
+    matches = glob.glob(os.path.join(glob.escape(folder), entry), recursive=True)
+    return sorted(path for path in matches if os.path.isfile(path) and "~$" not in path)

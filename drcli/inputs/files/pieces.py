@@ -1,0 +1,81 @@
+"""Parsing delimited rows with pandas, a piece of the file at a time.
+
+Pieces are parsed on all cores, and a stray word slows only its own piece.
+"""
+
+from __future__ import annotations
+
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import IO
+
+import numpy as np
+import pandas as pd
+
+from ...threads import in_threads
+from .columns import Coded, Column, Mixed, joined
+
+PIECE_BYTES = 2**23
+_LEAD = "label"
+
+
+def read_columns(stream: IO[bytes], separator: str, width: int, numeric: Sequence[int], whole: bool) -> list[Column]:
+    """The stream's remaining rows. Raises pandas' ParserError for a row wider than `width`, or an open quote."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # text among numbers is handled by cell
+        warnings.simplefilter("error", pd.errors.ParserWarning)
+        pieces = iter([stream.read()]) if whole else _pieces(stream)
+        parsed = list(in_threads(lambda piece: _parse(piece, separator, width, numeric), pieces))
+    return [joined([columns.pop(0) for columns in parsed]) for _ in range(width)]
+
+
+def _pieces(stream: IO[bytes]) -> Iterator[bytes]:
+    """Whole lines, never ending within a quoted cell. There is always one piece."""
+    held, quotes, given = [], 0, False
+    while block := stream.read(PIECE_BYTES):
+        held += [block, stream.readline()]
+        quotes += sum(part.count(b'"') for part in held[-2:] if b'"' in part)
+        if quotes % 2 == 0:
+            yield b"".join(held)
+            held, given = [], True
+    if held or not given:
+        yield b"".join(held)
+
+
+def _parse(piece: bytes, separator: str, width: int, numeric: Sequence[int]) -> list[Column]:
+    # A made-up first row keeps each label column text: newer pandas would turn 011 into 11.
+    lead = separator.join("0" if column in numeric else _LEAD for column in range(width))
+    try:
+        frame = pd.read_csv(
+            io.BytesIO(f"{lead}\n".encode() + piece),
+            sep=separator,
+            header=None,
+            names=range(width),
+            index_col=False,
+            dtype={column: "category" for column in range(width) if column not in numeric},
+            keep_default_na=False,
+            na_values={column: [""] for column in numeric},
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            low_memory=len(piece) > 2 * PIECE_BYTES,
+        )
+    except pd.errors.ParserWarning as warning:
+        raise pd.errors.ParserError(str(warning)) from None
+    except OverflowError:  # an integer of hundreds of digits
+        return _parse(piece, separator, width, [])
+    return [_column(cells) for _, cells in frame.items()]
+
+
+def _column(cells: pd.Series) -> Column:
+    if isinstance(cells.dtype, pd.CategoricalDtype):
+        codes, values = cells.array.codes, cells.array.categories.tolist()
+        lead, codes = codes[0], codes[1:]
+        if (codes == lead).any():
+            return Coded(codes, values)
+        return Coded(codes - (codes > lead), values[:lead] + values[lead + 1 :])
+    if cells.dtype.kind not in "iuf":
+        return Mixed.of_cells(cells.to_numpy(dtype=object)[1:])
+    numbers = cells.to_numpy()[1:]
+    small = numbers.dtype.kind == "i" and numbers.min(initial=0) > -(2**31) and numbers.max(initial=0) < 2**31
+    return numbers.astype(np.int32) if small else numbers

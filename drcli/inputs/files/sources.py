@@ -1,0 +1,181 @@
+"""Opening what the user named: files, archives and standard input become documents."""
+
+from __future__ import annotations
+
+import codecs
+import hashlib
+import io
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import IO
+
+import numpy as np
+
+from ... import limits
+from ...problems import InputError
+from ...text.decoding import check_line_lengths, decode
+from ..log import Log
+
+STREAM_BYTES = 2**24  # plain UTF-8 files above this size are parsed from disk, not held in memory
+_BLOCK = 2**22
+_GZIP, _ZIP, XLS = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class Text:
+    """UTF-8 text. Where `path` is set, `data` is only its start."""
+
+    file: int
+    data: bytes
+    lines: int
+    path: str = ""
+
+    def open(self) -> IO[bytes]:
+        return open(self.path, "rb") if self.path else io.BytesIO(self.data)
+
+    def head(self) -> list[str]:
+        """The first lines: enough to find a header and see rows below it."""
+        lines = self.data[: 2**20].split(b"\n", limits.HEADER_LINES + 50)[:-1]
+        return [line.decode().lstrip("\ufeff").rstrip("\r") for line in lines]
+
+
+@dataclass(frozen=True)
+class Workbook:
+    file: int
+    data: bytes
+
+
+def open_documents(path: str, log: Log) -> Iterator[Text | Workbook]:
+    """The documents in a file. One that cannot be opened is logged and left out."""
+    file = log.add_file("standard input" if path == "-" else path)
+    try:
+        if path == "-":
+            data = _read_limited(sys.stdin.buffer, limits.FILE_BYTES)
+        else:
+            status = os.stat(path)
+            log.update_file(file, path=path)
+            if status.st_size > limits.FILE_BYTES:
+                raise InputError(f"larger than the limit of {limits.size(limits.FILE_BYTES)}. Split it.")
+            if status.st_size > STREAM_BYTES and (streamed := _scan(path, file, log)):
+                yield streamed
+                return
+            with open(path, "rb") as stream:
+                regular = stat.S_ISREG(status.st_mode)
+                data = stream.read() if regular else _read_limited(stream, limits.FILE_BYTES)
+    except (OSError, ValueError) as error:
+        hint = "Name the files in it, or use a pattern such as *.csv." if os.path.isdir(path) else "Check the path."
+        log.reject_file(file, InputError(f"cannot be read ({getattr(error, 'strerror', error)}). {hint}"))
+    except InputError as error:
+        log.reject_file(file, error)
+    else:
+        log.update_file(file, sha256=hashlib.sha256(data).hexdigest())
+        yield from _documents(data, file, log, may_be_archive=True)
+
+
+def _documents(data: bytes, file: int, log: Log, may_be_archive: bool) -> Iterator[Text | Workbook]:
+    try:
+        if data.startswith(_GZIP):
+            data = _gunzip(data)
+        if data.startswith(XLS):
+            yield Workbook(file, data)
+        elif data.startswith(_ZIP):
+            yield from _unzip(data, file, log, may_be_archive)
+        else:
+            check_line_lengths(data)
+            text, warning = decode(data, log.settings.encoding)
+            if warning:
+                log.report("warning", file, warning)
+            if not text.strip():
+                raise InputError("is empty.")
+            data = text.rstrip("\n").encode("utf-8", "replace") + b"\n"
+            yield Text(file, data, data.count(b"\n"))
+    except InputError as error:
+        log.reject_file(file, error)
+
+
+def _scan(path: str, file: int, log: Log) -> Text | None:
+    """Hash and check a large file in blocks; None unless it is plain UTF-8."""
+    digest, decoder = hashlib.sha256(), codecs.getincrementaldecoder("utf-8")()
+    head, tail, lines = b"", b"", 0
+    with open(path, "rb") as stream:
+        while block := stream.read(_BLOCK):
+            if not head and block.startswith((_GZIP, _ZIP, XLS)):
+                return None
+            head = head or block
+            check_line_lengths(tail + block[: limits.LINE_BYTES + 1])
+            check_line_lengths(block)
+            try:
+                if decoder.getstate()[0] or not block.isascii():
+                    decoder.decode(block)
+            except UnicodeDecodeError:
+                return None
+            if b"\0" in block or (b"\r" in block and block.count(b"\r", 0, -1) != block.count(b"\r\n")):
+                return None
+            digest.update(block)
+            lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+            tail = block[block.rfind(b"\n") + 1 :]
+    if decoder.getstate()[0]:
+        return None
+    log.update_file(file, sha256=digest.hexdigest())
+    return Text(file, head, lines + bool(tail), path)
+
+
+def _read_limited(stream: IO[bytes] | io.BufferedIOBase, limit: int) -> bytes:
+    content = io.BytesIO()
+    while block := stream.read(_BLOCK):
+        if not content.tell() and not block.startswith((_GZIP, _ZIP, XLS)):
+            check_line_lengths(block)
+        if content.write(block) and content.tell() > limit:
+            raise _too_large(limit)
+    return content.getvalue()
+
+
+def _too_large(limit: int) -> InputError:
+    return InputError(f"holds more than the limit of {limits.size(limit)}. Unpack or split it.")
+
+
+def _gunzip(data: bytes) -> bytes:
+    import gzip
+    import zlib
+
+    try:
+        return _read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)), limits.UNPACKED_BYTES)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"is a damaged gzip file ({error}). Fetch it again.") from None
+
+
+def _unzip(data: bytes, file: int, log: Log, may_be_archive: bool) -> Iterator[Text | Workbook]:
+    import lzma
+    import zipfile
+    import zlib
+
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        members = archive.infolist()
+        if len(members) > limits.ARCHIVE_MEMBERS:
+            raise InputError(f"holds more than the limit of {limits.ARCHIVE_MEMBERS:,} files. Unpack it.")
+        if sum(member.file_size for member in members) > limits.UNPACKED_BYTES:
+            raise _too_large(limits.UNPACKED_BYTES)
+        if "[Content_Types].xml" in archive.namelist():
+            yield Workbook(file, data)
+            return
+        if "content.xml" in archive.namelist():
+            raise InputError("is an OpenDocument file. Save it as .xlsx or CSV.")
+        if not may_be_archive:
+            raise InputError("is an archive within an archive. Unpack it.")
+        log.update_file(file, read_as="zip archive")
+        for member in members:
+            base = member.filename.rpartition("/")[2]
+            if member.is_dir() or base.startswith(".") or member.filename.startswith("__MACOSX"):
+                continue
+            content = archive.read(member)
+            inner = log.add_file(f"{log.files[file].name}/{member.filename}", hashlib.sha256(content).hexdigest())
+            if content.startswith(_GZIP):
+                log.reject_file(inner, InputError("is an archive within an archive. Unpack it."))
+            else:
+                yield from _documents(content, inner, log, may_be_archive=False)
+    except (zipfile.BadZipFile, RuntimeError, OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as error:
+        raise InputError(f"is a damaged or locked zip file ({error}). Unpack it or fetch it again.") from None

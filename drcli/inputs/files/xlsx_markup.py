@@ -1,0 +1,62 @@
+"""What an .xlsx file's markup shows before its cells are loaded: its size, and formulas that have no value."""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+
+from ... import limits
+from ...problems import InputError
+
+_CELL = re.compile(rb'c r="([A-Z]{1,3})')
+_FORMULA = re.compile(
+    rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d+)"([^>/]*)><(?:\w+:)?f[ >/](?:[^<]*</(?:\w+:)?f>|[^<]*)(?:<(?:\w+:)?v>([^<]*))?'
+)
+_SAMPLE = 2**22
+
+
+def too_many_cells() -> InputError:
+    return InputError(f"has more than the limit of {limits.SHEET_CELLS:,} cells. Save it as CSV.")
+
+
+def inspect(data: bytes) -> dict[str, list[tuple[int, int]]]:
+    """For each sheet's part, the row and column (from 0) of each formula that was never calculated.
+
+    Raises InputError for too many cells: counting them in the markup takes seconds, and loading them minutes.
+    """
+    archive, cells, found = zipfile.ZipFile(io.BytesIO(data)), 0, {}
+    names = archive.namelist()
+    stale = "xl/workbook.xml" in names and b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+    for name in (name for name in names if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)):
+        markup = archive.read(name)
+        if (cells := cells + _cells(markup)) > limits.SHEET_CELLS:
+            raise too_many_cells()
+        formulas = _FORMULA.findall(markup) if re.search(rb"[<:]f[ >]", markup) else []
+        # Some programs store 0 for every formula, and ask Excel to calculate them on opening.
+        blank = (b"", b"0") if stale and all(value in (b"", b"0") for *_, value in formulas) else (b"",)
+        found[name] = [
+            (int(row) - 1, _column(letters) - 1)
+            for letters, row, attributes, value in formulas
+            if value in blank and b't="str"' not in attributes
+        ]
+    return found
+
+
+def _cells(markup: bytes) -> int:
+    """The cells that are written, or those that the rows span if that is more, as judged from both ends."""
+    written = sum(markup.count(tag) for tag in (b"<c ", b"<c>", b"<c/>", b":c "))
+    if written > limits.SHEET_CELLS:
+        return written
+    ends = markup[:_SAMPLE] + markup[-_SAMPLE:] if len(markup) > 2 * _SAMPLE else markup
+    widths = [
+        _column(last[1]) for row in ends.split(b"row>") if (last := _CELL.match(row, max(row.rfind(b'c r="'), 0)))
+    ]
+    return max(written, markup.count(b"row>") * sum(widths) // max(len(widths), 1))
+
+
+def _column(letters: bytes) -> int:
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - 64
+    return number

@@ -1,0 +1,1 @@
+"""What one cell means: a number, an age, a sex, a column's name."""

@@ -1,0 +1,151 @@
+"""What a header's names mean, and which kind of table they make."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from ...series import BOTH, FEMALE, MALE, WINDOWS
+from ...settings.roles import ROLES
+from ...text.cleaning import key, plain
+from . import vocabulary
+from .sexes import UNKNOWN_SEX, sex_words
+
+PERIOD_COUNTS = (
+    "pop1", "pop2", *WINDOWS, "deaths_total", "deaths_annual", "deaths",
+    "migrants_total", "migrants_annual", "migrants",
+)  # fmt: skip
+COUNTS = (*PERIOD_COUNTS, "population", "count")
+RATIOS = ("q5_0", "q45_15", "q15_60", "completeness")
+
+
+_SPELLINGS = {
+    spelling: (role, rank) for role, names in ROLES.items() for rank, spelling in enumerate([key(role), *names.split()])
+}
+_NOUNS = [spelling for spelling, (role, _) in _SPELLINGS.items() if role in (*COUNTS, *RATIOS)]
+_H = -2  # the letter H, until it is known whether M stands beside it
+_UNDATA = {"countryorarea", "year", "sex", "age", "recordtype", "value"}
+_WHO = {"country", "year", "list", "cause", "sex", "frmat", "deaths1"}
+_WHO_POPULATION = {"country", "year", "sex", "frmat", "pop1", "pop26"}
+_TIDY = {"location", "sex", "kind", "year", "date", "age", "count"}
+
+Renames = tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True)
+class Header:
+    """`roles` maps a role to its column; `by_sex` and `years` hold the columns of wide layouts."""
+
+    names: tuple[str, ...]
+    roles: dict[str, int]
+    by_sex: dict[int, dict[str, int]]
+    years: dict[int, int]
+    repeated: tuple[str, ...]
+
+    def has(self, *roles: str) -> bool:
+        """Whether any of the roles is there."""
+        return any(role in self.roles or any(role in s for s in self.by_sex.values()) for role in roles)
+
+    @property
+    def keys(self) -> list[str]:
+        return [key(name) for name in self.names]
+
+    @property
+    def unused(self) -> list[int]:
+        used = {*self.roles.values(), *self.years.values()}
+        used |= {column for columns in self.by_sex.values() for column in columns.values()}
+        return [column for column in range(len(self.names)) if column not in used]
+
+    @property
+    def number_columns(self) -> list[int]:
+        """The columns of counts and ratios."""
+        if self.kind == "who":
+            return [column for column, name in enumerate(self.keys) if "deaths" in name or name.startswith("pop")]
+        roles = [self.roles, *self.by_sex.values()]
+        named = [column for r in roles for role, column in r.items() if role in (*COUNTS, *RATIOS)]
+        return named + list(self.years.values())
+
+    @property
+    def kind(self) -> str | None:
+        """`counts` is a census or deaths table whose header does not say which."""
+        keys = set(self.keys)
+        if keys >= _WHO or keys >= _WHO_POPULATION:
+            return "who"
+        if keys >= _TIDY:
+            return "tidy"
+        if keys >= _UNDATA:
+            return "undata"
+        if keys - {""} == {"country", "name"}:
+            return "names"
+        timed = self.has("date", "year")
+        if not self.has("age"):
+            if self.has("year", "period", "date") and self.has("q5_0", "completeness"):
+                return "completeness" if self.has("completeness") else "mortality"
+            return None
+        if self.has("pop1", "pop2"):
+            whole = self.has("pop1") and self.has("pop2")
+            return "period" if whole and self.has("date1", "year1") and self.has("date2", "year2") else None
+        if timed and self.has("population", "deaths"):
+            return "census" if self.has("population") else "deaths"
+        return "counts" if self.years or (timed and self.has("count")) else None
+
+    @property
+    def lacks(self) -> str:
+        """What a header that makes no table would need for the kind it is nearest to."""
+        if self.has("pop1", "pop2", "date1", "date2"):
+            needs = [("age",), ("pop1",), ("pop2",), ("date1", "year1"), ("date2", "year2")]
+        elif self.has("q5_0", "q45_15", "completeness") and not self.has("age"):
+            needs = [("year", "period"), ("q5_0", "completeness")]
+        elif self.has("deaths") or self.years:
+            needs = [("age",), *([] if self.years else [("year",)])]
+        else:
+            needs = [("age",), ("date", "year"), ("population", "count")]
+        return ", ".join(roles[0] for roles in needs if not self.has(*roles))
+
+
+@lru_cache(maxsize=256)
+def read_header(names: tuple[str, ...], renames: Renames = ()) -> Header:
+    spellings = _SPELLINGS | {key(theirs): (role, -1) for role, theirs in renames}
+    ranked: dict[str, tuple[int, int]] = {}
+    by_sex: dict[int, dict[str, int]] = {}
+    years: dict[int, int] = {}
+    repeated = []
+    for column, name in enumerate(names):
+        bare = re.sub(r"\s*[(\[].*", "", name)
+        if found := spellings.get(key(name)) or spellings.get(key(bare)):
+            role, rank = found
+            if role in ranked and ranked[role][0] == rank:
+                repeated.append(name)
+            ranked[role] = min(ranked.get(role, (rank, column)), (rank, column))
+        elif match := re.fullmatch(r"(?:x|y|deaths?|yr)?[ _.]?((?:1[5-9]|2[01])\d\d)(?:\.0)?", plain(name)):
+            repeated += [name] if years.setdefault(int(match[1]), column) != column else []
+        elif sexed := _sexed_role(key(name), spellings):
+            repeated += [name] if by_sex.setdefault(sexed[0], {}).setdefault(sexed[1], column) != column else []
+    if _H in by_sex:  # M beside H means women
+        by_sex = {{_H: MALE, MALE: FEMALE}.get(sex, sex): columns for sex, columns in by_sex.items()}
+    if "sex" in ranked or by_sex.keys() == {UNKNOWN_SEX}:
+        by_sex = {}
+    roles = {role: column for role, (_, column) in ranked.items()}
+    long_layout = {"date", "year", "pop1"} & roles.keys()
+    return Header(names, roles, by_sex, {} if long_layout else years, tuple(repeated))
+
+
+@cache
+def _sex_affixes() -> dict[str, int]:
+    """Not the short codes for an unknown sex, nor `sum` and the like, which name other things in a header."""
+    words = {word: sex for word, sex in sex_words().items() if len(word) > 2}
+    totals = vocabulary.keys("total") - {"total", "all", "ensemble", "insgesamt"}
+    return {w: sex for w, sex in words.items() if sex != BOTH or w not in totals} | {"m": MALE, "f": FEMALE, "h": _H}
+
+
+def _sexed_role(name: str, spellings: dict[str, tuple[str, int]]) -> tuple[int, str] | None:
+    """The sex and role of a name such as `Male`, `pop1_f` or `female deaths`."""
+    affixes = _sex_affixes()
+    if name in affixes:
+        return affixes[name], "count"
+    for word, sex in affixes.items() if any(noun in name for noun in _NOUNS) else ():
+        for rest in (name.removeprefix(word), name.removesuffix(word)):
+            if rest != name and rest in spellings and spellings[rest][0] in (*COUNTS, *RATIOS):
+                return sex, spellings[rest][0]
+    return None

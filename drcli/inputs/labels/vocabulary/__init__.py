@@ -1,0 +1,67 @@
+"""The words of statistical tables, read from one TOML file for each language. To add a language, add a file.
+
+| Lists | Hold |
+|---|---|
+| male, female, both, total, unknown | whole labels |
+| age_units, over, under, to, first_year, open_ended, hours to months, numbers, tens | the parts of age labels |
+| age, sex, time, month, place, divisions, variants | words in the name of a dimension |
+| deaths, census, estimate, not_counts, other_events, count, thousands, millions | words for what was measured |
+| partitions | sets of labels that make a whole |
+| sheet | names that say nothing about a sheet |
+| year_start, year_middle, year_end | the day on which a population was counted |
+| birth_date, death_date, weight | the columns of individual records |
+| missing | marks in place of a count |
+"""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ....text.cleaning import key, plain
+
+
+@cache
+def _languages() -> list[dict[str, Any]]:
+    return [tomllib.loads(path.read_text(encoding="utf-8")) for path in sorted(Path(__file__).parent.glob("*.toml"))]
+
+
+@cache
+def phrases(*lists: str) -> tuple[str, ...]:
+    """In lower case and without accents, the longest first."""
+    found = {plain(word) for own in _languages() for name in lists for word in own.get(name, "").split(", ")}
+    return tuple(sorted(found - {""}, key=lambda word: (-len(word), word)))
+
+
+@cache
+def keys(*lists: str) -> frozenset[str]:
+    """For comparing with the `key` of a whole label."""
+    return frozenset(map(key, phrases(*lists))) - {""}
+
+
+def any_of(*lists: str) -> str:
+    return "|".join(map(re.escape, phrases(*lists)))
+
+
+@cache
+def pattern(*lists: str) -> re.Pattern[str]:
+    """Finds the phrases as whole words in `plain` text."""
+    return re.compile(rf"(?<![a-z])(?:{any_of(*lists)})(?![a-z])")
+
+
+@cache
+def number_words() -> dict[str, int]:
+    found: dict[str, int] = {}
+    for own in _languages():
+        for name, start, step in (("numbers", 0, 1), ("tens", 20, 10)):
+            for position, words in enumerate(own.get(name, "").split(", ")):
+                found |= {plain(word): start + step * position for word in words.split("/") if word}
+    return found
+
+
+@cache
+def partitions() -> list[frozenset[str]]:
+    return [frozenset(map(key, parts.split(", "))) for own in _languages() for parts in own.get("partitions", ())]

@@ -1,0 +1,1 @@
+"""A grid to long rows, each with its file and line. Nothing here decides anything across files."""

@@ -1,0 +1,149 @@
+"""The long table that every layout yields.
+
+A row is a count with its kind, location, sex, age span, time, record labels, file and line. The labels that the
+rows of one table by age share are stored once, in its head. A period table has several counts on each row.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Array, group_rows, slices
+from ...notes import Notes
+from ...profiles import COUNTED, ESTIMATE_NOTE, ESTIMATED, REPORTED, REPORTED_NOTE, Heads
+from ...series import BOTH, place_of
+from ..files.columns import Coded
+from ..labels.ages import Age
+from ..labels.numbers import Numbers
+
+EXACT, STATED, JANUARY, MIDYEAR = range(4)  # a date; or a bare year, whose day the table states or drcli assumes
+
+
+class Time(NamedTuple):
+    value: float
+    dating: int = EXACT
+
+
+class Record(NamedTuple):
+    """What a publisher says of one version of a table. The higher `rank` is preferred."""
+
+    source: int = COUNTED
+    title: str = ""
+    basis: str = ""  # versions that share it may be pieces of one table
+    rank: tuple[object, ...] = ()
+    concept: str = ""  # de facto or de jure
+
+
+@dataclass(frozen=True)
+class Fault:
+    """Rows that are wrong in one way."""
+
+    rows: Array
+    column: str | Coded
+    message: Callable[[int], str]
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Each row's table, age and origin. The columns of a wide table share one of these."""
+
+    table: Array
+    age: Coded
+    file: Array
+    line: Array
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    @cached_property
+    def patterns(self) -> tuple[Array, list[tuple[Age, ...]]]:
+        """Each table's position among the distinct sets of age labels, and those sets.
+
+        A sum of random numbers stands for each set, since sorting the rows would take as long as parsing them.
+        """
+        salt = np.random.default_rng(0).integers(0, 2**63, len(self.age.values), dtype=np.uint64)
+        signature = np.zeros(int(self.table.max()) + 1, dtype=np.uint64)
+        for part in slices(len(self)):
+            np.add.at(signature, self.table[part], salt[self.age.codes[part]])
+        pattern, examples = group_rows(signature)
+        members: dict[int, list[Age]] = {int(example): [] for example in examples}
+        is_example = np.zeros(len(signature), dtype=bool)
+        is_example[examples] = True
+        for row in np.flatnonzero(is_example[self.table]).tolist():
+            members[int(self.table[row])].append(self.age.at(row))
+        return pattern, [tuple(sorted(labels)) for labels in members.values()]
+
+
+@dataclass(frozen=True)
+class LongRows:
+    kind: str
+    heads: Heads  # until assembly, a place holds the number of a label, not of a location
+    cells: Cells
+    numbers: dict[str, Numbers]
+    names: dict[str, Coded]  # each count's column, as the file names it
+    faults: Sequence[Fault] = ()
+
+    def of_sex(self, sex: int) -> LongRows:
+        heads, labels = self.heads, np.full(len(self.heads), sex, dtype=np.int8)
+        return replace(self, heads=replace(heads, place=_places(heads.location, labels), sex_label=labels))
+
+    def at_time(self, time: Time) -> LongRows:
+        dating = np.tile(np.array([time.dating, EXACT], dtype=np.int8), (len(self.heads), 1))
+        return replace(self, heads=replace(self.heads, time1=np.full(len(self.heads), time.value), dating=dating))
+
+
+@dataclass(frozen=True)
+class Labels:
+    """Each row's labels, as a layout found them."""
+
+    file: Array
+    line: Array
+    location: Coded  # of label numbers
+    sex: Coded
+    age: Coded
+    times: tuple[Coded, Coded]
+    record: Coded  # of Records
+    warnings: Sequence[Coded] = field(default_factory=list)  # of text, blank where there is none
+    remarks: Sequence[Coded] = field(default_factory=list)
+
+
+def long_rows(
+    kind: str, labels: Labels, records: dict[Record, int], faults: Sequence[Fault] = (), by_age: bool = True
+) -> LongRows:
+    """Rows that still lack their counts. `records` numbers the record labels, and gains the new ones."""
+    keys = (labels.location, labels.sex, *labels.times, labels.record)
+    each = np.arange(0 if by_age else len(labels.line))
+    table, first = group_rows(labels.file, *(k.codes for k in keys if len(k.values) > 1)) if by_age else (each, each)
+    sex, record = labels.sex[first].each(int, np.int8), labels.record[first]
+    times = [time[first] for time in labels.times]
+    source = record.each(lambda own: own.source, np.int8)
+    notes = Notes.blank(len(first))
+    notes.say(source == ESTIMATED, ESTIMATE_NOTE)
+    notes.warn(source == REPORTED, REPORTED_NOTE)
+    for texts, add in ((labels.remarks, notes.say), (labels.warnings, notes.warn)):
+        for own in texts:
+            said = own[first].each(str, object)
+            add(said != "", "{}", said)
+    heads = Heads(
+        values={},
+        place=_places(labels.location[first].each(int, np.int64), sex),
+        file=labels.file[first],
+        line=labels.line[first],
+        time1=times[0].each(lambda time: time.value, float),
+        time2=times[1].each(lambda time: time.value, float),
+        dating=np.column_stack([own.each(lambda time: time.dating, np.int8) for own in times]),
+        sex_label=sex,
+        record=record.each(lambda own: records.setdefault(own, len(records)), np.int32),
+        source=source,
+        notes=notes,
+    )
+    return LongRows(kind, heads, Cells(table, labels.age, labels.file, labels.line), {}, {}, faults)
+
+
+def _places(location: Array, sex_label: Array) -> Array:
+    return place_of(location, np.where((sex_label >= 0) & (sex_label < BOTH), sex_label, BOTH))

@@ -1,0 +1,249 @@
+"""Tables whose one header row names their columns."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Array, group_rows
+from ...problems import InputError, nearest, quoted
+from ...profiles import NO_SEX_NOTE
+from ...series import BOTH, FEMALE, MALE
+from ...settings.roles import ROLES
+from ...text.cleaning import clean, key
+from ...text.dates import parse_year
+from ..files.columns import Coded, Mixed
+from ..files.grid import Grid, stem_of
+from ..labels.ages import INVALID, TOTAL, parse_age, single_if_bare
+from ..labels.headers import COUNTS, PERIOD_COUNTS, RATIOS
+from ..labels.numbers import Numbers, read_numbers
+from ..labels.sexes import NO_SEX, SEX_TOTAL, read_sexes
+from ..log import Log
+from .long import MIDYEAR, Fault, Labels, LongRows, Record, Time, long_rows
+from .times import TIME_ROLES, read_times, year_alone
+
+WHO_FORM = "WHO Mortality Database file"
+_NUMBER = re.compile(r"-?[0-9][0-9., ]{0,20}")
+_VALUE_ROLES = {
+    "period": (*PERIOD_COUNTS, "q5_0", "q45_15"),
+    "census": ("population", "count"),
+    "deaths": ("deaths", "count"),
+    "mortality": RATIOS[:3],
+    "completeness": ("completeness",),
+}
+
+
+def read_named(grid: Grid, kind: str, log: Log, records: Coded | None = None) -> Iterator[LongRows]:
+    """One set of rows, or one for each sex and year that has columns of its own."""
+    header = grid.header
+    layouts = {sex: columns for sex, roles in header.by_sex.items() if (columns := _value_columns(roles, kind))}
+    if {MALE, FEMALE, BOTH} <= layouts.keys():
+        layouts[SEX_TOTAL] = layouts.pop(BOTH)
+    if kind not in ("census", "deaths"):
+        layouts.pop(SEX_TOTAL, None)
+    shared = _value_columns(header.roles, kind) | {str(year): c for year, c in header.years.items()}
+    by_sex = {sex: shared | columns for sex, columns in layouts.items()} or {NO_SEX: shared}
+    wanted = sorted({column for columns in by_sex.values() for column in columns.values()})
+    dates = [header.roles[role] for role in ("date", "date1", "date2") if role in header.roles]
+    numbers = read_numbers(grid, wanted, dates, log)
+
+    labels, doubt = _labels(grid, kind, wanted, log)
+    labels = _fill_down(grid, labels)
+    keep = _data_rows(grid, labels, numbers, log)
+    if not keep.any():
+        raise InputError("has a header but no rows of data.")
+    if not keep.all():
+        grid, labels = grid.take(keep), {role: cells[keep].in_use() for role, cells in labels.items()}
+        records = records[keep] if records else None
+        numbers = {column: found.take(keep) for column, found in numbers.items()}
+    if "" in log.settings.zeros:
+        ratios = {header.roles.get(role) for role in RATIOS}
+        numbers = {c: found if c in ratios else found.blanks_as_zero() for c, found in numbers.items()}
+
+    def fault(role: str, bad: Array, remedy: str) -> None:
+        cells, name = labels[role], header.names[header.roles[role]] if role in header.roles else ""
+
+        def message(row: int) -> str:
+            return f"{quoted(cells.at(row))} is not {remedy}" if cells.at(row) else f"is blank, not {remedy}"
+
+        if bad.any():
+            faults.append(Fault(np.flatnonzero(bad), name, message))
+
+    faults: list[Fault] = []
+    if grid.overflow is not None and grid.overflow.any():
+        text = "the row has more cells than the header. Quote any value that holds the separator."
+        faults.append(Fault(np.flatnonzero(grid.overflow), "", lambda row: text))
+    location = labels["location"].mapped(lambda label: log.label_number(label, grid.form == WHO_FORM))
+    fault("location", labels["location"].each("".__eq__, bool), "a location.")
+    sex, (warnings, remarks) = Coded.constant(BOTH, len(grid)), _carried_notes(grid)
+    if "sex" in labels:
+        sex, guess = _sexes(grid, labels["sex"])
+        fault("sex", sex.each(NO_SEX.__eq__, bool), "a sex. Write m, f or b.")
+        log.report_each("warning", np.array(grid.files * bool(guess)), f"{guess}.")
+        warnings += [Coded.constant(guess, len(grid))] * bool(guess)
+    elif NO_SEX in by_sex:
+        log.report_each("note", np.array(grid.files), "there is no sex column, so the counts were taken as both sexes.")
+        remarks += [Coded.constant(NO_SEX_NOTE, len(grid))] * (kind == "deaths")
+    warnings += [Coded.constant(doubt, len(grid))] * bool(doubt)
+    age = labels["age"].mapped(parse_age) if "age" in labels else Coded.constant(TOTAL, len(grid))
+    if grid.form == "UNdata export":  # which marks every group, so that a bare age is a single year
+        age = age.mapped(single_if_bare)
+    if INVALID in age.values:
+        fault("age", age.each(INVALID.__eq__, bool), "an age. Write it like 60, 60-64 or 85+.")
+    times = read_times(grid, kind, labels, fault, log)
+    records = records or Coded.constant(Record(), len(grid))
+    found = Labels(grid.file, grid.line, location, sex, age, times, records, warnings, remarks)
+    rows = long_rows(kind, found, log.records, faults, by_age="age" in labels)
+
+    def with_counts(part: LongRows, columns: dict[str, int]) -> LongRows:
+        names = {role: Coded.constant(header.names[column], len(grid)) for role, column in columns.items()}
+        return replace(part, numbers={role: numbers[column] for role, column in columns.items()}, names=names)
+
+    for label, columns in by_sex.items():
+        part = rows if label == NO_SEX else rows.of_sex(label)
+        if not header.years:
+            yield with_counts(part, columns)
+        for year, column in header.years.items():
+            time = year_alone(year, MIDYEAR) if kind == "census" else Time(float(year))
+            yield with_counts(part.at_time(time), {_VALUE_ROLES[kind][0]: column})
+    for file in grid.files:
+        log.update_file(file, read_as=f"{kind} table ({grid.form})")
+
+
+def _value_columns(roles: dict[str, int], kind: str) -> dict[str, int]:
+    wanted = _VALUE_ROLES[kind]
+    return {wanted[0] if role == "count" else role: roles[role] for role in reversed(wanted) if role in roles}
+
+
+def _labels(grid: Grid, kind: str, counts: list[int], log: Log) -> tuple[dict[str, Coded], str]:
+    """The columns of labels, and a warning for the rows if counts that may belong to them went unused."""
+    header = grid.header
+    roles = [role for role in ("location", "sex", "age", *TIME_ROLES) if role in header.roles]
+    labels = {role: grid.text(header.roles[role]).mapped(clean) for role in roles}
+    unused = [column for column in header.unused if header.names[column] not in ("", "-")]
+    if "location" in labels and not any(labels["location"].values):
+        del labels["location"]
+    if "location" not in labels:
+        labels["location"], column = _stand_in_location(grid, unused, log)
+        unused = [other for other in unused if other != column]
+    unused += [column for column in header.unused if not header.names[column] and _holds_counts(grid, column, labels)]
+    read_too = {"deaths", "population"} if header.kind == "census" and header.has("year") else set()
+    for own in (header.roles, *header.by_sex.values()) if kind in ("period", "census", "deaths") else ():
+        idle = [c for role, c in own.items() if role in COUNTS and role not in read_too and c not in counts]
+        unused += idle if own is not header.by_sex.get(BOTH) else []
+    doubt, files = "", np.array(grid.files)
+    for column in unused:
+        name = quoted(header.names[column]) if header.names[column] else f"number {column + 1}"
+        meant = nearest(header.names[column], (role for role in ROLES if not header.has(role)), cutoff=0.8)
+        hint = f" If it means {meant}, rename it or map it under `columns` in the config." if meant else ""
+        counted = "age" in labels and _holds_counts(grid, column, labels)
+        message = f"the column {name} {'holds counts but ' * counted}was not used.{hint}"
+        log.report_each("warning" if meant or counted else "note", files, message)
+        if counted and header.by_sex and BOTH not in header.by_sex:
+            doubt = f"the counts in the column {name} were not used"
+    return labels, doubt
+
+
+def _holds_counts(grid: Grid, column: int, labels: dict[str, Coded]) -> bool:
+    """Whether its first rows are numbers that keep changing, but neither count the rows nor restate the age."""
+    rows = np.arange(min(len(grid), 200))
+    cells = Mixed.of(grid.columns[column][rows]).cells()
+    values = np.array(
+        [float(re.sub(r"[^0-9]", "", str(cell)) or 0) if _NUMBER.fullmatch(str(cell)) else np.nan for cell in cells]
+    )
+    known = values[~np.isnan(values)]
+    if len(known) < len(rows) / 2 or len(set(np.diff(known))) < 4 or "age" not in labels:
+        return False
+    age = labels["age"].codes[rows]
+    by_age = len(group_rows(age, np.nan_to_num(values))[1]) == len(set(age)) and np.nanmax(values) < 1000
+    return bool(not by_age and np.count_nonzero(np.diff(known)) > len(known) / 3)
+
+
+def _stand_in_location(grid: Grid, unused: list[int], log: Log) -> tuple[Coded, int | None]:
+    """The one text column that is left over, else the file's name."""
+    if unused:
+        grid.require_one_file()
+    most = len(grid) / 3 + 1 if grid.header.has("age") else len(grid)
+    texts = {column: grid.text(column).mapped(clean) for column in unused}
+    texts = {
+        column: cells
+        for column, cells in texts.items()
+        if len(cells.values) <= most and cells.at(0) and any(re.search(r"[^\W\d]", v) for v in cells.values)
+    }
+    if len(texts) == 1:
+        column, cells = texts.popitem()
+        log.report("note", grid.first_file, f"the column {quoted(grid.header.names[column])} names the locations.")
+        return cells, column
+    if texts:
+        message = "several columns could name the locations, so the file's name does. Choose one under `columns`."
+        log.report("warning", grid.first_file, message)
+    group, first = group_rows(grid.file)
+    return Coded(group, [clean(stem_of(log.files[file].name)) or "Unnamed" for file in grid.file[first]]), None
+
+
+def _fill_down(grid: Grid, labels: dict[str, Coded]) -> dict[str, Coded]:
+    """Repeat labels that stand only on a block's first row. A sex or date never crosses into a new location."""
+    filled = dict(labels)
+    for role in ("location", "sex", *TIME_ROLES):
+        if role not in labels or "" not in labels[role].values:
+            continue
+        grid.require_one_file()
+        starts = labels[role].each(bool, bool)
+        if role != "location":
+            starts[1:] |= np.diff(filled["location"].codes) != 0
+        source = np.maximum.accumulate(np.where(starts, np.arange(len(grid), dtype=np.int32), 0))
+        if role in ("location", "sex") or grid.header.has("age"):
+            filled[role] = labels[role][source].in_use()
+    return filled
+
+
+def _data_rows(grid: Grid, labels: dict[str, Coded], numbers: dict[int, Numbers], log: Log) -> Array:
+    """All but blank rows, notes, units, repeated headers and a grand total."""
+    if "age" in labels:
+        role, unlabelled = "age", labels["age"].each(lambda text: parse_age(text) == INVALID, bool)
+    else:
+        role = next(role for role in ("year", "period", "date") if role in labels)
+        unlabelled = labels[role].each(lambda text: math.isnan(parse_year(text)[0]), bool)
+    rows = np.flatnonzero(unlabelled)
+    keep = np.ones(len(grid), dtype=bool)
+    if not len(rows):
+        return keep
+    grid.require_one_file()
+    suspects, own = grid.take(rows), labels[role][rows]
+    heading = key(grid.header.names[grid.header.roles[role]])
+    drop = np.all([np.isnan(found.values[rows]) for found in numbers.values()], axis=0)
+    drop |= own.each(lambda text: key(text) == heading, bool)
+    written = np.zeros(len(rows), dtype=bool)
+    # A grand total has no age, or else no sex: a spreadsheet may have summed the ages too.
+    unplaced = ~own.each(bool, bool) | ("sex" in labels and ~labels["sex"][rows].each(bool, bool))
+    for column in range(len(grid.columns)):
+        cells = suspects.text(column).in_use()
+        written |= cells.each(str.strip, bool)
+        drop |= cells.each(lambda text: key(text) in ("total", "totals", "grandtotal"), bool) & unplaced
+    keep[rows[drop]] = False
+    if len(noted := rows[drop & written]):
+        more = f", as were {len(noted) - 1} more" if len(noted) > 1 else ""
+        log.report("note", grid.first_file, f"not a row of data, and passed over{more}.", grid.line[noted[0]])
+    return keep
+
+
+def _sexes(grid: Grid, cells: Coded) -> tuple[Coded, str]:
+    if {"h", "v"} & {key(label) for label in cells.values}:
+        grid.require_one_file()
+    sexes, guess = read_sexes(cells.values)
+    return cells.mapped(dict(zip(cells.values, sexes, strict=True)).__getitem__), guess
+
+
+def _carried_notes(grid: Grid) -> tuple[list[Coded], list[Coded]]:
+    """The warnings of a table that drcli wrote; from a tidy table, its other remarks too."""
+    roles = grid.header.roles
+    if "status" not in roles or "notes" not in roles:
+        return [], []
+    notes = grid.text(roles["notes"]).mapped(clean)
+    warned = grid.text(roles["status"]).each("warning".__eq__, bool)
+    warnings = Coded(np.where(warned, notes.codes, len(notes.values)), [*notes.values, ""])
+    return [warnings], [notes] if grid.form == "tidy table" else []

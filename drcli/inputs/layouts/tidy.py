@@ -1,0 +1,71 @@
+"""The table that `drcli tidy` writes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Array
+from ...problems import InputError, quoted
+from ...profiles import COUNTED, ESTIMATE_NOTE, ESTIMATED, OF_PERIODS, REPORTED, REPORTED_NOTE
+from ..files.columns import Coded, Column, Mixed
+from ..files.grid import Grid
+from ..labels.headers import read_header
+from ..labels.numbers import read_numbers
+from ..log import Log
+from .long import LongRows, Record
+from .named import read_named
+
+
+def read_tidy(grid: Grid, log: Log) -> Iterator[LongRows]:
+    kind = grid.named("kind").mapped(str.lower)
+    grid = replace(grid, form="tidy table")
+    if (odd := ~kind.each(lambda name: name in ("census", "deaths", "", "kind", *OF_PERIODS), bool)).any():
+        row = int(np.argmax(odd))
+        raise InputError(f"{quoted(kind.at(row))} is not census or deaths.", int(grid.line[row]), "kind")
+    censuses = kind.each("census".__eq__, bool)
+    if (others := kind.each(OF_PERIODS.__contains__, bool)).any():
+        periods, used = _periods(grid, kind, censuses, others, log)
+        censuses &= ~used
+        yield from read_named(periods, "period", log)
+    for name, rows, names in (
+        ("census", censuses, {"count": "population", "year": "-"}),
+        ("deaths", kind.each("deaths".__eq__, bool), {"count": "deaths", "date": "-"}),
+    ):
+        if rows.any():
+            names |= {"kind": "-", "file": "-"}
+            part = replace(grid.take(rows), header=read_header(tuple(names.get(key, key) for key in grid.header.keys)))
+            yield from read_named(part, name, log, part.named("notes").mapped(_record))
+
+
+def _record(notes: str) -> Record:
+    return Record(ESTIMATED if ESTIMATE_NOTE in notes else REPORTED if REPORTED_NOTE in notes else COUNTED)
+
+
+def _periods(grid: Grid, kind: Coded, censuses: Array, others: Array, log: Log) -> tuple[Grid, Array]:
+    """A period's own counts have its first census's year and its second's date. Returns the census rows used too."""
+    column = grid.header.keys.index("count")
+    labels = {name: grid.named(name).each(str, object) for name in ("location", "sex", "file", "age", "date", "year")}
+    frame = pd.DataFrame(labels | {"kind": kind.each(str, object), "row": np.arange(len(grid))})
+    frame["count"] = read_numbers(grid, [column], [], log)[column].values
+    keys = ["location", "sex", "file", "age"]
+    wide = frame[others].groupby([*keys, "year", "date"], sort=False, as_index=False)["row"].min()
+    for name, own in frame[others].groupby("kind", sort=False):
+        wide = wide.merge(own[[*keys, "year", "date", "count"]].rename(columns={"count": name}), how="left")
+    counted, used = frame[censuses].assign(at=frame["row"]), np.zeros(len(grid), dtype=bool)
+    wide = wide.sort_values("row", kind="stable")
+    for number, time in (("1", "year"), ("2", "date")):  # of several versions of a census, the last before the period
+        own = counted[[*keys, time, "row", "at", "count"]].assign(**{f"date{number}": counted["date"]})
+        own = own.rename(columns={"count": f"pop{number}", "at": f"at{number}"})
+        wide = pd.merge_asof(wide, own, on="row", by=[*keys, time])
+        used[wide[f"at{number}"].dropna().to_numpy(dtype=int)] = True
+    rows = wide["row"].to_numpy()
+    names = [name for name in ("pop1", "pop2", *OF_PERIODS) if name in wide]
+    columns: list[Column] = [grid.named(name)[rows] for name in ("location", "sex", "age", "status", "notes")]
+    columns += [Coded.of_cells(wide[name].to_numpy(dtype=object)) for name in ("date1", "date2")]
+    columns += [Mixed(wide[name].to_numpy(dtype=float), rows[:0], Coded(rows[:0], []), False) for name in names]
+    header = read_header(("location", "sex", "age", "status", "notes", "date1", "date2", *names))
+    return Grid(header, columns, grid.file[rows], grid.line[rows], form=grid.form), used

@@ -1,0 +1,103 @@
+"""Each row's dates, from one column or from three."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from ...arrays import Array, group_rows
+from ...problems import InputError
+from ...profiles import TERRITORY_NOTE
+from ...text.cleaning import plain
+from ...text.dates import date_order, day_and_month, decimal_year, month_number, parse_date, parse_year
+from ..files.columns import Coded
+from ..files.grid import Grid
+from ..log import Log
+from .long import EXACT, JANUARY, MIDYEAR, Time
+
+TIME_ROLES = ("period", *(part + n for part in ("date", "year", "month", "day") for n in ("", "1", "2")))
+Flag = Callable[[str, Array, str], None]  # a role, its bad rows, and what they should have been
+_DATED = ("HMD file", "tidy table")  # their whole years are 1 January
+NO_TIME = Time(0.0)
+_YEAR_ALONE = re.compile(r"\d\W?\d{3}(?:[.,]0+)?|\d\.\d+[eE]\+?0?3")
+
+
+def read_times(grid: Grid, kind: str, labels: dict[str, Coded], fault: Flag, log: Log) -> tuple[Coded, Coded]:
+    """The two Times that, with the place, tell one table from another."""
+    none = Coded.constant(NO_TIME, len(grid))
+    if kind == "period":
+        order = _order(grid, labels, log)
+        dating = EXACT if grid.form in _DATED else JANUARY
+        return _dates(labels, "1", order, fault, dating), _dates(labels, "2", order, fault, dating)
+    if grid.header.years:
+        return none, none
+    role = next(role for role in ("date", "year", "period")[:: 1 if kind == "census" else -1] if role in labels)
+    if kind == "census":
+        # The HMD writes 1959- and 1959+ for the population before and after a change of territory.
+        territory = labels[role].mapped(lambda text: Time({"-": -1.0, "+": 1.0}.get(text[4:], 0.0)))
+        labels = labels | {role: labels[role].mapped(lambda text: re.sub(r"^(\d{4})[-+]$", r"\1", text))}
+        if grid.form == "tidy table":
+            territory = grid.named("notes").mapped(_territory)
+        dating = MIDYEAR if "date" not in labels else EXACT if grid.form in _DATED else JANUARY
+        return _dates(labels, "", _order(grid, labels, log), fault, dating), territory
+    if kind == "deaths":
+        role = "year" if "year" in labels else role
+        years = labels[role].mapped(lambda text: year if (year := parse_date(text, None)) % 1 == 0 else math.nan)
+        fault(role, years.each(math.isnan, bool), "a single calendar year.")
+        return years.mapped(Time), none
+    years = labels[role].mapped(parse_year)
+    fault(role, years.each(lambda pair: math.isnan(pair[0]), bool), "a year or a period such as 1990-1994.")
+    return years.mapped(lambda pair: Time(pair[0])), years.mapped(lambda pair: Time(pair[1]))
+
+
+def _territory(notes: str) -> Time:
+    return Time(float((f"after {TERRITORY_NOTE}" in notes) - (f"before {TERRITORY_NOTE}" in notes)))
+
+
+def year_alone(year: float, dating: int) -> Time:
+    return Time(year + 0.5 * (dating == MIDYEAR), dating)
+
+
+def census_time(text: str, order: str | None, dating: int) -> Time:
+    """`dating` says what a year alone stands for."""
+    date = parse_date(text, order)
+    return year_alone(date, dating) if date % 1 == 0 and _YEAR_ALONE.fullmatch(text) else Time(date)
+
+
+def _order(grid: Grid, labels: dict[str, Coded], log: Log) -> str | None:
+    roles = [role for role in ("date", "date1", "date2") if role in labels]
+    texts = {text: role for role in roles for text in labels[role].values if day_and_month(text)}
+    if not texts or log.settings.date_order:
+        return log.settings.date_order
+    grid.require_one_file()
+    try:
+        order = date_order(texts)
+    except InputError as error:
+        text, role = next(((t, r) for t, r in texts.items() if t in str(error)), next(iter(texts.items())))
+        line = int(grid.line[np.argmax(labels[role].each(text.__eq__, bool))])
+        raise InputError(str(error), line, grid.header.names[grid.header.roles[role]]) from None
+    if order:
+        log.report("note", grid.first_file, f"dates were read {'day' if order == 'dmy' else 'month'}-first.")
+    return order
+
+
+def _dates(labels: dict[str, Coded], suffix: str, order: str | None, fault: Flag, dating: int) -> Coded:
+    role = f"date{suffix}" if f"date{suffix}" in labels else f"year{suffix}"
+    in_parts = role.startswith("year") and f"month{suffix}" in labels
+    dates = labels[role].mapped(lambda text: census_time(text, order, EXACT if in_parts else dating))
+    fault(role, dates.each(lambda time: math.isnan(time.value), bool), "a date. Write it like 2010-08-01 or 2010.58.")
+    if not in_parts:
+        return dates
+    month = labels[f"month{suffix}"].mapped(lambda text: month_number(plain(text)) or _whole(text))
+    day = labels.get(f"day{suffix}", Coded.constant("15", len(dates.codes))).mapped(_whole)
+    group, first = group_rows(dates.codes, month.codes, day.codes)
+    days = Coded(group, [decimal_year(dates.at(row).value, month.at(row), day.at(row)) for row in first])
+    fault(f"month{suffix}", days.each(math.isnan, bool), "a month that makes a date with the row's year and day.")
+    return days.mapped(Time)
+
+
+def _whole(text: str) -> float:
+    return float(match[1]) if (match := re.fullmatch(r"([0-9]{1,2})(?:[.,]0*)?", text)) else math.nan

@@ -1,0 +1,77 @@
+"""UNdata exports of the Demographic Yearbook's tables of population and of deaths by age and sex."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Array, group_rows
+from ...problems import InputError
+from ...profiles import COUNTED, ESTIMATED, REPORTED
+from ..files.columns import Coded
+from ..files.grid import Grid
+from ..labels.ages import parse_age, single_if_bare
+from ..labels.headers import read_header
+from ..labels.numbers import read_numbers
+from ..log import Log
+from .kinds import by_age_pattern
+from .long import LongRows, Record
+from .named import read_named
+
+_NAMES = {"countryorarea": "location", "year": "year", "sex": "sex", "age": "age"}
+
+
+def read_undata(grid: Grid, log: Log) -> Iterator[LongRows]:
+    """Every record for a whole country. Several exports, of either kind, may stand in one file."""
+    rows = grid.named("recordtype").each(lambda text: text.lower() not in ("", "record type"), bool)
+    whole = grid.named("area").each(lambda area: area.lower() in ("", "total"), bool)
+    if (rows & ~whole).any():
+        log.report("note", grid.first_file, "only the rows whose Area is Total were read.")
+    if not (rows & whole).any():
+        raise InputError("this UNdata export has no rows whose Area is Total. Download it again with them.")
+    grid = replace(grid, overflow=None if grid.overflow is None else grid.overflow & rows).take(rows & whole)
+    deaths = _are_deaths(grid, log)
+    for kind, own in (("census", ~deaths), ("deaths", deaths)):
+        if own.any():
+            part = grid.take(own)
+            labels = [part.named(name) for name in ("recordtype", "reliability", "sourceyear")]
+            group, first = group_rows(*(cells.codes for cells in labels))
+            records = Coded(group, [_record(kind, *(cells.at(row) for cells in labels)) for row in first])
+            names = _NAMES | {"value": "deaths" if kind == "deaths" else "population"}
+            header = read_header(tuple(names.get(name, "-") for name in grid.header.keys))
+            yield from read_named(replace(part, header=header, form="UNdata export"), kind, log, records)
+
+
+def _are_deaths(grid: Grid, log: Log) -> Array:
+    """By each record's type. A census or survey may give either kind, and then its ages tell."""
+    record = grid.named("recordtype").mapped(str.lower)
+    vital = record.each(lambda text: "tabulated" in text or "vital" in text, bool)
+    if log.kind_of(grid.first_file) == "deaths":
+        return np.ones(len(grid), dtype=bool)
+    if vital.all():
+        return vital
+    column = grid.header.keys.index("value")
+    counts = np.nan_to_num(read_numbers(grid, [column], [], log)[column].values, posinf=0, neginf=0)
+    ages = grid.named("age").mapped(lambda label: single_if_bare(parse_age(label)))
+    group = group_rows(grid.named("countryorarea").codes, grid.named("year").codes, record.codes)[0]
+    return np.asarray(vital | (by_age_pattern(ages, counts, group) == "deaths")[group])
+
+
+def _record(kind: str, type_: str, reliability: str, source_year: str) -> Record:
+    """The best is final, a full count, de facto or by year of occurrence, and the latest."""
+    words = type_.lower()
+    if kind == "deaths":
+        source = REPORTED if "census" in words or "survey" in words else COUNTED
+    else:
+        source = COUNTED if "census" in words else ESTIMATED
+    rank = (
+        "tabulated" in words,
+        reliability.lower().startswith("final"),
+        "sample" not in words,
+        "de facto" in words or "occurrence" in words,
+        source_year,
+    )
+    concept = next((concept for concept in ("de facto", "de jure") if concept in words), "")
+    return Record(source, f"{type_}; {reliability}; source year {source_year}", words, rank, concept)

@@ -1,0 +1,130 @@
+"""The WHO Mortality Database's raw files of deaths and of population, and its table of country names."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Array, group_rows
+from ...problems import InputError
+from ...profiles import COUNTED, ESTIMATED
+from ..files.columns import Coded, Mixed
+from ..files.grid import Grid, one_file
+from ..labels.headers import read_header
+from ..labels.numbers import read_numbers
+from ..log import Log
+from .long import EXACT, MIDYEAR, STATED, LongRows, Record
+from .named import WHO_FORM, read_named
+
+ALL_CAUSES = {
+    "07A": "A000", "08A": "A000", "07B": "B000", "08B": "B000", "09A": "B00", "09B": "B00", "09N": "B00",
+    "09C": "C001", "101": "1000", "103": "AAA", "104": "AAA", "10M": "AAA", "UE1": "CH00",
+}  # fmt: skip
+OPEN_AGES = {0: 95, 1: 85, 2: 85, 3: 75, 4: 75, 5: 70, 6: 65, 7: 75, 8: 65}  # by Frmat
+FIRST_IN_DECADES = 7  # the formats from this one have 5-14, 15-24 and so on
+_AGES = (0, 1, 2, 3, 4, *range(5, 100, 5))  # of Deaths2 to Deaths25
+
+
+def _code(text: str) -> str:
+    """A code as WHO wrote it, before a spreadsheet formatted it as a number."""
+    text = unicodedata.normalize("NFKC", text).upper()
+    if re.fullmatch(r"\d[.,]\d{3,}E\+?0?3", text):
+        return f"{float(text.replace(',', '.')):g}"
+    if re.fullmatch(r"\d[., ']\d{3}(?:[.,]00?)?", text):
+        return text[0] + text[2:5]
+    return re.sub(r"[.,]00?$", "", text)
+
+
+def read_names(grid: Grid, log: Log) -> Iterator[LongRows]:
+    country, name = grid.named("country"), grid.named("name")
+    log.code_names |= {_code(country.at(row)): name.at(row) for row in range(len(grid)) if name.at(row)}
+    log.update_file(grid.first_file, read_as="WHO's country names")
+    return iter(())
+
+
+def read_who(grid: Grid, log: Log) -> Iterator[LongRows]:
+    """The rows for whole countries and, in a file of deaths, for all causes."""
+    kind = "deaths" if "deaths1" in grid.header.keys else "census"
+    country = grid.named("country").mapped(_code)
+    rows = grid.named("sex").each(lambda sex: _code(sex) in ("1", "2", "9"), bool)
+    national = rows & ~grid.named("admin1").each(bool, bool) & ~grid.named("subdiv").each(bool, bool)
+    regional = rows & ~np.isin(country.codes, country.codes[national])
+    _warn_of_years(grid, regional, "only rows for regions or subgroups", "Admin1", log)
+    wanted = _all_causes(grid, national, log) if kind == "deaths" else national
+    grouped = grid.named("frmat").each(_format, int) >= 0
+    sexed = grid.named("sex").each(lambda sex: _code(sex) != "9", bool)
+    _warn_of_years(grid, wanted & ~grouped & sexed, "no ages", "Frmat", log)
+    if not (wanted & grouped).any():
+        raise InputError(f"this WHO file has no national rows by age{' for all causes' if kind == 'deaths' else ''}.")
+    grid = grid.take(wanted & (grouped | ~sexed))
+    long, row = _by_age(grid, "deaths" if kind == "deaths" else "pop", log)
+    source = COUNTED if kind == "deaths" else ESTIMATED
+    records = grid.named("list").mapped(lambda name: Record(source, f"WHO's list {name}" * bool(name), name, (name,)))
+    for part in read_named(long, kind, log, records[row]):
+        dating = np.where(part.heads.dating == MIDYEAR, STATED, EXACT)  # WHO's populations are those of mid-year
+        yield replace(part, heads=replace(part.heads, dating=dating.astype(np.int8)))
+
+
+def _all_causes(grid: Grid, national: Array, log: Log) -> Array:
+    lists, cause = grid.named("list").mapped(_code), grid.named("cause").mapped(_code)
+    for name in sorted({name for name in lists[national].in_use().values if name} - ALL_CAUSES.keys()):
+        message = f"rows of List {name[:20]} were left out: its all-cause code is unknown."
+        log.report("warning", grid.first_file, message)
+    national = national & lists.each(ALL_CAUSES.__contains__, bool)
+    wanted: Array = national & (lists.each(ALL_CAUSES.get, object) == cause.each(str, object))
+    group = group_rows(*(grid.named(name).mapped(_code).codes for name in ("country", "year", "sex")))[0]
+    _warn_of_years(grid, national & ~np.isin(group, group[wanted]), "no all-cause row for a sex", "Cause", log)
+    return wanted
+
+
+def _warn_of_years(grid: Grid, rows: Array, fault: str, column: str, log: Log) -> None:
+    country, year = grid.named("country"), grid.named("year")
+    left_out: dict[str, dict[str, int]] = {}
+    for row in np.flatnonzero(rows).tolist():
+        left_out.setdefault(country.at(row), {}).setdefault(year.at(row), int(grid.line[row]))
+    for code, years in left_out.items():
+        message = f"has {fault} in {', '.join(years)}; those years were left out."
+        log.coded_warnings.append((_code(code), grid.first_file, message, min(years.values()), column))
+
+
+def _format(frmat: str) -> int:
+    code = _code(frmat)
+    return int(code) if code.isdecimal() and len(code) < 9 and int(code) in OPEN_AGES else -1
+
+
+def _by_age(grid: Grid, prefix: str, log: Log) -> tuple[Grid, Array]:
+    """One row for each age, and the row that each came from. Merged groups sit in their first column."""
+    keys = grid.header.keys
+    if lacking := [n for n in range(1, 27) if f"{prefix}{n}" not in keys]:
+        raise InputError(f"this WHO file lacks the column {prefix.capitalize()}{lacking[0]}. Download it again.")
+    columns = [keys.index(f"{prefix}{number}") for number in range(1, 27)]
+    numbers = read_numbers(grid, columns, [], log)
+    cells = np.column_stack([numbers[column].values for column in columns]).astype(object)
+    for place, column in enumerate(columns):
+        cells[list(numbers[column].unread), place] = list(numbers[column].unread.values())
+    frmat = grid.named("frmat").each(_format, int)[:, None]
+    cells[frmat[:, 0] < 0, -1] = cells[frmat[:, 0] < 0, 0]  # with no ages, all are of unknown age
+    open_age = np.array([*OPEN_AGES.values(), -1])[frmat]
+    ages = np.array([-1, *_AGES, -1])
+    blank = cells != cells  # NaN
+    empty = blank | (cells == 0)
+    # Ages 2 to 4 merge into age 1, or all of 1 to 4 into age 0; the open group takes what is above it.
+    merged = (ages >= 2) & (ages <= 4) & blank[:, 3:6].all(axis=1, keepdims=True)
+    merged |= (ages == 1) & blank[:, 2:6].all(axis=1, keepdims=True)
+    halves = (ages > 5) & (ages % 10 == 0) & (ages < open_age)
+    decades = (frmat >= FIRST_IN_DECADES) & (empty | ~halves).all(axis=1, keepdims=True)
+    row, position = np.nonzero(~merged & ~(decades & halves) & ~((ages > open_age) & empty) & ~((ages < 0) & blank))
+    labels = Coded(position, ["Total", *map(str, _AGES), "Unknown"])
+    places = [grid.named(name).mapped(_code)[row] for name in ("country", "sex")]
+    long = Grid(
+        read_header(("location", "sex", "year", "age", "deaths" if prefix == "deaths" else "population")),
+        [*places, grid.named("year")[row], labels, Mixed.of_cells(cells[row, position])],
+        one_file(grid.first_file, len(row)),
+        grid.line[row],
+        form=WHO_FORM,
+    )
+    return long, row

@@ -1,0 +1,48 @@
+"""The columns that drcli knows by name, with their other spellings."""
+
+from __future__ import annotations
+
+_WINDOWS = ("deaths5first", "deaths5last", "deaths10first", "deaths10last")
+
+
+def _numbered(digit: str) -> dict[str, str]:
+    spellings = {
+        "pop#": "population# census# poblacion# populacao#",
+        "date#": "date#dec fecha# data#",
+        "year#": "ano# annee#",
+        "month#": "mes# mois#",
+        "day#": "dia# jour#",
+    }
+    return {role.replace("#", digit): names.replace("#", digit) for role, names in spellings.items()}
+
+
+# Where a header has several spellings of one role, the earliest here is used.
+ROLES = {
+    "location": "locationname place district districtname municipality municipio province provincename "
+    "provincia state estado uf region regiao ubicacion localidad localidade lugar lieu name countryname "
+    "country countryorarea pais pays cod id code locationid locid",
+    "sex": "gender sexo sexe",
+    "age": "agestart agegroup agegrp ages edad idade grupodeedad grupoedad grupoetario faixaetaria groupedage",
+    "date": "censusdate datedec fecha data",
+    "year": "censusyear ano anio annee",
+    "month": "mes mois",
+    "day": "dia jour",
+    "period": "periodo periode",
+    **_numbered("1"),
+    **_numbered("2"),
+    "population": "pop poblacion populacao habitantes",
+    "deaths": "death defunciones muertes obitos mortes deces",
+    "deaths_total": "totaldeaths",
+    "deaths_annual": "annualdeaths",
+    **dict.fromkeys(_WINDOWS, ""),
+    "migrants": "mig migration netmigrants netmigration migrantes",
+    "migrants_total": "",
+    "migrants_annual": "",
+    "q5_0": "5q0",
+    "q45_15": "45q15",
+    "q15_60": "15q60",
+    "completeness": "completitud completude",
+    "count": "value valor valeur",
+    "status": "",
+    "notes": "",
+}

@@ -1,0 +1,91 @@
+"""Bytes to text, for tables, file lists and configs alike."""
+
+from __future__ import annotations
+
+import codecs
+import re
+
+from .. import limits
+from ..problems import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_STRAY = re.compile("[\udc80-\udcff]+")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+
+def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
+    """The text with plain line ends, and a warning if its encoding was guessed.
+
+    Unicode speaks for itself, so `encoding` applies only to what is not Unicode: one list
+    may then mix both. Without it, Western text is taken as Windows-1252 and other text is refused.
+    """
+    warning = ""
+    if wide := _wide_encoding(data):
+        text = _strictly(data, wide)
+    else:
+        try:
+            text = data.decode("utf-8")
+        except UnicodeDecodeError as error:
+            _refuse_binary(data[:4096].decode("latin-1"))
+            if encoding:
+                text = _strictly(data, encoding)
+            else:
+                text = _western(data, data.count(b"\n", 0, error.start) + 1)
+                warning = "not UTF-8; read as Windows-1252. If names look wrong, give --encoding."
+    _refuse_binary(text[:4096])
+    text = text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), warning
+
+
+def check_line_lengths(data: bytes) -> None:
+    """Refuse a line beyond the limit, by probing at strides rather than splitting."""
+    position = 0
+    while position + limits.LINE_BYTES < len(data):
+        stop = position + limits.LINE_BYTES + 1
+        end = max(data.rfind(b"\n", position, stop), data.rfind(b"\r", position, stop))
+        if end < 0:
+            raise InputError(f"a line is longer than the limit of {limits.size(limits.LINE_BYTES)}. Is this a table?")
+        position = end + 1
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > min(len(data), 400) / 4 > 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _strictly(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"not valid {encoding}. Check --encoding, or save the file as UTF-8.", line) from None
+
+
+def _refuse_binary(start: str) -> None:
+    if len(_CONTROL.findall(start)) > len(start) / 16:
+        raise InputError("not a text table or a workbook. Save it as CSV or .xlsx.")
+
+
+def _western(data: bytes, line: int) -> str:
+    """Western text has its accented letters one or two at a time, beside plain ones."""
+    text = data.decode("utf-8", "surrogateescape")
+    words = set(re.findall(r"[A-Za-z\x80-\U0010ffff]+", text))
+    odd = [word for word in words if _STRAY.search(word)]
+    foreign = [word for word in odd if re.search(r"[^\x00-\x7f]{4}|^[^\x00-\x7f]{2,}$", word)]
+    if len(foreign) > len(odd) / 4:
+        raise InputError(
+            "not UTF-8, and its encoding cannot be told. Give --encoding (such as cp1251, cp1256, gbk, "
+            "cp932 or cp949), or save the file as UTF-8.",
+            line,
+        )
+    return _STRAY.sub(lambda run: run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text)

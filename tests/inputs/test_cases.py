@@ -1,0 +1,26 @@
+"""Awkward inputs whose right result is known. A case without one must give no `ok` row."""
+
+import csv
+import shlex
+
+import pytest
+
+from ..support import DATA, cli, csv_of
+
+with (DATA / "cases" / "cases.csv").open(encoding="utf-8") as file:
+    CASES = [case for case in csv.DictReader(file) if case["group"] == "joining"]
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["case"])
+def test_case(case):
+    done = cli(*shlex.split(case["arguments"]), "--format", "csv", cwd=DATA / "cases" / case["case"], code=(0, 1, 3))
+    if case["right"]:
+        rows = csv_of(done.stdout).query("status != 'skipped'")
+        right = {sex: float(value) for sex, value in (pair.split("=") for pair in case["right"].split())}
+        assert len(rows) == len(right)
+        assert dict(zip(rows["sex"], rows["completeness"], strict=True)) == pytest.approx(
+            right, abs=float(case["within"])
+        )
+    else:
+        assert "ok" not in {row["status"] for row in csv.DictReader(done.stdout.splitlines())}
+        assert done.stdout or "error: " in done.stderr
