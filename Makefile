@@ -26,6 +26,7 @@ accuracy: $(VENV)/.package
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.old_age
 	$(BIN)/python -m benchmarks.alarms
+	$(BIN)/python -m benchmarks.decades
 
 constants: $(VENV)/.package
 	$(BIN)/python -m benchmarks.fit_constants

@@ -43,6 +43,13 @@
 ## By file name, whether a table is census or deaths where its header does not say. For example:
 # kinds: {table3.csv: census}
 
+## By file name or pattern, what a file does not say: kind, location, sex, year, date, scale, sheet, records,
+## keep, columns, ages, sexes. For example:
+# files: {"obitos*.csv": {kind: deaths, location: Brazil}}
+
+## What every input does not say, as KEY=VALUE with a key of the config's files; may be repeated. For example:
+# set: {year: 2011}
+
 ## table, csv, json or markdown. Without it: table on a terminal, csv in a pipe. For example:
 # format: csv
 

@@ -36,6 +36,8 @@ class SettingsError(DrcliError, ValueError):
 class InputError(DrcliError):
     """An input that cannot be used. `problems` holds the findings that led to it."""
 
+    faulty = False  # a known table with a fault, rather than something that may be no table
+
     def __init__(
         self, message: str, line: int | None = None, column: str = "", problems: Iterable[Problem] = ()
     ) -> None:

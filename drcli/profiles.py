@@ -17,7 +17,7 @@ SUMMED = 5  # a `sex_label`: the two sexes added up by drcli, and so no count th
 # Notes that are read back from drcli's own tables, or that a method looks for.
 ESTIMATE_NOTE = "the population is an estimate, not a census"
 REPORTED_NOTE = "the deaths were reported in a census or survey, not registered"
-SPLIT_NOTE = "ten-year age groups were split"
+SPLIT_NOTE = "ten-year age groups were split"  # and then (people) or (deaths)
 BOTH_TOO_NOTE = "both sexes together are a series too"
 TERRITORY_NOTE = "a change of territory"
 NO_SEX_NOTE = "no sex is given, so both sexes were assumed"

@@ -14,7 +14,7 @@ from ..settings.resolving import flag_of
 
 Command = Callable[..., None]
 _SHORT = {"out": ["-o"], "quiet": ["-q"]}
-_METAVARS = {"out": "DIR", "plots": "DIR"}
+_METAVARS = {"out": "DIR", "plots": "DIR", "set": "KEY=VALUE"}
 
 
 def shown_default(option: Field[Any]) -> str:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from fnmatch import fnmatchcase
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,15 +18,17 @@ from ..problems import InputError, Level, Problem
 from ..profiles import Entry
 from ..series import InputFile
 from ..settings.options import Reading
+from ..settings.per_file import FileSettings
 
 if TYPE_CHECKING:
     from .layouts.long import Record
+
+_NOTHING_GIVEN = FileSettings()
 
 
 class Log:
     def __init__(self, settings: Reading) -> None:
         self.settings = settings
-        self.renames = tuple(settings.columns.items())
         self.files: list[InputFile] = []
         self.named = self.opened = 0  # files, for the progress bar
         self.labels: dict[tuple[str, bool], int] = {}  # of locations, and whether each is one of WHO's codes
@@ -47,16 +52,17 @@ class Log:
         return tuple(Entry(kind, self.files[file].name, fate, amount) for (kind, file, fate), amount in entries)
 
     @contextmanager
-    def trial(self) -> Iterator[None]:
-        """Forget what was reported if the attempt fails: it will be made again another way."""
+    def trial(self, keep: bool = True) -> Iterator[None]:
+        """Forget what was reported if the attempt fails, or was only a test: it will be made again."""
         problems, labels = len(self._problems), len(self.labels)
+        kept = False
         try:
             yield
-        except BaseException:
-            del self._problems[problems:]
-            while len(self.labels) > labels:
+            kept = keep
+        finally:
+            del self._problems[len(self._problems) if kept else problems :]
+            while not kept and len(self.labels) > labels:
                 self.labels.popitem()
-            raise
 
     def add_file(self, name: str, sha256: str = "", path: str = "") -> int:
         self.files.append(InputFile(name, sha256, path))
@@ -86,8 +92,32 @@ class Log:
             for file in np.flatnonzero(sums).tolist():
                 self._account[kind, lowest + file, fate] += float(sums[file])
 
+    def given(self, file: int) -> FileSettings:
+        """The entries of `files` that match, the later over the earlier, and --set over them all."""
+        if not self.settings.files and not self.settings.set:
+            return _NOTHING_GIVEN
+        name = self.files[file].name.replace("\\", "/")
+        found: dict[str, Any] = {}
+        sheet = re.fullmatch(r"(.*) \[(.*)\]", name)
+        paths = [name, sheet[1]] if sheet else [name]
+        paths += [path[: archive.end()] for path in paths if (archive := re.search(r"(?i)\.zip(?=/)", path))]
+        for pattern, entry in self.settings.files.items():
+            own = unicodedata.normalize("NFC", pattern).replace("\\", "/").removeprefix("./").casefold()
+            ends = (unicodedata.normalize("NFC", path).casefold().split("/")[-own.count("/") - 1 :] for path in paths)
+            if any(end == own or fnmatchcase(end, own) for end in map("/".join, ends)):
+                self.matched.add(("files", pattern))
+                found |= entry
+        if {"year", "date"} & self.settings.set.keys():
+            found |= {"year": None, "date": None}
+        return FileSettings(**found | self.settings.set)
+
+    def renames_of(self, file: int) -> tuple[tuple[str, str], ...]:
+        return tuple({**self.settings.columns, **self.given(file).columns}.items())
+
     def kind_of(self, file: int) -> str | None:
-        """What the config's `kinds` says that a file holds."""
+        """What the config's `kinds` or `files` says that a file holds."""
+        if kind := self.given(file).kind:
+            return kind
         name = self.files[file].name.replace("\\", "/")
         for end, kind in self.settings.kinds.items():
             if f"/{name}".endswith(f"/{end}") or name.endswith(f"[{end}]"):

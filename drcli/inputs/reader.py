@@ -12,13 +12,14 @@ import pandas as pd
 from ..problems import InputError
 from ..series import Dataset
 from ..settings import Settings
+from ..settings.per_file import FileSettings
 from .assembly.assemble import assemble
-from .files.delimited import parse_text, parse_together
+from .files.delimited import parse_together
 from .files.filelists import documents
-from .files.grid import Grid, NotPlain, grid_of_frame
-from .files.sources import Text, Workbook
-from .files.workbooks import sheet_grids
-from .layouts.choice import read_grid
+from .files.grid import NotPlain
+from .files.sources import Stored, Text
+from .files.tables import FrameTable, TextTable
+from .layouts.choice import read_grid, read_sheets, read_table
 from .layouts.long import LongRows
 from .log import Log
 
@@ -62,13 +63,19 @@ class _Reader:
         except InputError as error:
             self.log.reject_file(file, error)
 
-    def add(self, document: Text | Workbook) -> None:
-        if isinstance(document, Workbook):
+    def add(self, document: Text | Stored) -> None:
+        log = self.log
+        if isinstance(document, Stored):
+            from .files.workbooks import is_workbook, sheet_tables, single_table
+
             with self.guarded(document.file):
-                for grid in sheet_grids(document, self.log):
-                    with self.guarded(grid.first_file):
-                        self.add_grid(grid)
-        elif len(document.data) < SMALL_FILE:
+                if not is_workbook(document):
+                    self.parts += read_table(single_table(document, log), log)
+                elif (sheets := sheet_tables(document, log))[0].file == document.file:
+                    self.parts += read_table(sheets[0], log)
+                else:
+                    self.parts += read_sheets(sheets, document.file, log)
+        elif len(document.data) < SMALL_FILE and log.given(document.file) == FileSettings():
             first_line = document.data[: document.data.index(b"\n")]
             self.waiting.setdefault(first_line, []).append(document)
             if len(self.waiting[first_line]) >= BATCH_FILES:
@@ -84,11 +91,11 @@ class _Reader:
         """Plain files are read together; halving the batch finds those that are not."""
         if len(texts) == 1:
             with self.guarded(texts[0].file):
-                self.add_grid(parse_text(texts[0], self.log.renames))
+                self.parts += read_table(TextTable(texts[0], texts[0].file), self.log)
             return
         try:
             with self.log.trial():
-                self.add_grid(parse_together(texts, self.log.renames))
+                self.parts += read_grid(parse_together(texts, self.log.renames_of(texts[0].file)), self.log)
         except (NotPlain, InputError):
             size = 1 if len(texts) <= 16 else (len(texts) + 3) // 4
             for start in range(0, len(texts), size):
@@ -98,7 +105,4 @@ class _Reader:
         if not isinstance(frame, pd.DataFrame):
             raise TypeError(f"an input must be a path or a DataFrame, not {type(frame).__name__}")
         with self.guarded(file):
-            self.add_grid(grid_of_frame(frame, file, self.log.renames))
-
-    def add_grid(self, grid: Grid) -> None:
-        self.parts += read_grid(grid, self.log)
+            self.parts += read_table(FrameTable.of(frame, file, "DataFrame"), self.log)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from . import per_file
 from . import values as v
 
 
@@ -66,6 +67,17 @@ class Reading:
         {}, v.mapping(v.choice("census", "deaths")),
         "By file name, whether a table is census or deaths where its header does not say.",
         "{table3.csv: census}", flag=False,
+    )
+    files: dict[str, dict[str, Any]] = option(
+        {}, v.mapping(per_file.entry),
+        "By file name or pattern, what a file does not say: kind, location, sex, year, date, scale, sheet, records, "
+        "keep, columns, ages, sexes.",
+        '{"obitos*.csv": {kind: deaths, location: Brazil}}', flag=False,
+    )
+    set: dict[str, Any] = option(
+        {}, per_file.assignments,
+        "What every input does not say, as KEY=VALUE with a key of the config's files; may be repeated.",
+        "{year: 2011}",
     )
 
 

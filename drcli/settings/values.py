@@ -200,13 +200,14 @@ def rising_dates(value: Any) -> tuple[float, ...]:
     return dates
 
 
+def date(value: Any) -> str:
+    if math.isnan(parse_date(text(value), None)):
+        raise ValueError(f"{quoted(value)} is not a date: write it as 2010-11-01 or 2010.83")
+    return text(value)
+
+
 def census_dates(value: Any) -> dict[str, tuple[str, ...]]:
     """Dates by location; a bare list, or the location `*`, serves every location."""
-
-    def date(entry: Any) -> str:
-        if math.isnan(parse_date(text(entry), None)):
-            raise ValueError(f"{quoted(entry)} is not a date: write it as 2010-11-01 or 2010.83")
-        return text(entry)
 
     def dates(entry: Any) -> tuple[str, ...]:
         return several(date, commas=False)(entry.values() if isinstance(entry, Mapping) else entry)

@@ -44,3 +44,10 @@ def location_name(label: str) -> str:
         label = label[1:]
     period = _TRAILING_PERIOD.search(label, max(len(label) - 13, 0)) if label[-4:-2].isdigit() else None
     return (label[: period.start()].rstrip(" ,_-–") or label) if period else label
+
+
+def without_marks(text: str) -> str:
+    """A label without its footnote mark: `85+ (1)`, `2010*`, `Male a/`, `2010p`."""
+    return re.sub(
+        r"(?<=\S)\s*(?:[*†‡¹²³⁰⁴-⁹]+\)?|[(\[](?:\d\d?|[a-z])[)\]]|(?<= )(?:\d|[a-z])[/)]|(?<=\d{4}) ?[a-z])$", "", text
+    )

@@ -8,7 +8,7 @@ import pytest
 from ..support import DATA, cli, csv_of
 
 with (DATA / "cases" / "cases.csv").open(encoding="utf-8") as file:
-    CASES = [case for case in csv.DictReader(file) if case["group"] == "joining"]
+    CASES = list(csv.DictReader(file))
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["case"])

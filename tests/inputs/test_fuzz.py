@@ -3,6 +3,7 @@
 import contextlib
 import os
 import random
+from pathlib import Path
 
 import pytest
 
@@ -12,8 +13,10 @@ from drcli.outputs.pages.terminal import text
 from drcli.outputs.records import csv_chunks
 
 from ..support import BRAZIL, CENSUSES, DEATHS, ROOT, YEARS, brazil, read, write
+from .layouts import as_text, laid_out
 from .test_downloads import hmd, undata, who
 from .test_file_forms import FORMS
+from .test_formats import FORMATS, RECORDS
 
 TURNS = int(os.environ.get("DRCLI_FUZZ_TURNS", "40"))
 SNIPPETS = [
@@ -67,6 +70,10 @@ SEEDS = {
     "undata": lambda: [undata(), DEATHS],
     "who": lambda: [who(), CENSUSES],
     "hmd": lambda: [hmd(YEARS.rename(columns={"deaths": "count"}), "", "Deaths_5x1.txt"), CENSUSES],
+    "tidy": lambda: [write(drcli.tidy([CENSUSES, DEATHS, brazil().assign(location="Other")]))],
+    **{form: lambda make=make: [make(), CENSUSES] for form, make in FORMATS.items()},
+    **{f"records, {form}": lambda form=form: [write(RECORDS[form][:600])] for form in RECORDS},
+    **{f"layout {n}": lambda n=n: [write(as_text(laid_out(random.Random(n)).rows))] for n in range(8)},
     "workbook": lambda: [workbook()],
     "list": lambda: [write(f'# Tables\n{write(brazil())}\n"t*.csv"\n', "filelist.txt")],
     **{
@@ -86,9 +93,11 @@ def test_damaged_tables(seed):
         data = damaged(original, chance)
         if seed == "list":
             data = data.replace(b"/", b"")  # a list must name only this test's files
-        command = chance.choice(["icse", "ddm", "dcmd", "classify", "estimate", "check", "prepare", "lifetable"])
+        command = chance.choice(
+            ["icse", "ddm", "dcmd", "classify", "estimate", "check", "prepare", "lifetable", "tidy"]
+        )
         try:
-            found = read(write(data, "damaged.txt"), *others)
+            found = read(write(data, "damaged" + (Path(first).suffix if seed in FORMATS else ".txt")), *others)
             assert all(problem.file and problem.message for problem in found.rejected)
             result = getattr(drcli, command)(found)
         except drcli.InputError as error:

@@ -40,7 +40,10 @@ def plan_ages(labels: tuple[Age, ...]) -> AgePlan:
         return AgePlan(error=f"age {twice[0]} stands twice. Keep one row for each age.", culprit=twice[0])
     filled, empty = [age for age in labels if not age.empty], [age.first for age in labels if age.empty]
     plan = _plan(filled)
-    if not empty or (not plan.error and all(age < 0 or age >= min(plan.columns).first for age in empty)):
+    cut_off = any(age.empty and age.last == OPEN for age in labels) and max(filled, default=INVALID).last != OPEN
+    if not empty or (
+        not plan.error and not cut_off and all(age < 0 or age >= min(plan.columns).first for age in empty)
+    ):
         top = max(plan.columns, default=INVALID)
         if top.last == UNSTATED and top.first < SURELY_OPEN and {top.first + 1, top.first + 5} & set(empty):
             return replace(plan, warning=f"the rows after age {top} are empty, so it was taken as open")

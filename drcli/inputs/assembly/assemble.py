@@ -81,9 +81,10 @@ def _tables(parts: list[LongRows], kind: str, log: Log) -> Profiles:
     table = choosing.leave_out(table, ~wanted_locations(table, log), kind, "not chosen by --location", log)
     if kind == "deaths":
         table = choosing.without_empty_years(choosing.without_reported_deaths(table, log), log)
-    table = choosing.choose(table, kind, flaws, log)
     if kind == "census":
         table = choosing.without_estimates_in_census_years(table, log)
+    table = choosing.choose(table, kind, flaws, log)
+    if kind == "census":
         table = choosing.leave_out(table, table.rejected & needless_estimates(table, log), kind, "rejected", log)
     report_flaws(table, table.flaw, wanted_places(table, log), kind, flaws, log)
     if kind != "deaths":

@@ -47,10 +47,16 @@ def report_idle_settings(log: Log) -> None:
             log.report("warning", -1, f"--location {quoted(name)} matches nothing. The nearest name is {hint}.")
     files = [os.path.basename(file.name) for file in log.files[:MOST_COMPARED]]
     undated = [name for name in settings.census_dates if name != "*" and folded(renamed(name, log)) not in found]
+    columns = [
+        name
+        for own in (vars(settings), settings.set, *settings.files.values())
+        for name in own.get("columns", {}).values()
+    ]
     entries: list[tuple[str, Iterable[str], str, Sequence[str]]] = [
         ("census_years", map(str, settings.census_years), "--census-years {} matches no census.", ()),
         ("kinds", settings.kinds, "`kinds` names {}, which matches no table of counts.", files),
-        ("columns", settings.columns.values(), "`columns` names {}, which no table has.", ()),
+        ("files", settings.files, "`files` names {}, which matches no input.", files),
+        ("columns", columns, "`columns` names {}, which no table has.", ()),
         ("locations", settings.locations, "`locations` names {}, which is not in the input.", names),
         ("census_dates", undated, "`census_dates` names {}, which is not in the input.", names),
     ]

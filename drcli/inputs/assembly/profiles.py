@@ -109,7 +109,7 @@ class Builder:
                 if part.kind == "census":
                     message = "some censuses have no figures, and were passed over."
                     self.log.report_each("warning", heads.file[own & absent], message)
-        self._remark_on_ages(placing, found, keep & ~found.rejected)
+        self._remark_on_ages(placing, found, keep & ~found.rejected, part.kind)
         found.values.update(_single_years(part, placing))
         stray = rejections.stray | np.isnan(heads.time1 + heads.time2)
         return (found, stray) if keep.all() else (found.take(keep), stray[keep])
@@ -119,6 +119,9 @@ class Builder:
         values = part.numbers[role].values
         sums = placing.add_up(values)
         counts, total, unknown = sums[:, : placing.width], sums[:, -3], sums[:, -2]
+        if unknown.any():  # the code 999 is a total for some publishers: it is if it equals the rest
+            is_total = (total == 0) & (unknown > 100) & np.isclose(unknown, counts.sum(axis=1), rtol=1e-4)
+            total[is_total], unknown[is_total] = unknown[is_total], 0
         what = NOUNS[role] if part.kind != "period" else role
         if (aside := np.abs(total) + np.abs(sums[:, -1])).any():
             self.log.book(part.kind, OVERLAPS, found.file[own], aside[own])
@@ -147,7 +150,7 @@ class Builder:
             say_spread(found.notes, np.abs(unknown) * ~placing.sexless, size, "age", what)
         return counts
 
-    def _remark_on_ages(self, placing: Placing, found: Profiles, sound: Array) -> None:
+    def _remark_on_ages(self, placing: Placing, found: Profiles, sound: Array, kind: str) -> None:
         for number, (plan, labels) in enumerate(zip(placing.plans, placing.labels, strict=True)):
             aside = [age for age in labels if age.first >= 0 and not age.empty and age not in plan.columns]
             if plan.error or not (aside or plan.remark or plan.warning or plan.decades):
@@ -155,7 +158,8 @@ class Builder:
             rows = (placing.pattern == number) & sound & ~placing.sexless
             found.notes.say(rows & bool(plan.remark), plan.remark)
             found.notes.warn(rows & bool(plan.warning), plan.warning)
-            found.notes.warn(rows & bool(plan.decades), SPLIT_NOTE)
+            for what in ["people"] * (kind != "deaths") + ["deaths"] * (kind != "census"):
+                found.notes.warn(rows & bool(plan.decades), f"{SPLIT_NOTE} ({what})")
             message = "some age groups overlap; each age was counted once."
             self.log.report_each("note", found.file[rows & bool(aside)], message)
 

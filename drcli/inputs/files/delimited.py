@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -13,12 +14,15 @@ import numpy as np
 import pandas as pd
 
 from ... import limits
+from ...arrays import Array
 from ...problems import InputError
 from ...text.cleaning import clean
 from ..labels.headers import Header, Renames, read_header
+from ..labels.numbers import looks_numeric
 from .columns import Coded, Column, size_of
 from .grid import Grid, NotPlain, find_header, grid_of_rows, one_file
 from .pieces import read_columns
+from .sheets import Sheet
 from .sources import Text
 
 SEPARATORS = {",": "comma-separated", ";": "semicolon-separated", "\t": "tab-separated", "|": "bar-separated"}
@@ -31,8 +35,9 @@ class Layout:
     header: Header
     separator: str
     line: int  # of the header, from 1
-    title: str
+    titles: tuple[str, ...]
     width: int  # of the widest row seen
+    only: Sequence[int] | None = None  # the columns to load
 
 
 def find_layout(head: Sequence[str], renames: Renames) -> Layout:
@@ -59,8 +64,9 @@ def find_layout(head: Sequence[str], renames: Renames) -> Layout:
     named = [row[0] for row in rows if len(row) == width + 1 and row[-1].strip()]
     if len(named) > len(rows) / 2 and len(set(named)) == len(named) and all(map(str.isdigit, named)):
         header = read_header(("", *header.names[:width]), renames)  # R's write.table gives row names no heading
-    title = clean(" ".join(line for line in head[: number - 1] if not line.lower().startswith("sep=")))
-    return Layout(header, separator, number, title, max([len(header.names), *map(len, rows)]))
+    above = (line for line in head[: number - 1] if not line.lower().startswith("sep="))
+    titles = tuple(filter(None, (clean(line).strip(f'" {separator}') for line in above)))
+    return Layout(header, separator, number, titles, max([len(header.names), *map(len, rows)]))
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -77,7 +83,7 @@ def _split(line: str, separator: str) -> list[str]:
 def parse_text(text: Text, renames: Renames) -> Grid:
     layout = find_layout(text.head(), renames)
     if layout.separator in (_WIDE_GAPS, _GAPS):
-        return replace(_parse_aligned(text, layout), title=layout.title, form="space-separated")
+        return replace(_parse_aligned(text, layout), titles=layout.titles, form="space-separated")
     return _parse(text, layout)
 
 
@@ -97,8 +103,8 @@ def parse_together(texts: Sequence[Text], renames: Renames) -> Grid:
     return replace(grid, file=np.repeat([text.file for text in texts], sizes), line=line)
 
 
-def _parse(text: Text, layout: Layout) -> Grid:
-    counts = layout.header.number_columns
+def _columns(text: Text, layout: Layout, counts: list[int]) -> tuple[list[Column], Array]:
+    """The columns below the header, and each row's line."""
     try:
         columns = _read(text, layout, counts)
     except pd.errors.ParserError:
@@ -113,7 +119,12 @@ def _parse(text: Text, layout: Layout) -> Grid:
     if size != text.lines - layout.line:  # some cell holds a line break
         starts = [start for start, _ in _records(text, layout)]
         line = np.array(starts, dtype=np.int32) if len(starts) == size else line
-    width = len(layout.header.names)
+    return columns, line
+
+
+def _parse(text: Text, layout: Layout) -> Grid:
+    columns, line = _columns(text, layout, layout.header.number_columns)
+    layout, size, width = replace(layout, width=len(columns)), len(line), len(layout.header.names)
     extra = [cells.each(str.strip, bool) for cells in columns[width:] if isinstance(cells, Coded)]
     retyped: list[Column] = []
 
@@ -128,7 +139,7 @@ def _parse(text: Text, layout: Layout) -> Grid:
         columns[:width],
         one_file(text.file, size),
         line,
-        title=layout.title,
+        titles=layout.titles,
         form=SEPARATORS.get(layout.separator, "delimited"),
         separator=layout.separator,
         overflow=np.any(extra, axis=0) if extra else None,
@@ -143,7 +154,7 @@ def _read(text: Text, layout: Layout, numeric: list[int], whole: bool = False) -
         for _ in range(layout.line):
             stream.readline()
         try:
-            return read_columns(stream, layout.separator, layout.width, numeric, whole)
+            return read_columns(stream, layout.separator, layout.width, numeric, whole, layout.only)
         except pd.errors.ParserError as error:
             if whole or "EOF inside string" not in str(error):
                 raise
@@ -185,3 +196,46 @@ def _aligned_cells(line: str, header_line: str, header: Header) -> list[str]:
     if surplus > 0 and at >= 0 and not any(word.isdigit() for word in words[at + 1 : at + surplus + 1]):
         return [*words[:at], " ".join(words[at : at + surplus + 1]), *words[at + surplus + 1 :]]
     return words
+
+
+def parse_cells(text: Text) -> Sheet:
+    """Every cell as text, under the separator that yields the most numbers."""
+    head = text.head()
+    declared = re.fullmatch(r'"?sep=([\x01-\x7f])"?\W*', head[0], flags=re.IGNORECASE)
+    separator = declared[1] if declared else max([*SEPARATORS, _WIDE_GAPS], key=lambda own: _merit(head, own))
+    if separator == _WIDE_GAPS:
+        with text.open() as stream:
+            rows = [_split(line, separator) for line in stream.read().decode().split("\n")]
+        width = Counter(map(len, rows)).most_common(1)[0][0]  # a header over the counts alone is indented
+        if width > limits.COLUMNS or len(rows) * max(map(len, rows)) > limits.SHEET_CELLS:
+            raise limits.too_many_cells()
+        return Sheet.of_rows(
+            [[""] * (width - len(row)) * (len(row) > 1) + row for row in rows], text.file, "space-separated"
+        )
+    width = max(len(_split(line, separator)) for line in head)
+    columns, lines = _columns(text, _bare_layout(separator, bool(declared), width), [])
+    cells = [own for own in columns if isinstance(own, Coded)]
+    return Sheet.of_columns(cells, lines, text.file, SEPARATORS.get(separator, "delimited"), separator=separator)
+
+
+def parse_some(text: Text, sample: Sheet, header: int, wanted: Sequence[int]) -> tuple[list[Coded], Array]:
+    """Some columns below the sample's row `header`, as text."""
+    layout = _bare_layout(sample.separator, int(sample.lines[header + 1]) - 1, sample.codes.shape[1])
+    columns, lines = _columns(text, replace(layout, only=sorted(wanted)), [])
+    by_position = dict(zip(sorted(wanted), columns, strict=True))
+    return [own for column in wanted if isinstance(own := by_position[column], Coded)], lines
+
+
+def _bare_layout(separator: str, line: int, width: int) -> Layout:
+    return Layout(read_header(()), separator, int(line), (), width)
+
+
+def _merit(head: Sequence[str], separator: str) -> tuple[float, int]:
+    """Spaces must do clearly better than a true separator. `1,5;2,5` is two numbers, and not three."""
+    rows = [cells for line in head[-120:] if len(cells := _split(line, separator)) > 1]
+    width = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
+    others = set(";\t|") - {separator}
+    numbers = sum(
+        looks_numeric(cell.strip()) for cells in rows if not others & set("".join(cells)) for cell in cells[:50]
+    )
+    return (numbers + width[1]) * (0.8 if separator == _WIDE_GAPS else 1), width[0]

@@ -12,23 +12,23 @@ from ... import limits
 from ...problems import InputError, quoted
 from ..log import Log
 from .delimited import find_layout
-from .sources import Text, Workbook, open_documents
+from .sources import Stored, Text, open_documents
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".gz")
 _FILE_NAME = re.compile(r"[^\t;,]*\.[A-Za-z]\w{1,4}|[^\s;,]*[/\\*][^\s;,]*")
 
 
-def documents(paths: Sequence[str], log: Log) -> Iterator[Text | Workbook]:
+def documents(paths: Sequence[str], log: Log) -> Iterator[Text | Stored]:
     """Every table that the paths name, directly or through lists, each once."""
     seen: set[tuple[int, int]] = set()
 
-    def walk_all(paths: list[str], depth: int) -> Iterator[Text | Workbook]:
+    def walk_all(paths: list[str], depth: int) -> Iterator[Text | Stored]:
         log.named += len(paths)
         for path in paths:
             log.opened += 1
             yield from walk(path, depth)
 
-    def walk(path: str, depth: int) -> Iterator[Text | Workbook]:
+    def walk(path: str, depth: int) -> Iterator[Text | Stored]:
         if path != "-" and (identity := _identity(path)):
             if identity in seen:
                 log.report("note", -1, f"{path} is named more than once, and was read once.")
@@ -72,7 +72,7 @@ def _is_list(text: Text, path: str, log: Log) -> bool:
         return False
     head = text.head()
     try:
-        find_layout(head, log.renames)
+        find_layout(head, log.renames_of(text.file))
     except InputError:
         entries = [entry for _, entry in _entries(head)]
         folder = os.path.dirname(path)

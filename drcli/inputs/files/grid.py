@@ -27,7 +27,7 @@ class Grid:
     columns: Sequence[Column]
     file: Array  # each row's file: small files with one header are parsed together
     line: Array
-    title: str = ""
+    titles: tuple[str, ...] = ()
     form: str = ""  # how it was stored, in words
     separator: str = ""
     overflow: Array | None = None  # rows with more cells than the header has names
@@ -35,6 +35,10 @@ class Grid:
 
     def __len__(self) -> int:
         return len(self.line)
+
+    @property
+    def title(self) -> str:
+        return " ".join(self.titles)
 
     @property
     def first_file(self) -> int:
@@ -121,11 +125,8 @@ def grid_of_rows(header: Header, rows: Sequence[Sequence[Any]], lines: Sequence[
     return Grid(header, columns, one_file(file, len(rows)), np.array(lines, dtype=np.int32), overflow=overflow)
 
 
-def grid_of_frame(frame: pd.DataFrame, file: int, renames: Renames) -> Grid:
+def grid_of_frame(frame: pd.DataFrame, header: Header, file: int) -> Grid:
     """A DataFrame's grid. Its rows are numbered as in a CSV file, from 2."""
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
-        frame = frame.reset_index()
-    header = find_header([(1, [cell_text(name) for name in frame.columns])], renames)[1]
     counts = header.number_columns
     columns: list[Column] = []
     for number in range(frame.shape[1]):

@@ -20,14 +20,21 @@ PIECE_BYTES = 2**23
 _LEAD = "label"
 
 
-def read_columns(stream: IO[bytes], separator: str, width: int, numeric: Sequence[int], whole: bool) -> list[Column]:
+def read_columns(
+    stream: IO[bytes],
+    separator: str,
+    width: int,
+    numeric: Sequence[int],
+    whole: bool,
+    only: Sequence[int] | None = None,
+) -> list[Column]:
     """The stream's remaining rows. Raises pandas' ParserError for a row wider than `width`, or an open quote."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # text among numbers is handled by cell
         warnings.simplefilter("error", pd.errors.ParserWarning)
         pieces = iter([stream.read()]) if whole else _pieces(stream)
-        parsed = list(in_threads(lambda piece: _parse(piece, separator, width, numeric), pieces))
-    return [joined([columns.pop(0) for columns in parsed]) for _ in range(width)]
+        parsed = list(in_threads(lambda piece: _parse(piece, separator, width, numeric, only), pieces))
+    return [joined([columns.pop(0) for columns in parsed]) for _ in only or range(width)]
 
 
 def _pieces(stream: IO[bytes]) -> Iterator[bytes]:
@@ -43,7 +50,9 @@ def _pieces(stream: IO[bytes]) -> Iterator[bytes]:
         yield b"".join(held)
 
 
-def _parse(piece: bytes, separator: str, width: int, numeric: Sequence[int]) -> list[Column]:
+def _parse(
+    piece: bytes, separator: str, width: int, numeric: Sequence[int], only: Sequence[int] | None
+) -> list[Column]:
     # A made-up first row keeps each label column text: newer pandas would turn 011 into 11.
     lead = separator.join("0" if column in numeric else _LEAD for column in range(width))
     try:
@@ -52,6 +61,7 @@ def _parse(piece: bytes, separator: str, width: int, numeric: Sequence[int]) -> 
             sep=separator,
             header=None,
             names=range(width),
+            usecols=only,
             index_col=False,
             dtype={column: "category" for column in range(width) if column not in numeric},
             keep_default_na=False,
@@ -63,7 +73,7 @@ def _parse(piece: bytes, separator: str, width: int, numeric: Sequence[int]) -> 
     except pd.errors.ParserWarning as warning:
         raise pd.errors.ParserError(str(warning)) from None
     except OverflowError:  # an integer of hundreds of digits
-        return _parse(piece, separator, width, [])
+        return _parse(piece, separator, width, [], only)
     return [_column(cells) for _, cells in frame.items()]
 
 

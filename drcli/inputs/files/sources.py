@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
 import hashlib
 import io
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterator
@@ -16,12 +18,15 @@ import numpy as np
 
 from ... import limits
 from ...problems import InputError
+from ...settings.values import encoding
 from ...text.decoding import check_line_lengths, decode
 from ..log import Log
 
 STREAM_BYTES = 2**24  # plain UTF-8 files above this size are parsed from disk, not held in memory
 _BLOCK = 2**22
-_GZIP, _ZIP, XLS = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
+_MAGIC = {b"\xd0\xcf\x11\xe0": "xls", b"<stata_dta>": "Stata file", b"$FL2": "SPSS file", b"$FL3": "SPSS file"}
+_MAGIC[b"PAR1\x15"] = "Parquet file"
 
 
 @dataclass(frozen=True)
@@ -38,17 +43,42 @@ class Text:
 
     def head(self) -> list[str]:
         """The first lines: enough to find a header and see rows below it."""
-        lines = self.data[: 2**20].split(b"\n", limits.HEADER_LINES + 50)[:-1]
+        lines = self.data[: 2**20].split(b"\n", limits.HEADER_LINES + 60)[:-1]
         return [line.decode().lstrip("\ufeff").rstrip("\r") for line in lines]
 
 
 @dataclass(frozen=True)
-class Workbook:
+class Stored:
+    """A workbook, or another format that is no delimited text. Those that are text of some kind are in UTF-8."""
+
     file: int
     data: bytes
+    form: str
 
 
-def open_documents(path: str, log: Log) -> Iterator[Text | Workbook]:
+def _binary_form(data: bytes, name: str) -> str:
+    for start, form in _MAGIC.items():
+        if data.startswith(start):
+            return form
+    if name.lower().endswith(".dta") and data[:1] and 102 <= data[0] <= 115 and data[1:2] in (b"\1", b"\2"):
+        return "Stata file"
+    return "dBase file" if name.lower().endswith(".dbf") and b"\0" in data[:32] else ""
+
+
+def _text_form(start: bytes) -> str:
+    start = start[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if start.startswith(b"<") and re.match(rb"<[?!A-Za-z]\S*[^,;\n]*>", start):
+        return "xml" if re.search(rb"<(?:\w+:)?Workbook", start) and b"<html" not in start.lower() else "html"
+    if re.match(rb'\{\s*"', start):
+        return "JSON-stat file"
+    return "PC-Axis file" if re.match(rb"(?:[A-Z-]+(?:\[\w+\])?\s*=[^;]*;\s*){2}", start) else ""
+
+
+def _is_lines(start: bytes, name: str = "") -> bool:
+    return not start.startswith((_GZIP, _ZIP)) and not _binary_form(start, name) and not _text_form(start)
+
+
+def open_documents(path: str, log: Log) -> Iterator[Text | Stored]:
     """The documents in a file. One that cannot be opened is logged and left out."""
     file = log.add_file("standard input" if path == "-" else path)
     try:
@@ -75,25 +105,33 @@ def open_documents(path: str, log: Log) -> Iterator[Text | Workbook]:
         yield from _documents(data, file, log, may_be_archive=True)
 
 
-def _documents(data: bytes, file: int, log: Log, may_be_archive: bool) -> Iterator[Text | Workbook]:
+def _documents(data: bytes, file: int, log: Log, may_be_archive: bool) -> Iterator[Text | Stored]:
     try:
         if data.startswith(_GZIP):
             data = _gunzip(data)
-        if data.startswith(XLS):
-            yield Workbook(file, data)
+        if form := _binary_form(data, log.files[file].name.removesuffix(".gz")):
+            yield Stored(file, data, form)
         elif data.startswith(_ZIP):
             yield from _unzip(data, file, log, may_be_archive)
         else:
-            check_line_lengths(data)
-            text, warning = decode(data, log.settings.encoding)
+            if not (form := _text_form(data)):
+                check_line_lengths(data)
+            text, warning = decode(data, log.settings.encoding or (_declared_encoding(data) if form else None))
             if warning:
                 log.report("warning", file, warning)
             if not text.strip():
                 raise InputError("is empty.")
             data = text.rstrip("\n").encode("utf-8", "replace") + b"\n"
-            yield Text(file, data, data.count(b"\n"))
+            yield Stored(file, data, form) if form else Text(file, data, data.count(b"\n"))
     except InputError as error:
         log.reject_file(file, error)
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    declared = re.search(rb"""(?i)(?:codepage|encoding|charset)\s*=\s*["']?((?!ansi|utf)[\w-]+)""", data[:4096])
+    with contextlib.suppress(ValueError):
+        return encoding(declared[1].decode()) if declared else None
+    return None
 
 
 def _scan(path: str, file: int, log: Log) -> Text | None:
@@ -102,7 +140,7 @@ def _scan(path: str, file: int, log: Log) -> Text | None:
     head, tail, lines = b"", b"", 0
     with open(path, "rb") as stream:
         while block := stream.read(_BLOCK):
-            if not head and block.startswith((_GZIP, _ZIP, XLS)):
+            if not head and not _is_lines(block, path):
                 return None
             head = head or block
             check_line_lengths(tail + block[: limits.LINE_BYTES + 1])
@@ -126,7 +164,7 @@ def _scan(path: str, file: int, log: Log) -> Text | None:
 def _read_limited(stream: IO[bytes] | io.BufferedIOBase, limit: int) -> bytes:
     content = io.BytesIO()
     while block := stream.read(_BLOCK):
-        if not content.tell() and not block.startswith((_GZIP, _ZIP, XLS)):
+        if not content.tell() and _is_lines(block) and b"\0" not in block[:32]:
             check_line_lengths(block)
         if content.write(block) and content.tell() > limit:
             raise _too_large(limit)
@@ -147,7 +185,7 @@ def _gunzip(data: bytes) -> bytes:
         raise InputError(f"is a damaged gzip file ({error}). Fetch it again.") from None
 
 
-def _unzip(data: bytes, file: int, log: Log, may_be_archive: bool) -> Iterator[Text | Workbook]:
+def _unzip(data: bytes, file: int, log: Log, may_be_archive: bool) -> Iterator[Text | Stored]:
     import lzma
     import zipfile
     import zlib
@@ -160,10 +198,11 @@ def _unzip(data: bytes, file: int, log: Log, may_be_archive: bool) -> Iterator[T
         if sum(member.file_size for member in members) > limits.UNPACKED_BYTES:
             raise _too_large(limits.UNPACKED_BYTES)
         if "[Content_Types].xml" in archive.namelist():
-            yield Workbook(file, data)
+            yield Stored(file, data, "xlsx")
             return
         if "content.xml" in archive.namelist():
-            raise InputError("is an OpenDocument file. Save it as .xlsx or CSV.")
+            yield Stored(file, data, "ods")
+            return
         if not may_be_archive:
             raise InputError("is an archive within an archive. Unpack it.")
         log.update_file(file, read_as="zip archive")

@@ -7,17 +7,12 @@ import re
 import zipfile
 
 from ... import limits
-from ...problems import InputError
 
 _CELL = re.compile(rb'c r="([A-Z]{1,3})')
 _FORMULA = re.compile(
     rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d+)"([^>/]*)><(?:\w+:)?f[ >/](?:[^<]*</(?:\w+:)?f>|[^<]*)(?:<(?:\w+:)?v>([^<]*))?'
 )
 _SAMPLE = 2**22
-
-
-def too_many_cells() -> InputError:
-    return InputError(f"has more than the limit of {limits.SHEET_CELLS:,} cells. Save it as CSV.")
 
 
 def inspect(data: bytes) -> dict[str, list[tuple[int, int]]]:
@@ -31,7 +26,7 @@ def inspect(data: bytes) -> dict[str, list[tuple[int, int]]]:
     for name in (name for name in names if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)):
         markup = archive.read(name)
         if (cells := cells + _cells(markup)) > limits.SHEET_CELLS:
-            raise too_many_cells()
+            raise limits.too_many_cells()
         formulas = _FORMULA.findall(markup) if re.search(rb"[<:]f[ >]", markup) else []
         # Some programs store 0 for every formula, and ask Excel to calculate them on opening.
         blank = (b"", b"0") if stale and all(value in (b"", b"0") for *_, value in formulas) else (b"",)

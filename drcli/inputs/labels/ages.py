@@ -6,7 +6,7 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from ...text.cleaning import key, plain
+from ...text.cleaning import key, plain, without_marks
 from ...text.dates import month_number
 from . import vocabulary
 from .vocabulary import any_of
@@ -39,6 +39,12 @@ _DAYS = {"hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": 365 / 12}
 
 @lru_cache(maxsize=8192)
 def parse_age(label: str) -> Age:
+    """A footnote mark is no part of the age."""
+    age = _parse(re.sub(r"(?<=\S) ?[¹²³⁰⁴-⁹]+\)?$", "", label))
+    return _parse(bare) if age == INVALID and (bare := without_marks(label)) != label else age
+
+
+def _parse(label: str) -> Age:
     if label.isascii() and label.isdigit():
         return (UNKNOWN if label == "999" else Age(int(label), UNSTATED)) if _is_age_code(label) else INVALID
     if len(label) > 80:
@@ -76,7 +82,8 @@ def _named(text: str) -> Age | None:
 def _bare(text: str) -> str:
     """Without units, and with numbers in words as digits."""
     words = vocabulary.number_words()
-    text = vocabulary.pattern("age_units").sub(" ", text.replace("d'un", "de un"))
+    text = vocabulary.pattern("over").sub("+", text.replace("d'un", "de un"))
+    text = vocabulary.pattern("age_units").sub(" ", text)
     text = re.sub(r"[a-z]+", lambda word: f"#{words[word[0]]}" if word[0] in words else word[0], text)
     text = re.sub(r"#([2-9])0(?:-| | y | e | et )#(\d)\b", r"\1\2", text.replace("#1 #100", "100"))
     return " ".join(text.replace("#", "").split())

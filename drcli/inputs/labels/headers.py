@@ -134,7 +134,7 @@ def read_header(names: tuple[str, ...], renames: Renames = ()) -> Header:
 @cache
 def _sex_affixes() -> dict[str, int]:
     """Not the short codes for an unknown sex, nor `sum` and the like, which name other things in a header."""
-    words = {word: sex for word, sex in sex_words().items() if len(word) > 2}
+    words = {word: sex for word, sex in sex_words().items() if len(word) > 2 and word != "other"}
     totals = vocabulary.keys("total") - {"total", "all", "ensemble", "insgesamt"}
     return {w: sex for w, sex in words.items() if sex != BOTH or w not in totals} | {"m": MALE, "f": FEMALE, "h": _H}
 

@@ -13,11 +13,15 @@ import numpy as np
 
 from ...arrays import Array, slices
 from ...problems import InputError, quoted
-from ..files.columns import Mixed
+from ..files.columns import Coded, Mixed
 from ..files.grid import Grid, NotPlain
+from ..files.sheets import Typed
 from ..log import Log
 from . import vocabulary
+from .headers import read_header
 
+# Eurostat's flags, and footnote marks. After a missing value too: `: c`.
+_FLAG = re.compile(r"(?<=[\d:])(?: [bcdefimnprsuz]{1,3}|[pr]| ?\*{1,3}| ?[(\[](?:[a-z]{1,2}|\d)[)\]])$")
 _SLICE = 2**15
 _OTHER = {".": ",", ",": "."}
 _FORMS = {
@@ -36,6 +40,11 @@ class Numbers:
 
     values: Array
     unread: dict[int, str]
+
+    @property
+    def sizes(self) -> Array:
+        """For judging a table as a whole: zero where there is no possible count."""
+        return np.where(np.abs(self.values) < 1e15, self.values, 0)
 
     def blanks_as_zero(self) -> Numbers:
         blank = np.isnan(self.values)
@@ -76,8 +85,31 @@ def is_missing(text: str) -> bool:
     return not (text := _tidy(text)) or text in vocabulary.phrases("missing")
 
 
-def read_numbers(grid: Grid, columns: Sequence[int], dates: Sequence[int], log: Log) -> dict[int, Numbers]:
-    """Parse the given columns. `dates` are only consulted for their decimal mark."""
+def looks_numeric(text: str) -> bool:
+    """A number under either convention, perhaps with a flag."""
+    text = _tidy(text) if len(text) < 60 else ""
+    return any(form.fullmatch(text) for form in _FORMS.values())
+
+
+def read_cells(cells: Coded, line: Array, file: Array, separator: str, scaled: bool, log: Log) -> Numbers:
+    """Counts that are all under one convention. `scaled` ones, such as thousands, may well have decimals."""
+    typed = [isinstance(text, Typed) or (text.isascii() and text.isdigit() and len(text) < 16) for text in cells.values]
+    values = np.array([float(text) if own else np.nan for text, own in zip(cells.values, typed, strict=True)])[
+        cells.codes
+    ]
+    rows = np.flatnonzero(np.isnan(values))
+    column = Mixed(values, rows, cells[rows].in_use(), any(isinstance(text, Typed) for text in cells.values))
+    grid = Grid(read_header(("",)), [column], np.broadcast_to(file[0], len(line)), line, separator=separator)
+    return read_numbers(grid, [0], [], log, whole=not scaled, scaled=scaled)[0]
+
+
+def read_numbers(
+    grid: Grid, columns: Sequence[int], dates: Sequence[int], log: Log, whole: bool = False, scaled: bool = False
+) -> dict[int, Numbers]:
+    """Parse the given columns. `dates` are only consulted for their decimal mark.
+
+    `whole` says that people or deaths are counted one by one, and `scaled` that they are in thousands.
+    """
     typed = {column: Mixed.of(grid.columns[column]) for column in columns}
     cells = {column: _tidied(part) for column, part in typed.items()}
     if grid.file[0] != grid.file[-1]:
@@ -91,9 +123,10 @@ def read_numbers(grid: Grid, columns: Sequence[int], dates: Sequence[int], log: 
             votes[column] = _votes(cells[column])
     dated = Counter(m[1] for c in dates for text in grid.text(c).values if (m := re.fullmatch(r"\d{4}([.,])\d+", text)))
     of_file = _winner(sum(votes.values(), Counter())) or _winner(dated)
+    likely = _likely_mark(grid, cells, scaled) if (whole or scaled) and not of_file else None
     result = {}
     for column, part in cells.items():
-        mark = _winner(votes[column]) or _unproven_mark(grid, column, cells, of_file, log)
+        mark = _winner(votes[column]) or _unproven_mark(grid, column, cells, of_file or likely, log)
         if mark == "," and any("," in text or "." in text for text in part.text.values):
             log.report("note", grid.first_file, "numbers were read with a decimal comma; points mark thousands.")
         result[column] = _convert(part, mark, log.settings.zeros, typed[column])
@@ -101,8 +134,10 @@ def read_numbers(grid: Grid, columns: Sequence[int], dates: Sequence[int], log: 
 
 
 def _tidy(text: str) -> str:
-    text = text if text.isascii() else unicodedata.normalize("NFKC", text).replace("’", "'").replace("−", "-")
-    return text.strip().lower().replace(" %", "%")
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", re.sub(r"(?<=\d) ?[¹²³⁰⁴-⁹†‡]+\)?$", "", text))
+    text = text.replace("’", "'").replace("−", "-").strip().lower().replace(" %", "%")
+    return text if text[-1:].isdigit() else _FLAG.sub("", text)
 
 
 def _tidied(part: Mixed) -> Mixed:
@@ -144,6 +179,21 @@ def _votes(part: Mixed) -> Counter[str]:
 
 def _winner(votes: Counter[str]) -> str | None:
     return None if votes["."] == votes[","] else max(".,", key=votes.__getitem__)
+
+
+def _likely_mark(grid: Grid, cells: dict[int, Mixed], scaled: bool) -> str | None:
+    """Where every marked count is like 30.287. Real decimals would not all have three digits beside a bare 977."""
+    texts = [text for part in cells.values() for text in part.text.values]
+    marked = [text for text in texts if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text)]
+    bare = np.concatenate(
+        [[float(t) for t in texts if t.isascii() and t.isdigit()], *(p.values[p.values > 0] for p in cells.values())]
+    )
+    if len(marked) < 3 or len({text[-4] for text in marked}) > 1 or (bare >= 1000).any():
+        return None
+    seen = marked[0][-4]
+    if scaled:
+        return None if len(bare) else seen
+    return _OTHER[seen] if len(bare) or grid.separator != "," else None
 
 
 def _unproven_mark(grid: Grid, column: int, cells: dict[int, Mixed], of_file: str | None, log: Log) -> str:

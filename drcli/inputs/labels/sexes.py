@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 
 from ...problems import InputError
 from ...series import BOTH, FEMALE, MALE
-from ...text.cleaning import key, plain
+from ...text.cleaning import key, plain, without_marks
 from . import vocabulary
 
 UNKNOWN_SEX = 3
@@ -20,14 +20,21 @@ _LETTERS |= dict.fromkeys(("9", "99", "u", "i"), UNKNOWN_SEX)
 
 @cache
 def sex_words() -> dict[str, int]:
-    lists = {"unknown": UNKNOWN_SEX, "total": BOTH, "both": BOTH, "male": MALE, "female": FEMALE}
+    lists = {
+        "unknown": UNKNOWN_SEX,
+        "other_sex": UNKNOWN_SEX,
+        "total": BOTH,
+        "both": BOTH,
+        "male": MALE,
+        "female": FEMALE,
+    }
     return {word: sex for name, sex in lists.items() for word in vocabulary.keys(name) if len(word) > 1}
 
 
 @lru_cache(maxsize=4096)
 def _sex_key(label: str) -> str:
     """`Sex - total` and `Sexo ignorado` without the name of their dimension."""
-    word = key(label.strip().removesuffix(".0"))
+    word = key(without_marks(label.strip()).removesuffix(".0"))
     return word if word in sex_words() else key(vocabulary.pattern("sex").sub("", plain(label))) or word
 
 
@@ -38,7 +45,7 @@ def sex_of_word(label: str) -> int:
 
 def read_sexes(labels: Sequence[str]) -> tuple[list[int], str]:
     """The sex of each of a dimension's labels, and a warning if one was guessed. M beside H or V is women."""
-    keys = [key(label.strip().removesuffix(".0")) for label in labels]
+    keys = [key(without_marks(label.strip()).removesuffix(".0")) for label in labels]
     letters = dict(_LETTERS)
     if "m" in keys and {"h", "v"} & set(keys):
         if "f" in keys:

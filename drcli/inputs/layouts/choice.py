@@ -1,36 +1,228 @@
-"""Which layout a grid has."""
+"""Which layout a table has: one of the named ones, individual records, or anything else, to be unpivoted."""
 
 from __future__ import annotations
 
-from ...problems import InputError
-from ...text.cleaning import key
-from ..files.grid import Grid
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...arrays import group_rows
+from ...problems import InputError, quoted
+from ...series import BOTH, FEMALE, MALE
+from ...text.cleaning import clean, key
+from ..files.columns import Coded, Mixed
+from ..files.grid import Grid, NotPlain, stem_of
+from ..files.tables import Table
+from ..labels import vocabulary
+from ..labels.ages import INVALID, TOTAL, parse_age
+from ..labels.numbers import looks_numeric
+from ..labels.phrases import measure_of, sex_in, years_in
+from ..labels.sexes import NO_SEX, read_sexes
 from ..log import Log
 from . import hmd, who
-from .kinds import census_or_deaths
 from .long import LongRows
 from .named import read_named
+from .records import find_records, read_records
 from .tidy import read_tidy
 from .undata import read_undata
+from .unpivot.melting import Melted, melt
+from .unpivot.reading import read_melted
+
+_DOWNLOADS = {"who": who.read_who, "names": who.read_names, "undata": read_undata, "tidy": read_tidy}
+PLAIN, DOUBTFUL, OTHER = range(3)  # as its header says; perhaps more, else so; surely more than its header says
+
+
+def read_table(table: Table, log: Log) -> list[LongRows]:
+    found = _read_or_melt(table, log, together=False)
+    return list(read_melted([found])) if isinstance(found, Melted) else found
+
+
+def read_sheets(sheets: Sequence[Table], book: int, log: Log) -> list[LongRows]:
+    """A workbook's sheets. Those that must be unpivoted are read together, as their names may be a dimension."""
+    names = [stem_of(log.files[sheet.file].name) for sheet in sheets]
+    together = sum(map(_is_part, names)) > 1
+    parts, melted, passed = [], [], []
+    for sheet, name in zip(sheets, names, strict=True):
+        try:
+            with log.trial():
+                found = _read_or_melt(sheet, log, together)
+                if isinstance(found, Melted):
+                    with log.trial(keep=False):
+                        list(read_melted([found]))
+                    melted.append(found)
+                else:
+                    parts += found
+        except InputError as error:
+            passed.append((sheet, name, error))
+    if len(passed) == len(sheets):
+        _, name, reason = max(passed, key=lambda entry: _names_a_table(entry[2]))
+        raise InputError(f"in sheet {quoted(name)}, {reason}", reason.line, reason.column)
+    for sheet, name, reason in passed:
+        if reason.faulty:
+            log.reject_file(sheet.file, reason)
+            continue
+        log.update_file(sheet.file, read_as="passed over")
+        said = f"was passed over: {reason}" if _names_a_table(reason) else "holds no known table."
+        log.report("warning" if _names_a_table(reason) else "note", book, f"sheet {quoted(name)} {said}", reason.line)
+    return parts + list(read_melted(melted))
+
+
+def _names_a_table(error: InputError) -> bool:
+    bare = "no labels of age" in str(error) or "no column of counts" in str(error)
+    return error.faulty or (not bare and (error.line is not None or "`files:" in str(error)))
+
+
+def _read_or_melt(table: Table, log: Log, together: bool) -> list[LongRows] | Melted:
+    grid, lacking = None, None
+    try:
+        grid = table.grid(log.renames_of(table.file))
+    except InputError as error:
+        lacking = error
+    plainness = _plainness(grid, log, together) if grid is not None else OTHER
+    if plainness != PLAIN:
+        try:
+            with log.trial():
+                if records := find_records(table, log):
+                    return [read_records(table, records, log)]
+                found = melt(table.sheet(), log)
+                if plainness == DOUBTFUL:
+                    with log.trial(keep=False):
+                        list(read_melted([found]))
+                return found
+        except InputError as error:
+            if plainness == OTHER:
+                raise _clearer(lacking, error) from None
+    assert grid is not None
+    try:
+        return read_grid(grid, log)
+    except InputError as error:
+        error.faulty = True
+        raise
+
+
+def _clearer(named: InputError | None, general: InputError) -> InputError:
+    """A header that is nearly that of a period, mortality or completeness table is best explained as one."""
+    if named is None:
+        return general
+    about_header = any(word in str(named) for word in ("pop1", "pop2", "date1", "date2", "q5_0", "closed"))
+    about_header |= "limit of" in str(named) and "title lines" not in str(named)
+    return named if about_header or (named.column and "`files:" not in str(general)) else general
 
 
 def read_grid(grid: Grid, log: Log) -> list[LongRows]:
-    """A grid's long rows. It is read whole or not at all."""
+    """The long rows of a table with a named header. It is read whole or not at all."""
     if not len(grid):
         raise InputError("has a header but no rows of data.")
-    parts = _by_layout(grid, grid.header.kind or "", log)
+    kind = grid.header.kind or ""
+    if grid.file[0] != grid.file[-1] and (kind in _DOWNLOADS or _plainness(grid, log, False) != PLAIN):
+        raise NotPlain
+    if kind in _DOWNLOADS:
+        parts = list(_DOWNLOADS[kind](grid, log))
+    elif hmd.is_hmd(grid):
+        parts = list(hmd.read_hmd(grid, log))
+    elif kind == "census" and grid.header.has("deaths") and grid.header.has("year"):
+        wanted = log.given(grid.first_file).kind
+        parts = [part for own in ([wanted] if wanted else ["census", "deaths"]) for part in read_named(grid, own, log)]
+    else:
+        parts = list(read_named(grid, kind, log))
     names = set(grid.header.keys)
-    log.matched |= {("columns", theirs) for theirs in log.settings.columns.values() if key(theirs) in names}
+    log.matched |= {("columns", theirs) for _, theirs in log.renames_of(grid.first_file) if key(theirs) in names}
     return parts
 
 
-def _by_layout(grid: Grid, kind: str, log: Log) -> list[LongRows]:
-    if download := {"who": who.read_who, "names": who.read_names, "undata": read_undata, "tidy": read_tidy}.get(kind):
-        grid.require_one_file()
-        return list(download(grid, log))
-    if hmd.is_hmd(grid):
-        return list(hmd.read_hmd(grid, log))
-    parts = list(read_named(grid, census_or_deaths(grid, log) if kind == "counts" else kind, log))
-    if kind == "census" and grid.header.has("deaths") and grid.header.has("year"):
-        parts += read_named(grid, "deaths", log)
-    return parts
+def _plainness(grid: Grid, log: Log, together: bool) -> int:
+    header = grid.header
+    if header.kind not in ("census", "deaths", "counts") or hmd.is_hmd(grid) or not len(grid):
+        return PLAIN
+    given = log.given(grid.first_file)
+    if header.kind != "census" and header.has("month") and len(grid.text(header.roles["month"]).values) > 1:
+        return OTHER
+    if (
+        together
+        or given.keep
+        or given.records
+        or given.sexes
+        or (header.years and header.by_sex)
+        or _has_second_header(grid)
+    ):
+        return OTHER
+    age = grid.text(header.roles["age"])
+    odd = age.each(lambda label: label not in given.ages and parse_age(label) == INVALID, bool)
+    named = [column for column in header.unused if header.names[column]]
+    texts = [cells for column in named if len((cells := grid.text(column)).values) > 1 or _says_more(cells.values[0])]
+    if any(_is_packed(header.names[column]) and looks_numeric(str(grid.text(column).at(0))) for column in named):
+        return OTHER
+    if any(_says_more(label) for cells in texts if len(cells.values) < 20 for label in cells.values):
+        return DOUBTFUL if _repeats(grid, odd, texts, log) != OTHER else OTHER
+    if (texts or odd.any()) and (found := _repeats(grid, odd, texts, log)):
+        return found
+    counts = [Mixed.of(grid.columns[column]) for column in header.number_columns]
+    doubtful: bool | np.bool_ = (
+        header.by_sex.keys() == {BOTH} and "sex" not in header.roles and bool(named or grid.titles)
+    )
+    doubtful |= bool(odd.mean() > 0.3) or (len(named) > 1 and "location" not in header.roles)
+    doubtful |= (
+        any("-" in own.text.values for own in counts) and age.each(lambda text: parse_age(text) == TOTAL, bool).any()
+    )
+    doubtful |= all(len(own.values) > 30 and (own.values == 1).all() for own in counts)
+    if "sex" in header.roles and len((sex := grid.text(header.roles["sex"])).values) < 12:
+        doubtful |= any(
+            label.isdecimal() and found == NO_SEX for label, found in zip(sex.values, _sexes(sex), strict=True)
+        )
+    return DOUBTFUL if doubtful else PLAIN
+
+
+def _says_more(label: str) -> bool:
+    """A label of an unused column that may change what the counts are: a unit, or a part such as `Rural`."""
+    return measure_of(label).known or _is_part(label)
+
+
+def _is_part(label: str) -> bool:
+    return any(key(label) in own for own in vocabulary.partitions())
+
+
+def _sexes(cells: Coded) -> list[int]:
+    try:
+        return read_sexes(cells.values)[0]
+    except InputError:
+        return [MALE] * len(cells.values)
+
+
+def _is_packed(name: str) -> bool:
+    return bool(years_in(name)) and not name.isdecimal()
+
+
+def _has_second_header(grid: Grid) -> bool:
+    """Whether one of the first rows has no age, and words over the counts that say more of them."""
+    rows = np.arange(min(len(grid), 3))
+    first = grid.take(rows)
+    ageless = first.text(grid.header.roles["age"]).each(lambda label: parse_age(label) == INVALID, bool)
+    labels = set(grid.header.roles.values()) - set(grid.header.number_columns)
+    texts = [clean(first.text(c).at(row)) for c in range(len(grid.columns)) if c not in labels for row in rows[ageless]]
+    measures = [measure_of(text) for text in texts]
+    said = any(sex_in(text) in (MALE, FEMALE) or key(text) in ("m", "f") or years_in(text) for text in texts)
+    return said or any(own.not_counts or own.scale != 1 for own in measures) or len(set(texts) - {""}) > 1
+
+
+def _repeats(grid: Grid, odd: np.ndarray, texts: Sequence[Coded], log: Log) -> int:
+    """OTHER if a table's ages repeat, and the unused columns or the lines between the rows may say why."""
+    header = grid.header
+    keys = [grid.text(column).codes for role, column in header.roles.items() if column not in header.number_columns]
+    if any(
+        "" in grid.text(header.roles[role]).values
+        for role in ("location", "sex", "year", "date")
+        if role in header.roles
+    ):
+        keys = [
+            _filled(grid.text(column)) for role, column in header.roles.items() if column not in header.number_columns
+        ]
+    rows = np.flatnonzero(~odd)
+    if "location" not in header.roles and len(texts) == 1 and not any(map(_is_part, texts[0].values)):
+        keys.append(texts[0].codes)
+    repeated = len(rows) - len(group_rows(grid.file[rows], *(own[rows] for own in keys))[1]) if len(rows) else 0
+    return OTHER if repeated > max(3, 0.02 * len(rows)) else PLAIN
+
+
+def _filled(cells: Coded) -> np.ndarray:
+    source = np.maximum.accumulate(np.where(cells.each(bool, bool), np.arange(len(cells.codes)), 0))
+    return np.asarray(cells.codes[source])

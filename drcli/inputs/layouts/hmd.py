@@ -13,9 +13,8 @@ from ..files.columns import Coded
 from ..files.grid import Grid, stem_of
 from ..labels.headers import read_header
 from ..log import Log
-from .kinds import census_or_deaths
 from .long import LongRows, Record
-from .named import read_named
+from .named import kind_of_counts, read_named
 
 _TITLE = re.compile(r"(.+?),\s+(population|deaths?|exposure)\b.*last modified", re.IGNORECASE)
 _OTHER_TABLES = re.compile(r"death rates|exposure|(?<![a-z])mx(?![a-z])", re.IGNORECASE)
@@ -31,7 +30,7 @@ def read_hmd(grid: Grid, log: Log) -> Iterator[LongRows]:
     """Name the place, and date the populations: the HMD's are estimates for 1 January."""
     if _OTHER_TABLES.search(grid.title or stem_of(log.files[grid.first_file].name)):
         raise InputError("holds HMD rates or exposures. Download the Population and Deaths files.")
-    kind = census_or_deaths(grid, log)
+    kind = kind_of_counts(grid, log)
     path = log.files[grid.first_file].name
     if title := _TITLE.match(grid.title):
         name = title[1]

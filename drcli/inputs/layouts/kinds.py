@@ -1,62 +1,72 @@
-"""Telling a census from a deaths table where the header fits both."""
+"""Telling a census from deaths, by the header, the title and the age pattern together."""
 
 from __future__ import annotations
-
-import re
 
 import numpy as np
 
 from ...arrays import Array
-from ...problems import InputError
-from ...text.cleaning import plain
+from ...problems import quoted
 from ..files.columns import Coded
-from ..files.grid import Grid, NotPlain, stem_of
-from ..labels.ages import OPEN, UNSTATED, parse_age
-from ..labels.numbers import read_numbers
-from ..log import Log
+from ..labels.ages import OPEN, UNSTATED
+from ..labels.phrases import measure_of, mentions
+from .context import Context
 
-_WORDS = {
-    "deaths": re.compile("death|defunc|muert|obito|mortes|deces"),
-    "census": re.compile("population|poblacion|populacao|census|censo|recensement"),
-}
+AGED = "aged"  # a population with many old people, unless words say otherwise
+_NOUNS = {"census": "a population", "deaths": "deaths"}
 
 
-def census_or_deaths(grid: Grid, log: Log) -> str:
-    """By the config, the title or the file's name; else years across mean deaths; else by the age pattern."""
-    if len(grid.files) > 1:
-        stems = [plain(stem_of(log.files[file].name)) for file in grid.files]
-        if grid.header.years and not log.settings.kinds and not any(map(_WORDS["census"].search, stems)):
-            return "deaths"
-        raise NotPlain
-    file = grid.first_file
-    if kind := log.kind_of(file):
+def census_or_deaths(context: Context, pattern: str, otherwise: str = "") -> str:
+    """For counts whose header does not say. `pattern` is what their ages suggest."""
+    if kind := context.log.kind_of(context.file):
         return kind
-    for source, text in (("title", grid.title), ("name", stem_of(log.files[file].name))):
-        found = [kind for kind, words in _WORDS.items() if words.search(plain(text))]
-        if len(found) == 1:
-            if found[0] == "census" or not grid.header.years:
-                log.report("note", file, f"read as a {found[0]} table because of its {source}.")
-            return found[0]
-    if grid.header.years:
-        return "deaths"
-    if kind := "census" if grid.header.has("date") else _by_age_pattern(grid, log):
-        log.report("note", file, f"read as a {kind} table because of its shape. `kinds` in the config overrules this.")
-        return kind
-    raise InputError(
-        "it cannot be told whether these are people or deaths. Say so in the file's name or a title line, "
-        "or under `kinds` in the config."
+    sources = [("the title", context.measure), *((source, measure_of(name)) for source, name in context.names)]
+    for source, measure in sources:
+        if measure.kind and pattern in _NOUNS and measure.kind != pattern:
+            message = f"{source} speaks of {_NOUNS[measure.kind]}, but the ages look like {_NOUNS[pattern]}."
+            raise context.obstacle(message, kind=pattern)
+        if measure.kind:
+            if measure.kind != otherwise:
+                context.tell(f"read as a {measure.kind} table because of {source}.")
+            return measure.kind
+        if measure.other_events and not measure.deaths:
+            said = quoted(" ".join(context.titles) if source == "the title" else context.names[-1][1])
+            raise context.obstacle(f"{said} speaks of neither people nor deaths.", kind="deaths")
+    if not (kind := "census" if pattern == AGED else pattern or otherwise):
+        raise context.obstacle("it cannot be told whether these are people or deaths.", kind="deaths")
+    if kind != otherwise:
+        context.tell(f"read as a {kind} table because of its ages. `kind` under `files` in the config overrules this.")
+    return kind
+
+
+def scale_of(context: Context, stated: float = 1) -> float:
+    """What the counts must be multiplied by. `stated` is what their own labels say."""
+    if context.given.scale:
+        return context.given.scale
+    scale = stated if stated != 1 else context.measure.scale
+    if scale != 1:
+        context.tell(f"the counts were multiplied by {scale:,.0f}, as the table's unit says.")
+    return scale
+
+
+def refuse_rates(context: Context, values: Array, ages: Coded, table: Array, labelled: bool) -> None:
+    """Percentages and rates are never counts. `labelled` says that the columns name a count."""
+    if context.given.scale or not (known := np.isfinite(values)).any():
+        return
+    fractional = (values[known] % 1 != 0).mean() > 0.3
+    sums = np.bincount(table, np.where(known & ages.each(lambda age: age.first >= 0, bool), values, 0))
+    whole = np.atleast_1d(
+        np.isclose(sums[sums > 0, None], [1, 50, 100, 1000], rtol=[0.005, 0.06, 0.005, 0.002]).any(axis=1)
     )
-
-
-def _by_age_pattern(grid: Grid, log: Log) -> str:
-    numbers = read_numbers(grid, grid.header.number_columns, [], log)
-    counts = np.sum([np.nan_to_num(found.values, posinf=0, neginf=0) for found in numbers.values()], axis=0)
-    ages = grid.text(grid.header.roles["age"]).mapped(parse_age)
-    return str(by_age_pattern(ages, counts, np.zeros(len(counts), dtype=int))[0])
+    titled = context.measure.not_counts and not labelled
+    if (fractional and (titled or (len(whole) and whole.all()))) or (
+        titled and not mentions(" ".join(context.titles), "counted")
+    ):
+        message = "the figures look like rates or percentages, not counts. If they are counts, give their scale."
+        raise context.obstacle(message, scale=1)
 
 
 def by_age_pattern(ages: Coded, counts: Array, group: Array) -> Array:
-    """`deaths`, `census` or blank for each group of rows.
+    """`deaths`, `census`, AGED or blank for each group of rows.
 
     Few people die at ages 5 to 14, beside the under-fives or the old; but many live. The counts are compared
     per year of age, so that overlapping groups do no harm.
@@ -75,4 +85,4 @@ def by_age_pattern(ages: Coded, counts: Array, group: Array) -> Array:
     young, children, old = density(0, 5), density(5, 15), density(55, 75)
     deaths = (young > 2.4 * children) | (children < 0.15 * old)
     census = (young > 0.4 * children) & (young < 1.8 * children) & (children > 0.3 * old)
-    return np.select([deaths, census], ["deaths", "census"], "")
+    return np.select([deaths, census & (old < children), census], ["deaths", "census", AGED], "")

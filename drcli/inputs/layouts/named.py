@@ -12,26 +12,31 @@ import numpy as np
 from ...arrays import Array, group_rows
 from ...problems import InputError, nearest, quoted
 from ...profiles import NO_SEX_NOTE
-from ...series import BOTH, FEMALE, MALE
+from ...series import BOTH, FEMALE, MALE, SEXES
 from ...settings.roles import ROLES
 from ...text.cleaning import clean, key
-from ...text.dates import parse_year
+from ...text.dates import parse_date, parse_year
 from ..files.columns import Coded, Mixed
-from ..files.grid import Grid, stem_of
+from ..files.grid import Grid, NotPlain, stem_of
 from ..labels.ages import INVALID, TOTAL, parse_age, single_if_bare
 from ..labels.headers import COUNTS, PERIOD_COUNTS, RATIOS
 from ..labels.numbers import Numbers, read_numbers
+from ..labels.phrases import measure_of
 from ..labels.sexes import NO_SEX, SEX_TOTAL, read_sexes
 from ..log import Log
-from .long import MIDYEAR, Fault, Labels, LongRows, Record, Time, long_rows
-from .times import TIME_ROLES, read_times, year_alone
+from .context import Context
+from .kinds import AGED, by_age_pattern, census_or_deaths, refuse_rates, scale_of
+from .long import MIDYEAR, Fault, Labels, LongRows, Record, long_rows
+from .times import TIME_ROLES, read_times
 
 WHO_FORM = "WHO Mortality Database file"
+_OWN_FORMS = (WHO_FORM, "HMD file", "UNdata export", "tidy table")  # whose titles and names add nothing
+MOST_JUDGED = 50_000  # rows: enough to tell what a table holds
 _NUMBER = re.compile(r"-?[0-9][0-9., ]{0,20}")
 _VALUE_ROLES = {
     "period": (*PERIOD_COUNTS, "q5_0", "q45_15"),
-    "census": ("population", "count"),
-    "deaths": ("deaths", "count"),
+    "census": ("population", "count", "deaths"),
+    "deaths": ("deaths", "count", "population"),
     "mortality": RATIOS[:3],
     "completeness": ("completeness",),
 }
@@ -39,20 +44,28 @@ _VALUE_ROLES = {
 
 def read_named(grid: Grid, kind: str, log: Log, records: Coded | None = None) -> Iterator[LongRows]:
     """One set of rows, or one for each sex and year that has columns of its own."""
-    header = grid.header
+    header, kind = grid.header, kind_of_counts(grid, log) if kind == "counts" else _as_given(grid, kind, log)
+    context = context_of(grid, log)
+    by_age, given = kind in ("census", "deaths") and grid.form not in _OWN_FORMS, context.given
     layouts = {sex: columns for sex, roles in header.by_sex.items() if (columns := _value_columns(roles, kind))}
     if {MALE, FEMALE, BOTH} <= layouts.keys():
         layouts[SEX_TOTAL] = layouts.pop(BOTH)
     if kind not in ("census", "deaths"):
         layouts.pop(SEX_TOTAL, None)
-    shared = _value_columns(header.roles, kind) | {str(year): c for year, c in header.years.items()}
+    shared = {str(year): column for year, column in header.years.items()} or _value_columns(header.roles, kind)
     by_sex = {sex: shared | columns for sex, columns in layouts.items()} or {NO_SEX: shared}
     wanted = sorted({column for columns in by_sex.values() for column in columns.values()})
     dates = [header.roles[role] for role in ("date", "date1", "date2") if role in header.roles]
-    numbers = read_numbers(grid, wanted, dates, log)
+    scale = scale_of(context) if by_age else given.scale or 1
+    numbers = read_numbers(grid, wanted, dates, log, whole=by_age and scale == 1, scaled=scale != 1)
+    if scale != 1:
+        ratios = {header.roles.get(role) for role in RATIOS}
+        numbers = {c: own if c in ratios else replace(own, values=own.values * scale) for c, own in numbers.items()}
 
     labels, doubt = _labels(grid, kind, wanted, log)
     labels = _fill_down(grid, labels)
+    if given.ages and "age" in labels:
+        labels["age"] = labels["age"].mapped(lambda label: given.ages.get(label, label))
     keep = _data_rows(grid, labels, numbers, log)
     if not keep.any():
         raise InputError("has a header but no rows of data.")
@@ -63,6 +76,8 @@ def read_named(grid: Grid, kind: str, log: Log, records: Coded | None = None) ->
     if "" in log.settings.zeros:
         ratios = {header.roles.get(role) for role in RATIOS}
         numbers = {c: found if c in ratios else found.blanks_as_zero() for c, found in numbers.items()}
+
+    labels = _with_context(grid, labels, kind, NO_SEX in by_sex, context)
 
     def fault(role: str, bad: Array, remedy: str) -> None:
         cells, name = labels[role], header.names[header.roles[role]] if role in header.roles else ""
@@ -95,6 +110,12 @@ def read_named(grid: Grid, kind: str, log: Log, records: Coded | None = None) ->
     if INVALID in age.values:
         fault("age", age.each(INVALID.__eq__, bool), "an age. Write it like 60, 60-64 or 85+.")
     times = read_times(grid, kind, labels, fault, log)
+    if by_age and scale == 1 and len(grid) < MOST_JUDGED and grid.file[0] == grid.file[-1]:
+        table = group_rows(location.codes, sex.codes, times[0].codes)[0]
+        refuse_rates(context, numbers[wanted[0]].values, age, table, header.kind != "counts")
+    warnings += [Coded.constant(shifted, len(grid))] if kind == "deaths" and (shifted := context.shifted_year()) else []
+    if kind == "census":
+        times = times[0].mapped(lambda t: context.of_year(t.value // 1, kind) if t.dating == MIDYEAR else t), times[1]
     records = records or Coded.constant(Record(), len(grid))
     found = Labels(grid.file, grid.line, location, sex, age, times, records, warnings, remarks)
     rows = long_rows(kind, found, log.records, faults, by_age="age" in labels)
@@ -108,15 +129,86 @@ def read_named(grid: Grid, kind: str, log: Log, records: Coded | None = None) ->
         if not header.years:
             yield with_counts(part, columns)
         for year, column in header.years.items():
-            time = year_alone(year, MIDYEAR) if kind == "census" else Time(float(year))
+            time = context.of_year(year, kind)
             yield with_counts(part.at_time(time), {_VALUE_ROLES[kind][0]: column})
     for file in grid.files:
         log.update_file(file, read_as=f"{kind} table ({grid.form})")
 
 
+def context_of(grid: Grid, log: Log) -> Context:
+    return Context(grid.first_file, grid.titles, log)
+
+
+def kind_of_counts(grid: Grid, log: Log) -> str:
+    """For a header that fits both a census and deaths."""
+    if not grid.header.years or log.settings.kinds:
+        grid.require_one_file()
+    if len(grid) > MOST_JUDGED and len(grid.files) == 1:
+        grid = grid.take(np.arange(MOST_JUDGED))
+    with log.trial(keep=False):
+        numbers = read_numbers(grid, grid.header.number_columns, [], log, whole=True)
+    counts = np.sum([found.sizes for found in numbers.values()], axis=0)
+    group, first = group_rows(grid.file)
+    patterns = set(by_age_pattern(grid.text(grid.header.roles["age"]).mapped(parse_age), counts, group).tolist())
+    if len(first) > 1:
+        names = (measure_of(stem_of(log.files[file].name)) for file in grid.files)
+        if patterns & {"census", AGED} or any(name.census or name.other_events for name in names):
+            raise NotPlain
+        return "deaths"
+    otherwise = "deaths" if grid.header.years else "census" if grid.header.has("date") else ""
+    return census_or_deaths(context_of(grid, log), patterns.pop(), otherwise)
+
+
+def _as_given(grid: Grid, kind: str, log: Log) -> str:
+    """The settings beat a header that names one kind of count."""
+    both = grid.header.has("population") and grid.header.has("deaths")
+    return (
+        (log.given(grid.first_file).kind or kind)
+        if kind in ("census", "deaths") and not both and grid.form not in _OWN_FORMS
+        else kind
+    )
+
+
+def _with_context(grid: Grid, labels: dict[str, Coded], kind: str, unsexed: bool, context: Context) -> dict[str, Coded]:
+    """The labels, with those that the settings give, and the sex or place that only a title or a name does."""
+    given, size = context.given, len(grid)
+    labels = dict(labels)
+    fixed = {"location": given.location, "sex": given.sex}
+    if kind != "period" and (when := given.date or given.year) and not grid.header.years:
+        fixed |= {
+            "date" if given.date and kind == "census" else "year": str(when)
+            if kind == "census"
+            else str(int(parse_date(str(when), None)))
+        }
+        several = any(len(labels[role].values) > 1 for role in ("date", "year") if role in labels)
+        if not several:
+            labels = {role: cells for role, cells in labels.items() if role not in TIME_ROLES}
+    elif given.date or given.year:
+        raise context.obstacle("the settings give one year, but the table has several. Remove it.")
+    for role, label in fixed.items():
+        others = [own for own in ((role,) if role in ("location", "sex") else ("date", "year")) if own in labels]
+        if label and (any(len(labels[own].values) > 1 for own in others) or (role == "sex" and not unsexed)):
+            raise context.obstacle(
+                f"the settings give one {role}, but the table has several. Remove it, or choose with `keep`."
+            )
+        labels |= {role: Coded.constant(label, size)} if label else {}
+    if "sex" not in labels and unsexed and grid.form not in _OWN_FORMS:
+        if len(grid.files) > 1 and any(Context(file, (), context.log).sex[0] != NO_SEX for file in grid.files):
+            raise NotPlain
+        sex, source = context.sex
+        if sex in (MALE, FEMALE):
+            context.tell(f"the sex was taken from {source}.")
+            labels["sex"] = Coded.constant(SEXES[sex], size)
+            if source.endswith("name") and labels["location"].values == [clean(context.names[0][1])]:
+                labels["location"] = Coded.constant(context.place_in_name(context.names[0][1], ["sex"]), size)
+    return labels
+
+
 def _value_columns(roles: dict[str, int], kind: str) -> dict[str, int]:
     wanted = _VALUE_ROLES[kind]
-    return {wanted[0] if role == "count" else role: roles[role] for role in reversed(wanted) if role in roles}
+    return {
+        wanted[0] if kind in ("census", "deaths") else role: roles[role] for role in reversed(wanted) if role in roles
+    }
 
 
 def _labels(grid: Grid, kind: str, counts: list[int], log: Log) -> tuple[dict[str, Coded], str]:
@@ -181,19 +273,22 @@ def _stand_in_location(grid: Grid, unused: list[int], log: Log) -> tuple[Coded, 
     if texts:
         message = "several columns could name the locations, so the file's name does. Choose one under `columns`."
         log.report("warning", grid.first_file, message)
+    if place := context_of(grid, log).titled_place:
+        log.report("note", grid.first_file, "the location was taken from the title.")
+        return Coded.constant(place, len(grid)), None
     group, first = group_rows(grid.file)
     return Coded(group, [clean(stem_of(log.files[file].name)) or "Unnamed" for file in grid.file[first]]), None
 
 
 def _fill_down(grid: Grid, labels: dict[str, Coded]) -> dict[str, Coded]:
-    """Repeat labels that stand only on a block's first row. A sex or date never crosses into a new location."""
+    """Repeat labels that stand only on a block's first row. Only those left of the location cross into a new one."""
     filled = dict(labels)
     for role in ("location", "sex", *TIME_ROLES):
         if role not in labels or "" not in labels[role].values:
             continue
         grid.require_one_file()
         starts = labels[role].each(bool, bool)
-        if role != "location":
+        if role != "location" and grid.header.roles.get(role, 0) >= grid.header.roles.get("location", 0):
             starts[1:] |= np.diff(filled["location"].codes) != 0
         source = np.maximum.accumulate(np.where(starts, np.arange(len(grid), dtype=np.int32), 0))
         if role in ("location", "sex") or grid.header.has("age"):

@@ -53,7 +53,7 @@ def _are_deaths(grid: Grid, log: Log) -> Array:
     if vital.all():
         return vital
     column = grid.header.keys.index("value")
-    counts = np.nan_to_num(read_numbers(grid, [column], [], log)[column].values, posinf=0, neginf=0)
+    counts = read_numbers(grid, [column], [], log)[column].sizes
     ages = grid.named("age").mapped(lambda label: single_if_bare(parse_age(label)))
     group = group_rows(grid.named("countryorarea").codes, grid.named("year").codes, record.codes)[0]
     return np.asarray(vital | (by_age_pattern(ages, counts, group) == "deaths")[group])

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...notes import Notes
+from ...profiles import SPLIT_NOTE
 from ...series import Block, Periods
 from ...settings.options import Ddm, Estimate
 from ..cohorts import check_interval
@@ -23,6 +24,7 @@ FEWEST_COHORTS = 3
 LOWEST_OPEN_AGE = 50
 TESTED_OPEN_AGE = 75  # the accuracy was measured from here up
 TOO_WIDE = 0.15  # the interval's half-width, as a share of the estimate
+SPLITTING_ERRORS = {"people": 0.03, "deaths": 0.006}  # of ten-year groups: benchmarks/decades.py measures them
 DISAGREEING = 0.15  # the highest of GGB, SEG and GGB-SEG less the lowest, as a share of their mean
 
 
@@ -60,6 +62,8 @@ def _estimate(block: Block, options: Estimate, constants: Constants) -> Estimate
     completeness, error = regression.fit(follow(block), constants, options.census_error)
     spread = _spread_of_methods(analysis)
     error = np.sqrt(error**2 + (constants.disagreement * spread) ** 2 + constants.residual**2)
+    for what, cost in SPLITTING_ERRORS.items():
+        error = np.hypot(error, cost * notes.mention(f"{SPLIT_NOTE} ({what})"))
     found = Estimates(block, completeness, error, notes)
     _judge(found, spread)
     return found

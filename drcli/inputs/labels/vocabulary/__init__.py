@@ -2,14 +2,15 @@
 
 | Lists | Hold |
 |---|---|
-| male, female, both, total, unknown | whole labels |
+| male, female, both, total, unknown, other_sex | whole labels |
 | age_units, over, under, to, first_year, open_ended, hours to months, numbers, tens | the parts of age labels |
 | age, sex, time, month, place, divisions, variants | words in the name of a dimension |
-| deaths, census, estimate, not_counts, other_events, count, thousands, millions | words for what was measured |
-| partitions | sets of labels that make a whole |
-| sheet | names that say nothing about a sheet |
+| deaths, census, estimate, not_counts, other_events, count, counted, thousands, millions | words for a measure |
+| partitions, other, foreign | sets of labels that make a whole, and the words that complete one |
+| sheet, qualifiers | words that name no place |
 | year_start, year_middle, year_end | the day on which a population was counted |
 | birth_date, death_date, weight | the columns of individual records |
+| bounds, power | columns of uncertainty; columns that give a power of ten |
 | missing | marks in place of a count |
 """
 

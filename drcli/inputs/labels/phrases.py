@@ -1,0 +1,122 @@
+"""What a title, heading or packed column name says: `POPESTIMATE2010`, `Total 1998`, `Sexo: Masc`."""
+
+from __future__ import annotations
+
+import re
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from ...series import BOTH, FEMALE, MALE
+from ...text.cleaning import clean, key, plain
+from . import vocabulary
+from .sexes import NO_SEX, sex_of_word
+
+YEAR = r"(?:1[89]|20)\d\d"
+_LONE_YEAR = re.compile(rf"(?<![\d.,/])(?<!\d[-–])(?<!\d [-–] ){YEAR}(?!\d|[.,/]\d| ?[-–] ?\d)")
+_JOINTS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d{4})(?=[^\W\d])|_")
+_AMBIGUOUS = ("man", "mann", "boys", "girls")  # in a sentence: the Isle of Man
+
+
+class Measure(NamedTuple):
+    """The words for what was measured that a text holds."""
+
+    deaths: bool = False
+    census: bool = False
+    estimate: bool = False
+    not_counts: bool = False
+    other_events: bool = False
+    is_count: bool = False
+    scale: float = 1
+
+    @property
+    def kind(self) -> str:
+        """`deaths` or `census`, if only one fits."""
+        return "" if self.deaths == self.census else "deaths" if self.deaths else "census"
+
+    @property
+    def known(self) -> bool:
+        return any(self[:-1]) or self.scale != 1
+
+
+class Parts(NamedTuple):
+    sex: int
+    year: str
+    rest: str  # without those two, and without the words for the measure
+
+
+@lru_cache(maxsize=8192)
+def words(text: str) -> str:
+    """Plain words, with `PopMale` and `deaths_2010` taken apart."""
+    return plain(_spaced(text))
+
+
+def _spaced(text: str) -> str:
+    """Capitals run together, as in POPESTIMATE, are cut at the words for a measure."""
+    text = _JOINTS.sub(" ", clean(text))
+    return re.sub(r"\b[A-Z]{7,}\b", lambda run: _run_together().sub(r" \g<0> ", run[0]), text)
+
+
+@cache
+def _run_together() -> re.Pattern[str]:
+    long = [word for word in vocabulary.phrases("deaths", "census", "estimate") if len(word) > 4]
+    return re.compile("|".join([*map(re.escape, long), "^pop(?=est|proj|male|fem|tot)"]), re.IGNORECASE)
+
+
+def mentions(text: str, *lists: str) -> bool:
+    pattern = vocabulary.pattern(*lists)
+    return bool(pattern.search(words(text)) or pattern.search(plain(text)))
+
+
+@lru_cache(maxsize=8192)
+def measure_of(text: str) -> Measure:
+    per = re.search(r"\b(?:per|por|pour|je|pro) (?:1[ ,.]?000|100[ ,.]?000|thousand|mil|mille|tausend)\b", words(text))
+    scale = 1 if per else 1e3 if mentions(text, "thousands") else 1e6 if mentions(text, "millions") else 1
+    found = {name: mentions(text, name) for name in ("deaths", "census", "estimate", "not_counts", "other_events")}
+    found["not_counts"] |= bool(per) or key(text) in vocabulary.keys("bounds")
+    return Measure(**found, is_count=key(text) in vocabulary.keys("count"), scale=scale)
+
+
+def years_in(text: str) -> list[str]:
+    """The years that stand alone, not those of a span such as 2000-2010."""
+    return list(dict.fromkeys(_LONE_YEAR.findall(words(text))))
+
+
+def sex_in(text: str) -> int:
+    """The one sex that a sentence speaks of; BOTH if it names the two."""
+    if (sex := sex_of_word(text)) in (MALE, FEMALE):
+        return sex
+    said = words(text)
+    found = [
+        sex
+        for sex, name in ((MALE, "male"), (FEMALE, "female"))
+        if any(word not in _AMBIGUOUS for word in vocabulary.pattern(name).findall(said))
+    ]
+    both = any(" " in word for word in vocabulary.pattern("both").findall(said)) or key(text) in vocabulary.keys("both")
+    return BOTH if len(found) == 2 or both else found[0] if found else NO_SEX
+
+
+@lru_cache(maxsize=8192)
+def take_apart(text: str, measures: bool = True) -> Parts:
+    spaced, years, sex = _spaced(text), years_in(text), sex_in(text)
+    lower = "".join((plain(char) or " ")[0] for char in spaced)  # as long as the text, so that spans carry over
+    patterns = [_LONE_YEAR] if len(years) == 1 else []
+    patterns += [vocabulary.pattern("both", "male", "female")] if sex != NO_SEX else []
+    patterns += [vocabulary.pattern("deaths", "census", "estimate", "thousands")] if measures else []
+    kept = list(spaced)
+    for match in (match for pattern in patterns for match in pattern.finditer(lower)):
+        kept[match.start() : match.end()] = " " * len(match[0])
+    rest = "".join(kept)
+    rest = clean(text) if rest == spaced else re.sub(r"\(\s*\)", "", clean(rest)).strip(" ,;:.-–/|")
+    return Parts(sex, years[0] if len(years) == 1 else "", clean(rest))
+
+
+def is_total(text: str) -> bool:
+    """`Total`, or `Residence - total`; a blank beside other labels is one too."""
+    return (
+        not text or key(text) in vocabulary.keys("total", "both") or bool(_total_of_dimension().fullmatch(plain(text)))
+    )
+
+
+@cache
+def _total_of_dimension() -> re.Pattern[str]:
+    return re.compile(rf"[^\d]+ [-–] (?:{vocabulary.any_of('total')})")

@@ -1,0 +1,156 @@
+"""What is known of a table beside its cells: from the config, its title, its footnotes and its name."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from ...problems import InputError, quoted
+from ...series import FEMALE, MALE, SEXES
+from ...settings.per_file import FileSettings
+from ...text.cleaning import clean, key, plain
+from ...text.dates import parse_date
+from ..files.grid import stem_of
+from ..labels import vocabulary
+from ..labels.phrases import YEAR, Measure, is_total, measure_of, mentions, sex_in, take_apart, words, years_in
+from ..labels.sexes import NO_SEX
+from ..log import Log
+from .long import EXACT, MIDYEAR, STATED, Time
+
+_KEYED = re.compile(r"([^:=]{2,40}?)\s*[:=]\s*(.{1,80})")
+_DATE = re.compile(
+    rf"{YEAR}-\d\d-\d\d|\b\d\d?(?:st|nd|rd|th|er|\.)? (?:de |of )?[a-z]{{3,10}},? (?:de )?{YEAR}"
+    rf"|[a-z]{{3,9}} \d\d?, {YEAR}"
+)
+_STAMP = re.compile(
+    r"updat|modif|creat|access|acess|query date|extract|release|publi|actualiz|atualiz|erstellt|stand\b|©|copyright"
+)
+_DAYS = {"year_start": 0.0, "year_middle": 0.5, "year_end": 364 / 365}
+_SEX_SUFFIX = re.compile(r"[-_. ]([mf])$", re.IGNORECASE)
+
+
+class Obstacle(InputError):
+    """A table was found, but cannot be read without help."""
+
+
+def keyed(line: str, *lists: str) -> str:
+    """The value of a line such as `Unidade da Federação: Acre`, if its key has one of these words."""
+    match = _KEYED.fullmatch(line)
+    return match[2].strip() if match and len(match[1].split()) < 5 and mentions(match[1], *lists) else ""
+
+
+def is_generic(name: str) -> bool:
+    """`Sheet1`, `Table 3`, `Deaths`: a name that can be no place's."""
+    return not re.search(r"[^\W\d]", vocabulary.pattern("sheet").sub("", words(take_apart(name).rest)))
+
+
+@dataclass(frozen=True)
+class Context:
+    file: int
+    titles: Sequence[str]
+    log: Log
+    footers: Sequence[str] = ()
+
+    @cached_property
+    def given(self) -> FileSettings:
+        return self.log.given(self.file)
+
+    @cached_property
+    def names(self) -> list[tuple[str, str]]:
+        """The sheet's name, if it is one, and the file's; each after the words for it."""
+        name = self.log.files[self.file].name
+        own = re.sub(r" \[.*\]$", "", name)
+        return [("the sheet's name", stem_of(name))] * (own != name) + [("the file's name", stem_of(own))]
+
+    def tell(self, message: str) -> None:
+        self.log.report("note", self.file, message)
+
+    def obstacle(self, message: str, line: int | None = None, column: str = "", **remedy: Any) -> Obstacle:
+        """A refusal, with the config that would get past it."""
+        name = os.path.basename(re.sub(r" \[.*\]$", "", self.log.files[self.file].name))
+        entries = ", ".join(f"{setting}: {json.dumps(value, ensure_ascii=False)}" for setting, value in remedy.items())
+        config = f"files: {{{json.dumps(name, ensure_ascii=False)}: {{{entries}}}}}"
+        return Obstacle(f"{message} In the config, for example: `{config}`." if remedy else message, line, column)
+
+    @cached_property
+    def measure(self) -> Measure:
+        return measure_of(" ; ".join(self.titles))
+
+    @cached_property
+    def sex(self) -> tuple[int, str]:
+        """The sex of a table that has no such dimension, and where it came from."""
+        if self.given.sex:
+            return list(SEXES).index(self.given.sex), "the settings"
+        lines = [*self.titles, *self.footers]
+        for source, texts in (
+            ("the title", [value for line in lines if (value := keyed(line, "sex"))]),
+            ("the title", self.titles),
+            *((source, [name]) for source, name in self.names),
+        ):
+            if found := {sex_in(text) for text in texts} - {NO_SEX}:
+                return (found.pop(), source) if len(found) == 1 else (NO_SEX, "")
+        if suffix := _SEX_SUFFIX.search(self.names[0][1]):
+            return MALE if suffix[1] in "mM" else FEMALE, self.names[0][0]
+        return NO_SEX, ""
+
+    def time(self, kind: str) -> tuple[Time, str]:
+        """The date or year of a table that has no such dimension, and where it came from."""
+        if given := self.given.date or self.given.year:
+            time = Time(parse_date(str(given), None)) if self.given.date else self.of_year(int(given), kind)
+            return time if kind == "census" else Time(time.value // 1), "the settings"
+        titles = [line for line in self.titles if not _STAMP.search(words(line))]
+        footers = [line for line in self.footers if not _STAMP.search(words(line))]
+        found = (
+            re.sub(r"(?<=\d)(st|nd|rd|th|er)\b", "", text) for line in titles for text in _DATE.findall(plain(line))
+        )
+        if kind == "census" and len(dates := {date for text in found if (date := parse_date(text, None)) > 0}) == 1:
+            return Time(dates.pop(), EXACT), "the title"
+        for source, texts in (
+            ("the title", [value for line in titles if (value := keyed(line, "time"))]),
+            ("the title", titles),
+            ("a footnote", [value for line in footers if (value := keyed(line, "time"))]),
+            *((source, [name]) for source, name in self.names),
+            ("a footnote", [line for line in footers if kind == "census" == measure_of(line).kind and len(line) < 80]),
+        ):
+            years = {year for text in texts for year in years_in(text)}
+            span = next((text for text in texts if re.search(rf"{YEAR} ?[-–/] ?\d\d", text)), "")
+            if len(years) == 1:
+                return self.of_year(int(years.pop()), kind), source
+            if years or (span and source == "the title"):
+                said = quoted(span or next(text for text in texts if years_in(text)))
+                raise self.obstacle(f"the counts have no year of their own, and {said} names several.", year=2010)
+        raise self.obstacle("nothing in the table, its title or its name gives the year.", year=2010)
+
+    def of_year(self, year: float, kind: str) -> Time:
+        """A year alone; for a population, on the day that the title states."""
+        if kind != "census":
+            return Time(float(year))
+        days = [day for name, day in _DAYS.items() if any(mentions(line, name) for line in self.titles)]
+        return Time(year + days[0], STATED) if len(days) == 1 else Time(year + 0.5, MIDYEAR)
+
+    @cached_property
+    def titled_place(self) -> str:
+        return next((value for line in self.titles if (value := keyed(line, "place")) and not is_total(value)), "")
+
+    def place_in_name(self, name: str, used: Sequence[str]) -> str:
+        """A name without the year or sex that it gave the table, so that sister files share a place."""
+        if not used:
+            return clean(name) or "Unnamed"
+        name = _SEX_SUFFIX.sub("", name) if "sex" in used else name
+        for measures in (True, False):
+            if key(rest := take_apart(name, measures).rest):
+                return rest
+        return self.place_in_name(self.names[-1][1], ()) if len(self.names) > 1 else "Unnamed"
+
+    def shifted_year(self) -> str:
+        """A warning if the title says that years end in another month than December."""
+        found = re.search(
+            r"(?:annual ?-|years? end(?:ed|ing)(?: \d+)?) ?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov)",
+            words(" ".join(self.titles)),
+        )
+        return "the years end before December, but were taken as calendar years" if found else ""

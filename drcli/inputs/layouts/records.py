@@ -1,0 +1,340 @@
+"""Individual records: a row for each death or person.
+
+Only the columns of age, sex, time, place and weight are loaded, and no message quotes a cell.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ... import limits
+from ...arrays import Array, group_rows, slices
+from ...problems import InputError
+from ...profiles import NO_SEX_NOTE
+from ...series import BOTH, FEMALE, MALE, age_column, column_ages
+from ...text.cleaning import clean, key
+from ...text.dates import date_order, parse_date
+from ..files.columns import Coded
+from ..files.sheets import Sheet
+from ..files.tables import SAMPLE_ROWS, Table
+from ..labels import vocabulary
+from ..labels.ages import INVALID, OLDEST, OPEN, UNKNOWN, UNSTATED, Age, parse_age
+from ..labels.numbers import Numbers, looks_numeric, read_cells
+from ..labels.phrases import is_total, measure_of, mentions, take_apart, words
+from ..labels.sexes import NO_SEX, UNKNOWN_SEX, read_sexes
+from ..log import Log
+from .context import Context
+from .kinds import by_age_pattern, census_or_deaths
+from .long import Labels, LongRows, Record, Time, long_rows
+from .times import NO_TIME
+
+HIGHEST_OPEN_AGE = 100
+STRAY_YEAR = 0.1  # a year with under this share of the fullest year's records is not covered by the file
+_ID = re.compile(r"\b(?:id|code|cod|codigo|serial|record|row|index)\b|^$")
+_FORCED = {"location": "place", "year": "time", "date": "time", "deaths": "weight", "population": "weight"}
+_PERSONAL = re.compile(
+    r"\b(?:name|nome|nombre|nom|address|birth|nasc|nac|naissance|mother|father|mae|madre|type|tipo|unit|unidad)\b"
+)
+
+
+@dataclass(frozen=True)
+class RecordColumns:
+    header: int  # the row
+    roles: dict[str, int]
+    sample: Sheet
+    doubt: str
+
+
+def find_records(table: Table, log: Log) -> RecordColumns | None:
+    """A header that names an age or a date of birth, and no count; and ages that are not each as common as the next."""
+    sample, given = table.sheet(SAMPLE_ROWS), log.given(table.file)
+    forced = {key(theirs): _FORCED.get(role, role) for role, theirs in log.renames_of(table.file)}
+    for header in range(min(len(sample.lines) - 1, 20)):
+        names = sample.row(header)
+        roles = _roles(names, forced)
+        if sum(map(bool, names)) > 1 and ("age" in roles or "birth_date" in roles):
+            break
+    else:
+        return None
+    if given.records is not None:
+        return RecordColumns(header, roles, sample, "") if given.records else None
+    rows = np.arange(header + 1, len(sample.lines))
+    others = [(name, sample.column(column, rows)) for column, name in enumerate(names) if column not in roles.values()]
+    numeric = [(name, cells) for name, cells in others if cells.each(looks_numeric, bool).mean() > 0.5]
+    for name, cells in numeric:
+        parts = take_apart(name)
+        counted = (
+            measure_of(name).known or parts.sex != NO_SEX or parts.year or is_total(name) or parse_age(name) != INVALID
+        )
+        if counted and not mentions(name, "divisions", "place", "month", "time") and set(cells.values) != {"1"}:
+            return None
+    unexplained = [
+        name
+        for name, own in numeric
+        if len(own.values) > 12
+        and not mentions(name, "divisions", "place", "month", "time")
+        and not _ID.search(words(name))
+    ]
+    ages = sample.column(roles["age"], rows).mapped(parse_age) if "age" in roles else None
+    if "birth_date" in roles or ages is None:
+        return RecordColumns(header, roles, sample, "")
+    stated = ages.each(lambda age: age.first >= 0, bool) | sample.column(roles["age"], rows).each(looks_numeric, bool)
+    labels = [sample.codes[rows[stated], column] for role, column in roles.items() if role != "weight"]
+    if stated.mean() < 0.7 or len(rows) < 30:
+        return None
+    uses = np.bincount(group_rows(sample.codes[rows[stated], roles["age"]])[0])
+    uneven = len(uses) >= 10 and np.quantile(uses, 0.9) >= 1.5 * np.quantile(uses, 0.2) + 1
+    repeated = len(group_rows(*labels)[1]) < 0.95 * stated.sum()
+    if unexplained and not (uneven and (repeated or "death_date" in roles)):
+        return None
+    if not (uneven or repeated or "death_date" in roles) or (numeric and not uneven and "death_date" not in roles):
+        return None
+    doubt = "each row was counted as one record, though a column may hold counts (settle it with `records`)"
+    return RecordColumns(header, roles, sample, doubt if unexplained and "death_date" not in roles else "")
+
+
+def _roles(names: list[str], forced: dict[str, str]) -> dict[str, int]:
+    """For each role, the column with the shortest name that fits."""
+    found: dict[str, tuple[int, int]] = {}
+    for column, name in enumerate(names):
+        exact = [role for role in ("birth_date", "death_date", "weight") if key(name) in vocabulary.keys(role)]
+        loose = [role for role in ("age", "sex", "time", "place") if mentions(name, role)]
+        personal = _PERSONAL.search(words(name)) and not (
+            loose == ["place"]
+            and len(words(name).split()) > 1
+            and "birth" not in words(name)
+            and mentions(re.sub("name", "", words(name)), "place")
+        )
+        dated = ["death_date"] if loose[:1] == ["time"] and measure_of(name).deaths else []
+        for rank, roles in (
+            (-2, [forced[key(name)]] if key(name) in forced else []),
+            (-1, exact),
+            (len(name), [] if personal or len(name) > 40 else dated or loose),
+        ):
+            if roles:
+                found[roles[0]] = min(found.get(roles[0], (rank, column)), (rank, column))
+                break
+    return {
+        role: column
+        for role, (_, column) in found.items()
+        if role in ("age", "sex", "time", "place", "birth_date", "death_date", "weight")
+    }
+
+
+def read_records(table: Table, found: RecordColumns, log: Log) -> LongRows:
+    sample = found.sample
+    titles = [*sample.titles, *(" ".join(filter(None, sample.row(row))) for row in range(found.header))]
+    context = Context(table.file, titles, log)
+    loaded, lines = table.columns(found.header, list(found.roles.values()))
+    columns = {role: cells.mapped(clean) for role, cells in zip(found.roles, loaded, strict=True)}
+    del loaded
+    size = len(lines)
+    written = np.any([cells.each(bool, bool) for cells in columns.values()], axis=0)
+    weights = _weights(columns, lines, found, context) * written
+    when = columns.get("death_date") or columns.get("time")
+    dates = _dates(when, log) if when and not (context.given.year or context.given.date) else None
+    age = _ages(columns, dates, context, log)
+    stated = age.each(lambda own: own.first >= 0, bool)
+    if stated.sum() < 0.5 * written.sum():
+        raise context.obstacle("most records have no age that can be read.", columns={"age": "YOUR_COLUMN"})
+    by_age = np.bincount(age.codes, weights, len(age.values))
+    pattern = str(
+        by_age_pattern(Coded(np.arange(len(by_age)), age.values), by_age, np.zeros(len(by_age), dtype=int))[0]
+    )
+    kind = context.given.kind or ("deaths" if "death_date" in columns else census_or_deaths(context, pattern))
+    time, warnings = _times(dates, weights, kind, context, size)
+    sex, guess = _sexes(columns.get("sex"), context, size)
+    place = _places(columns.get("place"), context, size)
+    known = time.each(lambda own: not math.isnan(own.value), bool)
+    counts = _tabulated((place, sex, time, age), weights * known)
+    at_place, at_sex, at_time, at_age = np.nonzero(
+        np.ones(counts.shape, dtype=bool)
+        & np.array([not math.isnan(own.value) for own in time.values])[:, None]
+        & (
+            counts.sum(axis=(1, 3), keepdims=True) > 0
+            if kind == "census"
+            else counts.sum(axis=(1, 2, 3), keepdims=True) > 0
+        )
+    )
+    rows = len(at_age)
+    labels = Labels(
+        file=np.full(rows, table.file, dtype=np.int32),
+        line=np.full(rows, sample.lines[found.header], dtype=np.int32),
+        location=Coded(at_place, place.values).in_use().mapped(log.label_number),
+        sex=Coded(at_sex, sex.values).mapped(lambda own: BOTH if own == NO_SEX else own),
+        age=Coded(at_age, age.values),
+        times=(Coded(at_time, time.values), Coded.constant(NO_TIME, rows)),
+        record=Coded.constant(Record(), rows),
+        warnings=[Coded.constant(text, rows) for text in (*warnings, guess, found.doubt) if text],
+        remarks=[Coded.constant(NO_SEX_NOTE, rows)] * (NO_SEX in sex.values and kind == "deaths"),
+    )
+    if not rows:
+        raise InputError("has no records with a date.")
+    used = ", ".join(
+        f"{role.replace('_', ' ')} from {sample.row(found.header)[column][:40]}" for role, column in found.roles.items()
+    )
+    context.tell(f"{int(written.sum()):,} individual records were counted: {used}.")
+    log.update_file(table.file, read_as=f"{kind} table ({sample.form}, individual records)")
+    log.matched |= {
+        ("columns", theirs)
+        for _, theirs in log.renames_of(table.file)
+        if key(theirs) in map(key, sample.row(found.header))
+    }
+    role = "population" if kind == "census" else "deaths"
+    numbers = Numbers(counts[at_place, at_sex, at_time, at_age], {})
+    return replace(
+        long_rows(kind, labels, log.records), numbers={role: numbers}, names={role: Coded.constant("", rows)}
+    )
+
+
+def _tabulated(labels: tuple[Coded, ...], weights: Array) -> Array:
+    shape = tuple(len(own.values) for own in labels)
+    if math.prod(shape) > limits.SHEET_CELLS:
+        raise limits.too_many_cells()
+    counts = np.zeros(math.prod(shape))
+    for part in slices(len(weights), 2**20):
+        np.add.at(counts, np.ravel_multi_index([own.codes[part] for own in labels], shape), weights[part])
+    return counts.reshape(shape)
+
+
+def _weights(columns: dict[str, Coded], lines: Array, found: RecordColumns, context: Context) -> Array:
+    scale = context.given.scale or 1
+    if "weight" not in columns:
+        return np.full(len(lines), scale, dtype=np.float32 if scale == 1 else float)
+    cells = columns["weight"]
+    first = group_rows(cells.codes)[1]
+    file = np.full(len(first), context.file)
+    values = np.zeros(len(cells.values))
+    values[cells.codes[first]] = read_cells(
+        cells[first], lines[first], file, found.sample.separator, True, context.log
+    ).values
+    weights = values[cells.codes]
+    others = np.any([own.each(bool, bool) for own in columns.values()], axis=0)
+    if (bad := ~((weights >= 0) & (weights < 1e12)) & others).any():
+        name = found.sample.row(found.header)[found.roles["weight"]]
+        raise InputError(
+            f"{bad.sum():,} records have no usable weight. Correct or remove them.", int(lines[np.argmax(bad)]), name
+        )
+    return np.nan_to_num(weights) * scale
+
+
+def _dates(cells: Coded, log: Log) -> Coded:
+    """Decimal years, with a year alone as a negative number. Eight digits may also be ddmmyyyy."""
+    texts = [text.zfill(8) if text.isdecimal() and len(text) == 7 else text for text in cells.values]
+    packed = [text for text in texts[:2000] if len(text) == 8 and text.isdecimal()]
+    if sum(math.isnan(parse_date(text, None)) for text in packed) > len(packed) / 2:
+        texts = [f"{t[4:]}-{t[2:4]}-{t[:2]}" if len(t) == 8 and t.isdecimal() else t for t in texts]
+    try:
+        order = log.settings.date_order or date_order(texts)
+    except InputError:
+        raise InputError("the dates could be day-first or month-first. Give --date-order dmy or mdy.") from None
+    dates = [parse_date(text, order) for text in texts]
+    return Coded(
+        cells.codes,
+        [
+            -date if len(text) < 7 and date % 1 == 0 and len(text) != 5 else date
+            for text, date in zip(texts, dates, strict=True)
+        ],
+    )
+
+
+def _day_number(date: float) -> int:
+    """yyyymmdd, so that a difference over 10,000 is an age; 0 where the day is not known."""
+    if not date > 0:
+        return 0
+    start = dt.date(int(date), 1, 1)
+    day = start + dt.timedelta(round(date % 1 * (dt.date(start.year + 1, 1, 1) - start).days))
+    return day.year * 10_000 + day.month * 100 + day.day
+
+
+def _ages(columns: dict[str, Coded], dates: Coded | None, context: Context, log: Log) -> Coded:
+    """Every five-year group up to the oldest, and UNKNOWN. Ages that the records give in groups stay as they are."""
+    size = len(next(iter(columns.values())).codes)
+    years = np.full(size, -1, dtype=np.int32)
+    if cells := columns.get("age"):
+        overrides = context.given.ages
+        coded = (
+            cells.each(lambda text: text.isdecimal() and len(text) == 3 and "400" <= text < "530", bool).mean() > 0.5
+        )
+        ages = cells.mapped(lambda text: parse_age(overrides[text]) if text in overrides else _age(text, coded))
+        if sum(age.last > age.first >= 0 for age in ages.values) > 3:
+            return ages.mapped(lambda age: age if age.first >= 0 else UNKNOWN)
+        years = ages.each(lambda age: age.first, np.int32)
+        top = min([HIGHEST_OPEN_AGE, *(age.first for age in ages.values if age.last == OPEN)])
+    else:
+        top = HIGHEST_OPEN_AGE
+    if "birth_date" in columns:
+        given = context.given.date
+        if dates is None and not given and not cells:
+            raise context.obstacle("the records have dates of birth, but no date to count ages at.", date="2010-08-01")
+        then = dates.each(_day_number, np.int32) if dates else np.int32(_day_number(parse_date(given or "", None)))
+        born = _dates(columns["birth_date"], log).each(_day_number, np.int32)
+        exact = (then - born) // 10_000
+        years = np.where((years < 0) & (born > 0) & (then >= born) & (exact <= OLDEST), exact, years)
+    top = max(min(top, int(years.max())) // 5 * 5, 10)
+    labels = [Age(int(age), UNSTATED) for age in column_ages(age_column(top))] + [Age(top, OPEN), UNKNOWN]
+    return Coded(np.where(years < 0, len(labels) - 1, age_column(np.minimum(years, top))).astype(np.int8), labels)
+
+
+def _age(text: str, coded: bool) -> Age:
+    """`coded` as in Brazil's SIM: the first of three digits is the unit, 4 for years and 5 for years past 100."""
+    if coded and text.isdecimal() and len(text) <= 3:
+        return UNKNOWN if not 0 < int(text) < 530 else Age(max(int(text) - 400, 0), UNSTATED)
+    if re.fullmatch(r"[0-9]{1,3}[.,][0-9]+", text):
+        text = re.split("[.,]", text)[0]
+    return parse_age(text)
+
+
+def _times(dates: Coded | None, weights: Array, kind: str, context: Context, size: int) -> tuple[Coded, list[str]]:
+    if dates is None:
+        return Coded.constant(context.time(kind)[0], size), []
+    years = dates.mapped(lambda date: abs(date) // 1 if not math.isnan(date) else 0)
+    sizes = dict(zip(years.values, np.bincount(years.codes, weights, len(years.values)).tolist(), strict=True))
+    fullest = max((count for year, count in sizes.items() if year), default=0)
+    stray = sorted(year for year, count in sizes.items() if year and count < STRAY_YEAR * fullest)
+    if stray:
+        count = sum(sizes[year] for year in stray)
+        span = f"{stray[0]:.0f} to {stray[-1]:.0f}"
+        message = f"{count:,.0f} records of years that the file barely covers ({span}) were left out."
+        context.log.report("warning", context.file, message)
+    if undated := sizes.get(0, 0):
+        context.log.report(
+            "warning", context.file, f"{undated:,.0f} records have no date that can be read, and were left out."
+        )
+    exact = (
+        {int(date): date for date in dates.values if date > 0}
+        if kind == "census" and len(dates.values) == len(years.values)
+        else {}
+    )
+
+    def time(year: float) -> Time:
+        if not year or year in stray:
+            return Time(math.nan)
+        return Time(exact[int(year)]) if year in exact else context.of_year(year, kind)
+
+    return years.mapped(time), ["records with no date were left out"] * (undated > 0.005 * sum(sizes.values()))
+
+
+def _sexes(cells: Coded | None, context: Context, size: int) -> tuple[Coded, str]:
+    if cells is None or context.given.sex:
+        return Coded.constant(context.sex[0], size), ""
+    sexes, guess = read_sexes([context.given.sexes.get(label, label) for label in cells.values])
+    meaning = {
+        label: sex if sex in (MALE, FEMALE) else UNKNOWN_SEX for label, sex in zip(cells.values, sexes, strict=True)
+    }
+    sex = cells.mapped(meaning.__getitem__)
+    if sex.each(UNKNOWN_SEX.__eq__, bool).mean() > 0.3:
+        raise context.obstacle("many records have no sex that can be read.", sexes={"0": "m", "1": "f"})
+    return sex, guess
+
+
+def _places(cells: Coded | None, context: Context, size: int) -> Coded:
+    if cells is None or context.given.location:
+        name = context.given.location or context.titled_place or context.place_in_name(context.names[-1][1], ["year"])
+        return Coded.constant(name, size)
+    return cells.mapped(lambda label: label or "Unknown place")

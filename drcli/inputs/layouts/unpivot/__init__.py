@@ -1,0 +1,1 @@
+"""Any table of counts by age, as a publisher laid it out. `reading.py` lists the steps."""

@@ -1,0 +1,226 @@
+"""Unpivoting: find the counts, give each its labels, settle what was measured, and remove further dimensions."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ....arrays import Array, group_rows
+from ....problems import InputError, quoted
+from ....profiles import NO_SEX_NOTE
+from ....series import BOTH, FEMALE, MALE
+from ....text.cleaning import key, without_marks
+from ....text.dates import date_order, day_and_month, parse_date
+from ...files.columns import Coded
+from ...labels.ages import INVALID
+from ...labels.numbers import Numbers
+from ...labels.phrases import YEAR, is_total, take_apart
+from ...labels.sexes import NO_SEX, SEX_TOTAL, UNKNOWN_SEX
+from ..context import Context, is_generic
+from ..long import STATED, Fault, Labels, LongRows, Time, long_rows
+from ..times import NO_TIME
+from .dimensions import Dimension, sexes_of
+from .further import find_place, kept, reduce
+from .headings import differing
+from .measures import Measured, by_measure, settle_dashes
+from .melting import Melted
+
+
+def read_melted(sheets: Sequence[Melted]) -> Iterator[LongRows]:
+    """The sheets of one workbook, or a single table. Sheets of one kind are read together."""
+    found = [own for sheet in sheets for own in by_measure(kept(sheet, sheet.context))]
+    for kind in ("census", "deaths"):
+        if same := [_with_sex_and_time(own) for own in found if own.kind == kind]:
+            yield _long_rows(kind, same)
+
+
+def _with_sex_and_time(part: Measured) -> Measured:
+    melted, context, size = part.melted, part.melted.context, len(part.melted)
+    said, from_name = [f"age from {melted.dimensions['age'].where}"], []
+    warnings = [*part.warnings, Coded.constant(context.shifted_year() * (part.kind == "deaths"), size)]
+    if own := melted.dimensions.get("sex"):
+        sex, guess = _sexes(own, part.numbers.sizes, context)
+        warnings.append(Coded.constant(guess, size))
+    if not own or (context.given.sex and _require_one(sex, "sex", context)):
+        known, source = context.sex
+        sex, own = Coded.constant(known, size), None
+        said += [f"sex from {source}" if source else "no sex, so both"]
+        from_name += ["sex"] * source.endswith("name")
+    said += [f"sex from {own.where}"] if own else []
+    if own := melted.dimensions.get("time"):
+        time = _times(own, part.kind, context)
+        sizes = np.bincount(time.codes, part.numbers.sizes, len(time.values))
+        if own.across and "" in own.cells.values and sizes[list(time.values).index(NO_TIME)] < 0.99 * sizes.sum() / 2:
+            line = melted.line[np.argmax(time.each(NO_TIME.__eq__, bool))]
+            context.log.report("warning", context.file, "some columns of counts have no year, and were not used.", line)
+    if not own or ((context.given.year or context.given.date) and _require_one(time, "year", context)):
+        when, source = context.time(part.kind)
+        time, own = Coded.constant(when, size), None
+        said.append(f"time from {source}")
+        from_name += ["year"] * source.endswith("name")
+    said += [f"time from {own.where}"] if own else []
+    return replace(part, sex=sex, time=time, said=said, from_name=from_name, warnings=warnings)
+
+
+def _require_one(cells: Coded, setting: str, context: Context) -> bool:
+    if len(cells.values) > 1:
+        raise context.obstacle(
+            f"the settings give one {setting}, but the table has several. Remove it, or choose with `keep`."
+        )
+    return True
+
+
+def _sexes(dimension: Dimension, counts: Array, context: Context) -> tuple[Coded, str]:
+    """Beside 1 and 2, another code is their total if it equals them, and unknown if it is small."""
+    overrides, cells = dict(context.given.sexes), dimension.cells
+    sex, guess = sexes_of(dimension, overrides)
+    sizes = np.bincount(cells.codes, counts, len(cells.values))
+    each = np.sum(counts[sex.each(lambda own: own in (MALE, FEMALE), bool)])
+    paired = {MALE, FEMALE} <= set(sex.values)
+    for row in group_rows(cells.codes)[1].tolist():
+        label, share = cells.at(row), sizes[cells.codes[row]] / max(each, 1e-9)
+        doubtful = label not in overrides and paired and (sex.at(row) in (NO_SEX, UNKNOWN_SEX) or not label)
+        if doubtful and (0.98 < share < 1.25 or (share < 0.25 and (label.isdecimal() or not label))):
+            overrides[label] = "both" if share > 0.5 else "unknown"
+        if label not in overrides and sex.at(row) == NO_SEX:
+            raise context.obstacle(f"{quoted(label)} in {dimension.where} is not a sex.", sexes={label[:60]: "m"})
+    return sexes_of(dimension, overrides)[0], guess
+
+
+def _times(dimension: Dimension, kind: str, context: Context) -> Coded:
+    """A total over the years gets NO_TIME, and a label that is no time gets NaN."""
+    labels = [without_marks(label) for label in dimension.cells.values]
+    order = context.log.settings.date_order or (date_order(labels) if kind == "census" else "dmy")
+
+    def time(label: str) -> Time:
+        text = without_marks(label)
+        if is_total(text):
+            return NO_TIME
+        if re.fullmatch(YEAR, text):
+            return context.of_year(int(text), kind)
+        date = parse_date(text, order)
+        if kind == "deaths":
+            return Time(np.floor(np.fmax(date, parse_date(text, "mdy")) if day_and_month(text) else date))
+        return Time(date, STATED) if date % 1 == 0.5 else Time(date)
+
+    times = dimension.cells.mapped(time)
+    if kind == "deaths" and len(times.values) < len({key(label) for label in labels}) - 1:
+        raise context.obstacle(f"{dimension.where} has several dates in a year. Deaths need years or months.")
+    return times
+
+
+def _sheet_labels(parts: Sequence[Measured]) -> list[str]:
+    """What tells sister sheets apart: the words in which their titles differ, else their names."""
+    if len({part.melted.context.file for part in parts}) < 2:
+        return [""] * len(parts)
+    titles = [take_apart(" ".join(part.melted.context.titles[:1])).rest for part in parts]
+    shorter = differing(titles)
+    if len(set(shorter)) == len(parts) and all(
+        0 < len(own) < len(title) * 0.6 for own, title in zip(shorter, titles, strict=True)
+    ):
+        return shorter
+    names = [part.melted.context.names[0][1] for part in parts]
+    return ["" if is_generic(name) else take_apart(name).rest for name in names]
+
+
+def _place(melted: Melted, parts: Sequence[Measured]) -> tuple[Coded, list[Dimension], str]:
+    """Each count's place, the dimensions that remain, and where the place came from."""
+    context = melted.context
+    free = [
+        own for name, own in melted.dimensions.items() if name not in ("age", "sex", "time") and own.role != "measure"
+    ]
+    found = find_place(free)
+    if found and not (context.given.location or (context.titled_place and len(found[0].values) == 1)):
+        return found[0], [own for own in free if not any(own is used for used in found[1])], found[1][0].where
+    if found and len(found[0].values) > 1 and not any(map(is_total, found[0].values)):
+        raise context.obstacle(
+            "the settings give one location, but the table has several.",
+            keep={found[1][0].name: str(found[0].values[0])},
+        )
+    place, source = context.given.location, "the settings"
+    if not place:
+        place, source = context.titled_place, "the title"
+    if not place:
+        source, name = context.names[-1]
+        place = context.place_in_name(name, parts[0].from_name if len(context.names) == 1 or len(parts) == 1 else ())
+    return Coded.constant(place, len(melted)), free, source
+
+
+def _long_rows(kind: str, parts: Sequence[Measured]) -> LongRows:
+    for part, label in zip(parts, _sheet_labels(parts), strict=True):
+        if label:
+            part.melted.dimensions["sheet"] = Dimension("sheet", "the sheets", Coded.constant(label, len(part.melted)))
+    whole = Measured.concat(parts)
+    whole = whole.take(whole.time.each(NO_TIME.__ne__, bool)) if NO_TIME in whole.time.values else whole
+    melted, context, log = whole.melted, whole.melted.context, whole.melted.context.log
+    if not len(melted):
+        raise InputError("has only totals over the years.")
+    place, further, source = _place(melted, parts)
+    table = group_rows(place.codes, whole.sex.codes, whole.time.codes, whole.record.codes)[0]
+    reduction = reduce(further, table, melted.age, whole.numbers.sizes, context)
+    rows = np.flatnonzero(reduction.keep)
+    parts_of_cell = group_rows(*(own.cells.codes[rows] for own in further), np.zeros(len(rows)))[0]
+    numbers = settle_dashes(whole.numbers.at(rows), whole.take(rows), place[rows], parts_of_cell, context)
+    if reduction.summed:
+        rows, numbers = _summed(rows, numbers, table, melted.age_labels, parts_of_cell)
+    sex = whole.sex[rows].in_use()
+    remarks = [sex.mapped(lambda own: NO_SEX_NOTE * (own == NO_SEX and kind == "deaths"))]
+    both = SEX_TOTAL if {MALE, FEMALE} <= set(sex.values) else BOTH
+    labels = Labels(
+        file=melted.file[rows],
+        line=melted.line[rows],
+        location=place[rows].in_use().mapped(log.label_number),
+        sex=sex.mapped(lambda own: both if own in (BOTH, NO_SEX) else own),
+        age=melted.age[rows],
+        times=(whole.time[rows], Coded.constant(NO_TIME, len(rows))),
+        record=whole.record[rows],
+        warnings=[own[rows] for own in (*whole.warnings, *reduction.warnings)],
+        remarks=remarks,
+    )
+    found = long_rows(kind, labels, log.records, _faults(whole, rows))
+    context.tell(f"{kind} table: {'; '.join(parts[0].said)}; place from {source}.")
+    for file in np.unique(melted.file).tolist():
+        log.update_file(file, read_as=f"{kind} table ({melted.form}, unpivoted)")
+    role = "population" if kind == "census" else "deaths"
+    return replace(found, numbers={role: numbers}, names={role: melted.column[rows]})
+
+
+def _summed(rows: Array, numbers: Numbers, table: Array, age: Coded, part: Array) -> tuple[Array, Numbers]:
+    """One row for each table and age. A part that stands twice counts once; one with no figure spoils its sum."""
+    once = group_rows(table[rows], age.codes[rows], part, np.nan_to_num(numbers.values, nan=-1))[1]
+    rows, numbers, part = rows[once], numbers.at(once), part[once]
+    cell, first = group_rows(table[rows], age.codes[rows], _turn(group_rows(table[rows], age.codes[rows], part)[0]))
+    unread = {int(cell[row]): text for row, text in numbers.unread.items()}
+    return rows[first], Numbers(np.bincount(cell, numbers.values), unread)
+
+
+def _turn(group: Array) -> Array:
+    """How many earlier rows share each row's group."""
+    order = np.argsort(group, kind="stable")
+    turn = np.empty(len(group), dtype=int)
+    turn[order] = np.arange(len(group)) - np.searchsorted(group[order], group[order])
+    return turn
+
+
+def _faults(part: Measured, rows: Array) -> list[Fault]:
+    melted = part.melted
+    labels, dimension = melted.age_labels[rows], melted.dimensions.get("time")
+
+    def no_age(row: int) -> str:
+        return str(
+            melted.context.obstacle(f"{quoted(labels.at(row))} is not an age.", ages={labels.at(row)[:60]: "0-4"})
+        )
+
+    faults = [Fault(np.flatnonzero(melted.age[rows].each(INVALID.__eq__, bool)), melted.dimensions["age"].name, no_age)]
+    if dimension:
+        undated = np.flatnonzero(part.time[rows].each(lambda time: math.isnan(time.value), bool))
+        faults.append(
+            Fault(
+                undated, dimension.name, lambda row: f"{quoted(dimension.cells.at(rows[row]))} is not a date or a year."
+            )
+        )
+    return faults

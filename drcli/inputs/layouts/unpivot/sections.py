@@ -1,0 +1,215 @@
+"""A sheet's sections: the blocks under one header, with their columns of labels and of counts."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from .... import limits
+from ....arrays import Array
+from ....problems import InputError
+from ....text.cleaning import key
+from ...files.columns import Coded
+from ...labels.ages import INVALID, parse_age
+from ...labels.phrases import is_total, measure_of, mentions, take_apart, words
+from ...labels.sexes import NO_SEX, sex_of_word
+from .shape import A_YEAR, BLANK, MISSING, NUMBER, TEXT, Block, Shape
+
+_FOOTNOTE = re.compile(
+    r"\W*(?:sources?|fontes?|fuentes?|quelle|q|notes?|notas?)\b\s*[:.\d]|\*|\(?\d\)|\d/|\W*(?:contin\w*|cont'?d?|conclu\w*|suite|fortsetzung)\W*$"
+)
+LETTERED = re.compile(r"([mfht])(?:[ _.-]?(?=\d)|_)(.+)|(.*\d\+?)[ _.-]?([mfht])", re.IGNORECASE)  # M_0_4, 2010f
+_CODE = re.compile(r"\b(?:id|code|codes|cod|codigo|flags?|span|interv|start|notes?|status|mult|decimals)\b")
+
+
+@dataclass
+class Section:
+    shape: Shape
+    header: list[int]  # rows
+    counts: list[int]  # columns
+    labels: list[int]
+    blocks: list[tuple[list[str], Array]] = field(default_factory=list)  # the lines above each, and its rows
+    width: int | None = None  # where the table ends, if something else stands to its right
+
+    @property
+    def rows(self) -> Array:
+        return np.concatenate([rows for _, rows in self.blocks])
+
+    def name(self, column: int) -> str:
+        """A column's heading, from the header's rows."""
+        sheet = self.shape.sheet
+        texts = [text for row in self.header if (text := sheet.texts[sheet.codes[row, column]])]
+        return " ".join(text for text in texts if not re.fullmatch(r"-?\(?\d\d?\)?", text))
+
+
+def line_of(shape: Shape, row: int, width: int | None = None) -> str:
+    """A row as a line of text. Two cells may be a key and its value."""
+    cells = [text for text in shape.sheet.row(row)[:width] if text]
+    if len(cells) > 1 and len(cells[0]) < 30 and mentions(cells[0], "place", "sex", "time") and ":" not in cells[0]:
+        return f"{cells[0]}: {', '.join(cells[1:])}"
+    return ", ".join(cells).replace(":, ", ": ")
+
+
+def find_sections(shape: Shape, forced: dict[str, str]) -> list[Section]:
+    """`forced` maps the keys of column names to the roles that the config gives them."""
+    if len(shape.blocks) > limits.BLOCKS:
+        raise InputError(f"has more than the limit of {limits.BLOCKS:,} blocks of counts. Split it.")
+    groups: list[tuple[list[int], list[tuple[list[int], Block]]]] = []
+    for block in shape.blocks:
+        header = _header_rows(shape, block, groups[-1][0] if groups else None)
+        if not groups and (header or block.rows)[0] > limits.HEADER_LINES:
+            raise InputError(f"no table was found within the limit of {limits.HEADER_LINES} title lines.")
+        same = groups and np.array_equal(shape.sheet.codes[header], shape.sheet.codes[groups[-1][0]])
+        if not groups or (header and not same):
+            groups.append((header, []))
+        groups[-1][1].append(([row for row in block.above if row not in header], block))
+    sections = []
+    for header, blocks in groups:
+        section = Section(shape, header, [], [])
+        section.blocks = [([], block.rows) for _, block in blocks]
+        _sort_columns(section, forced)
+        for (lines, _), (rows, _) in zip(section.blocks, blocks, strict=True):
+            texts = (line_of(shape, row, section.width) for row in rows)
+            lines += [line for line in texts if line and not _FOOTNOTE.match(words(line))]
+        sections.append(section)
+    return sections
+
+
+def _header_rows(shape: Shape, block: Block, previous: list[int] | None) -> list[int]:
+    """The rows just above a block that have cells over its numbers. A blank row ends them."""
+    types = shape.types
+    numeric = (types[block.rows[:200]] >= MISSING).mean(axis=0) > 0.5
+    # A heading stands in the first columns, which may hold numbers too: bare ages, or years.
+    beyond = numeric & (np.arange(len(numeric)) > np.argmax((types[block.rows[:200]] != BLANK).any(axis=0)))
+    header: list[int] = []
+    for row in reversed(block.above):
+        filled = types[row] != BLANK
+        if (filled & beyond).any():
+            header.append(row)
+        elif header and (not filled.any() or not _has_header_above(types, row, beyond, block)):
+            break
+        elif header:
+            header.append(row)
+    header = header[: limits.HEADER_ROWS][::-1]
+    first = previous is None
+    if previous and np.array_equal(shape.sheet.codes[header[-len(previous) :]], shape.sheet.codes[previous]):
+        return header[-len(previous) :]
+    if not first and beyond.sum() > 1 and all((types[row] != BLANK).sum() == 1 for row in header):
+        return []
+    while len(header) > first and _is_line(shape, header[0]):
+        header.pop(0)
+    while len(header) > 1 and _is_heading(shape, header[-1], beyond):
+        header.pop()
+    return header
+
+
+def _has_header_above(types: Array, row: int, beyond: Array, block: Block) -> bool:
+    """Whether a row that has only the label columns' names lies within the header."""
+    return row - 1 in block.above and (types[row - 1][beyond] != BLANK).sum() > 1
+
+
+def _is_line(shape: Shape, row: int) -> bool:
+    """A sentence alone on the top row is a title, wherever it stands."""
+    cells = [text for text in shape.sheet.row(row) if text] or [""]
+    cut_at_commas = len(cells[0].split()) > 6 and bool(shape.types[row, 0]) and len(cells) < 5
+    return cut_at_commas or (len(cells) == 1 and (len(cells[0].split()) > 4 or ":" in cells[0]))
+
+
+def _is_heading(shape: Shape, row: int, beyond: Array) -> bool:
+    """A sex or a place, alone on the row below the header, heads the first block."""
+    cells = [text for text in shape.sheet.row(row) if text]
+    return len(cells) == 1 and beyond.sum() > 1 and not measure_of(cells[0]).known and key(cells[0]) != "persons"
+
+
+def _sort_columns(section: Section, forced: dict[str, str]) -> None:
+    shape, rows = section.shape, section.rows
+    sample = rows[:: max(len(rows) // 5000, 1)] if len(rows) > 5000 else rows
+    types = shape.types[sample]
+    numbers, texts = (types >= NUMBER).sum(axis=0), (types == TEXT).sum(axis=0)
+    last_text = max(np.flatnonzero((texts > numbers) & (texts > len(sample) / 4)).tolist(), default=-1)
+    seen = (shape.types[rows] != BLANK).any(axis=0)
+    header = [row for row in section.header if not numbers_columns(section, row)]
+    lowest = Counter(shape.sheet.row(header[-1]) if header else ())  # a name stands once, and a label often
+    for column in range(types.shape[1]):
+        name = section.name(column)
+        role = forced.get(key(name), "")
+        above = [shape.sheet.texts[shape.sheet.codes[row, column]] for row in header]
+        if (
+            seen[column]
+            and section.counts
+            and not seen[column - 1]
+            and not any(above)
+            and _rest_is_unheaded(section, column)
+        ):
+            section.width = column
+            break
+        if not seen[column]:
+            if column > last_text and any(take_apart(text).year or parse_age(text).first >= 0 for text in above):
+                section.counts.append(column)  # a year with no figures yet still has its place in the header
+        elif texts[column] > numbers[column] + (types[:, column] == MISSING).sum():
+            section.labels.append(column)
+        elif role:
+            (section.counts if role in ("deaths", "population", "count") else section.labels).append(column)
+        else:
+            cells = shape.sheet.column(column, rows[:20_000])
+            repeated = bool(above and above[-1]) and lowest[above[-1]] > 2
+            is_label = (
+                not repeated
+                and not any(map(_names_counts, above))
+                and _is_label(name, cells, types[:, column], bool(column < last_text), bool(section.counts))
+            )
+            (section.labels if is_label else section.counts).append(column)
+
+
+def _rest_is_unheaded(section: Section, column: int) -> bool:
+    return bool((section.shape.types[section.header, column:] != BLANK).sum() == 0)
+
+
+def numbers_columns(section: Section, row: int) -> bool:
+    cells = [text.strip("()-") for text in section.shape.sheet.row(row) if text]
+    return (
+        len(section.header) > 1
+        and cells[:1] != ["0"]
+        and all(map(str.isdecimal, cells))
+        and len(cells) > 1
+        and {int(b) - int(a) for a, b in pairwise(cells)} == {1}
+        and len(cells[0]) < 3
+    )
+
+
+def _names_counts(cell: str) -> bool:
+    """Whether a header's cell is a label, such as a year or a sex, rather than the name of a dimension."""
+    if len(pieces := re.split("[;|]", cell)) > 1:
+        return any(_names_counts(piece.strip()) for piece in pieces)
+    parts = take_apart(cell)
+    if LETTERED.fullmatch(cell):
+        return True
+    if cell and (parse_age(cell) != INVALID or parts.sex != NO_SEX or sex_of_word(cell) != NO_SEX or is_total(cell)):
+        return True
+    return bool(parts.year) and not mentions(parts.rest, "age", "sex", "place")
+
+
+def _is_label(name: str, cells: Coded, types: Array, before_text: bool, after_counts: bool) -> bool:
+    """Whether a column of numbers holds labels: years, ages or codes."""
+    measure = measure_of(name)
+    of_years = bool((types[types != BLANK] == A_YEAR).all())
+    if (measure.known and not of_years and not _CODE.search(words(name))) or key(name) in ("m", "f", "h"):
+        return False
+    if (
+        mentions(name, "age", "sex", "time", "place", "month")
+        or _CODE.search(words(name))
+        or (of_years and not after_counts)
+    ):
+        return True
+    values = np.array([int(text) if text.isdecimal() and len(text) < 10 else -1 for text in cells.values])
+    ages = np.sort(values[(values >= 0) & (values <= 130)])
+    if len(ages) > max(7, 0.9 * len(values)) and ages[-1] >= 60 and np.isin(np.diff(ages), (1, 4, 5, 10)).all():
+        uses = np.bincount(cells.codes)
+        return bool(uses.max() <= 2 * np.median(uses))
+    steady = len(cells.codes) > 10 and np.count_nonzero(np.diff(cells.codes)) < len(cells.codes) / 5
+    counter = len(values) > 3 and bool((np.diff(values[cells.codes]) == 1).all())
+    return bool(counter or (not after_counts and (before_text or (steady and values.max() > 0))))

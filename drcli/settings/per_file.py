@@ -1,0 +1,75 @@
+"""What a file does not say, or says wrongly: the entries of the config's `files`, and of --set."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..problems import quoted
+from . import values as v
+
+
+@dataclass(frozen=True)
+class FileSettings:
+    kind: str | None = None
+    location: str | None = None
+    sex: str | None = None
+    year: int | None = None
+    date: str | None = None
+    scale: float | None = None
+    sheet: str | None = None
+    records: bool | None = None
+    keep: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    columns: Mapping[str, str] = field(default_factory=dict)
+    ages: Mapping[str, str] = field(default_factory=dict)
+    sexes: Mapping[str, str] = field(default_factory=dict)
+
+
+def _sex_label(value: Any) -> str:
+    return "unknown" if v.text(value).lower() in ("u", "unknown") else v.sex(value)
+
+
+_PARSERS: dict[str, v.Parser] = {
+    "kind": v.choice("census", "deaths"),
+    "location": v.text,
+    "sex": v.sex,
+    "year": v.integer(1500, 2200),
+    "date": v.date,
+    "scale": v.number(0, 1e9, strict=True),
+    "sheet": v.text,
+    "records": v.switch,
+    "keep": v.mapping(v.several(str, commas=False)),
+    "columns": v.columns,
+    "ages": v.mapping(v.text),
+    "sexes": v.mapping(_sex_label),
+}
+
+
+def entry(value: Any) -> dict[str, Any]:
+    found = {}
+    for name, given in v.mapping(lambda given: given, v.known_key(*_PARSERS))(value).items():
+        try:
+            found[name] = _PARSERS[name](given)
+        except ValueError as error:
+            raise ValueError(f"{name}: {error}") from None
+    if "year" in found and "date" in found:
+        raise ValueError("give a year or a date, not both")
+    return found
+
+
+def assignments(value: Any) -> dict[str, Any]:
+    """From a mapping, or from texts such as `year=2011` and `keep.Residence=Total`."""
+    if isinstance(value, Mapping):
+        return entry(value)
+    found: dict[str, Any] = {}
+    for text in v.several(v.text, commas=False)(value):
+        name, equals, given = (part.strip() for part in text.partition("="))
+        if not equals:
+            raise ValueError(f"{quoted(text)} is not KEY=VALUE, such as year=2011")
+        name, dot, inner = name.partition(".")
+        if dot and isinstance(own := found.setdefault(name, {}), dict):
+            own[inner] = [*own.get(inner, ()), given] if name == "keep" else given
+        else:
+            found[name] = given
+    return entry(found)
