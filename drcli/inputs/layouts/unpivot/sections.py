@@ -80,7 +80,7 @@ def find_sections(shape: Shape, forced: dict[str, str]) -> list[Section]:
 
 
 def _header_rows(shape: Shape, block: Block, previous: list[int] | None) -> list[int]:
-    """The rows just above a block that have cells over its numbers. A blank row ends them."""
+    """The rows just above a block that have cells over its numbers. Another row ends them."""
     types = shape.types
     numeric = (types[block.rows[:200]] >= MISSING).mean(axis=0) > 0.5
     # A heading stands in the first columns, which may hold numbers too: bare ages, or years.
@@ -90,7 +90,7 @@ def _header_rows(shape: Shape, block: Block, previous: list[int] | None) -> list
         filled = types[row] != BLANK
         if (filled & beyond).any():
             header.append(row)
-        elif header and (not filled.any() or not _has_header_above(types, row, beyond, block)):
+        elif header and not _has_header_above(shape, row, beyond, block):
             break
         elif header:
             header.append(row)
@@ -107,9 +107,12 @@ def _header_rows(shape: Shape, block: Block, previous: list[int] | None) -> list
     return header
 
 
-def _has_header_above(types: Array, row: int, beyond: Array, block: Block) -> bool:
-    """Whether a row that has only the label columns' names lies within the header."""
-    return row - 1 in block.above and (types[row - 1][beyond] != BLANK).sum() > 1
+def _has_header_above(shape: Shape, row: int, beyond: Array, block: Block) -> bool:
+    """Whether a row with nothing over the counts lies within the header. Only labels reach across a blank row."""
+    if row <= block.above[0]:
+        return False
+    above = [text for text, over in zip(shape.sheet.row(row - 1), beyond, strict=True) if over and text]
+    return len(above) > 1 and (bool(shape.types[row].any()) or all(map(_names_counts, above)))
 
 
 def _is_line(shape: Shape, row: int) -> bool:
