@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -13,32 +14,97 @@ from drcli.methods.estimate.constants import Constants, fitted
 from drcli.methods.estimate.estimator import estimates
 from drcli.settings.options import Estimate
 
-from . import fit_constants
-from .scenarios import REPORTING_SEED, Trial, blocks, real, simulated
+from . import districts, fit_constants
+from .scenarios import REFERENCE, REPORTING_SEED, Trial, simulated
 from .tables import print_table
 
 PLACES = 25
-FOLDS = 5
 
 
-def estimator(trial: Trial, constants: Constants) -> Array:
+def estimator(trial: Trial, constants: Constants, pool: bool = False) -> Array:
     """The estimate and its interval, as (3, series); NaN where a series is skipped."""
     result = np.full((3, len(trial.truth)), np.nan)
     with np.errstate(all="ignore"):
-        for found in estimates(trial.data.periods, Estimate(), constants):
+        for found in estimates(trial.data.periods, Estimate(pool=pool), constants):
             figures = [found.completeness, found.low, found.high]
             result[:, found.block.index] = np.where(found.notes.skipped, np.nan, figures)
     return result
 
 
-def cross_validated(trial: Trial) -> Array:
-    """Each series estimated with constants that were fitted without its block of locations."""
-    fold, common = blocks(trial) % FOLDS, fit_constants.fitting_cases()
-    result = np.full((3, len(fold)), np.nan)
-    for number in range(FOLDS):
-        constants = fit_constants.fit(common, fit_constants.cases([trial], fold != number))
-        result[:, fold == number] = estimator(trial, constants)[:, fold == number]
+def left_out(trial: Trial, pool: bool = False) -> Array:
+    """Each series estimated with constants that were fitted without its country."""
+    countries = districts.countries_of(trial)
+    result = np.full((3, len(countries)), np.nan)
+    for country in dict.fromkeys(countries):
+        result[:, countries == country] = estimator(trial, _fitted_without(country), pool)[:, countries == country]
     return result
+
+
+@cache
+def _fitted_without(country: str) -> Constants:
+    return fit_constants.fit_without(country)
+
+
+def pooled_coverage(trials: Iterable[Trial]) -> float:
+    return float(np.mean([districts.scores(estimator(t, fitted(), pool=True), t.truth)["Coverage, %"] for t in trials]))
+
+
+def changed_coverage() -> list[Trial]:
+    return [districts.simulated(s, coverage=(1, 0.96)[:: (-1) ** s], coverage_error=0.005) for s in range(100, 112)]
+
+
+def failing_districts() -> tuple[float, float, float]:
+    """Pooled, with every twentieth district's deaths halved: coverage of all and of those, and their share found.
+
+    One is found if its whole interval lies below the median district.
+    """
+    covered, failing, found = [], [], []
+    for trial in (districts.simulated(seed, 60, failing=20) for seed in range(120, 130)):
+        estimate, low, high = estimator(trial, fitted(), pool=True)
+        covered.append((low <= trial.truth) & (trial.truth <= high))
+        failing.append(trial.data.periods.location % 20 == 0)
+        found.append(high < np.nanmedian(estimate))
+    halved = np.concatenate(failing)
+    return (
+        100 * np.mean(covered),
+        100 * np.concatenate(covered)[halved].mean(),
+        100 * np.concatenate(found)[halved].mean(),
+    )
+
+
+def rank_against_linkage(pool: bool) -> float:
+    data = districts.read(districts.CENSUS_COUNTED[0], deaths="annual")
+    ours = drcli.estimate(data, pool=pool).groupby("location")["completeness"].mean()
+    linked = pd.read_csv(REFERENCE / "expected" / "mesoregions_linkage_2015.csv", dtype={"location": str})
+    return float(ours.corr(linked.set_index("location")["completeness"], method="spearman"))
+
+
+def report_districts() -> None:
+    rows = []
+    for trial in map(districts.real, districts.SETS):
+        alone = districts.scores(left_out(trial), trial.truth)
+        pooled = districts.scores(left_out(trial, pool=trial.name != "countries"), trial.truth)
+        rows.append([len(trial.truth), *alone.values(), *pooled.values()])
+    names = [*(name.replace("_", " ").capitalize() for name in districts.SETS), "Mean"]
+    cells = [[f"{row[0]:,.0f}", *(f"{v:.1f}" for v in row[1:])] for row in [*rows, np.mean(rows, axis=0)]]
+    cells[-1][0], cells[-1][1], cells[-1][5] = "", *(f"{np.mean(rows, axis=0)[n]:.2f}" for n in (1, 5))
+    headings = ["Set", "Series", *alone, *(f"Pooled: {name.lower()}" for name in alone)]
+    print_table(
+        "Real series, each country left out", headings, [[n, *row] for n, row in zip(names, cells, strict=True)]
+    )
+    complete = [districts.real(name, thinned=False) for name in districts.SETS if name != "countries"]
+    least = min(districts.scores(left_out(trial, pool=True), trial.truth)["Coverage, %"] for trial in complete)
+    checks = {
+        "Coverage with a 4% change in census coverage, %": f"{pooled_coverage(changed_coverage()):.1f}",
+        "Coverage on the complete districts, lowest set, %": f"{least:.1f}",
+        "One district in twenty halved: coverage of all, of those, and those found, %": ", ".join(
+            f"{v:.1f}" for v in failing_districts()
+        ),
+        "Spearman's correlation with the linkage, alone and pooled": ", ".join(
+            f"{rank_against_linkage(p):.3f}" for p in (False, True)
+        ),
+    }
+    print_table("Pooling", ["Check", "Result"], [list(row) for row in checks.items()])
 
 
 def other_methods(trial: Trial) -> dict[str, Array]:
@@ -78,11 +144,13 @@ def report(results: dict[str, pd.DataFrame]) -> None:
 def main() -> None:
     results = {trial.name: scores(trial, estimator(trial, fitted())) for trial in simulated(REPORTING_SEED, PLACES)}
     results["all simulated"] = pd.concat(results.values())
-    if trial := real():
-        results["real"] = scores(trial, cross_validated(trial))
-    else:
-        print("The real known-truth file is absent, so only simulated data are scored.\n")
-    report(results)
+    if not REFERENCE.exists():
+        print("The reference data are absent, so only simulated data are scored.\n")
+        report(results)
+        return
+    countries = districts.real("countries")
+    report(results | {"real countries": scores(countries, left_out(countries))})
+    report_districts()
 
 
 if __name__ == "__main__":

@@ -1,83 +1,175 @@
-"""Fit the estimator's constants, and write them into the package: `make constants`."""
+"""Fit the estimator's constants, and write them into the package: `make constants`.
+
+They maximise the probability that the estimator gives to the known truths, and in part that of the series
+themselves. Every fit holds the simulated faults and provinces counted by real censuses, since the real series with
+a known truth are registers and estimates with almost no census error.
+"""
 
 from __future__ import annotations
 
-import json
 import sys
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.optimize import minimize
+from scipy.special import logsumexp, softmax
 
 from drcli.arrays import Array
 from drcli.methods.ddm.analysis import usable_open_age
-from drcli.methods.estimate import regression
 from drcli.methods.estimate.constants import PATH, Constants
-from drcli.methods.estimate.identity import Cohorts, follow
+from drcli.methods.estimate.covariance import ERRORS, LEANINGS, MIGRATIONS, Covariances, covariances
+from drcli.methods.estimate.identity import follow
+from drcli.methods.estimate.regression import FREEDOM, first_guess
 
-from .scenarios import FITTING_SEED, Trial, real, simulated
+from . import districts, scenarios
+from .scenarios import FITTING_SEED, SCENARIOS, Trial
 
 # Guesses from demographic experience. The fit is held near them, which keeps it from chasing a few countries.
-START = Constants(
-    coverage=0.015,
-    migration_peak=0.05,
-    migration_floor=0.006,
-    migration_fall=18,
-    migration_reach=20,
-    noise=0.004,
-    death_noise=0.01,
-    count_noise=2,
-    heaping=0.02,
-    jitter=0.01,
-    exaggeration=0.3,
-    death_exaggeration=0.3,
-    tilt=0.015,
-    disagreement=0.15,
-    residual=0.013,
-)
-FREE = [name for name in asdict(START) if name not in ("disagreement", "residual")]  # those two only widen intervals
-RESTRAINT = 0.25  # points of error that a constant must save to move by a factor of e
-PLACES = 12
-Cases = list[tuple[Cohorts, Array]]
+START = {
+    "coverage": 0.01,
+    **dict(zip(MIGRATIONS, (0.04, 0.02, 0.02, 0.005, 0.005, 0.003), strict=True)),
+    "heaping": 0.01,
+    "exaggeration": 0.08,
+    "exaggeration at death": 0.15,
+    "jitter": 0.003,
+    "completeness by age": 0.007,
+    "unseen": 0.01,
+    "noise": 0.002,
+    "noise in deaths": 0.007,
+    "counting": 0.5,
+    "movers": 0.7,
+    "ages of the dead": 0.6,
+    "missed deaths": 1.0,
+}
+MIGRATION_SIZES, CENSUS_SIZES = (0.1, 0.5, 1.2, 3), (0.2, 1, 3)
+_OF_CENSUSES = ("coverage", "heaping", "exaggeration", "exaggeration at death", "jitter", "noise", "counting", "unseen")
+RESTRAINT = 0.01  # what a size must gain, in the mean log probability of all sets, to move by a factor of e
+OF_SERIES = 0.04  # the weight of the series' own probability, beside that of their truths
+MOST_SERIES = 150  # of each real set
+LEANING = 0.15  # years of age that count as much as such a factor
+STEPS = 50
 
 
-def cases(trials: Sequence[Trial], chosen: Array | None = None) -> Cases:
-    """Blocks of cohorts with their truths; with `chosen`, only those series of a single trial."""
-    found = []
-    for trial in trials:
-        rows = np.arange(len(trial.truth)) if chosen is None else np.flatnonzero(chosen)
-        periods = trial.data.periods.take(rows)
-        found += [(follow(block), trial.truth[rows][block.index]) for block in periods.blocks(usable_open_age(periods))]
+@dataclass(frozen=True)
+class Cases:
+    errors: Covariances
+    dying: Array
+    falling: Array
+    slope: Array  # the true one; NaN where it is not known
+    weight: float
+
+
+def start() -> Constants:
+    sizes = [
+        [
+            size * (moving if name in MIGRATIONS else faults if name in _OF_CENSUSES else 1)
+            for name, size in START.items()
+        ]
+        for moving, faults in product(MIGRATION_SIZES, CENSUS_SIZES)
+    ]
+    assert tuple(START) == ERRORS
+    return Constants(np.full(len(sizes), 1 / len(sizes)), np.array(sizes), np.zeros((len(sizes), len(LEANINGS))))
+
+
+def cases(trials: Sequence[Trial], weight: float, chosen: Array | None = None) -> list[Cases]:
+    """These trials' series, with this weight in all; with `chosen`, a sample of those of a single trial."""
+    rows = [np.arange(len(trial.truth)) for trial in trials]
+    if chosen is not None:
+        rows = [np.random.default_rng(0).permutation(np.flatnonzero(chosen))[:MOST_SERIES]]
+    found, each = [], weight / max(sum(map(len, rows)), 1)
+    periods = type(trials[0].data.periods).concat([t.data.periods.take(r) for t, r in zip(trials, rows, strict=True)])
+    truth = np.concatenate([trial.truth[own] for trial, own in zip(trials, rows, strict=True)])
+    for block in periods.blocks(usable_open_age(periods)):
+        with np.errstate(all="ignore"):
+            cohorts = follow(block)
+        scale = first_guess(cohorts)
+        dying = cohorts.deaths * scale / cohorts.size
+        slope = 1 / (truth[block.index] * scale[:, 0])
+        found.append(Cases(covariances(cohorts, dying, scale), dying, cohorts.fall / cohorts.size, slope, each))
     return found
 
 
-def fitting_cases() -> Cases:
-    return cases(simulated(FITTING_SEED, PLACES))
+@cache
+def common_cases() -> list[Cases]:
+    few, many = scenarios.simulated(FITTING_SEED, 7), scenarios.simulated(FITTING_SEED, 30)
+    found = cases(few[:-1], 5) + cases([many[SCENARIOS.index("migration")]], 1.5) + cases(many[-1:], 4)
+    found += cases([districts.simulated(seed, 12) for seed in range(16)], 2.5)
+    for name in districts.CENSUS_COUNTED:
+        data = districts.read(name, deaths="annual" if "brazil" in name else None)
+        found += cases([Trial(name, data, np.full(len(data.periods), np.nan))], 0.7, np.ones(len(data.periods), bool))
+    return found
 
 
-def fit(*sets: Cases) -> Constants:
-    """Minimise the sum of the sets' mean squared errors."""
+def _log_probabilities(own: Cases, constants: Constants) -> tuple[float, Array]:
+    """The cases' part of the objective, and its gradient by the logs of the shares and sizes, and by the leanings."""
+    covariance = own.errors.mixed(constants.sizes)
+    precision, count = np.linalg.inv(covariance), own.dying.shape[1]
+    base = np.log(constants.shares) - np.linalg.slogdet(covariance)[1] / 2
+    x, y = own.dying[:, None, :, None], (own.falling[:, None] - constants.leanings @ own.errors.leanings)[..., None]
+    px, known = precision @ x, ~np.isnan(own.slope)
+    xx = (px * x).sum(axis=(2, 3))
+    fitted = ((px * y).sum(axis=(2, 3)) / xx)[..., None, None]
+    value, by_share, inner = 0.0, np.zeros(len(constants.shares)), np.zeros(covariance.shape)
+    by_leaning = np.zeros(constants.leanings.shape)
+    # With the slope at its truth; then with the slope integrated out, which divides that to give the posterior.
+    for slope, freedom, factor in (
+        (np.nan_to_num(own.slope)[:, None, None, None], FREEDOM + count, known * 1.0),
+        (fitted, FREEDOM + count - 1, OF_SERIES - known),
+    ):
+        residual = y - slope * x
+        pulled = precision @ residual
+        squares = (pulled * residual).sum(axis=(2, 3))
+        logs = base - freedom / 2 * np.log1p(squares / FREEDOM) - (np.log(xx) / 2 if slope is fitted else 0)
+        weights = softmax(logs, axis=1) * factor[:, None]
+        value += float(logsumexp(logs, axis=1) @ factor)
+        by_share += weights.sum(axis=0) - factor.sum() * constants.shares
+        pull = (freedom / (FREEDOM + squares))[..., None, None] * pulled
+        by_leaning += np.einsum("sk,skc,sec->ke", weights, pull[..., 0], own.errors.leanings)
+        outer = pull * pulled.swapaxes(2, 3) - precision
+        outer += px * px.swapaxes(2, 3) / xx[..., None, None] if slope is fitted else 0
+        inner += weights[..., None, None] * outer
+    by_size = own.errors.traces(inner) * constants.sizes**2
+    return own.weight * value, own.weight * np.concatenate([by_share, by_size.ravel(), LEANING * by_leaning.ravel()])
+
+
+def fit(real: Sequence[Cases]) -> Constants:
+    first, every = start(), [*common_cases(), *real]
+    kinds, total = len(first.shares), sum(own.weight * len(own.slope) for own in every)
 
     def constants(steps: Array) -> Constants:
-        values = {name: getattr(START, name) * np.exp(step) for name, step in zip(FREE, steps, strict=True)}
-        return replace(START, **values)
+        shares, sizes, leanings = np.split(steps, [kinds, kinds + first.sizes.size])
+        sizes = first.sizes * np.exp(sizes.reshape(kinds, -1))
+        return Constants(softmax(shares), sizes, LEANING * leanings.reshape(kinds, -1))
 
-    def errors(own: Cases, tried: Constants) -> Array:
-        points = np.concatenate([100 * (regression.fit(cohorts, tried, None)[0] - truth) for cohorts, truth in own])
-        return points / np.sqrt(len(points))
+    def loss(steps: Array) -> tuple[float, Array]:
+        values, gradients = zip(*(_log_probabilities(own, constants(steps)) for own in every), strict=True)
+        restraint = RESTRAINT / kinds
+        return restraint * steps @ steps - sum(values) / total, 2 * restraint * steps - sum(gradients) / total
 
-    def residuals(steps: Array) -> Array:
-        return np.concatenate([*(errors(own, constants(steps)) for own in sets), RESTRAINT * steps])
+    none = np.zeros(kinds + first.sizes.size + first.leanings.size)
+    return constants(minimize(loss, none, jac=True, method="L-BFGS-B", options={"maxiter": STEPS}).x)
 
-    best = constants(least_squares(residuals, np.zeros(len(FREE)), max_nfev=8).x)
-    return Constants(**{name: float(f"{value:.3g}") for name, value in asdict(best).items()})
+
+def fit_without(country: str = "") -> Constants:
+    trials = [districts.real(name) for name in districts.SETS]
+    chosen = [(trial, districts.countries_of(trial) != country) for trial in trials]
+    return fit(
+        [
+            own
+            for trial, rows in chosen
+            if rows.any()
+            for own in cases([trial], 2 if trial.name == "countries" else 1, rows)
+        ]
+    )
 
 
 def main() -> None:
-    if (trial := real()) is None:
-        sys.exit("The real known-truth file is absent. Constants fitted without it do badly on real data.")
-    PATH.write_text(json.dumps(asdict(fit(fitting_cases(), cases([trial]))), indent=2) + "\n")
+    if not scenarios.REFERENCE.exists():
+        sys.exit("The reference data are absent. Constants fitted without them do badly on real data.")
+    PATH.write_text(fit_without().as_json())
     print(PATH.read_text())
 
 

@@ -1,17 +1,17 @@
-"""Seeded simulated scenarios with known completeness, and the real known-truth file where it is present."""
+"""Seeded simulated scenarios with known completeness."""
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 import drcli
 from drcli.arrays import Array
 from drcli.settings.options import Simulate
-from drcli.simulation.study import Design, design_of, pooled, run_design
+from drcli.simulation.study import Design, Simulation, design_of, pooled, run_design
 
 REFERENCE = Path(__file__).resolve().parents[2] / "shared" / "reference"
 SCENARIOS = ("clean", "coverage change", "migration", "age errors", "errors by age", "all together")
@@ -26,6 +26,14 @@ class Trial:
     data: drcli.Dataset
     truth: Array  # for each series
 
+    @classmethod
+    def of(cls, name: str, study: Simulation) -> Trial:
+        """With the migrants undisclosed."""
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", drcli.InputWarning)
+            data = drcli.read(study.periods.drop(columns="migrants_total"))
+        return cls(name, data, study.truth["completeness"].to_numpy())
+
 
 def simulated(seed: int, places: int) -> list[Trial]:
     """Each scenario, with this many places of each layout. Migrants are never disclosed."""
@@ -33,8 +41,7 @@ def simulated(seed: int, places: int) -> list[Trial]:
     for number, name in enumerate(SCENARIOS):
         random = np.random.default_rng([seed, number])
         study = pooled([run_design(_design(name, *layout, places, random), random) for layout in LAYOUTS])
-        data = drcli.read(study.periods.drop(columns="migrants_total"))
-        trials.append(Trial(name, data, study.truth["completeness"].to_numpy()))
+        trials.append(Trial.of(name, study))
     return trials
 
 
@@ -78,17 +85,3 @@ def _design(scenario: str, interval: float, open_age: int, size: int, random: np
             young_adult_undercount=by_census(0.06),
         )
     return replace(design, history=history, errors=errors, population=10 ** draw(5.5, 7.7))
-
-
-def real() -> Trial | None:
-    if not (REFERENCE / "known_truth.csv").exists():
-        return None
-    data = drcli.read(REFERENCE / "known_truth.csv")
-    truth = pd.read_csv(REFERENCE / "expected" / "known_truth.csv", index_col="location")["truth"]
-    return Trial("real", data, truth[data.locations[data.periods.location]].to_numpy())
-
-
-def blocks(trial: Trial) -> Array:
-    """Number the runs of consecutive locations in the real file. Those of a run share a country."""
-    numbers = np.array([int(name[1:]) for name in trial.data.locations[trial.data.periods.location]])
-    return np.cumsum(np.diff(numbers, prepend=numbers[0]) > 1)

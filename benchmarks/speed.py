@@ -16,7 +16,7 @@ from .tables import print_table
 
 DRCLI = str(Path(sys.executable).with_name("drcli"))
 BRAZIL = Path(__file__).resolve().parents[1] / "sample_data" / "brazil" / "brazil_2000_2010.csv"
-COMMANDS = ("icse", "ddm", "ddm --ages auto", "dcmd", "classify", "estimate")
+COMMANDS = ("icse", "ddm", "ddm --ages auto", "dcmd", "classify", "estimate", "estimate --pool")
 READ = "import sys, pandas\nfor path in sys.argv[1:]: pandas.read_csv(path)"
 # A child's peak memory starts from its parent's, so a bare interpreter starts each one.
 PEAK = """import os, sys

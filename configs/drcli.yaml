@@ -50,6 +50,9 @@
 ## What every input does not say, as KEY=VALUE with a key of the config's files; may be repeated. For example:
 # set: {year: 2011}
 
+## Add the sum of the locations as one more, under this name. For example:
+# total: Brazil
+
 ## table, csv, json or markdown. Without it: table on a terminal, csv in a pipe. For example:
 # format: csv
 
@@ -81,7 +84,7 @@ icse:
   ## First age. Results below 60 can mislead.
   # min_age: 60
 
-  ## Skip censuses this many years apart, or more.
+  ## Skip censuses this many years apart, or more. With 25, estimate and dcmd serve up to 25 years.
   # max_interval: 15
 
 errors:
@@ -127,6 +130,9 @@ dcmd:
   ## Least bandwidth, in years, of the single-year fit.
   # bandwidth: 15
 
+  ## Skip censuses this many years apart, or more. With 25, estimate and dcmd serve up to 25 years.
+  # max_interval: 15
+
 lifetable:
   ## Probability of dying before age 5. For example:
   # q5_0: 0.03
@@ -157,6 +163,12 @@ estimate:
   ## How far the censuses' coverage may differ (one standard deviation), if you know. As a flag of run, it
   ## sets ICSE's too. For example:
   # census_error: 0.01
+
+  ## The locations are districts of one country: let them learn from each other.
+  # pool: false
+
+  ## Skip censuses this many years apart, or more. With 25, estimate and dcmd serve up to 25 years.
+  # max_interval: 15
 
 simulate:
   ## Seed of the random numbers.
@@ -224,3 +236,12 @@ simulate:
 
   ## Draw whole counts with Poisson noise.
   # noise: false
+
+  ## Make the places districts of one country, which exchange migrants and share census errors.
+  # districts: false
+
+  ## Standard deviation of the districts' net internal migration, a year per 1,000.
+  # exchange: 5
+
+  ## Standard deviation of the districts' completeness.
+  # completeness_spread: 0.1

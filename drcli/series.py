@@ -147,10 +147,20 @@ class Periods(Columns):
             return np.zeros(len(self), dtype=bool)
         return ~np.isnan(self.values[name][np.arange(len(self)), age_column(self.open_age)])
 
-    def blocks(self, open_age: Array | None = None) -> Iterator[Block]:
+    def annual_deaths(self) -> Array:
+        """In the stored age columns: from the intercensal total, else from the windows; NaN where there are none."""
+        annual = np.full(self.values["pop1"].shape, np.nan)
+        for names, years in ((("deaths_total",), self.interval[:, None]), (WINDOWS[2:], 10), (WINDOWS[:2], 5)):
+            given = [self.values[name] for name in names if name in self.values]
+            if given and (absent := np.isnan(annual[:, -1:])).any():
+                first, last = (np.where(np.isnan(a), b, a) for a, b in ((given[0], given[-1]), (given[-1], given[0])))
+                annual = np.where(absent, (first + last) / (2 * years), annual)
+        return annual
+
+    def blocks(self, open_age: Array | None = None, window: Array | None = None) -> Iterator[Block]:
         """The series in blocks that share their ages and window, closed at `open_age` if given."""
         open_age = self.open_age if open_age is None else open_age
-        window = window_years(self.interval)
+        window = window_years(self.interval) if window is None else window
         for rows in split_groups(group_rows(self.first_age, open_age, window)[0]):
             for start in range(0, len(rows), BLOCK_SIZE):
                 index = rows[start : start + BLOCK_SIZE]
@@ -214,7 +224,7 @@ class Block:
     def deaths(self) -> Array:
         """Average annual deaths: from the intercensal total, else from the windows."""
         annual = self.counts("deaths_total") / self.interval
-        for years in (self.window, 15 - self.window):
+        for years in (5, 10) if self.window == 5 else (10, 5):
             absent = np.isnan(annual[:, -1:])
             if absent.any():
                 first, last = self.counts(f"deaths{years}first"), self.counts(f"deaths{years}last")

@@ -10,6 +10,7 @@ from ..series import Block
 
 SHORTEST_INTERVAL = 3
 LONGEST_INTERVAL = 15
+VERY_LONGEST = 25
 FARTHEST_MOVE = 2.05  # "about two years"
 
 
@@ -29,6 +30,17 @@ def check_interval(block: Block, notes: Notes, longest: float = LONGEST_INTERVAL
     reason = "the censuses are {} years apart, "
     notes.skip(block.periods.interval >= longest, reason + f"and must be less than {longest:g}", interval)
     notes.skip(block.periods.interval < SHORTEST_INTERVAL, reason + "and must be at least 3", interval)
+
+
+def check_long_interval(block: Block, notes: Notes, longest: float) -> None:
+    """For the methods that can serve censuses up to 25 years apart, if the user asks."""
+    interval = block.periods.interval
+    reason, shown = "the censuses are {} years apart, ", np.round(interval, 1)
+    notes.skip(shown > VERY_LONGEST, reason + f"and may be {VERY_LONGEST} at most", shown)
+    if longest < VERY_LONGEST:
+        notes.skip(interval >= longest, reason + f"and must be less than {longest:g} (see --max-interval)", shown)
+    check_interval(block, notes, np.inf)
+    notes.warn(interval >= LONGEST_INTERVAL, reason + "so the figure is a rough average over a long time", shown)
 
 
 def years_moved(block: Block, start: Array) -> Array:

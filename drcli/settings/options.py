@@ -19,6 +19,9 @@ def option(default: Any, parse: v.Parser, help: str, example: str = "", flag: bo
     return field(default_factory=lambda: default, metadata=metadata)
 
 
+_MAX_INTERVAL = "Skip censuses this many years apart, or more. With 25, estimate and dcmd serve up to 25 years."
+
+
 # fmt: off
 @dataclass(frozen=True)
 class Reading:
@@ -79,6 +82,7 @@ class Reading:
         "What every input does not say, as KEY=VALUE with a key of the config's files; may be repeated.",
         "{year: 2011}",
     )
+    total: str | None = option(None, v.text, "Add the sum of the locations as one more, under this name.", "Brazil")
 
 
 @dataclass(frozen=True)
@@ -106,7 +110,7 @@ class Figures:
 class Icse:
     census_error: float = option(0.01, v.share(0.5), "Undercount of either census that low and high allow for.")
     min_age: int = option(60, v.integer(0, 100, 5), "First age. Results below 60 can mislead.")
-    max_interval: float = option(15.0, v.number(3, 50), "Skip censuses this many years apart, or more.")
+    max_interval: float = option(15.0, v.number(3, 50), _MAX_INTERVAL)
 
 
 @dataclass(frozen=True)
@@ -162,6 +166,7 @@ class Dcmd:
         "linear", v.choice("linear", "gompertz"), "How variable-r gets survivors: linear or gompertz."
     )
     bandwidth: float = option(15.0, v.number(1, 500), "Least bandwidth, in years, of the single-year fit.")
+    max_interval: float = option(15.0, v.number(3, 50), _MAX_INTERVAL)
 
 
 @dataclass(frozen=True)
@@ -192,6 +197,8 @@ class Estimate:
         "How far the censuses' coverage may differ (one standard deviation), if you know. "
         "As a flag of run, it sets ICSE's too.", "0.01",
     )
+    pool: bool = option(False, v.switch, "The locations are districts of one country: let them learn from each other.")
+    max_interval: float = option(15.0, v.number(3, 50), _MAX_INTERVAL)
 
 
 @dataclass(frozen=True)
@@ -220,6 +227,13 @@ class Simulate:
     death_exaggeration: float = option(0.0, v.share(0.9), "Share of the old whose age at death is raised.")
     migration: float = option(0.0, v.number(-30, 50), "Net in-migrants a year per 1,000 people.")
     noise: bool = option(False, v.switch, "Draw whole counts with Poisson noise.")
+    districts: bool = option(
+        False, v.switch, "Make the places districts of one country, which exchange migrants and share census errors."
+    )
+    exchange: float = option(
+        5.0, v.number(0, 20), "Standard deviation of the districts' net internal migration, a year per 1,000."
+    )
+    completeness_spread: float = option(0.1, v.share(0.3), "Standard deviation of the districts' completeness.")
 # fmt: on
 
 

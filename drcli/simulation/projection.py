@@ -34,6 +34,9 @@ class History:
     migration: Array  # net, a year, per person
     migrant_age: Array  # where migration peaks
     old_migrants: Array  # the migration rate of the old, relative to that peak
+    exchange: Array | None = None  # net migration between the places, which cancels over them all
+    retirees: Array | None = None  # more or less migration around age 63, relative to the peak
+    sizes: Array | None = None  # of places that exchange migrants, relative to each other
 
 
 @dataclass(frozen=True)
@@ -88,6 +91,8 @@ def _migration_pattern(history: History) -> Array:
     offset = _MIDDLE - history.migrant_age[:, None] + 3.5
     labour = np.exp(-0.1 * offset - np.exp(-0.35 * offset))
     pattern = 0.4 * np.exp(-0.1 * _MIDDLE) + labour / labour.max(axis=1, keepdims=True)
+    if history.retirees is not None:
+        pattern += history.retirees[:, None] * np.exp(-(((_MIDDLE - 63) / 9) ** 2))
     return (pattern + history.old_migrants[:, None])[:, None, :] * np.array([1.1, 0.9])[:, None]
 
 
@@ -102,6 +107,8 @@ def project(history: History, first_year: int, last_year: int) -> Iterator[Year]
     daughters = alive[:, 1] * _birth_rates(history, -RUN_IN) * _BOYS_AND_GIRLS[1]
     growth = np.log(daughters.sum(axis=1)) * daughters.sum(axis=1) / (daughters * _MIDDLE).sum(axis=1)
     population = alive * _BOYS_AND_GIRLS[:, None] * np.exp(-growth[:, None, None] * _MIDDLE)
+    if history.sizes is not None:
+        population *= (history.sizes / population.sum(axis=(1, 2)))[:, None, None]
     for year in range(first_year - RUN_IN, last_year + 1):
         rates = rates_after(year - first_year)
         dying = -np.expm1(-rates / 2)
@@ -114,6 +121,9 @@ def project(history: History, first_year: int, last_year: int) -> Iterator[Year]
         weights = mid_year * pattern
         rate = history.migration * (year >= first_year - 15) * mid_year.sum(axis=(1, 2)) / weights.sum(axis=(1, 2))
         arriving = weights * rate[:, None, None]
+        if history.exchange is not None and year >= first_year - 15:
+            moving = weights * (history.exchange * mid_year.sum(axis=(1, 2)) / weights.sum(axis=(1, 2)))[:, None, None]
+            arriving += moving - moving.sum(axis=0) * mid_year / np.maximum(mid_year.sum(axis=0), 1e-300)
         late_deaths = (mid_year + arriving) * dying
         following = mid_year + arriving - late_deaths
         if year >= first_year:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -94,7 +94,34 @@ def design_of(options: Simulate, names: list[str], random: np.random.Generator) 
         census_exaggeration=each("census_exaggeration"),
         death_exaggeration=each("death_exaggeration"),
     )
-    return Design(names, options.censuses, options.open_age, each("population"), history, errors, options.noise)
+    design = Design(names, options.censuses, options.open_age, each("population"), history, errors, options.noise)
+    return _as_districts(design, options, random) if options.districts else design
+
+
+def _as_districts(design: Design, options: Simulate, random: np.random.Generator) -> Design:
+    """One country's population, shared out. Its censuses' coverage is the same everywhere, but for a small error."""
+    size, country = len(design.names), np.random.default_rng([options.seed, 0])
+    sizes = random.lognormal(0, 0.8, size)
+    history = replace(
+        design.history,
+        life_expectancy=options.life_expectancy + random.normal(0, 1.5, size),
+        ageing=np.full(size, country.uniform(0.085, 0.11)),
+        male_excess=np.full(size, country.uniform(0.2, 0.55)),
+        exchange=np.clip(random.normal(0, 1, size), -3, 3) * options.exchange / 1000,
+        migrant_age=random.uniform(20, 32, size),
+        old_migrants=random.uniform(0.02, 0.4, size),
+        retirees=random.normal(0, 0.25, size),
+        sizes=sizes,
+    )
+    shared = np.exp(country.normal(0, options.coverage_error, len(options.censuses))) * options.coverage
+    share = options.completeness + random.normal(0, options.completeness_spread, size)
+    errors = replace(
+        design.errors,
+        completeness=np.clip(share, min(options.completeness, 0.1), max(options.completeness, 1)),
+        coverage=shared * np.exp(random.normal(0, options.coverage_error / 2, design.errors.coverage.shape)),
+    )
+    population = np.full(size, options.population / options.places)
+    return replace(design, history=history, errors=errors, population=population)
 
 
 def run_design(design: Design, random: np.random.Generator) -> Simulation:
@@ -103,6 +130,8 @@ def run_design(design: Design, random: np.random.Generator) -> Simulation:
     calendar = np.array([year.year for year in years])
     true = [_population_at(years[int(date) - calendar[0]], date % 1) for date in dates]
     scale = (design.population / true[0].sum(axis=(1, 2)))[:, None, None]
+    if design.history.exchange is not None:  # one factor for all, so that migrants still cancel
+        scale = np.full(scale.shape, design.population.sum() / true[0].sum())
     ages = np.array([0, 1, *range(5, design.open_age + 1, 5)])
 
     def published(counts: Array, exaggeration: Array) -> Array:

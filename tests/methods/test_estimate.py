@@ -6,7 +6,7 @@ import drcli
 from benchmarks import accuracy, scenarios
 from drcli.methods.estimate.constants import fitted
 
-from ..support import BRAZIL, brazil, reference, stable
+from ..support import BRAZIL, brazil, read, reference, stable
 
 
 def width(table, **options):
@@ -94,9 +94,28 @@ def test_accuracy_on_simulated_scenarios_that_were_not_fitted():
     assert_honest_intervals(every)
 
 
-def test_cross_validated_accuracy_on_real_populations():
+def test_accuracy_on_real_populations():
+    """With the shipped constants, which have seen them. `make accuracy` leaves each country out."""
     reference("known_truth.csv")
-    trial = scenarios.real()
-    scores = accuracy.scores(trial, accuracy.cross_validated(trial))
-    assert rmse(scores["estimate"]) <= 2.8
-    assert_honest_intervals(scores)
+    found = drcli.estimate(read(reference("known_truth.csv"))).merge(pd.read_csv(reference("expected/known_truth.csv")))
+    assert rmse(100 * (found["completeness"] - found["truth"])) <= 2.8
+    assert 0.92 <= found["truth"].between(found["low"], found["high"]).mean() <= 0.99
+
+
+@pytest.mark.parametrize("years", [15, 20, 25])
+@pytest.mark.parametrize(("command", "column"), [(drcli.estimate, "completeness"), (drcli.dcmd, "q15_60")])
+def test_long_periods_are_served_on_request(years, command, column):
+    study = drcli.simulate(places=20, censuses=(1990.5, 1990.5 + years))
+    assert command(study.periods)["notes"].str.contains("--max-interval").all()
+    found = command(study.periods, max_interval=25)
+    assert found["notes"].str.contains(f"{years}.0 years apart").all()
+    assert set(found["status"]) == {"warning"}
+    assert (found[column] / study.truth[column] - 1).abs().median() < (0.01 if column == "completeness" else 0.1)
+    assert set(command(study.periods.assign(date2=2017), max_interval=50)["status"]) == {"skipped"}
+
+
+def test_seg_serves_tables_that_start_at_15():
+    whole, adults = (
+        drcli.ddm(table, method="seg")["completeness"] for table in (brazil(), brazil().query("age >= 15"))
+    )
+    assert list(adults) == pytest.approx(list(whole), abs=0.001)

@@ -22,6 +22,7 @@ from .partners import report_idle_settings, report_unmatched
 from .periods import from_period_tables, in_input_order, needless_estimates, pair_censuses, warn_of_lost_rows
 from .pieces import join_pieces
 from .profiles import Builder
+from .total import with_totals
 
 KINDS = ("period", "census", "deaths")
 
@@ -34,10 +35,9 @@ def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
     tables = {kind: _tables(by_kind.pop(kind), kind, log) for kind in KINDS}
     mortality, completeness = (join_indicators(own, kind, log) for kind, own in by_kind.items())
     both = np.unique(np.concatenate([sexes.only_both(table) for table in tables.values()]))
-    for kind in KINDS:
-        table = tables.pop(kind)
-        table = sexes.with_sums(table, both) if kind != "period" else table
-        tables[kind] = _chosen_sexes(table, kind, log)
+    tables = {kind: sexes.with_sums(table, both) if kind != "period" else table for kind, table in tables.items()}
+    tables = with_totals(tables, log) if log.settings.total else tables
+    tables = {kind: _chosen_places(table, kind, log) for kind, table in tables.items()}
     tabled, censuses, deaths = tables["period"], tables["census"], tables.pop("deaths")
     if (np.diff(order := np.lexsort((deaths.time1, deaths.place))) < 0).any():
         deaths = deaths.take(order)
@@ -78,7 +78,8 @@ def _tables(parts: list[LongRows], kind: str, log: Log) -> Profiles:
     """All the tables of a kind, each once. A rejected one stays, so that nothing is paired across it."""
     flaws: list[Flaw] = []
     table = _profiles(parts, kind, flaws, log)
-    table = choosing.leave_out(table, ~wanted_locations(table, log), kind, "not chosen by --location", log)
+    if not log.settings.total:
+        table = choosing.leave_out(table, ~wanted_locations(table, log), kind, "not chosen by --location", log)
     if kind == "deaths":
         table = choosing.without_empty_years(choosing.without_reported_deaths(table, log), log)
     if kind == "census":
@@ -114,10 +115,10 @@ def _profiles(parts: list[LongRows], kind: str, flaws: list[Flaw], log: Log) -> 
     return table
 
 
-def _chosen_sexes(table: Profiles, kind: str, log: Log) -> Profiles:
-    """Apply --sex, and close the account. Sums of the sexes were never read, and so are not in it."""
+def _chosen_places(table: Profiles, kind: str, log: Log) -> Profiles:
+    """Apply --sex and --location, and close the account. Sums were never read, and so are not in it."""
     wanted, read = wanted_places(table, log), table.sex_label != SUMMED
-    fates = {"rejected": table.rejected, "not chosen by --sex": ~table.rejected & ~wanted}
+    fates = {"rejected": table.rejected, "not chosen by --sex or --location": ~table.rejected & ~wanted}
     totals = table.totals()
     for fate, rows in (fates | {"kept": ~table.rejected & wanted}).items():
         log.book(kind, fate, table.file[rows & read], totals[rows & read])

@@ -47,25 +47,20 @@ def _cumulated(counts: Array) -> Array:
 
 
 def warn_if_incoherent(periods: Periods) -> None:
-    interval = periods.interval
+    interval, annual = periods.interval, periods.annual_deaths()
     for rows in slices(len(periods), BLOCK_SIZE):
         counts = {name: values[rows] for name, values in periods.values.items() if values.ndim == 2}
         with np.errstate(all="ignore"):
-            deaths = _annual_deaths(counts, interval[rows])
+            deaths = annual[rows]
+            if "deaths_year1" in counts:  # only the census years may have deaths
+                deaths = np.where(
+                    np.isnan(deaths[:, -1:]), np.fmax(counts["deaths_year1"], counts["deaths_year2"]), deaths
+                )
             ages = periods.first_age[rows], periods.open_age[rows]
             over = Cumulated.of(counts["pop1"], counts["pop2"], deaths, interval[rows], *ages)
             apart = _compare_censuses(over, counts.get("migrants_total"), periods.notes.view(rows))
             own = periods.death_notes.view(rows), periods.year_notes.view(rows)
             _compare_deaths(over, ~apart & ~np.isnan(deaths[:, -1]), own)
-
-
-def _annual_deaths(counts: dict[str, Array], interval: Array) -> Array:
-    annual = np.full(counts["pop1"].shape, np.nan)
-    spans = {"deaths_total": interval[:, None], "deaths10first": 10, "deaths10last": 10, "deaths5first": 5}
-    for name, years in (spans | {"deaths5last": 5, "deaths_year1": 1, "deaths_year2": 1}).items():
-        if name in counts and (absent := np.isnan(annual[:, -1:])).any():
-            annual = np.where(absent, counts[name] / years, annual)
-    return annual
 
 
 def _at(over: Array, ages: Array) -> Array:

@@ -13,7 +13,7 @@ from ...lifetables.log_quadratic import Model
 from ...notes import Notes
 from ...series import Block, Periods
 from ...settings.options import Dcmd
-from ..cohorts import check_interval, warn_of_move, years_moved
+from ..cohorts import check_long_interval, warn_of_move, years_moved
 from .census_methods import OLD_GROUPS, VariableR, cohort_survival, survival_model, variable_r
 
 WIDE_DISAGREEMENT = 1.5  # the largest component over the smallest
@@ -41,7 +41,7 @@ def _estimate(block: Block, options: Dcmd) -> Estimates:
     counted = block.mean_population[:, OLD_GROUPS]
     lacking = (periods.census_open_age < 75) | np.isnan(counted).any(axis=1)
     notes.skip(lacking, "needs the closed age groups 60-64, 65-69 and 70-74 in both censuses")
-    check_interval(block, notes)
+    check_long_interval(block, notes, options.max_interval)
     notes.skip((counted == 0).any(axis=1), "a census counted nobody in an age group within 60-74")
     ratios = cohort_survival(block)
     notes.skip((ratios >= 1).any(axis=1), "a cohort grew between the censuses: migration or census errors")

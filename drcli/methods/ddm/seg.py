@@ -20,6 +20,8 @@ from .balance import birthdays
 from .fits import Fit
 from .lines import fit_line, mean, rms
 
+CHILDREN_TO_YOUTHS = 2 / 3  # deaths at 10-14 over those at 15-19. They are under a tenth of those at 10-39
+
 
 @dataclass(frozen=True)
 class Generations:
@@ -43,6 +45,8 @@ class Generations:
         """Life table deaths at 10-39 over those at 40-59, which indexes the level of mortality."""
         growth = np.nan_to_num(growth[:, :12], posinf=0, neginf=0)
         deaths = self.block.deaths[:, :12] * np.exp(5 * np.cumsum(growth, axis=1) - 2.5 * growth)
+        if self.block.first_age == 15:
+            deaths[:, 2] = CHILDREN_TO_YOUTHS * deaths[:, 3]
         return deaths[:, 2:8].sum(axis=1) / deaths[:, 8:12].sum(axis=1)
 
     def expectancy(self, growth: Array) -> Array:
@@ -104,7 +108,8 @@ class Generations:
         block, modelled = self.block, np.isnan(self.own_expectancy)
         remedy = ": give --open-expectancy"
         notes.skip(modelled & (block.open_age < coale_demeny.AGES[0]), "the open age is below 60" + remedy)
-        notes.skip(modelled & (block.first_age > 10), "the model life expectancy needs ages from 10" + remedy)
+        notes.skip(modelled & (block.first_age > 15), "the model life expectancy needs ages from 15" + remedy)
+        notes.say(modelled & (block.first_age == 15), "deaths at 10-14 were put at two thirds of those at 15-19")
         ratio = self.death_ratio(self.growth())
         notes.skip(modelled & np.isnan(ratio), "no deaths at ages 10-59 to choose a model life table" + remedy)
         notes.say(

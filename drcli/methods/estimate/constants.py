@@ -1,36 +1,43 @@
-"""How large each error is expected to be. `make constants` fits constants.json anew."""
+"""How large each error is in each kind of series. `make constants` fits constants.json anew."""
 
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
+
+import numpy as np
+
+from ...arrays import Array
+from .covariance import ERRORS, LEANINGS
 
 PATH = Path(__file__).with_name("constants.json")
 
 
 @dataclass(frozen=True)
 class Constants:
-    """Standard deviations, as shares of a cohort unless said otherwise."""
+    """A series is of one of several kinds, from a register with no migration to a district with poor censuses."""
 
-    coverage: float  # the change in coverage between the censuses
-    migration_peak: float  # unrecorded net migration in ten years, at age 25
-    migration_floor: float  # and at any age
-    migration_fall: float  # years of age in which the peak falls by 1/e
-    migration_reach: float  # years of age over which migration keeps its sign
-    noise: float  # each cohort's own error
-    death_noise: float  # as a share of the cohort's deaths
-    count_noise: float  # a multiple of the Poisson variance
-    heaping: float  # the share of an age group that crosses its boundary, alike in all tables
-    jitter: float  # the same, but in one census and at one boundary
-    exaggeration: float  # years added to the ages of the old, alike in all tables
-    death_exaggeration: float  # and in the deaths alone
-    tilt: float  # the relative change in completeness per ten years of age
-    disagreement: float  # what the interval takes from the spread of GGB, SEG and GGB-SEG
-    residual: float  # the relative error of completeness that no cohort can reveal
+    shares: Array  # (kinds): how common each is
+    sizes: Array  # (kinds, errors): standard deviations, in the order of ERRORS
+    leanings: Array  # (kinds, errors): mean shifts in years of age, in the order of LEANINGS
+
+    def with_coverage(self, census_error: float | None) -> Constants:
+        """With the change in census coverage that the user gives, in every kind."""
+        if census_error is None:
+            return self
+        return replace(self, sizes=np.where(np.array(ERRORS) == "coverage", census_error, self.sizes))
+
+    def as_json(self) -> str:
+        rows = {"shares": self.shares} | dict(zip(ERRORS + LEANINGS, [*self.sizes.T, *self.leanings.T], strict=True))
+        lines = [f'  "{name}": [{", ".join(f"{value:.3g}" for value in row)}]' for name, row in rows.items()]
+        return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
 @cache
 def fitted() -> Constants:
-    return Constants(**json.loads(PATH.read_text(encoding="ascii")))
+    rows = json.loads(PATH.read_text(encoding="ascii"))
+    return Constants(
+        np.array(rows["shares"]), *(np.array([rows[name] for name in own]).T for own in (ERRORS, LEANINGS))
+    )

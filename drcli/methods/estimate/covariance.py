@@ -1,40 +1,104 @@
-"""What else makes a cohort shrink or grow: the covariance of each error, as (series, cohorts, cohorts).
+"""What else makes a cohort shrink or grow: the covariance that each error leaves, at a size of 1.
 
 Errors are shares of the cohort's size. `dying` is the share of each cohort that is thought to have died.
 """
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ...arrays import Array
-from .constants import Constants
 from .identity import Cohorts, closed
 
-PEAK_AGE = 25
+MIGRATIONS = ("young migrants", "students", "families", "all ages", "retirement", "care of the old")
+PATTERNED = ("heaping", "exaggeration", "exaggeration at death", "jitter", "completeness by age", "unseen")
+SEPARATE = ("noise", "noise in deaths", "counting", "movers", "ages of the dead", "missed deaths")
+ERRORS = ("coverage", *MIGRATIONS, *PATTERNED, *SEPARATE)
+LEANINGS = ("ages heap", "ages are raised", "ages at death are raised")  # errors that have a usual direction
 EXAGGERATION_REACH = 60  # years of age over which exaggeration stays alike
 
 
-def _gram(effects: Array) -> Array:
-    """The covariance that independent causes of unit variance leave, from their effects along the last axis."""
-    return effects @ effects.swapaxes(-1, -2)
+@dataclass(frozen=True)
+class Covariances:
+    decades: Array  # (series): the period's length, by which migration grows
+    migrations: Array  # (errors, cohorts, cohorts), in ten years
+    patterned: Array  # (series, errors, cohorts, cohorts)
+    separate: Array  # (series, errors, cohorts): variances of errors that no two cohorts share
+    leanings: Array  # (series, errors, cohorts): what each does to the cohorts
+
+    def mixed(self, sizes: Array) -> Array:
+        """The sum for each kind of series, as (series, kinds, cohorts, cohorts)."""
+        series, _, count = self.separate.shape
+        coverage, migrations, patterned, separate = np.split(sizes**2, _CUTS, axis=1)
+        total = patterned @ self.patterned.reshape(series, len(PATTERNED), -1)
+        total += self.decades[:, None, None] ** 2 * (migrations @ self.migrations.reshape(len(MIGRATIONS), -1))
+        total += coverage
+        total[:, :, :: count + 1] += separate @ self.separate
+        return np.asarray(total.reshape(series, len(sizes), count, count))
+
+    def traces(self, matrices: Array) -> Array:
+        """The inverse of `mixed`, for fitting: each error's inner product with such matrices, as (kinds, errors)."""
+        series, kinds, count, _ = matrices.shape
+        flat = matrices.reshape(series, kinds, -1)
+        parts = [
+            flat.sum(axis=(0, 2))[:, None],
+            np.tensordot(self.decades**2, flat, 1) @ self.migrations.reshape(len(MIGRATIONS), -1).T,
+            (flat @ self.patterned.reshape(series, len(PATTERNED), -1).swapaxes(1, 2)).sum(axis=0),
+            (flat[:, :, :: count + 1] @ self.separate.swapaxes(1, 2)).sum(axis=0),
+        ]
+        return np.hstack(parts)
+
+
+_CUTS = np.cumsum([1, len(MIGRATIONS), len(PATTERNED)])
+
+
+def covariances(cohorts: Cohorts, dying: Array, scale: Array) -> Covariances:
+    """`scale` turns registered deaths into all."""
+    ages, size = cohorts.ages, cohorts.size
+    mean_age = (cohorts.deaths * ages).sum(axis=1, keepdims=True) / cohorts.deaths.sum(axis=1, keepdims=True)
+    by_age, leanings = _age_errors(cohorts, scale)
+    effects = [*by_age, (dying * (ages - mean_age) / 10)[:, :, None], dying[:, :, None]]
+    patterned = np.empty((len(size), len(PATTERNED), len(ages), len(ages)))
+    for number, effect in enumerate(effects):
+        np.matmul(effect, effect.swapaxes(1, 2), out=patterned[:, number])
+    # A complete register adds no chance to the identity. The deaths that it misses do, and so does
+    # sharing each age group's deaths among the cohorts that pass through it.
+    deaths = np.abs(dying)
+    movers = (_young(ages, 15) + 0.1) * cohorts.interval / 10
+    separate = [np.ones_like(size), dying**2, 1 / size, movers / size, deaths / size]
+    separate.append(deaths * np.maximum(scale - 1, 0.02) / size)
+    return Covariances(cohorts.interval[:, 0] / 10, _migrations(ages), patterned, np.stack(separate, axis=1), leanings)
 
 
 def _correlation(ages: Array, reach: float) -> Array:
     return np.exp(-np.abs(ages[:, None] - ages) / reach)
 
 
-def migration(cohorts: Cohorts, constants: Constants) -> Array:
-    """Unrecorded net migration: greatest in young adults, alike in neighbouring cohorts."""
-    offset = cohorts.ages - PEAK_AGE
-    shape = np.exp(np.where(offset < 0, offset / 15, -offset / constants.migration_fall))
-    profile = constants.migration_floor + constants.migration_peak * shape
-    pattern = np.outer(profile, profile) * _correlation(cohorts.ages, constants.migration_reach)
-    return pattern * (cohorts.interval[:, :, None] / 10) ** 2
+def _young(ages: Array, fall: float) -> Array:
+    """Greatest at 25, and falling by a factor of e in this many years of age."""
+    return np.exp(np.where(ages < 25, (ages - 25) / 15, (25 - ages) / fall))
 
 
-def age_errors(cohorts: Cohorts, scale: Array, constants: Constants) -> Array:
-    """Misreported ages move people across the boundaries of age groups. `scale` turns registered deaths into all."""
+def _migrations(ages: Array) -> Array:
+    """Unrecorded net migration: profiles by age, each with the years of age over which it keeps its sign."""
+    profiles = [
+        (_young(ages, 13), 30),
+        (_young(ages, 8), 5),
+        (np.clip((85 - ages) / 50, 0, 1), 150),
+        (np.ones(len(ages)), 25),
+        (np.exp(-(((ages - 63) / 10) ** 2)), 30),
+        (np.clip((ages - 60) / 25, 0, 1.2), 30),
+    ]
+    return np.array([np.outer(profile, profile) * _correlation(ages, reach) for profile, reach in profiles])
+
+
+def _age_errors(cohorts: Cohorts, scale: Array) -> tuple[list[Array], Array]:
+    """Misreported ages move people across the boundaries of age groups.
+
+    Returns the effects of each error's independent causes, and those of the LEANINGS.
+    """
     ages, steps = cohorts.boundaries, cohorts.steps
     each = np.eye(len(ages))
     crossed = [each[step : len(ages) - steps + step] for step in range(steps + 1)]
@@ -46,23 +110,10 @@ def age_errors(cohorts: Cohorts, scale: Array, constants: Constants) -> Array:
     first, second = at_start * density1 * share, -at_end * density2 * share
     register = -on_the_way * (deaths * (scale * cohorts.interval)[:, :, None]) * share
 
-    adult = 5 * constants.heaping * np.clip((ages - 5) / 25, 0, 1)
-    old = np.clip((ages - 40) / 35, 0, 1.5)[:, None] * np.linalg.cholesky(_correlation(ages, EXAGGERATION_REACH))
-    alike = np.column_stack([adult * (-1.0) ** (ages // 5), adult, old * constants.exaggeration])
-    effects = [
-        (first + second + register) @ alike,
-        register @ (old * constants.death_exaggeration),
-        5 * constants.jitter * first,
-        5 * constants.jitter * second,
-    ]
-    return _gram(np.concatenate(effects, axis=2))
-
-
-def noise(cohorts: Cohorts, dying: Array, scale: Array, constants: Constants) -> Array:
-    """Each cohort's own error, chance in small counts, and completeness that drifts with age."""
-    mean_age = (cohorts.deaths * cohorts.ages).sum(axis=1, keepdims=True) / cohorts.deaths.sum(axis=1, keepdims=True)
-    covariance = _gram((dying * (cohorts.ages - mean_age) / 10 * constants.tilt)[:, :, None])
-    chance = constants.count_noise * (1 + np.abs(dying) * scale) / cohorts.size
-    each = np.arange(len(cohorts.ages))
-    covariance[:, each, each] += constants.noise**2 + (constants.death_noise * dying) ** 2 + chance
-    return covariance
+    adult = 5 * np.clip((ages - 5) / 25, 0, 1)
+    raised = np.clip((ages - 40) / 35, 0, 1.5)
+    old = raised[:, None] * np.linalg.cholesky(_correlation(ages, EXAGGERATION_REACH))
+    alike = first + second + register
+    heaping = np.column_stack([adult * (-1.0) ** (ages // 5), adult])
+    effects = [alike @ heaping, alike @ old, register @ old, 5 * np.concatenate([first, second], axis=2)]
+    return effects, np.stack([alike @ adult / 5, alike @ raised, register @ raised], axis=1)

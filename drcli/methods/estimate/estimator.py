@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,63 +10,133 @@ import numpy as np
 from ...arrays import Array
 from ...notes import Notes
 from ...profiles import SPLIT_NOTE
-from ...series import Block, Periods
+from ...series import Block, Periods, window_years
 from ...settings.options import Ddm, Estimate
-from ..cohorts import check_interval
+from ..cohorts import LONGEST_INTERVAL, check_long_interval
 from ..ddm.analysis import FEW_DEATHS, Analysis, usable_open_age, warn_if_implausible
 from ..ddm.choices import DEFAULT_RANGES, Choices
 from . import regression
 from .constants import Constants, fitted
-from .identity import FIRST_AGE, follow
+from .identity import FIRST_AGE, Cohorts, follow
 
 Z_95 = 1.96
 FEWEST_COHORTS = 3
 LOWEST_OPEN_AGE = 50
 TESTED_OPEN_AGE = 75  # the accuracy was measured from here up
 TOO_WIDE = 0.15  # the interval's half-width, as a share of the estimate
-SPLITTING_ERRORS = {"people": 0.03, "deaths": 0.006}  # of ten-year groups: benchmarks/decades.py measures them
 DISAGREEING = 0.15  # the highest of GGB, SEG and GGB-SEG less the lowest, as a share of their mean
+# What the interval adds for errors that the fit cannot see, as shares of the estimate. docs/estimator.md explains.
+UNSEEN, OF_DISAGREEMENT, LONG_PERIOD = 0.007, 0.1, 0.015
+OF_MIGRATION, OF_OWN_MIGRATION = 0.25, 0.15  # alone; and pooled, once the country's is taken out
+SPLITTING_ERRORS = {"people": 0.03, "deaths": 0.006}  # of ten-year groups: benchmarks/decades.py measures them
 
 
 @dataclass(frozen=True)
 class Estimates:
     block: Block
     completeness: Array
-    error: Array  # the relative standard deviation of 1 / completeness
+    error: Array  # the standard deviation of its logarithm
     notes: Notes
 
     @property
     def low(self) -> Array:
-        return self.completeness / (1 + Z_95 * self.error)
+        return self.completeness * np.exp(-Z_95 * self.error)
 
     @property
     def high(self) -> Array:
-        return self.completeness / (1 - Z_95 * self.error)
+        return self.completeness * np.exp(Z_95 * self.error)
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A block's fits under each kind of series. They are None if no series can be served."""
+
+    block: Block
+    notes: Notes
+    disagreement: Array
+    cohorts: Cohorts | None = None
+    slopes: regression.Slopes | None = None
+    shared: Array | None = None
+
+    @property
+    def adult_deaths(self) -> Array:
+        block = self.block
+        return np.asarray(block.deaths[:, max(block.first_age, 15) // 5 :].sum(axis=1) * block.periods.interval)
+
+    def averaged(self, constants: Constants, pooled: bool = False) -> tuple[Array, Array]:
+        """The completeness, and its error with the additions. The districts' sum carries those that they share."""
+        if self.slopes is None or self.cohorts is None:
+            return np.full(len(self.block), np.nan), np.full(len(self.block), np.nan)
+        completeness, error = self.slopes.averaged(constants.shares)
+        moved = _migration_in_middle_age(self.cohorts, completeness, self.shared)
+        parts = [error, (OF_OWN_MIGRATION if pooled else OF_MIGRATION) * moved]
+        parts += (
+            []
+            if pooled
+            else [
+                UNSEEN * np.sqrt(np.maximum(10 / self.block.periods.interval, 1)),
+                OF_DISAGREEMENT * self.disagreement,
+            ]
+        )
+        parts.append(LONG_PERIOD * (self.block.periods.interval >= LONGEST_INTERVAL))
+        return completeness, np.linalg.norm(parts, axis=0)
 
 
 def estimates(periods: Periods, options: Estimate, constants: Constants | None = None) -> Iterator[Estimates]:
-    for block in periods.blocks(usable_open_age(periods)):
-        yield _estimate(block, options, constants or fitted())
+    constants = (constants or fitted()).with_coverage(options.census_error)
+    if options.pool:
+        from .pooling import pooled_estimates
+
+        return pooled_estimates(periods, options, constants)
+    return (finished(draft(block, options, constants), constants) for block in blocks(periods))
 
 
-def _estimate(block: Block, options: Estimate, constants: Constants) -> Estimates:
+def blocks(periods: Periods) -> Iterator[Block]:
+    """Cohorts cross as many age groups as a long period needs."""
+    if not len(periods):
+        return iter(())
+    long = np.minimum(5 * np.round(periods.interval / 5), 50).astype(int)
+    window = np.where(periods.interval < LONGEST_INTERVAL, window_years(periods.interval), long)
+    return periods.blocks(usable_open_age(periods), window)
+
+
+def draft(
+    block: Block, options: Estimate, constants: Constants, shared: Callable[[Block], Array] | None = None
+) -> Draft:
+    """`shared` gives the errors to take out of the block's cohorts."""
     analysis = Analysis(block, Ddm(), Choices(DEFAULT_RANGES, None, {}))
     notes = analysis.series_notes[:]
-    check_interval(block, notes)
+    check_long_interval(block, notes, options.max_interval)
     notes.skip(block.open_age < LOWEST_OPEN_AGE, f"the open age group must start at {LOWEST_OPEN_AGE} or above")
     count = (block.open_age - max(block.first_age, FIRST_AGE) - block.window) // 5 + 1
     notes.skip(count < FEWEST_COHORTS, f"ages {block.first_age} to {block.open_age}+ hold fewer than three cohorts")
     if notes.skipped.all():
-        none = np.full(len(block), np.nan)
-        return Estimates(block, none, none, notes)
-    completeness, error = regression.fit(follow(block), constants, options.census_error)
-    spread = _spread_of_methods(analysis)
-    error = np.sqrt(error**2 + (constants.disagreement * spread) ** 2 + constants.residual**2)
+        return Draft(block, notes, np.zeros(len(block)))
+    cohorts, errors = follow(block), shared(block) if shared else None
+    disagreement = np.zeros(len(block)) if shared else _spread_of_methods(analysis)
+    return Draft(block, notes, disagreement, cohorts, regression.fit(cohorts, constants, errors), errors)
+
+
+def finished(own: Draft, constants: Constants, figures: tuple[Array, Array] | None = None) -> Estimates:
+    """With the draft's own figures, unless pooling gave others."""
+    completeness, error = figures or own.averaged(constants)
     for what, cost in SPLITTING_ERRORS.items():
-        error = np.hypot(error, cost * notes.mention(f"{SPLIT_NOTE} ({what})"))
-    found = Estimates(block, completeness, error, notes)
-    _judge(found, spread)
+        error = np.hypot(error, cost * own.notes.mention(f"{SPLIT_NOTE} ({what})"))
+    found = Estimates(own.block, completeness, error, own.notes)
+    _judge(found, own)
     return found
+
+
+def _migration_in_middle_age(cohorts: Cohorts, completeness: Array, shared: Array | None) -> Array:
+    """What cohorts aged 35 to 64 gained or lost beyond their deaths, beside the deaths of the oldest three.
+
+    Where it is large, migration probably lasts into old age too, and there it looks just like deaths.
+    """
+    dead = cohorts.deaths / completeness[:, None]
+    unexplained = cohorts.fall - dead - (0 if shared is None else shared * cohorts.size)
+    middle = (cohorts.ages >= 35) & (cohorts.ages < 65)
+    moved = np.nan_to_num(unexplained[:, middle].sum(axis=1) / cohorts.size[:, middle].sum(axis=1))
+    return np.asarray(np.abs(moved) * cohorts.size[:, -3:].sum(axis=1) / dead[:, -3:].sum(axis=1))
 
 
 def _spread_of_methods(analysis: Analysis) -> Array:
@@ -77,15 +147,16 @@ def _spread_of_methods(analysis: Analysis) -> Array:
     return np.nan_to_num(2 * (highest - lowest) / (highest + lowest))
 
 
-def _judge(found: Estimates, spread: Array) -> None:
-    block, notes = found.block, found.notes
-    deaths = block.deaths[:, max(block.first_age, 15) // 5 :].sum(axis=1) * block.periods.interval
+def _judge(found: Estimates, own: Draft) -> None:
+    block, notes, deaths = found.block, found.notes, own.adult_deaths
     notes.skip(deaths == 0, "no adult deaths were registered")
     notes.skip(~np.isfinite(found.completeness * found.error), "too few old people or registered deaths among them")
     notes.skip(found.completeness <= 0, "the cohorts did not shrink: migration or census errors outweigh their deaths")
     notes.skip(Z_95 * found.error > 0.95, "the interval has no upper end: the data cannot tell the completeness")
     notes.warn(found.high - found.low > 2 * TOO_WIDE * found.completeness, "the interval is too wide to be of use")
-    notes.warn(spread > DISAGREEING, "GGB, SEG and GGB-SEG disagree widely: suspect migration, ages or coverage")
+    notes.warn(
+        own.disagreement > DISAGREEING, "GGB, SEG and GGB-SEG disagree widely: suspect migration, ages or coverage"
+    )
     warn_if_implausible(notes, found.completeness)
     notes.warn(deaths < FEW_DEATHS, f"fewer than {FEW_DEATHS} adult deaths")
     notes.warn(

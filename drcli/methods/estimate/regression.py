@@ -1,93 +1,91 @@
-"""Generalised least squares on the cohort identity, averaged over how large the errors may be.
+"""Generalised least squares on the cohort identity, averaged over the kinds of series.
 
-    fall / size = (registered deaths / size) / completeness + coverage change + other errors
+    fall / size = (registered deaths / size) / completeness + errors
 
-Migration, age errors and the coverage change are each tried at several sizes. Every combination gives a slope,
-and is weighted by how well it explains the series. The slope has a flat prior: nothing pulls it towards 100%.
+Each kind, with its own sizes of the errors, gives a slope, and is weighted by how well it explains the series.
+The slope has a flat prior: nothing pulls it towards 100%.
 """
 
 from __future__ import annotations
 
-from itertools import product
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, slices
 from ...threads import in_threads
-from . import covariance
 from .constants import Constants
+from .covariance import covariances
 from .identity import Cohorts
 
-MIGRATION_SIZES = (0.5, 2)  # multiples of the standard deviations in the constants
-AGE_ERROR_SIZES = (1 / 3, 1, 3)
-COVERAGE_SIZES = (1 / 3, 1, 3)
-FREEDOM = 4  # of the Student's t errors: a poor fit widens the interval
+FREEDOM = 8  # of the Student's t errors: a poor fit widens the interval
 OLD_COHORTS = 55
-_SERIES_AT_ONCE = 512  # their matrices stay in cache
+_SERIES_AT_ONCE = 128  # their matrices stay in cache
 
 
-def fit(cohorts: Cohorts, constants: Constants, census_error: float | None) -> tuple[Array, Array]:
-    """Each series' completeness, and the standard deviation of its inverse as a share of that inverse."""
+@dataclass(frozen=True)
+class Slopes:
+    """All deaths per registered death, under each kind of series. Arrays are (series, kinds)."""
 
-    def some(start: int) -> Array:
+    slope: Array
+    variance: Array
+    log_likelihood: Array
+
+    def weights(self, shares: Array) -> Array:
+        weights = shares * np.exp(self.log_likelihood - self.log_likelihood.max(axis=1, keepdims=True))
+        return np.asarray(weights / weights.sum(axis=1, keepdims=True))
+
+    def averaged(self, shares: Array) -> tuple[Array, Array]:
+        """Each series' completeness, and its standard deviation as a share of it."""
+        weights = self.weights(shares)
+        slope = (weights * self.slope).sum(axis=1)
+        variance = (weights * (self.variance + (self.slope - slope[:, None]) ** 2)).sum(axis=1)
+        return 1 / slope, np.sqrt(variance) / np.abs(slope)
+
+
+def fit(cohorts: Cohorts, constants: Constants, shared: Array | None = None) -> Slopes:
+    """`shared` errors of the cohorts, if they are known, stand in for the usual leanings of misreported ages."""
+
+    def some(rows: slice) -> Array:
         with np.errstate(all="ignore"):
-            return _fit(cohorts[start : start + _SERIES_AT_ONCE], constants, census_error)
+            return _fit(cohorts[rows], constants, None if shared is None else shared[rows])
 
-    completeness, error = np.hstack(list(in_threads(some, range(0, len(cohorts.start), _SERIES_AT_ONCE))))
-    return completeness, error
+    return Slopes(*np.concatenate(list(in_threads(some, slices(len(cohorts.start), _SERIES_AT_ONCE))), axis=1))
 
 
-def _fit(cohorts: Cohorts, constants: Constants, census_error: float | None) -> Array:
-    scale = _first_guess(cohorts)
+def _fit(cohorts: Cohorts, constants: Constants, shared: Array | None) -> Array:
+    scale = first_guess(cohorts)
     dying = cohorts.deaths * scale / cohorts.size
-    columns = np.stack([dying, cohorts.fall / cohorts.size, np.ones_like(dying)], axis=1)
-    noise = covariance.noise(cohorts, dying, scale, constants)
-    migration, ages = covariance.migration(cohorts, constants), covariance.age_errors(cohorts, scale, constants)
-    coverages = [constants.coverage * size for size in COVERAGE_SIZES] if census_error is None else [census_error]
-    found = []
-    for migration_size, age_size in product(MIGRATION_SIZES, AGE_ERROR_SIZES):
-        products, log_determinant = _whitened(noise + migration_size**2 * migration + age_size**2 * ages, columns)
-        found += [_slope(products, log_determinant, coverage, len(cohorts.ages)) for coverage in coverages]
-    slopes, variances, log_likelihoods = np.stack(found, axis=1)
-    weights = np.exp(log_likelihoods - log_likelihoods.max(axis=0))
-    weights /= weights.sum(axis=0)
-    slope = (weights * slopes).sum(axis=0)
-    variance = (weights * (variances + (slopes - slope) ** 2)).sum(axis=0)
-    return np.stack([1 / (slope * scale[:, 0]), np.sqrt(variance) / np.abs(slope)])
+    errors = covariances(cohorts, dying, scale)
+    known = constants.leanings @ errors.leanings if shared is None else shared[:, None]
+    columns = np.stack(np.broadcast_arrays(dying[:, None], (cohorts.fall / cohorts.size)[:, None] - known), axis=2)
+    products, log_determinant = _whitened(errors.mixed(constants.sizes), columns)
+    count, xx, xy, yy = len(cohorts.ages), products[..., 0, 0], products[..., 0, 1], products[..., 1, 1]
+    squares = np.maximum(yy - xy**2 / xx, 0)
+    misfit = (FREEDOM + count - 1) / 2 * np.log1p(squares / FREEDOM)
+    variance = (FREEDOM + squares) / (FREEDOM + count - 3) / xx
+    return np.stack([xy / xx * scale, variance * scale**2, -log_determinant - np.log(xx) / 2 - misfit])
 
 
-def _first_guess(cohorts: Cohorts) -> Array:
+def first_guess(cohorts: Cohorts) -> Array:
     """All deaths per registered death, from the old cohorts. It only sizes the errors that grow with deaths."""
     old = cohorts.ages >= min(OLD_COHORTS, cohorts.ages[-1])
     fall, size, deaths = (v[:, old].sum(axis=1, keepdims=True) for v in (cohorts.fall, cohorts.size, cohorts.deaths))
     return np.maximum(fall, 0.01 * cohorts.interval * size) / np.where(deaths > 0, deaths, np.nan)
 
 
-def _whitened(matrix: Array, columns: Array) -> tuple[Array, Array]:
-    """The columns' inner products under the inverse of the matrix, and half its log determinant.
+def _whitened(matrices: Array, columns: Array) -> tuple[Array, Array]:
+    """The columns' inner products under the inverse of each matrix, and half its log determinant.
 
-    The Cholesky factor of the matrix, bordered by the columns, holds their triangular solution. A series
+    The Cholesky factor of a matrix, bordered by the columns, holds their triangular solution. A series
     with a figure that is not finite gives NaN, and leaves the others alone.
     """
-    size, total = matrix.shape[1], matrix.shape[1] + columns.shape[1]
-    bordered = np.zeros((len(matrix), total, total))
-    bordered[:, :size, :size], bordered[:, size:, :size] = matrix, columns
-    bordered[:, size:, size:] = 1e30 * np.eye(total - size)
-    unsound = ~(np.abs(bordered[:, :, :size]).sum(axis=(1, 2)) < 1e8)
+    size, total = matrices.shape[2], matrices.shape[2] + columns.shape[2]
+    bordered = np.zeros((*matrices.shape[:2], total, total))
+    bordered[..., :size, :size], bordered[..., size:, :size] = matrices, columns
+    bordered[..., size:, size:] = 1e30 * np.eye(total - size)
+    unsound = ~(np.einsum("skii->s", matrices) + np.abs(columns).sum(axis=(1, 2, 3)) < 1e6)
     bordered[unsound] = np.eye(total)
     factor = np.linalg.cholesky(bordered)
-    solved = np.where(unsound[:, None, None], np.nan, factor[:, size:, :size])
-    return solved @ solved.swapaxes(1, 2), np.log(np.einsum("sii->si", factor)[:, :size]).sum(axis=1)
-
-
-def _slope(products: Array, log_determinant: Array, coverage: float, cohorts: int) -> Array:
-    """The slope, its variance and the log likelihood, once a coverage change of this size is allowed for."""
-    inflation = 1 + coverage**2 * products[:, 2, 2]
-    xx, xy, yy = (
-        products[:, a, b] - coverage**2 * products[:, a, 2] * products[:, b, 2] / inflation
-        for a, b in ((0, 0), (0, 1), (1, 1))
-    )
-    squares = np.maximum(yy - xy**2 / xx, 0)
-    misfit = (FREEDOM + cohorts - 1) / 2 * np.log1p(squares / FREEDOM)
-    variance = (FREEDOM + squares) / (FREEDOM + cohorts - 3) / xx
-    return np.stack([xy / xx, variance, -log_determinant - np.log(inflation * xx) / 2 - misfit])
+    solved = np.where(unsound[:, None, None, None], np.nan, factor[..., size:, :size])
+    return solved @ solved.swapaxes(2, 3), np.log(np.einsum("skii->ski", factor)[..., :size]).sum(axis=2)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,7 @@ SCHEMA = reals("completeness", "low", "high", *(f"{q}_{kind}" for q in _SPANS fo
 DETAILS = {"age": WHOLE} | reals(
     "population", "deaths", "completeness", "rate_registered", "rate_adjusted", "rate_low", "rate_high"
 )
+UNPOOLED = reals("completeness_own", "low_own", "high_own")
 
 
 def _rates(block: Block) -> Array:
@@ -44,7 +46,16 @@ def estimate(data: Dataset, options: Estimate) -> pd.DataFrame:
 
 
 def details(data: Dataset, options: Estimate) -> pd.DataFrame:
-    """Annual death rates from age 5. Young children's deaths are registered differently, and are left out."""
+    """Annual death rates from age 5. Young children's deaths are registered differently, and are left out.
+
+    With --pool, each series' own figure stands beside the pooled one.
+    """
+    own = np.full((3, len(data.periods)), np.nan)
+    with np.errstate(all="ignore"):
+        for alone in estimates(data.periods, replace(options, pool=False)) if options.pool else ():
+            own[:, alone.block.index] = np.where(
+                alone.notes.skipped, np.nan, [alone.completeness, alone.low, alone.high]
+            )
 
     def parts() -> Iterator[Part]:
         for found in estimates(data.periods, options):
@@ -58,8 +69,9 @@ def details(data: Dataset, options: Estimate) -> pd.DataFrame:
                 "rate_low": rates / found.high[:, None],
                 "rate_high": rates / found.low[:, None],
             }
+            figures |= dict(zip(UNPOOLED, own[:, block.index, None], strict=True))
             shown = block.ages >= max(block.first_age, FIRST_AGE)
             found.notes.say(np.isnan(rates[:, shown]).any(axis=1), "an age group that a census found empty has no rate")
             yield from by_age(block, found.notes, shown, figures)
 
-    return period_table(data, parts(), DETAILS)
+    return period_table(data, parts(), DETAILS | UNPOOLED if options.pool else DETAILS)
