@@ -24,6 +24,7 @@ reference: $(VENV)/.package
 
 accuracy: $(VENV)/.package
 	$(BIN)/python -m benchmarks.accuracy
+	$(BIN)/python -m benchmarks.annual
 	$(BIN)/python -m benchmarks.old_age
 	$(BIN)/python -m benchmarks.alarms
 	$(BIN)/python -m benchmarks.decades

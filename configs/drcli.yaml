@@ -98,7 +98,8 @@ errors:
   # u2: [0, 0.01]
 
 ddm:
-  ## Any of ggb, seg, ggbseg, seg-delta, trussell-menken, preston-hill, brass-survival, bgb, or all.
+  ## Any of ggb, seg, ggbseg, seg-delta, trussell-menken, preston-hill, brass-survival, bgb, preston-coale;
+  ## all is the first eight. The last two serve a single census.
   # method: [ggb, seg, ggbseg]
 
   ## Age range such as 15-55, or auto; several give a row each. The config may set one per method. For
@@ -119,6 +120,9 @@ ddm:
 
   ## A location's own ages and open_expectancy, for both sexes or under m, f or b. For example:
   # overrides: {Brazil: {ages: 25-70, f: {ages: {seg: 45-75}, open_expectancy: 6.1}}}
+
+  ## Yearly growth rate for preston-coale. Without it: that of bgb. For example:
+  # growth_rate: 0.025
 
 dcmd:
   ## Relative weights of the variable-r, survival and model estimates.
@@ -245,3 +249,14 @@ simulate:
 
   ## Standard deviation of the districts' completeness.
   # completeness_spread: 0.1
+
+annual:
+  ## Completeness to meet; 0.8 is that of SDG indicator 17.19.2.
+  # target: 0.8
+
+  ## Whose Adair-Lopez country effect all locations get, or none. Without it: each location's, by its name.
+  ## For example:
+  # country: Brazil
+
+  ## Yearly fall of adult death rates to expect beforehand, where no mortality table gives the trend.
+  # decline: 0.015

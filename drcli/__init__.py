@@ -13,14 +13,29 @@ from typing import TYPE_CHECKING, Any
 from .problems import DrcliError, InputError, InputWarning, OutputError, Problem, SettingsError
 
 if TYPE_CHECKING:
-    from .api import check, classify, dcmd, ddm, errors, estimate, icse, lifetable, prepare, read, run, simulate, tidy
+    from .api import (
+        annual,
+        check,
+        classify,
+        dcmd,
+        ddm,
+        errors,
+        estimate,
+        icse,
+        lifetable,
+        prepare,
+        read,
+        run,
+        simulate,
+        tidy,
+    )
     from .samples import init
     from .series import Dataset
 
 __version__ = "0.1.0"
 __all__ = [
     "Dataset", "DrcliError", "InputError", "InputWarning", "OutputError", "Problem", "SettingsError",
-    "check", "classify", "dcmd", "ddm", "errors", "estimate", "icse", "init", "lifetable", "prepare",
+    "annual", "check", "classify", "dcmd", "ddm", "errors", "estimate", "icse", "init", "lifetable", "prepare",
     "read", "run", "simulate", "tidy",
 ]  # fmt: skip
 _MODULES = {"Dataset": "series", "init": "samples"}

@@ -54,9 +54,10 @@ def _icse() -> Mapping[str, Table]:
 
 
 def _ddm() -> Mapping[str, Table]:
-    from .methods.ddm.tables import ddm, details, sensitivity, summary
+    from .methods.ddm.tables import ddm, details, of_single_censuses, sensitivity, summary
 
-    return _given(lambda s: s.ddm, {"": ddm, "details": details, "sensitivity": sensitivity, "summary": summary})
+    tables = {"": ddm, "details": details, "sensitivity": sensitivity, "summary": summary}
+    return _given(lambda s: s.ddm, tables | {"one_census": of_single_censuses})
 
 
 def _dcmd() -> Mapping[str, Table]:
@@ -81,9 +82,16 @@ def _classify() -> Mapping[str, Table]:
 
 
 def _estimate() -> Mapping[str, Table]:
+    from .methods.estimate.life_tables import life_tables
     from .methods.estimate.tables import details, estimate
 
-    return _given(lambda s: s.estimate, {"": estimate, "details": details})
+    return _given(lambda s: s.estimate, {"": estimate, "details": details, "life_tables": life_tables})
+
+
+def _annual() -> Mapping[str, Table]:
+    from .methods.annual.tables import annual
+
+    return {"": annual}
 
 
 def _given(
@@ -106,34 +114,48 @@ ANALYSES = {
     "dcmd": Analysis(("dcmd",), _dcmd, ("details", "life_tables", "annual", "summary")),
     "lifetable": Analysis(("lifetable",), _lifetable, (), figures=False),
     "classify": Analysis(("classify", "dcmd"), _classify),
-    "estimate": Analysis(("estimate",), _estimate),
+    "estimate": Analysis(("estimate",), _estimate, ("details", "life_tables")),
+    "annual": Analysis(("annual", "estimate"), _annual, ()),
 }
-STUDY_SECTIONS = ("icse", "ddm", "dcmd", "classify", "estimate", "figures", "reading")
+STUDY_SECTIONS = ("icse", "ddm", "dcmd", "classify", "estimate", "annual", "figures", "reading")
 
 
-def missing_input(name: str, data: Dataset) -> str:
+def missing_input(name: str, data: Dataset, settings: Settings | None = None, view: str = "") -> str:
     """What the analysis needs and the data lack, if anything."""
+    mortality, completeness, summary, expected = (
+        (~table.rejected).any() for table in (data.mortality, data.completeness, data.summary, data.expected)
+    )
+    censuses, deaths = len(data.censuses), len(data.deaths)
     if name == "lifetable":
-        return "" if (~data.mortality.rejected).any() else "a mortality table, or --sex and --q5-0"
+        return "" if mortality else "a mortality table, or --sex and --q5-0"
     if name == "tidy":
-        return "" if len(data.censuses) or len(data.deaths) or len(data.period_tables) else "a table of counts by age"
-    others = (~data.completeness.rejected).any() or len(data.lone_censuses)
-    if len(data.periods) or (name == "classify" and others):
+        return "" if censuses or deaths or len(data.period_tables) else "a table of counts by age"
+    for_one = view == "one_census" or {"bgb", "preston-coale"} & set((settings or data.settings).ddm.method)
+    served = {
+        "classify": completeness or len(data.lone_censuses),
+        "annual": summary or expected or (deaths and censuses),
+        "ddm": for_one and censuses and deaths,
+        "check": completeness or censuses or deaths or mortality or summary or expected,
+    }
+    if len(data.periods) or served.get(name):
         return ""
-    if name == "check" and (others or len(data.censuses) or len(data.deaths) or (~data.mortality.rejected).any()):
-        return ""
-    return "a period table or two censuses" + (", or a completeness table" if name == "classify" else "")
+    otherwise = {
+        "classify": ", or a completeness table",
+        "annual": " with deaths by year, or a summary table, or expected deaths",
+        "ddm": "; or one census and its deaths, with --method bgb,preston-coale",
+    }
+    return f"a period table or two censuses{otherwise.get(name, '')}. `drcli check` tells what these tables allow"
 
 
-def require_input(name: str, data: Dataset) -> None:
-    if missing := missing_input(name, data):
+def require_input(name: str, data: Dataset, settings: Settings | None = None, view: str = "") -> None:
+    if missing := missing_input(name, data, settings, view):
         cause = f"The first fault: {data.rejected[0]}" if data.rejected else f"It takes {missing}."
         raise InputError(f"nothing usable was read. {cause}", problems=data.problems)
 
 
 def compute(name: str, data: Dataset, settings: Settings, view: str = "") -> pd.DataFrame:
     """The main table of an analysis, or one of its views."""
-    require_input(name, data)
+    require_input(name, data, settings, view)
     return ANALYSES[name].tables()[view](data, settings)
 
 
@@ -145,7 +167,7 @@ class Results:
         self._tables: dict[tuple[str, str], pd.DataFrame] = {}
 
     def supports(self, name: str) -> bool:
-        return not missing_input(name, self.data)
+        return not missing_input(name, self.data, self.settings)
 
     def table(self, name: str, view: str = "") -> pd.DataFrame:
         if (name, view) not in self._tables:
@@ -153,7 +175,13 @@ class Results:
         return self._tables[name, view]
 
     def of_location(self, location: int) -> Results:
-        return Results(self.data.of_location(location), self.settings)
+        """Pooled figures need the other locations, so they are taken from here."""
+        own = Results(self.data.of_location(location), self.settings)
+        for name in ("estimate", "annual") if self.settings.estimate.pool else ():
+            if self.supports(name):
+                table = self.table(name)
+                own._tables[name, ""] = table[table["location"] == self.data.locations[location]]
+        return own
 
 
 def one_life_table(settings: Settings) -> pd.DataFrame:

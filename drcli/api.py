@@ -115,9 +115,14 @@ def classify(data: Data, *, details: bool = False, **options: Any) -> pd.DataFra
     return _analyse("classify", data, options, details=details)
 
 
-def estimate(data: Data, *, details: bool = False, **options: Any) -> pd.DataFrame:
-    """One recommended completeness for each series, with a 95% interval. Option: census_error."""
-    return _analyse("estimate", data, options, details=details)
+def estimate(data: Data, *, details: bool = False, life_tables: bool = False, **options: Any) -> pd.DataFrame:
+    """One recommended completeness for each series, with a 95% interval. Options: census_error, pool, max_interval."""
+    return _analyse("estimate", data, options, details=details, life_tables=life_tables)
+
+
+def annual(data: Data, **options: Any) -> pd.DataFrame:
+    """Completeness for each year and source. Options: target, country, decline, and those of `estimate`."""
+    return _analyse("annual", data, options)
 
 
 def run(data: Data, *, out: str | os.PathLike[str] | None = None, **options: Any) -> Study:

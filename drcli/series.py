@@ -7,10 +7,10 @@ tell infants apart, the first column holds ages 0 to 4. A row of NaN means "not 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from .settings import Settings
 if TYPE_CHECKING:
     from .profiles import Entry, Profiles
 
+Found = TypeVar("Found")
 SEXES = np.array(["m", "f", "b"], dtype=object)
 MALE, FEMALE, BOTH = 0, 1, 2
 WINDOWS = ("deaths5first", "deaths5last", "deaths10first", "deaths10last")
@@ -256,7 +257,7 @@ class Block:
 
 @dataclass(frozen=True)
 class Indicators(Columns):
-    """One row for each location, sex and year of a mortality or completeness table."""
+    """One row for each location, sex and year of a table that has no ages."""
 
     year: Array  # as given; a period's midpoint
     time: Array  # the moment that the row stands for
@@ -291,6 +292,18 @@ class Dataset:
     deaths: Profiles  # sorted by place and year
     period_tables: Profiles
     account: tuple[Entry, ...]  # what became of every count
+    expected: Indicators  # also by `source`
+    summary: Indicators
+
+    @cached_property
+    def _memory(self) -> dict[Hashable, Any]:
+        return {}
+
+    def remembered(self, key: Hashable, compute: Callable[[], Found]) -> Found:
+        """A result that several tables rest on, computed once. It must not be changed."""
+        if key not in self._memory:
+            self._memory[key] = compute()
+        return self._memory[key]
 
     @property
     def rejected(self) -> tuple[Problem, ...]:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 import drcli
-from drcli.simulation.study import pooled
+from drcli.simulation.study import Simulation, pooled
 
 FOLDER = Path(__file__).resolve().parents[1] / "sample_data" / "simulated"
 SEED = 2030
@@ -26,19 +27,74 @@ COUNTRIES: dict[str, dict[str, Any]] = {
 }
 
 
-def sample_tables() -> dict[str, pd.DataFrame]:
-    study = pooled(
-        [
-            drcli.simulate(name=name, seed=SEED + number, **ORDINARY, **options)
-            for number, (name, options) in enumerate(COUNTRIES.items())
-        ]
+LAST_YEAR = 2025
+PERFECT = {"completeness": 1, "completeness_trend": 0, "noise": False}
+
+
+def _country(number: int, name: str, **changes: Any) -> Simulation:
+    """The deaths after the last census, up to the last year, are those of the same history with one census more."""
+    options = ORDINARY | COUNTRIES[name] | changes | {"name": name, "seed": SEED + number}
+    study, longer = (
+        drcli.simulate(**options | {"censuses": (*options["censuses"], *more)}) for more in ([], [LAST_YEAR + 0.5])
     )
+    deaths, mortality = (
+        pd.concat([own, later[later["year"] > own["year"].max()]])
+        for own, later in ((study.deaths, longer.deaths), (study.mortality, longer.mortality))
+    )
+    return replace(study, deaths=deaths, mortality=mortality)
+
+
+def _expected() -> pd.DataFrame:
+    """What an agency might expect: the true deaths, 3% too high."""
+    deaths = pd.concat([_country(number, name, **PERFECT).deaths for number, name in enumerate(COUNTRIES)])
+    totals = deaths.query("year >= 2010").groupby(["location", "sex", "year"], sort=False)["deaths"].sum()
+    expected = (1.03 * totals).round(-1).astype(int).rename("expected_deaths").reset_index()
+    return expected.assign(source="Simulated agency")
+
+
+def _summary() -> pd.DataFrame:
+    """A country with yearly totals alone, whose register is 75% complete."""
+    years = [year + 0.5 for year in range(2012, LAST_YEAR + 1)]
+    study = drcli.simulate(
+        name="Simulated Islands",
+        seed=SEED,
+        censuses=years,
+        completeness=0.75,
+        life_expectancy=68,
+        fertility=3,
+        population=8e5,
+        noise=True,
+    )
+    people = study.censuses.assign(year=study.censuses["date"].astype(int))
+    everyone, old = (own.groupby("year")["population"].sum() for own in (people, people.query("age >= 65")))
+    columns = {
+        "registered_deaths": study.deaths.groupby("year")["deaths"].sum().astype(int),
+        "population": everyone.astype(int),
+        "share_65": (old / everyone).round(4),
+        "q5_0": study.mortality.groupby("year")["q5_0"].mean().round(4),
+    }
+    table = pd.DataFrame(columns).dropna().reset_index().assign(location="Simulated Islands", sex="b")
+    return table[["location", "sex", "year", *columns]]
+
+
+def _one_census() -> pd.DataFrame:
+    """A nearly stable population, whose register is 60% complete."""
+    steady = {"mortality_decline": 0, "fertility_decline": 0, "completeness": 0.6, "noise": True}
+    study = drcli.simulate(name="Simulated Highlands", seed=SEED, censuses=(2010.5, 2020.5), **steady)
+    return study.censuses.query("date > 2020").merge(study.deaths.query("year == 2020").drop(columns="year"))
+
+
+def sample_tables() -> dict[str, pd.DataFrame]:
+    study = pooled([_country(number, name) for number, name in enumerate(COUNTRIES)])
     deaths = study.deaths.pivot_table("deaths", ["location", "sex", "age"], "year", sort=False).sort_index(axis=1)
     return {
         "censuses": study.censuses,
         "deaths": deaths.astype("Int64").reset_index(),
         "mortality": study.mortality[study.mortality["year"] % 5 == 0].round(4),
         "truth": study.truth.round(4),
+        "expected": _expected(),
+        "summary": _summary(),
+        "one_census": _one_census(),
     }
 
 

@@ -78,7 +78,7 @@ def run(**given: Any) -> None:
     raise typer.Exit(run_study(given))
 
 
-@_analysis("estimate")
+@_analysis("estimate", life_tables="Show corrected life tables, with an interval for life expectancy.")
 def estimate(**given: Any) -> None:
     """One recommended completeness, with a 95% interval.
 
@@ -87,6 +87,17 @@ def estimate(**given: Any) -> None:
     Example: drcli estimate filelist.txt --census-error 0.01
     """
     _analyse("estimate", given)
+
+
+@_analysis("annual")
+def annual(**given: Any) -> None:
+    """Completeness for each year, from each source of expected deaths.
+
+    The sources are the censuses, the Adair-Lopez models and your own expected deaths. They are never averaged.
+
+    Example: drcli annual filelist.txt --target 0.8
+    """
+    _analyse("annual", given)
 
 
 @_analysis("icse")

@@ -19,7 +19,7 @@ def run_study(given: dict[str, Any]) -> int:
         job.tell("warning", remark)
     where = f"Tables and results.xlsx are in {study.report.parent}. The report is {study.report}"
     if job.settings.output.format in ("csv", "json"):
-        name = "estimate" if "estimate" in study.tables else "classify"
+        name = next(name for name in ("estimate", "classify", "annual", "check") if name in study.tables)
         job.show(name, "", study.tables[name])
         job.tell("note", where)
         return job.exit_code

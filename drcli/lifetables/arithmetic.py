@@ -52,7 +52,8 @@ def infant_probability(rate: Array, sex: Array) -> Array:
 
 
 def life_table(rates: Array, q5_0: Array, sex: Array) -> LifeTable:
-    """From the rates at 0 and from 5 up; ages 1 to 4 take what remains of 5q0."""
+    """From the rates at 0 and from 5 up, of which the last is open; ages 1 to 4 take what remains of 5q0."""
+    ages = AGES[: rates.shape[1]]
     mx, qx = rates.copy(), -np.expm1(-hazard(rates))
     a0, a1 = separation_factors(mx[:, 0], sex)
     qx[:, 0] = infant_probability(mx[:, 0], sex)
@@ -62,7 +63,7 @@ def life_table(rates: Array, q5_0: Array, sex: Array) -> LifeTable:
     lx = RADIX * np.cumprod(np.column_stack([np.ones(len(qx)), 1 - qx[:, :-1]]), axis=1)
     dx = lx * qx
     person_years = dx / mx
-    ax = 1 / mx - np.diff(AGES, append=AGES[-1]) * (1 - qx) / qx
+    ax = 1 / mx - np.diff(ages, append=ages[-1]) * (1 - qx) / qx
     ax[:, 0], ax[:, 1] = a0, a1
     above = and_over(person_years)
     return LifeTable(mx, qx, ax, lx, dx, person_years, above, above / lx)

@@ -16,8 +16,9 @@ from . import quality
 from .classify.tables import classify
 from .dcmd.estimates import by_period
 from .ddm.tables import outcomes
-from .estimate.estimator import estimates
+from .estimate.estimator import recommended
 from .icse import series_notes
+from .prospects import prospects
 from .results import TEXT, WHOLE, Part, place_keys, reals, table
 
 _SIGNS = ("age_ratio_score", "sex_ratio_score", "whipple", "myers")
@@ -45,13 +46,34 @@ def check(data: Dataset, settings: Settings) -> pd.DataFrame:
         for name, reasons in _reasons(data, settings) if len(periods) else ():
             methods = np.where(reasons == "", methods + (name + " "), methods)
             notes.say(reasons != "", f"no {name}: {{}}", reasons)
-    notes.warn(methods == "", "no method can serve this series")
-    labels = {"open_age": periods.open_age, "methods": np.array([text.strip() for text in methods], dtype=object)}
-    others, other_part = _places_without_periods(data)
-    none = np.full(len(others), np.nan)
-    keys = place_keys(data, np.concatenate([periods.place, others]))
-    keys |= {"date1": np.concatenate([periods.date1, none]), "date2": np.concatenate([periods.date2, none])}
-    return table(keys, [Part(np.arange(len(periods)), notes, labels, figures), other_part], SCHEMA)
+    others = _places_without_periods(data)
+    none, place = np.full(len(others), np.nan), np.concatenate([periods.place, others])
+    tabled = {"classify": data.completeness, "lifetable": data.mortality}
+    given, modelled = (np.isin(others, rows.place[~rows.rejected]) for rows in tabled.values())
+    methods = np.append(
+        methods, np.array(["", "classify ", "lifetable ", "classify lifetable "], object)[given + 2 * modelled]
+    )
+    notes, alone = Notes.concat([notes, Notes.blank(len(others))]), np.arange(len(place)) >= len(periods)
+    lone = np.isin(place, data.lone_censuses)
+    notes.say(alone & lone, "only one census: a second would add estimate and the other methods")
+    notes.say(alone & ~lone, "no pair of censuses: two would add estimate and the other methods")
+    with np.errstate(all="ignore"):
+        for name, reasons in prospects(data, settings, place):
+            listed = (name in settings.ddm.method) & np.array([name in own for own in methods], dtype=bool)
+            methods = np.where((reasons == "") & ~listed, methods + (name + " "), methods)
+            notes.say(reasons.astype(bool), f"no {name}: {{}}", reasons)
+    notes.warn(~alone & (methods == ""), "no method can serve this series")
+    notes.skip(alone & (methods == ""), "{}", notes.text)
+    labels = {
+        "open_age": np.append(periods.open_age, none),
+        "methods": np.array([text.strip() for text in methods], dtype=object),
+    }
+    figures = {
+        name: np.append(own, np.full(len(others), None if own.dtype == object else np.nan))
+        for name, own in figures.items()
+    }
+    keys = place_keys(data, place) | {"date1": np.append(periods.date1, none), "date2": np.append(periods.date2, none)}
+    return table(keys, [Part(np.arange(len(place)), notes, labels, figures)], SCHEMA)
 
 
 def details(data: Dataset, settings: Settings) -> pd.DataFrame:
@@ -77,14 +99,13 @@ def _reasons(data: Dataset, settings: Settings) -> Iterator[tuple[str, Array]]:
     for block in periods.blocks():
         record("icse", block.index, series_notes(block, settings.icse))
     first_ranges = {method: ranges[:1] for method, ranges in settings.ddm.ages.items()}
-    for block, _, method, outcome in outcomes(data, replace(settings.ddm, ages=first_ranges)):
+    for block, _, method, outcome in outcomes(data, replace(settings.ddm, ages=first_ranges), single=False):
         record(method, block.index, outcome.notes)
     record("dcmd", slice(None), by_period(periods, settings.dcmd)[1])
     cases = classify(data, settings)  # the periods' places come first, in their order
     case = group_rows(periods.place)[0]
     found["classify"] = np.where(cases["status"] == "skipped", cases["notes"].to_numpy(dtype=object), "")[case]
-    for result in estimates(periods, settings.estimate):
-        record("estimate", result.block.index, result.notes)
+    record("estimate", slice(None), recommended(data, settings.estimate).notes)
     yield from found.items()
 
 
@@ -127,16 +148,8 @@ def _single_years(data: Dataset, date: Array) -> Array:
     return np.where(((row >= 0) & (row == after))[:, None], known.values["counts"][row], np.nan)
 
 
-def _places_without_periods(data: Dataset) -> tuple[Array, Part]:
-    tabled = {"classify": data.completeness, "lifetable": data.mortality}
-    places = {name: rows.place[~rows.rejected] for name, rows in tabled.items()}
-    seen = np.concatenate([data.lone_censuses, data.annual_deaths.place, *places.values()])
+def _places_without_periods(data: Dataset) -> Array:
+    tables = (data.completeness, data.mortality, data.summary, data.expected)
+    seen = np.concatenate([data.lone_censuses, data.annual_deaths.place, *(own.place[~own.rejected] for own in tables)])
     seen = seen[group_rows(seen)[1]]
-    others = seen[~np.isin(seen, data.periods.place)]
-    given, modelled = (np.isin(others, place) for place in places.values())
-    methods = np.array(["", "classify", "lifetable", "classify lifetable"], dtype=object)[given + 2 * modelled]
-    notes = Notes.blank(len(others))
-    notes.say(methods != "", "the other methods need two censuses")
-    notes.skip((methods == "") & np.isin(others, data.lone_censuses), "only one census: the methods need two")
-    notes.skip(methods == "", "deaths but no pair of censuses")
-    return others, Part(len(data.periods) + np.arange(len(others)), notes, {"methods": methods}, {})
+    return np.asarray(seen[~np.isin(seen, data.periods.place)])

@@ -8,7 +8,7 @@ from dataclasses import fields
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array
+from ..arrays import Array, Mask
 from ..lifetables import log_quadratic
 from ..lifetables.arithmetic import AGES, LifeTable
 from ..notes import Notes
@@ -16,6 +16,7 @@ from ..series import BLOCK_SIZE, SEXES, Columns, Dataset
 from ..settings.options import Lifetable
 from .results import WHOLE, Part, place_keys, reals, skipped_rows, spread, table
 
+OLD_AGE = 50
 SCHEMA = {"age": WHOLE, **reals(*(field.name for field in fields(LifeTable)))}
 
 
@@ -50,6 +51,11 @@ def _life_tables(inputs: Columns, keys: Mapping[str, Array]) -> pd.DataFrame:
     return table(keys, parts(), SCHEMA)
 
 
-def life_table_rows(index: Array, life: LifeTable, notes: Notes) -> list[Part]:
-    rows = spread(index, notes, len(AGES), {}, {"age": AGES, **vars(life)})
-    return [rows.take(~rows.notes.skipped), skipped_rows(index, notes)]
+def life_table_rows(
+    index: Array, life: LifeTable, notes: Notes, shown: Mask = True, more: Mapping[str, Array] | None = None
+) -> list[Part]:
+    """`shown` chooses among the series' ages, and `more` adds columns."""
+    falling = (np.diff(life.mx[:, AGES >= OLD_AGE], axis=1) < 0).any(axis=1)
+    notes.warn(falling, "death rates fall with age after 50, which real ones do not: check the inputs")
+    rows = spread(index, notes, len(AGES), {}, {"age": AGES, **vars(life), **(more or {})})
+    return [rows.take(~rows.notes.skipped & np.broadcast_to(shown, life.mx.shape).ravel()), skipped_rows(index, notes)]

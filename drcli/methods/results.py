@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..arrays import Array
 from ..notes import STATUSES, Notes
-from ..series import SEXES, Block, Dataset, location_of, sex_of
+from ..series import SEXES, Block, Dataset, Periods, location_of, sex_of
 
 TEXT, WHOLE, FLAG, REAL = "text", "whole", "flag", "real"
 Schema = Mapping[str, str]
@@ -63,9 +63,11 @@ def place_keys(data: Dataset, place: Array) -> dict[str, Array]:
     return {"location": data.locations[location_of(place)], "sex": SEXES[sex_of(place)]}
 
 
-def period_table(data: Dataset, parts: Iterable[Part], schema: Schema) -> pd.DataFrame:
-    periods = data.periods
-    return table(place_keys(data, periods.place) | {"date1": periods.date1, "date2": periods.date2}, parts, schema)
+def period_table(data: Dataset, parts: Iterable[Part], schema: Schema, *more: Periods) -> pd.DataFrame:
+    """The series are the dataset's periods, and then any `more`."""
+    every = [(own.place, own.date1, own.date2) for own in (data.periods, *more)]
+    place, date1, date2 = map(np.concatenate, zip(*every, strict=True))
+    return table(place_keys(data, place) | {"date1": date1, "date2": date2}, parts, schema)
 
 
 def table(keys: Mapping[str, Array], parts: Iterable[Part], schema: Schema) -> pd.DataFrame:

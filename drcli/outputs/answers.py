@@ -15,7 +15,11 @@ _ON_METHODS = re.compile(r"no [a-z-]+: ")
 
 def answers(results: Results) -> list[Row]:
     """The estimate's rows with `category`, then the places that have only a category. `notes` holds the cautions."""
-    cases = {(case["location"], case["sex"]): case for case in rows_of(results.table("classify"))}
+    cases = (
+        {(case["location"], case["sex"]): case for case in rows_of(results.table("classify"))}
+        if results.supports("classify")
+        else {}
+    )
     rows = rows_of(results.table("estimate")) if results.supports("estimate") else []
     checks = results.table("check").iloc[: len(rows)]
     for row, status, notes in zip(rows, checks["status"], checks["notes"], strict=True):

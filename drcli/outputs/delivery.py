@@ -40,7 +40,11 @@ class Delivery:
 
 def _result_names() -> set[str]:
     stems = [f"{name}_{view}".rstrip("_") for name, own in ANALYSES.items() for view in ("", *own.views)]
-    names = {f"{stem}.{suffix}" for stem in (*stems, "errors", "simulate", "run") for suffix in ("csv", "txt")}
+    names = {
+        f"{stem}.{suffix}"
+        for stem in (*stems, "errors", "simulate", "run", "ddm_one_census")
+        for suffix in ("csv", "txt")
+    }
     return names | {"classify.md", "results.xlsx", "report.html"}
 
 

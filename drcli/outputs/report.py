@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import jinja2
+import pandas as pd
 import yaml
 
 from .. import __version__
@@ -41,7 +42,12 @@ def report(results: Results, answers: Sequence[Row], sections: Sequence[str]) ->
         "CATEGORY_NAMES": CATEGORY_NAMES,
         "SEPARATOR": SEPARATOR,
     }
-    data, cases = results.data, results.table("classify")
+    data = results.data
+    cases = (
+        results.table("classify")
+        if results.supports("classify")
+        else pd.DataFrame(columns=["status", "notes", "category"])
+    )
     locations, remark = drawn_locations(results)
     evaluated = cases[cases["status"] != "skipped"]
     settings = json.loads(json.dumps(describe(results.settings, sections)))
@@ -56,7 +62,7 @@ def report(results: Results, answers: Sequence[Row], sections: Sequence[str]) ->
         places=[
             {
                 "name": data.locations[location],
-                "tables": _methods_side_by_side(own),
+                "tables": _methods_side_by_side(own) if own.supports("estimate") else [],
                 "figures": _figures(place_charts("run", own)),
             }
             for location in locations

@@ -16,7 +16,9 @@ METHOD_NAMES = {
     "preston-hill": "Preston-Hill",
     "brass-survival": "Brass survival",
     "bgb": "Brass growth balance",
+    "preston-coale": "Preston-Coale",
 }
+SOURCE_NAMES = {"censuses": "Censuses (adults)", "adair-lopez-1": "Adair-Lopez 1", "adair-lopez-2": "Adair-Lopez 2"}
 CATEGORY_NAMES = {"I": "I: no verdict", "II": "II: incomplete", "III": "III: no verdict", "IV": "IV: complete"}
 PERCENT = "%"
 
@@ -52,6 +54,10 @@ COLUMNS: dict[str, tuple[str, str]] = {
     "rmsd_e0": ("e0", ".2f"),
     "rmsd_e60": ("e60", ".2f"),
     "year": ("Year", ".6g"),
+    "deaths_registered": ("Registered", ",.0f"),
+    "deaths_expected": ("Expected", ",.0f"),
+    "ex_low": ("ex low", ".2f"),
+    "ex_high": ("ex high", ".2f"),
     "L_adjusted": ("L adjusted", ",.0f"),
     **{name: (name, ".1f") for name in ("e0", "e60")},
     **{name: (name, ".2f") for name in ("ax", "ex")},

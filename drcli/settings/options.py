@@ -129,7 +129,10 @@ class Errors:
 
 @dataclass(frozen=True)
 class Ddm:
-    method: tuple[str, ...] = option(v.METHODS[:3], v.methods, f"Any of {', '.join(v.METHODS)}, or all.")
+    method: tuple[str, ...] = option(
+        v.METHODS[:3], v.methods,
+        f"Any of {', '.join(v.METHODS)}; all is the first eight. The last two serve a single census.",
+    )
     ages: dict[str, tuple[v.AgeRange, ...]] = option(
         {}, v.method_ages,
         "Age range such as 15-55, or auto; several give a row each. The config may set one per method.",
@@ -154,6 +157,10 @@ class Ddm:
         {}, v.mapping(v.override),
         "A location's own ages and open_expectancy, for both sexes or under m, f or b.",
         "{Brazil: {ages: 25-70, f: {ages: {seg: 45-75}, open_expectancy: 6.1}}}", flag=False,
+    )
+    growth_rate: float | None = option(
+        None, v.number(-0.1, 0.1, hint=" (write 1% as 0.01)"),
+        "Yearly growth rate for preston-coale. Without it: that of bgb.", "0.025",
     )
 
 
@@ -199,6 +206,20 @@ class Estimate:
     )
     pool: bool = option(False, v.switch, "The locations are districts of one country: let them learn from each other.")
     max_interval: float = option(15.0, v.number(3, 50), _MAX_INTERVAL)
+
+
+@dataclass(frozen=True)
+class Annual:
+    target: float = option(0.8, v.share(1), "Completeness to meet; 0.8 is that of SDG indicator 17.19.2.")
+    country: str | None = option(
+        None, v.text,
+        "Whose Adair-Lopez country effect all locations get, or none. Without it: each location's, by its name.",
+        "Brazil",
+    )
+    decline: float = option(
+        0.015, v.number(-0.05, 0.05, hint=" (write 1% as 0.01)"),
+        "Yearly fall of adult death rates to expect beforehand, where no mortality table gives the trend.",
+    )
 
 
 @dataclass(frozen=True)
@@ -252,6 +273,7 @@ class Settings:
     classify: Classify = field(default_factory=Classify)
     estimate: Estimate = field(default_factory=Estimate)
     simulate: Simulate = field(default_factory=Simulate)
+    annual: Annual = field(default_factory=Annual)
 
 
 TOP_LEVEL = ("reading", "output", "figures")

@@ -3,6 +3,16 @@
 from __future__ import annotations
 
 _WINDOWS = ("deaths5first", "deaths5last", "deaths10first", "deaths10last")
+# Of expected and summary tables. In a table by age, these names mean nothing of their own.
+WITHOUT_AGE = {
+    "expected_deaths": "deathsexpected expected estimateddeaths defuncionesesperadas obitosesperados decesattendus",
+    "expected_low": "expecteddeathslow",
+    "expected_high": "expecteddeathshigh",
+    "source": "fuente fonte",
+    "registered_deaths": "deathsregistered defuncionesregistradas obitosregistrados decesenregistres",
+    "share_65": "share65plus",
+    "under5_completeness": "",
+}
 
 
 def _numbered(digit: str) -> dict[str, str]:
@@ -42,6 +52,7 @@ ROLES = {
     "q45_15": "45q15",
     "q15_60": "15q60",
     "completeness": "completitud completude",
+    **WITHOUT_AGE,
     "count": "value valor valeur",
     "status": "",
     "notes": "",

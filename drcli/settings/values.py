@@ -17,7 +17,8 @@ from .roles import ROLES
 Parser = Callable[[Any], Any]
 AgeRange = tuple[int, int] | str  # a first and last point, or "auto"
 
-METHODS = ("ggb", "seg", "ggbseg", "seg-delta", "trussell-menken", "preston-hill", "brass-survival", "bgb")
+OF_ALL = ("ggb", "seg", "ggbseg", "seg-delta", "trussell-menken", "preston-hill", "brass-survival", "bgb")
+METHODS = (*OF_ALL, "preston-coale")
 
 
 def text(value: Any) -> str:
@@ -142,7 +143,7 @@ def sex(value: Any) -> str:
 
 def methods(value: Any) -> tuple[str, ...]:
     chosen = at_least_one(choice(*METHODS, "all"))(value)
-    return METHODS if "all" in chosen else tuple(dict.fromkeys(chosen))
+    return tuple(dict.fromkeys(name for name in (*OF_ALL * ("all" in chosen), *chosen) if name != "all"))
 
 
 def age_range(value: Any) -> AgeRange:

@@ -12,7 +12,7 @@ from ..methods.test_all_methods import small_areas
 from ..methods.test_classify import table_of
 from ..support import BRAZIL, SAMPLES, brazil, cli, read, reference, stable, write
 
-TABLES = ["estimate", "classify", "icse", "ddm", "dcmd", "check"]
+TABLES = ["estimate", "classify", "icse", "ddm", "dcmd", "check", "estimate_life_tables"]
 
 
 def test_run_writes_the_whole_study_and_the_same_bytes_again():
@@ -82,3 +82,14 @@ def test_run_does_what_the_inputs_allow(inputs):
 
 def test_the_mesoregions_report_is_small():
     assert drcli.run(read(reference("brazil_mesoregions_2000_2010.txt"))).report.stat().st_size < 10e6
+
+
+@pytest.mark.parametrize(
+    ("name", "table"), [("summary", "annual"), ("one_census", "ddm_one_census"), ("../filelist.txt", "annual")]
+)
+def test_run_writes_the_yearly_and_one_census_tables(name, table):
+    path = (SAMPLES / "simulated" / name).with_suffix(".txt" if "." in name else ".csv")
+    cli("run", path, "--plots", "plots", "--max-places", "1")
+    assert pd.read_csv(f"results/{table}.csv")["completeness"].notna().any()
+    assert table in openpyxl.load_workbook("results/results.xlsx").sheetnames
+    assert table != "annual" or list(Path("plots").glob("*_years.png"))

@@ -16,7 +16,7 @@ from .annual_deaths import attach_deaths
 from .coherence import warn_if_incoherent
 from .dates import settle_dates, warn_of_undated
 from .flaws import Flaw, report_flaws
-from .indicators import attach_mortality, join_indicators
+from .indicators import INDICATORS, attach_mortality, join_indicators
 from .locations import settle_locations, wanted_locations, wanted_places
 from .partners import report_idle_settings, report_unmatched
 from .periods import from_period_tables, in_input_order, needless_estimates, pair_censuses, warn_of_lost_rows
@@ -30,10 +30,10 @@ KINDS = ("period", "census", "deaths")
 def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
     """Empties `parts`, so that each one's rows are freed once they are added up."""
     parts[:] = settle_locations(sorted(parts, key=lambda part: part.heads.file[0]), log)
-    by_kind = {kind: [part for part in parts if part.kind == kind] for kind in (*KINDS, "mortality", "completeness")}
+    by_kind = {kind: [part for part in parts if part.kind == kind] for kind in (*KINDS, *INDICATORS)}
     parts.clear()
     tables = {kind: _tables(by_kind.pop(kind), kind, log) for kind in KINDS}
-    mortality, completeness = (join_indicators(own, kind, log) for kind, own in by_kind.items())
+    mortality, completeness, expected, summary = (join_indicators(own, kind, log) for kind, own in by_kind.items())
     both = np.unique(np.concatenate([sexes.only_both(table) for table in tables.values()]))
     tables = {kind: sexes.with_sums(table, both) if kind != "period" else table for kind, table in tables.items()}
     tables = with_totals(tables, log) if log.settings.total else tables
@@ -52,6 +52,9 @@ def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
     report_unmatched(periods.place[~served], deaths.place, "censuses but no deaths", log, counted)
     report_unmatched(deaths.place, counted, "deaths but no censuses", log, periods.place[served])
     report_unmatched(mortality.place, counted, "a mortality table but no censuses", log)
+    own_deaths = expected.place[~np.isnan(expected.scalar("registered_deaths"))]
+    registered = np.concatenate([deaths.place, summary.place, own_deaths])
+    report_unmatched(expected.place, registered, "expected deaths but no registered ones", log)
     report_idle_settings(log)
     tabled, censuses, deaths = (
         own.take(~own.rejected) if own.rejected.any() else own for own in (tabled, censuses, deaths)
@@ -71,6 +74,8 @@ def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
         deaths=deaths,
         period_tables=replace(tabled, values=given[0].values, notes=tabled.notes.merged(given[0].death_notes)),
         account=log.account,
+        expected=expected,
+        summary=summary,
     )
 
 

@@ -163,12 +163,19 @@ def count_faults(part: LongRows, role: str, used: Array) -> tuple[list[Fault], A
 
 
 def ratio_faults(part: LongRows, role: str, varying: Array | None = None) -> list[Fault]:
-    """The faults of a column of probabilities or of completeness. A blank is none."""
+    """The faults of a column of probabilities, shares or totals. A blank is none."""
     numbers, column = part.numbers[role], part.names[role]
     values = numbers.values
     junk = np.array([row for row, text in numbers.unread.items() if not is_missing(text)], dtype=int)
-    if role == "completeness":
+    if role.endswith("completeness"):
         wrong, remedy = (values < 0) | (values > HIGHEST_COMPLETENESS), "a ratio. Write 95% as 0.95"
+    elif role == "share_65":
+        wrong, remedy = (values <= 0) | (values > 0.5), "a share of the population. Write 7% as 0.07"
+    elif not role.startswith("q"):
+        wrong, remedy = (
+            (values < 0) | np.isinf(values) | ((values == 0) & (role != "registered_deaths")),
+            "a positive count",
+        )
     else:
         wrong = (values <= 0) | (values >= 1)
         remedy = "a probability between 0 and 1. If it is per 1,000, divide it by 1,000"

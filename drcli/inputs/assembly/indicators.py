@@ -1,4 +1,4 @@
-"""Mortality and completeness tables: one row for each place and year."""
+"""Tables without ages: one row for each place and year, and for expected deaths each source."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from ..log import Log
 from .flaws import Flaw, Rejections, ratio_faults, report_flaws
 from .locations import wanted_places
 
+INDICATORS = ("mortality", "completeness", "expected", "summary")
 FARTHEST_YEARS = 5  # how far beyond a mortality table its nearest row may serve
 
 
@@ -24,8 +25,16 @@ def no_indicators() -> Indicators:
 
 def join_indicators(parts: list[LongRows], kind: str, log: Log) -> Indicators:
     """All tables of a kind. Of two files that differ on a place and year, the one with the higher figures stands."""
-    table = Indicators.concat([no_indicators(), *(_indicators(part, log) for part in parts)])
-    group, first = group_rows(table.place, np.where(table.rejected, -np.arange(len(table)) - 1, table.year))
+    table = _each_once(Indicators.concat([no_indicators(), *(_indicators(part, log) for part in parts)]), kind, log)
+    if "source" in table.values:
+        titles = np.array([record.title for record in log.records], dtype=object)
+        table.values["source"] = titles[table.values["source"]]
+    return table
+
+
+def _each_once(table: Indicators, kind: str, log: Log) -> Indicators:
+    year = np.where(table.rejected, -np.arange(len(table)) - 1, table.year)
+    group, first = group_rows(table.place, year, np.nan_to_num(table.scalar("source")))
     if len(first) == len(table):
         return table
     figures = np.nan_to_num([table.values[name] for name in sorted(table.values)], nan=-1)
@@ -44,7 +53,8 @@ def _indicators(part: LongRows, log: Log) -> Indicators:
     for role in part.numbers:
         rejections.flag(ratio_faults(part, role))
     values = {role: numbers.values.astype(float) for role, numbers in part.numbers.items()}
-    group = group_rows(heads.file, heads.place, heads.time1)[0]
+    values |= {"source": heads.record} if part.kind == "expected" else {}
+    group = group_rows(heads.file, heads.place, heads.time1, heads.record)[0]
     first = group_rows(group, *(np.nan_to_num(own, nan=-1) for own in values.values()))[1]
     twice = np.bincount(group[first])[group] > 1
     rejections.flag_tables(twice, "this place and year stand twice. Keep one row.")

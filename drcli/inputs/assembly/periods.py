@@ -95,7 +95,10 @@ def pair_censuses(table: Profiles, log: Log) -> tuple[Periods, Array, Array]:
     for row in lone[:MOST_REPORTED]:
         name = f"{log.locations[location_of(table.place[row])]}, {SEXES[sex_of(table.place[row])]}"
         log.report(
-            "warning", table.file[row], f"{name} has only one census, and so no period. Add another.", table.line[row]
+            "warning",
+            table.file[row],
+            f"{name} has only one census, and so no period. Most methods need another.",
+            table.line[row],
         )
     if len(lone) > MOST_REPORTED:
         log.report("warning", -1, f"{len(lone) - MOST_REPORTED} more places have only one census.")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from ...series import BOTH, FEMALE, MALE, WINDOWS
-from ...settings.roles import ROLES
+from ...settings.roles import ROLES, WITHOUT_AGE
 from ...text.cleaning import key, plain
 from . import vocabulary
 from .sexes import UNKNOWN_SEX, sex_words
@@ -17,13 +17,15 @@ PERIOD_COUNTS = (
     "migrants_total", "migrants_annual", "migrants",
 )  # fmt: skip
 COUNTS = (*PERIOD_COUNTS, "population", "count")
-RATIOS = ("q5_0", "q45_15", "q15_60", "completeness")
+RATIOS = ("q5_0", "q45_15", "q15_60", "completeness", "share_65", "under5_completeness")
+TOTALS = ("expected_deaths", "expected_low", "expected_high", "registered_deaths")  # of all ages
+_FIGURES = (*COUNTS, *RATIOS, *TOTALS)
 
 
 _SPELLINGS = {
     spelling: (role, rank) for role, names in ROLES.items() for rank, spelling in enumerate([key(role), *names.split()])
 }
-_NOUNS = [spelling for spelling, (role, _) in _SPELLINGS.items() if role in (*COUNTS, *RATIOS)]
+_NOUNS = [spelling for spelling, (role, _) in _SPELLINGS.items() if role in _FIGURES]
 _H = -2  # the letter H, until it is known whether M stands beside it
 _UNDATA = {"countryorarea", "year", "sex", "age", "recordtype", "value"}
 _WHO = {"country", "year", "list", "cause", "sex", "frmat", "deaths1"}
@@ -63,7 +65,7 @@ class Header:
         if self.kind == "who":
             return [column for column, name in enumerate(self.keys) if "deaths" in name or name.startswith("pop")]
         roles = [self.roles, *self.by_sex.values()]
-        named = [column for r in roles for role, column in r.items() if role in (*COUNTS, *RATIOS)]
+        named = [column for r in roles for role, column in r.items() if role in _FIGURES]
         return named + list(self.years.values())
 
     @property
@@ -80,6 +82,11 @@ class Header:
             return "names"
         timed = self.has("date", "year")
         if not self.has("age"):
+            if self.has("year", "period", "date") and not self.has("completeness"):
+                if self.has("expected_deaths"):
+                    return "expected"
+                if self.has("registered_deaths", "share_65"):
+                    return "summary"
             if self.has("year", "period", "date") and self.has("q5_0", "completeness"):
                 return "completeness" if self.has("completeness") else "mortality"
             return None
@@ -95,6 +102,8 @@ class Header:
         """What a header that makes no table would need for the kind it is nearest to."""
         if self.has("pop1", "pop2", "date1", "date2"):
             needs = [("age",), ("pop1",), ("pop2",), ("date1", "year1"), ("date2", "year2")]
+        elif self.has("expected_deaths", "registered_deaths", "share_65") and not self.has("age"):
+            needs = [("year",)]
         elif self.has("q5_0", "q45_15", "completeness") and not self.has("age"):
             needs = [("year", "period"), ("q5_0", "completeness")]
         elif self.has("deaths") or self.years:
@@ -107,6 +116,14 @@ class Header:
 @lru_cache(maxsize=256)
 def read_header(names: tuple[str, ...], renames: Renames = ()) -> Header:
     spellings = _SPELLINGS | {key(theirs): (role, -1) for role, theirs in renames}
+    header = _read(names, spellings)
+    if header.kind == "expected" or not header.has(*WITHOUT_AGE):
+        return header
+    idle = WITHOUT_AGE if header.has("age", "completeness") else ("source",)
+    return _read(names, {spelling: found for spelling, found in spellings.items() if found[0] not in idle})
+
+
+def _read(names: tuple[str, ...], spellings: dict[str, tuple[str, int]]) -> Header:
     ranked: dict[str, tuple[int, int]] = {}
     by_sex: dict[int, dict[str, int]] = {}
     years: dict[int, int] = {}
@@ -146,6 +163,6 @@ def _sexed_role(name: str, spellings: dict[str, tuple[str, int]]) -> tuple[int, 
         return affixes[name], "count"
     for word, sex in affixes.items() if any(noun in name for noun in _NOUNS) else ():
         for rest in (name.removeprefix(word), name.removesuffix(word)):
-            if rest != name and rest in spellings and spellings[rest][0] in (*COUNTS, *RATIOS):
+            if rest != name and rest in spellings and spellings[rest][0] in _FIGURES:
                 return sex, spellings[rest][0]
     return None

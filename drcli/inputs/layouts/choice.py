@@ -21,7 +21,7 @@ from ..labels.sexes import NO_SEX, read_sexes
 from ..log import Log
 from . import hmd, who
 from .long import LongRows
-from .named import read_named
+from .named import has_own_deaths, read_named
 from .records import find_records, read_records
 from .tidy import read_tidy
 from .undata import read_undata
@@ -120,7 +120,11 @@ def read_grid(grid: Grid, log: Log) -> list[LongRows]:
         parts = list(_DOWNLOADS[kind](grid, log))
     elif hmd.is_hmd(grid):
         parts = list(hmd.read_hmd(grid, log))
-    elif kind == "census" and grid.header.has("deaths") and grid.header.has("year"):
+    elif kind == "summary" and grid.header.has("q45_15"):
+        parts = [part for own in ("summary", "mortality") for part in read_named(grid, own, log)]
+    elif kind == "expected" and grid.header.has("share_65"):
+        parts = [part for own in ("expected", "summary") for part in read_named(grid, own, log)]
+    elif kind == "census" and has_own_deaths(grid):
         wanted = log.given(grid.first_file).kind
         parts = [part for own in ([wanted] if wanted else ["census", "deaths"]) for part in read_named(grid, own, log)]
     else:

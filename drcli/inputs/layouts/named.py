@@ -19,7 +19,7 @@ from ...text.dates import parse_date, parse_year
 from ..files.columns import Coded, Mixed
 from ..files.grid import Grid, NotPlain, stem_of
 from ..labels.ages import INVALID, TOTAL, parse_age, single_if_bare
-from ..labels.headers import COUNTS, PERIOD_COUNTS, RATIOS
+from ..labels.headers import COUNTS, PERIOD_COUNTS, RATIOS, TOTALS
 from ..labels.numbers import Numbers, read_numbers
 from ..labels.phrases import measure_of
 from ..labels.sexes import NO_SEX, SEX_TOTAL, read_sexes
@@ -39,6 +39,8 @@ _VALUE_ROLES = {
     "deaths": ("deaths", "count", "population"),
     "mortality": RATIOS[:3],
     "completeness": ("completeness",),
+    "expected": (*TOTALS, "deaths"),
+    "summary": ("registered_deaths", "deaths", "population", "share_65", "q5_0", "under5_completeness"),
 }
 
 
@@ -116,7 +118,7 @@ def read_named(grid: Grid, kind: str, log: Log, records: Coded | None = None) ->
     warnings += [Coded.constant(shifted, len(grid))] if kind == "deaths" and (shifted := context.shifted_year()) else []
     if kind == "census":
         times = times[0].mapped(lambda t: context.of_year(t.value // 1, kind) if t.dating == MIDYEAR else t), times[1]
-    records = records or Coded.constant(Record(), len(grid))
+    records = _sources(grid, log) if kind == "expected" else records or Coded.constant(Record(), len(grid))
     found = Labels(grid.file, grid.line, location, sex, age, times, records, warnings, remarks)
     rows = long_rows(kind, found, log.records, faults, by_age="age" in labels)
 
@@ -133,6 +135,25 @@ def read_named(grid: Grid, kind: str, log: Log, records: Coded | None = None) ->
             yield with_counts(part.at_time(time), {_VALUE_ROLES[kind][0]: column})
     for file in grid.files:
         log.update_file(file, read_as=f"{kind} table ({grid.form})")
+
+
+def _sources(grid: Grid, log: Log) -> Coded:
+    """Whose expected deaths each row holds: those of its `source`, else of its file's name."""
+    grid.require_one_file()
+    stem = clean(stem_of(log.files[grid.first_file].name)) or "expected"
+    if "source" not in grid.header.roles:
+        return Coded.constant(Record(title=stem), len(grid))
+    return grid.text(grid.header.roles["source"]).mapped(lambda name: Record(title=clean(name) or stem))
+
+
+def has_own_deaths(grid: Grid) -> bool:
+    """Whether a census table's deaths are those of its year: if it gives years, or one date for each location."""
+    roles = grid.header.roles
+    if not grid.header.has("deaths") or "year" in roles:
+        return grid.header.has("deaths")
+    grid.require_one_file()
+    place = grid.text(roles["location"]).codes if "location" in roles else grid.file
+    return len(group_rows(place)[1]) == len(group_rows(place, grid.text(roles["date"]).codes)[1])
 
 
 def context_of(grid: Grid, log: Log) -> Context:
@@ -206,6 +227,8 @@ def _with_context(grid: Grid, labels: dict[str, Coded], kind: str, unsexed: bool
 
 def _value_columns(roles: dict[str, int], kind: str) -> dict[str, int]:
     wanted = _VALUE_ROLES[kind]
+    if kind in ("expected", "summary") and "deaths" in roles:
+        roles = {"registered_deaths": roles["deaths"]} | {role: at for role, at in roles.items() if role != "deaths"}
     return {
         wanted[0] if kind in ("census", "deaths") else role: roles[role] for role in reversed(wanted) if role in roles
     }
@@ -223,7 +246,7 @@ def _labels(grid: Grid, kind: str, counts: list[int], log: Log) -> tuple[dict[st
         labels["location"], column = _stand_in_location(grid, unused, log)
         unused = [other for other in unused if other != column]
     unused += [column for column in header.unused if not header.names[column] and _holds_counts(grid, column, labels)]
-    read_too = {"deaths", "population"} if header.kind == "census" and header.has("year") else set()
+    read_too = {"deaths", "population"} if header.kind == "census" and has_own_deaths(grid) else set()
     for own in (header.roles, *header.by_sex.values()) if kind in ("period", "census", "deaths") else ():
         idle = [c for role, c in own.items() if role in COUNTS and role not in read_too and c not in counts]
         unused += idle if own is not header.by_sex.get(BOTH) else []

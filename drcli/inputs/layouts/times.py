@@ -45,6 +45,11 @@ def read_times(grid: Grid, kind: str, labels: dict[str, Coded], fault: Flag, log
         return _dates(labels, "", _order(grid, labels, log), fault, dating), territory
     if kind == "deaths":
         role = "year" if "year" in labels else role
+        if role == "date" and grid.header.kind == "census":
+            log.report("note", grid.first_file, "the deaths were taken as those of the census's calendar year.")
+            return _dates(labels, "", _order(grid, labels, log), fault, EXACT).mapped(
+                lambda t: Time(t.value // 1)
+            ), none
         years = labels[role].mapped(lambda text: year if (year := parse_date(text, None)) % 1 == 0 else math.nan)
         fault(role, years.each(math.isnan, bool), "a single calendar year.")
         return years.mapped(Time), none

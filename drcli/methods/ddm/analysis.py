@@ -12,7 +12,7 @@ from ...notes import Notes
 from ...series import Block, Periods, age_column, column_ages
 from ...settings.options import Ddm
 from ..cohorts import check_interval, warn_of_move, years_moved
-from . import balance, un2019
+from . import balance, one_census, un2019
 from .choices import Choices
 from .fits import AUTO, FEWEST_POINTS, Fit, Fitter, best_range, within
 from .lines import mean
@@ -55,7 +55,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Analysis:
-    """One block under one choice of ranges. GGB is fitted once, and serves GGB-SEG."""
+    """One block under one choice of ranges. GGB is fitted once, and serves GGB-SEG, as BGB does Preston-Coale."""
 
     block: Block
     options: Ddm
@@ -65,8 +65,12 @@ class Analysis:
     def ggb(self) -> Outcome:
         return self._run("ggb")
 
+    @cached_property
+    def bgb(self) -> Outcome:
+        return self._run("bgb")
+
     def outcome(self, method: str) -> Outcome:
-        return self.ggb if method == "ggb" else self._run(method)
+        return self.ggb if method == "ggb" else self.bgb if method == "bgb" else self._run(method)
 
     @cached_property
     def series_notes(self) -> Notes:
@@ -75,7 +79,7 @@ class Analysis:
         notes.skip(np.nansum(block.deaths, axis=1) == 0, "no deaths were registered")
         nobody = (np.nansum(block.pop1, axis=1) == 0) | (np.nansum(block.pop2, axis=1) == 0)
         notes.skip(nobody, "a census counted nobody")
-        notes.skip(periods.interval < 1, "the censuses are less than a year apart")
+        notes.skip(periods.interval < 1 - 1e-9, "the censuses are less than a year apart")
         notes.say(
             np.minimum(periods.open_age, HIGHEST_OPEN_AGE) > block.open_age,
             f"closed at {block.open_age}+ because an older group is empty",
@@ -120,8 +124,12 @@ class Analysis:
             if legacy:
                 valid = un2019.valid_points(block, points.x + points.y)
                 return valid, lambda used: un2019.growth_balance(block, points, used, line or "rma")
-            notes.say(method == "bgb", "assumes a stable population")
+            if method == "bgb":
+                notes.warn(self.single, one_census.FRAGILE)
+                notes.say(not self.single, "assumes a stable population")
             return points.valid, lambda used: points.fit(used, line or "rma")
+        if method == "preston-coale":
+            return self._preston_coale(notes)
         compare = self.options.seg_compare or ("exact_age" if legacy else "age_group")
         generations = (un2019.LegacyGenerations if legacy else Generations)(
             block, compare == "exact_age", self.choices.open_expectancy(block), np.full(len(block), np.nan)
@@ -135,6 +143,26 @@ class Analysis:
             return generations.valid(ratios), generations.fit_delta
         return generations.valid(ratios), lambda used: generations.fit(ratios, used)
 
+    def _preston_coale(self, notes: Notes) -> tuple[Array, Fitter]:
+        block, none = self.block, np.full(len(self.block), np.nan)
+        if self.options.growth_rate is None:
+            notes.skip(self.bgb.notes.skipped, "BGB gave no growth rate: {}", self.bgb.notes.text)
+        growth_rate = (
+            self.bgb.fit.intercept
+            if self.options.growth_rate is None
+            else np.full(len(block), self.options.growth_rate)
+        )
+        notes.warn(True, one_census.FRAGILE)
+        generations = one_census.StableGenerations(block, False, self.choices.open_expectancy(block), none, growth_rate)
+        generations.explain(notes)
+        ratios = generations.ratios()
+        return generations.valid(ratios), lambda used: generations.fit(ratios, used)
+
+    @property
+    def single(self) -> bool:
+        """Whether the block holds single censuses."""
+        return "lead" in self.block.periods.values
+
     def _judge(self, method: str, fit: Fit, first: Array, notes: Notes) -> None:
         block, completeness = self.block, fit.completeness
         deaths = np.where(block.ages >= first[:, None], block.deaths, 0).sum(axis=1) * block.periods.interval
@@ -143,7 +171,7 @@ class Analysis:
             notes.skip(np.isnan(completeness), "no change of coverage makes the ratios level")
         rising = np.where(fit.used, (fit.x - mean(fit.x, fit.used)[:, None]) * fit.y, 0).sum(axis=1) > 0
         notes.skip(~np.isnan(fit.slope) & ~rising, "the points do not rise with the death rate")
-        ratio = np.ones(len(block)) if method in ("seg", "bgb") else fit.census_ratio
+        ratio = np.ones(len(block)) if method in ("seg", *one_census.METHODS) else fit.census_ratio
         sound = (completeness > 0) & (ratio > 0) & np.isfinite(completeness * ratio)
         notes.skip(~sound, "the points give no positive estimate")
         notes.warn(fit.misfit > POOR_FIT, "poor fit: look at the points (--details or --plots)")
@@ -152,4 +180,4 @@ class Analysis:
         notes.warn(change, "large change in census coverage (over 5%), or migration")
         notes.warn(deaths < FEW_DEATHS, f"fewer than {FEW_DEATHS} deaths at these ages")
         notes.warn(block.periods.interval >= 15, "the censuses are 15 or more years apart")
-        notes.warn(block.periods.interval < 3, "the censuses are less than 3 years apart")
+        notes.warn((block.periods.interval < 3) & (not self.single), "the censuses are less than 3 years apart")

@@ -50,6 +50,10 @@ def birthdays(pop1: Array, pop2: Array) -> Array:
     return np.where(reaching > 0, reaching, np.nan)
 
 
+def stable_birthdays(population: Array) -> Array:
+    return (older(population, -1) + population) / 10
+
+
 def generalized_growth_balance(block: Block) -> Points:
     """Hill (1987): entry rate less growth rate = ln(k1/k2)/t + death rate / completeness."""
     over1, over2 = and_over(block.pop1), and_over(block.pop2)
@@ -67,10 +71,13 @@ def brass_growth_balance(block: Block) -> Points:
     """Brass (1975), for a stable population: entry rate = growth rate + death rate / completeness."""
     population = np.where(block.mean_population > 0, block.mean_population, np.nan)
     exposure = and_over(block.mean_population)
-    y = ((older(population, -1) + population) / 10 + and_over(block.migrants)) / exposure
-    return _points(
-        block, and_over(block.deaths) / exposure, y, lambda line: (1 / line.slope, np.full(len(block), np.nan))
-    )
+    y = (stable_birthdays(population) + and_over(block.migrants)) / exposure
+    lead = np.nan_to_num(block.periods.scalar("lead"))  # of a single census, over the middle of its deaths
+
+    def convert(line: Line) -> tuple[Array, Array]:
+        return np.exp(line.intercept * lead) / line.slope, np.full(len(block), np.nan)
+
+    return _points(block, and_over(block.deaths) / exposure, y, convert)
 
 
 def cohort_conversion(method: str, intercept: Array, slope: Array) -> tuple[Array, Array]:

@@ -23,6 +23,7 @@ DEFAULT_RANGES: dict[str, AgeRange] = {
     "seg": (50, 80),
     "ggbseg": (40, 70),
     "seg-delta": (40, 70),
+    "preston-coale": (15, 60),
 }
 
 

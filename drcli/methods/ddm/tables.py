@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,10 +10,11 @@ import pandas as pd
 
 from ...arrays import finite, group_rows
 from ...notes import Notes
-from ...series import SEXES, Block, Dataset
+from ...series import SEXES, Block, Dataset, Periods
 from ...settings.options import Ddm
 from ...settings.values import METHODS
-from ..results import FLAG, TEXT, WHOLE, Part, by_age, period_table, reals, table
+from ..results import FLAG, TEXT, WHOLE, Part, Schema, by_age, period_table, reals, table
+from . import one_census
 from .analysis import Analysis, Outcome, usable_open_age
 from .choices import Choices, runs
 from .fits import admissible_ranges
@@ -28,13 +29,34 @@ SUMMARY_RANGES = ((15, 55), (5, 65), (40, 80))
 NOTABLE_MIGRATION = 0.001  # a year, as a share of the population
 
 
-def outcomes(data: Dataset, options: Ddm) -> Iterator[tuple[Block, Choices, str, Outcome]]:
+Outcomes = Iterator[tuple[Block, Choices, str, Outcome]]
+
+
+def _singles(data: Dataset, options: Ddm) -> Periods:
+    if set(options.method) & set(one_census.METHODS) and len(data.censuses):
+        return data.remembered("single censuses", lambda: one_census.single_censuses(data))
+    return data.periods.take(np.zeros(0, dtype=int))
+
+
+def _blocks(data: Dataset, options: Ddm, paired: bool, single: bool) -> Iterator[tuple[Block, tuple[str, ...]]]:
+    """Each block with the methods that can serve it. Single censuses are numbered after the periods."""
+    if paired and len(data.periods):
+        yield from ((block, METHODS) for block in data.periods.blocks(usable_open_age(data.periods)))
+    if single and len(singles := _singles(data, options)):
+        for block in singles.blocks(usable_open_age(singles)):
+            yield replace(block, index=block.index + len(data.periods)), one_census.METHODS
+
+
+def outcomes(data: Dataset, options: Ddm, paired: bool = True, single: bool = True) -> Outcomes:
     plans = list(runs(data, options))
-    for block in data.periods.blocks(usable_open_age(data.periods)):
+    for block, able in _blocks(data, options, paired, single):
         for choices, methods in plans:
             analysis = Analysis(block, options, choices)
-            for method in methods:
-                yield block, choices, method, analysis.outcome(method)
+            yield from ((block, choices, method, analysis.outcome(method)) for method in methods if method in able)
+
+
+def _table(data: Dataset, options: Ddm, parts: Iterable[Part], schema: Schema) -> pd.DataFrame:
+    return period_table(data, parts, schema, _singles(data, options))
 
 
 def _row(block: Block, method: str, outcome: Outcome) -> Part:
@@ -53,7 +75,14 @@ def _row(block: Block, method: str, outcome: Outcome) -> Part:
 
 
 def ddm(data: Dataset, options: Ddm) -> pd.DataFrame:
-    return period_table(data, (_row(block, m, outcome) for block, _, m, outcome in outcomes(data, options)), SCHEMA)
+    rows = (_row(block, method, outcome) for block, _, method, outcome in outcomes(data, options))
+    return _table(data, options, rows, SCHEMA)
+
+
+def of_single_censuses(data: Dataset, options: Ddm) -> pd.DataFrame:
+    options = replace(options, method=one_census.METHODS)
+    rows = (_row(block, method, outcome) for block, _, method, outcome in outcomes(data, options, paired=False))
+    return _table(data, options, rows, SCHEMA)
 
 
 def details(data: Dataset, options: Ddm) -> pd.DataFrame:
@@ -66,7 +95,7 @@ def details(data: Dataset, options: Ddm) -> pd.DataFrame:
             figures = {"x": fit.x, "y": fit.y, "fitted": finite(fit.fitted), "used": fit.used}
             yield from by_age(block, outcome.notes, shown, figures, method=method)
 
-    return period_table(data, parts(), DETAILS)
+    return _table(data, options, parts(), DETAILS)
 
 
 def sensitivity(data: Dataset, options: Ddm) -> pd.DataFrame:
@@ -75,10 +104,10 @@ def sensitivity(data: Dataset, options: Ddm) -> pd.DataFrame:
     def parts() -> Iterator[Part]:
         base = next(runs(data, options))[0]
         base = replace(base, overrides={place: {**own, "ages": {}} for place, own in base.overrides.items()})
-        for block in data.periods.blocks(usable_open_age(data.periods)):
+        for block, methods in _blocks(data, options, True, True):
             ranges = sorted(admissible_ranges(block.open_age))
             analyses = [Analysis(block, options, replace(base, ages=dict.fromkeys(METHODS, r))) for r in ranges]
-            for method in options.method:
+            for method in (name for name in options.method if name in methods):
                 shown, reasons = np.zeros(len(block), dtype=bool), block.notes_with_deaths()
                 for (lower, upper), analysis in zip(ranges, analyses, strict=True):
                     outcome = analysis.outcome(method)
@@ -89,7 +118,7 @@ def sensitivity(data: Dataset, options: Ddm) -> pd.DataFrame:
                 reasons.skip(True, "no run of eight usable points within ages 15-75")
                 yield Part(block.index, reasons, {"method": method}, {}).take(~shown)
 
-    return period_table(data, parts(), SCHEMA)
+    return _table(data, options, parts(), SCHEMA)
 
 
 def summary(data: Dataset, options: Ddm) -> pd.DataFrame:

@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Array
 from ...notes import Notes
 from ...profiles import SPLIT_NOTE
-from ...series import Block, Periods, window_years
+from ...series import Block, Dataset, Periods, window_years
 from ...settings.options import Ddm, Estimate
 from ..cohorts import LONGEST_INTERVAL, check_long_interval
 from ..ddm.analysis import FEW_DEATHS, Analysis, usable_open_age, warn_if_implausible
@@ -45,6 +45,18 @@ class Estimates:
     @property
     def high(self) -> Array:
         return self.completeness * np.exp(Z_95 * self.error)
+
+
+@dataclass(frozen=True)
+class Recommended:
+    """In the order of the periods."""
+
+    completeness: Array
+    error: Array
+    notes: Notes
+
+    def take(self, rows: Array) -> Recommended:
+        return Recommended(self.completeness[rows], self.error[rows], self.notes[rows])
 
 
 @dataclass(frozen=True)
@@ -89,6 +101,28 @@ def estimates(periods: Periods, options: Estimate, constants: Constants | None =
 
         return pooled_estimates(periods, options, constants)
     return (finished(draft(block, options, constants), constants) for block in blocks(periods))
+
+
+def recommended(data: Dataset, options: Estimate) -> Recommended:
+    def compute() -> Recommended:
+        size = len(data.periods)
+        every = Recommended(np.full(size, np.nan), np.full(size, np.nan), Notes.blank(size))
+        with np.errstate(all="ignore"):
+            for found in estimates(data.periods, options):
+                index = found.block.index
+                every.completeness[index], every.error[index] = found.completeness, found.error
+                every.notes.text[index], every.notes.level[index] = found.notes.text, found.notes.level
+        return every
+
+    return data.remembered(options, compute)
+
+
+def by_block(data: Dataset, options: Estimate) -> Iterator[Estimates]:
+    """The recommended figures beside each block's counts. Its notes may be added to."""
+    every = recommended(data, options)
+    for block in blocks(data.periods):
+        own = every.take(block.index)
+        yield Estimates(block, own.completeness, own.error, own.notes)
 
 
 def blocks(periods: Periods) -> Iterator[Block]:

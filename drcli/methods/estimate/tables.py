@@ -13,7 +13,7 @@ from ...lifetables.arithmetic import probability
 from ...series import Block, Dataset
 from ...settings.options import Estimate
 from ..results import WHOLE, Part, by_age, period_table, reals
-from .estimator import estimates
+from .estimator import by_block
 from .identity import FIRST_AGE
 
 _SPANS = {"q45_15": (15, 60), "q15_60": (60, 75)}
@@ -30,11 +30,11 @@ def _rates(block: Block) -> Array:
 
 def estimate(data: Dataset, options: Estimate) -> pd.DataFrame:
     def parts() -> Iterator[Part]:
-        for found in estimates(data.periods, options):
-            block = found.block
+        for found in by_block(data, options):
+            block, every_rate = found.block, _rates(found.block)
             figures = {"completeness": found.completeness, "low": found.low, "high": found.high}
             for name, (first, end) in _SPANS.items():
-                rates = _rates(block)[:, first // 5 : end // 5] * (1 if end <= block.open_age else np.nan)
+                rates = every_rate[:, first // 5 : end // 5] * (1 if end <= block.open_age else np.nan)
                 rates = rates if rates.size else np.full((len(block), 1), np.nan)
                 figures[f"{name}_registered"] = probability(rates)
                 figures[f"{name}_adjusted"] = probability(rates / found.completeness[:, None])
@@ -52,13 +52,13 @@ def details(data: Dataset, options: Estimate) -> pd.DataFrame:
     """
     own = np.full((3, len(data.periods)), np.nan)
     with np.errstate(all="ignore"):
-        for alone in estimates(data.periods, replace(options, pool=False)) if options.pool else ():
+        for alone in by_block(data, replace(options, pool=False)) if options.pool else ():
             own[:, alone.block.index] = np.where(
                 alone.notes.skipped, np.nan, [alone.completeness, alone.low, alone.high]
             )
 
     def parts() -> Iterator[Part]:
-        for found in estimates(data.periods, options):
+        for found in by_block(data, options):
             block, rates = found.block, _rates(found.block)
             figures = {
                 "population": block.mean_population,

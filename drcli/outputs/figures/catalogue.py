@@ -18,7 +18,7 @@ from .canvas import Chart
 
 MOST_PERIODS = 6  # in the figures by age
 MANY_SERIES = 40
-_NO_ROWS = pd.DataFrame(columns=["location", "sex", "date1", "date2", "completeness", "status"])
+_NO_ROWS = pd.DataFrame(columns=["location", "sex", "date1", "date2", "ages", "method", "completeness", "status"])
 
 
 def _served(results: Results, name: str, view: str = "") -> pd.DataFrame:
@@ -26,12 +26,13 @@ def _served(results: Results, name: str, view: str = "") -> pd.DataFrame:
     return frame[frame["status"] != "skipped"]
 
 
-def drawn_locations(results: Results) -> tuple[Array, str]:
+def drawn_locations(results: Results, every: bool = False) -> tuple[Array, str]:
     """The numbers of the locations that get figures of their own, and a remark if some do not."""
-    location, settings = results.data.periods.location, results.settings
+    data, settings = results.data, results.settings
+    location = np.concatenate([own.location for own in (data.periods, data.deaths, data.summary, data.expected)])
     found = location[group_rows(location)[1]]
     most = settings.figures.max_places
-    if settings.reading.location or len(found) <= most:
+    if every or settings.reading.location or len(found) <= most:
         return found, ""
     return found[:most], (
         f"Only the first {most:,} of {len(found):,} locations have figures of their own. "
@@ -65,7 +66,7 @@ def overview_charts(command: str, results: Results) -> Iterator[Chart]:
 
 def place_charts(command: str, results: Results) -> Iterator[Chart]:
     """The figures of results that hold one location."""
-    location = results.data.locations[results.data.periods.location[0]]
+    location = results.data.locations[drawn_locations(results, every=True)[0][0]]
     for commands, charts in _BY_COMMAND:
         if command == "run" or command in commands:
             yield from (replace(chart, location=location) for chart in charts(results, command == "run"))
@@ -87,6 +88,13 @@ def _over_time(results: Results, brief: bool) -> Iterator[Chart]:
         yield Chart("completeness", "Completeness over time", caption, partial(completeness.over_time, *frames))
 
 
+def _by_year(results: Results, brief: bool) -> Iterator[Chart]:
+    if len(years := _served(results, "annual")):
+        caption = "Each source has its own expected deaths. Those from the censuses are adults', the others all ages'."
+        draw = partial(completeness.by_year, years, results.settings.annual.target)
+        yield Chart("years", "Completeness by year", caption, draw)
+
+
 def _icse(results: Results, brief: bool) -> Iterator[Chart]:
     (icse, cut), error = _latest(_served(results, "icse")), results.settings.icse.census_error
     if len(icse):
@@ -97,6 +105,8 @@ def _icse(results: Results, brief: bool) -> Iterator[Chart]:
 
 
 def _ddm(results: Results, brief: bool) -> Iterator[Chart]:
+    if not results.supports("ddm"):
+        return
     details, cut = _latest(_served(results, "ddm", "details"))
     lines = details["method"].isin(list(diagnostics.LINE_AXES))
     caption = (
@@ -132,6 +142,7 @@ def _death_rates(results: Results, brief: bool) -> Iterator[Chart]:
 
 _BY_COMMAND = (
     (("estimate", "icse", "ddm"), _over_time),
+    (("annual",), _by_year),
     (("icse",), _icse),
     (("ddm",), _ddm),
     (("dcmd", "classify"), _old_age),

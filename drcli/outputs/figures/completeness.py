@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...methods.census_error import completeness_range
+from ..wording import SOURCE_NAMES
 from .canvas import (
     COMPLETENESS,
     GREY,
@@ -63,6 +64,24 @@ def _recommended(axes: Axes, rows: pd.DataFrame, scale: PercentScale) -> None:
         scale.plot(
             axes, np.linspace(row["date1"], row["date2"], 12)[[1, -2]], [row["high"]] * 2, color=GREY, linestyle="none"
         )
+
+
+def by_year(annual: pd.DataFrame, target: float) -> Figure:
+    """A line for each source. Only the first has its interval drawn, or the bands would hide each other."""
+    figure, by_sex = panels_by_sex(annual, "Year", COMPLETENESS)
+    scale, sources = PercentScale(annual["completeness"]), list(dict.fromkeys(annual["source"]))
+    sources.sort(key=lambda source: source != "censuses")
+    for sex, axes in by_sex.items():
+        for n, source in enumerate(sources):
+            rows = annual[(annual["sex"] == sex) & (annual["source"] == source)]
+            years, name = rows["year"].to_numpy(dtype=float), SOURCE_NAMES.get(source, source)
+            scale.plot(axes, years, rows["completeness"], markersize=2.5, label=f" {name}", **look(n))
+            if n == 0 and rows["low"].notna().any():
+                band = scale(rows["low"]), scale(rows["high"])
+                axes.fill_between(years, *band, color=look(n)["color"], alpha=0.15, linewidth=0, label="95% interval")
+        axes.axhline(100 * target, color="black", linestyle="--", linewidth=0.9, label="Target")
+    scale.finish(by_sex.values())
+    return figure
 
 
 def icse_by_age(icse: pd.DataFrame) -> Figure:

@@ -27,7 +27,7 @@ _LEGENDS = {
 }
 _KEYS = ("location", "sex", "date1", "date2", "status", "notes")
 _ONLY_IN_DATA = ("age_lower", "age_upper", "slope", "intercept", "completeness_census1", "completeness_census2")
-_SUBGROUPS = ("window", "method", "kind")
+_SUBGROUPS = ("window", "method", "kind", "source")
 
 
 def plain_page(command: str, view: str, frame: pd.DataFrame) -> Page:

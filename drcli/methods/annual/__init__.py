@@ -1,0 +1,1 @@
+"""Completeness for each calendar year, from each source of expected deaths."""

@@ -1,0 +1,104 @@
+"""The empirical model of Adair and Lopez (2018, PLoS ONE 13(5): e0197047), for all ages in one year.
+
+    logit(C) = b1 R^2 + b2 R + b3 S + b4 ln(q) + b5 U + b6 year + b0 + u
+
+R is registered deaths per 1,000, S the share aged 65 and over, q the true 5q0, U (in model 1 only) the completeness
+under age 5, and u the country's effect.
+"""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from ...arrays import Array
+from ...notes import Notes
+from ...problems import SettingsError, nearest, quoted
+from ...series import SEXES, Dataset
+from ...settings.options import Annual
+from ...text.cleaning import key
+from ..estimate.estimator import Z_95
+from .summaries import summaries
+from .years import ALL_AGES, Yearly, warn_of_pandemic
+
+SPREAD_WITH_EFFECT, SPREAD_WITHOUT = 0.82, 1.06  # of the logit, from a refit on the authors' data
+FITTED = {"death rate": (0.7, 16.6), "share aged 65+": (0.007, 0.26), "5q0": (0.002, 0.18), "year": (1970, 2016)}
+BLIND_BELOW, TURNING_RATE = 0.02, 17
+NO_COUNTRY = "none"
+_TERMS = ("cdr_squared", "cdr", "share_65", "ln_q5_0", "under5_completeness", "year", "constant")
+
+
+@cache
+def _table(name: str) -> list[dict[str, str]]:
+    with Path(__file__).with_name(name).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+@cache
+def _countries() -> dict[str, dict[str, str]]:
+    """Each country's effects, under the authors' name for it and under others."""
+    rows = {key(row["country"]): row for row in _table("country_effects.csv")}
+    names = _table("country_names.csv")
+    return rows | {key(name): rows[key(row["country"])] for row in names for name in row["names"].split(";")}
+
+
+def named_country(options: Annual) -> dict[str, str] | None:
+    """The effects of the country that the settings name, which are none for `none`."""
+    if options.country is None or key(options.country) in (NO_COUNTRY, "false", "off", "no"):
+        return None if options.country is None else {}
+    if key(options.country) not in _countries():
+        hint = quoted(nearest(options.country, [row["country"] for row in _table("country_effects.csv")]))
+        raise SettingsError(
+            f"annual.country: Adair and Lopez give no effect for {quoted(options.country)}. "
+            f"The nearest name is {hint}. Write none for a country that they lack."
+        )
+    return _countries()[key(options.country)]
+
+
+def adair_lopez(data: Dataset, options: Annual) -> Iterator[tuple[str, Yearly]]:
+    named, inputs = named_country(options), summaries(data)
+    if not len(inputs):
+        return
+    countries = [_countries().get(key(name), {}) if named is None else named for name in data.locations]
+    name = np.array([own.get("country", "") for own in countries], dtype=object)[inputs.location]
+    registered, share, q5_0 = (inputs.scalar(own) for own in ("deaths", "share_65", "q5_0"))
+    rate, under5 = 1000 * registered / inputs.scalar("population"), np.minimum(inputs.scalar("under5_completeness"), 1)
+    for model in (1, 2):
+        rows = {
+            r["sex"]: r for r in _table("coefficients.csv") if (r["version"], r["model"]) == ("recovered", str(model))
+        }
+        coefficients = np.array([[float(rows[sex][term] or 0) for term in _TERMS] for sex in SEXES])[inputs.sex]
+        terms = [rate**2, rate, share, np.log(q5_0), under5 if model == 1 else 0, inputs.year, 1]
+        effects = np.array([[float(own.get(f"model{model}_{sex}") or "nan") for sex in SEXES] for own in countries])
+        effect = effects[inputs.location, inputs.sex]
+        logit = (coefficients * np.column_stack(np.broadcast_arrays(*terms))).sum(axis=1) + np.nan_to_num(effect)
+        margin = Z_95 * np.where(np.isnan(effect), SPREAD_WITHOUT, SPREAD_WITH_EFFECT)
+        middle, low, high = (1 / (1 + np.exp(-logit - shift)) for shift in (0, -margin, margin))
+        notes = Notes.blank(len(inputs))
+        notes.say(True, ALL_AGES)
+        notes.say(~np.isnan(effect), "the country effect of {} was applied", name)
+        notes.say(np.isnan(effect), "no country effect was applied")
+        notes = notes.merged(inputs.notes)
+        notes.skip(np.isnan(logit), "model 1 needs both sexes' completeness under age 5, or their deaths and 5q0")
+        values = {"completeness": middle, "low": low, "high": high, "deaths_registered": registered}
+        found = replace(inputs, values=values | {"deaths_expected": registered / middle}, notes=notes)
+        _judge(found, dict(zip(FITTED, (rate, share, q5_0, inputs.year), strict=True)))
+        yield f"adair-lopez-{model}", found
+
+
+def _judge(rows: Yearly, inputs: dict[str, Array]) -> None:
+    notes = rows.notes
+    notes.warn(inputs["5q0"] < BLIND_BELOW, "5q0 is under 0.02, where the model hardly sees missing deaths")
+    notes.warn(inputs["death rate"] > TURNING_RATE, "above 17 deaths per 1,000, the model falls as registration rises")
+    outside = {name: (inputs[name] < low) | (inputs[name] > high) for name, (low, high) in FITTED.items()}
+    notes.warn(outside.pop("year"), "the model was fitted on the years 1970 to 2016")
+    unusual = np.any(list(outside.values()), axis=0)
+    notes.warn(unusual, "the death rate, the share aged 65+ or 5q0 is beyond those that the model was fitted on")
+    notes.warn(rows.values["completeness"] < 0.9, "below 90% the model errs by about ten points")
+    notes.say(True, "the model fails where adult mortality is high for the 5q0, as with HIV or conflict")
+    warn_of_pandemic(rows)

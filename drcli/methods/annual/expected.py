@@ -1,0 +1,67 @@
+"""Registered deaths at all ages over the deaths that the user expects, such as the UN's or WHO's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import group_rows, split_groups
+from ...notes import Notes
+from ...series import BOTH, FEMALE, MALE, Dataset, Indicators, place_of
+from ..ddm.analysis import PLAUSIBLE
+from .years import ALL_AGES, PANDEMIC, Yearly, first_of_each, registered_by_age
+
+_FIGURES = ("expected_deaths", "expected_low", "expected_high")
+_OURS = ("censuses", "adair-lopez-1", "adair-lopez-2")
+
+
+def _yearly(table: Indicators, **names: str) -> Yearly:
+    values = {ours: table.scalar(theirs) for ours, theirs in names.items()}
+    return Yearly(values, table.place, table.year, Notes.blank(len(table)))
+
+
+def from_expected(data: Dataset) -> Iterator[tuple[str, Yearly]]:
+    """Years that have no registered deaths are left out, as long as the place has some that do."""
+    table = data.expected.take(~data.expected.rejected & ~np.isnan(data.expected.scalar("expected_deaths")))
+    if not len(table):
+        return
+    summary = _yearly(data.summary.take(~data.summary.rejected), deaths="registered_deaths")
+    others = [own.take(~np.isnan(own.values["deaths"])) for own in (summary, registered_by_age(data))]
+    for members in split_groups(group_rows(table.values["source"])[0]):
+        own = table.take(members)
+        beside = _yearly(own, deaths="registered_deaths")
+        known = first_of_each([beside.take(~np.isnan(beside.values["deaths"])), *others])
+        rows = _yearly(own, **{name: name for name in _FIGURES}).with_both_sexes()
+        by_sex = np.isin(place_of(rows.location, MALE), known.place) | np.isin(
+            place_of(rows.location, FEMALE), known.place
+        )
+        rows = rows.take((np.arange(len(rows)) < len(own)) | (np.isin(rows.place, known.place) & ~by_sex))
+        name = str(own.values["source"][0])
+        yield f"{name} (yours)" if name in _OURS else name, _compared(rows, known.with_both_sexes())
+
+
+def _compared(rows: Yearly, known: Yearly) -> Yearly:
+    registered = known.at("deaths", rows.place, rows.year)
+    expected, fewest, most = (rows.values[name] for name in _FIGURES)
+    notes = Notes.blank(len(rows))
+    notes.say(True, ALL_AGES)
+    notes = notes.merged(known.notes_at(rows.place, rows.year))
+    notes.skip(rows.year % 1 != 0, "the year must be one calendar year")
+    notes.skip(np.isnan(registered), "no registered deaths at all ages are given for this place, sex and year")
+    notes.skip((fewest > expected) | (most < expected), "expected_deaths is not between expected_low and expected_high")
+    bounded = ~np.isnan(fewest + most)
+    notes.say(~bounded, "the expected deaths have no interval, so the verdict rests on the figure alone")
+    completeness = registered / expected
+    odd = (completeness < PLAUSIBLE[0]) | (completeness > PLAUSIBLE[1])
+    notes.warn(odd, "far from the expected deaths: check their units, ages and territory")
+    during = (rows.year >= PANDEMIC[0]) & (rows.year <= PANDEMIC[1])
+    notes.warn(during, "in 2020-2022 the expected deaths must include the pandemic's")
+    values = {"completeness": completeness, "deaths_registered": registered, "deaths_expected": expected}
+    values |= {name: np.where(bounded, registered / end, np.nan) for name, end in (("low", most), ("high", fewest))}
+    # A location with no match at all keeps one row for each sex, which says so.
+    served = np.isin(rows.location, rows.location[~np.isnan(registered)])
+    first = np.isin(np.arange(len(rows)), group_rows(rows.place)[1])
+    unserved = first & (~served | ((rows.sex == BOTH) & ~np.isin(rows.place, rows.place[~np.isnan(registered)])))
+    return replace(rows, values=values, notes=notes).take(~np.isnan(registered) | unserved | (rows.year % 1 != 0))

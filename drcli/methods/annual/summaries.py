@@ -1,0 +1,122 @@
+"""The empirical model's inputs: from a summary table, or else from populations, deaths and 5q0."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Array, and_over, group_rows
+from ...lifetables import log_quadratic
+from ...notes import Notes
+from ...series import BOTH, FEMALE, MALE, Dataset, age_column, place_of, widen
+from .years import Yearly, first_of_each, interpolated, last_of_place, registered_by_age
+
+FARTHEST_CARRIED, FARTHEST_PROJECTED = (
+    2.6,
+    10.6,
+)  # years beyond a place's one population, and beyond the last of several
+FARTHEST_MORTALITY = 5
+BOYS = 0.512  # of births
+HIGH_K = 2  # of the log-quadratic model: adult mortality far above the usual for the 5q0
+
+
+def summaries(data: Dataset) -> Yearly:
+    """`deaths`, `population`, `share_65`, `q5_0` and `under5_completeness`, wherever there is a population and 5q0."""
+    table = data.summary.take(~data.summary.rejected)
+    table = table.take(~np.isnan(table.scalar("population")) | ~np.isnan(table.scalar("share_65")))
+    values = {name: table.scalar(name) for name in ("population", "share_65", "q5_0", "under5_completeness")}
+    given = Yearly(
+        values | {"deaths": table.scalar("registered_deaths")}, table.place, table.year, Notes.blank(len(table))
+    )
+    values["q5_0"][:] = np.where(np.isnan(values["q5_0"]), _mortality(data, "q5_0", given)[0], values["q5_0"])
+    given.notes.skip(given.year % 1 != 0, "the year must be one calendar year")
+    lacking = np.isnan([given.values[name] for name in ("deaths", "population", "share_65", "q5_0")]).any(axis=0)
+    given.notes.skip(lacking, "the model needs registered_deaths, population, share_65 and q5_0")
+    with_children = len(data.mortality) or "q5_0" in data.periods.values
+    rows = first_of_each([given, _derived(data)]) if with_children and len(data.deaths) else given
+    rows.notes.skip(rows.scalar("deaths") == 0, "no deaths were registered")
+    rows.notes.skip(
+        rows.scalar("deaths") > 0.1 * rows.scalar("population"), "over a tenth of the people die: check the units"
+    )
+    adult = _mortality(data, "q45_15", rows)[0]
+    known = np.flatnonzero(~np.isnan(adult) & ~rows.notes.skipped)
+    k = np.zeros(len(rows))
+    k[known] = log_quadratic.two_inputs(rows.scalar("q5_0")[known], adult[known], rows.sex[known]).k
+    rows.notes.warn(k > HIGH_K, "adult mortality is high for this 5q0, so the model's figure is too high")
+    return rows
+
+
+def _mortality(data: Dataset, name: str, rows: Yearly) -> tuple[Array, Array]:
+    """A probability of dying in mid-year, and the years by which that lies outside the table."""
+    table, periods = data.mortality.take(~data.mortality.rejected), data.periods
+    own = ~np.isin(periods.place, table.place)
+    place = np.concatenate([table.place, periods.place[own]])
+    time = np.concatenate([table.time, (periods.date1 + periods.date2)[own] / 2])
+    values = np.concatenate([table.scalar(name), periods.scalar(name)[own]])
+    place, time, values = (column[~np.isnan(values)] for column in (place, time, values))
+    middle = rows.year + 0.5
+
+    def at(places: Array) -> Array:
+        ends = (np.append(time, np.nan)[last_of_place(place, time, places, end)] for end in (False, True))
+        beyond = np.abs(middle - np.clip(middle, *ends))
+        found = np.exp(interpolated(place, time, np.log(values), places, middle)[0])
+        return np.array([np.where(beyond <= FARTHEST_MORTALITY, found, np.nan), beyond])
+
+    found = at(rows.place)
+    mixed = BOYS * at(place_of(rows.location, MALE)) + (1 - BOYS) * at(place_of(rows.location, FEMALE))
+    probability, beyond = np.where((rows.sex == BOTH) & np.isnan(found[1]), mixed, found)
+    return probability, beyond
+
+
+def _populations(data: Dataset) -> Yearly:
+    """Everyone, those under 5 and those of 65 and over, in each census or estimate. Their `year` is their date."""
+    censuses, periods = data.censuses, data.periods
+    tables = [(censuses.place, censuses.time1, censuses.usable("population"), censuses.open_age, censuses.notes)]
+    for name, date in (("pop1", periods.date1), ("pop2", periods.date2)) if len(data.period_tables) else ():
+        tables.append((periods.place, date, periods.values[name], periods.census_open_age, periods.notes))
+    parts = []
+    for place, date, counts, open_age, notes in tables:
+        over = and_over(widen(counts, age_column(65) + 1))
+        values = {"all": over[:, 0], "under5": over[:, 0] - over[:, 2], "old": over[:, age_column(65)]}
+        parts.append(
+            Yearly(values, place, np.round(date, 3), notes).take(
+                (open_age >= 65) & (values["old"] * values["under5"] > 0)
+            )
+        )
+    return first_of_each(parts).with_both_sexes()
+
+
+def _derived(data: Dataset) -> Yearly:
+    by_sex = registered_by_age(data)
+    rows, people = by_sex.with_both_sexes(), _populations(data)
+    added = np.arange(len(rows)) >= len(by_sex)
+    q5_0, beyond = _mortality(data, "q5_0", rows)
+    wanted = np.isin(rows.place, people.place) & ~np.isnan(beyond)
+    rows, added, q5_0, beyond = rows.take(wanted), added[wanted], q5_0[wanted], beyond[wanted]
+    if not len(rows):
+        return rows
+    logs, middle = np.log(np.column_stack(list(people.values.values()))), rows.year + 0.5
+    first, last = (people.year[last_of_place(people.place, people.year, rows.place, end)] for end in (False, True))
+    nearest, outside = np.clip(middle, first, last), middle - np.clip(middle, first, last)
+    inward = np.clip(nearest - 10 * np.sign(outside), first, last)
+    at_end, within = (interpolated(people.place, people.year, logs, rows.place, time)[0] for time in (nearest, inward))
+    stretch = np.divide(outside, nearest - inward, out=np.zeros(len(rows)), where=nearest != inward)
+    everyone, children, old = np.exp(at_end + (at_end - within) * stretch[:, None]).T
+
+    notes = rows.notes.merged(people.notes[last_of_place(people.place, people.year, rows.place)])
+    notes.skip(np.isnan(rows.values["deaths"]), "the deaths do not cover all ages")
+    far = np.abs(outside) > np.where(first == last, FARTHEST_CARRIED, FARTHEST_PROJECTED)
+    notes.skip(far, "no population is given for a date near enough")
+    notes.skip(np.isnan(q5_0), "the mortality table does not reach this year")
+    notes.say((np.abs(outside) > 0.5) & (first < last), "the population is extended at its past rate of growth")
+    notes.warn((np.abs(outside) > 1) & (first == last), "the population is that of another year")
+    notes.say(beyond > 0.5, "5q0 is that of the table's nearest year")
+    rate = rows.values["under5"] / children
+    caught = 5 * rate / (1 + 4 * rate) / q5_0  # children who die live about a year
+    values = {"deaths": rows.values["deaths"], "population": everyone, "share_65": old / everyone, "q5_0": q5_0}
+    rows = replace(rows, values=values | {"under5_completeness": caught}, notes=notes)
+    rows.values["under5_completeness"] = rows.at("under5_completeness", place_of(rows.location, BOTH), rows.year)
+    # Both sexes get rows of their own only where 5q0 is not given by sex.
+    location = group_rows(rows.location)[0]
+    return rows.take(~added | (np.bincount(location, ~added)[location] == 0))

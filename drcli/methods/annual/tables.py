@@ -1,0 +1,65 @@
+"""A row for each place, year and source. Sources stand side by side, and are never averaged."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Array, group_rows
+from ...notes import Notes
+from ...series import Dataset, location_of
+from ...settings import Settings
+from ..results import TEXT, WHOLE, Part, place_keys, reals, table
+from .adair_lopez import adair_lopez
+from .censuses import from_censuses
+from .expected import from_expected
+from .years import Yearly
+
+_FIGURES = ("completeness", "low", "high", "deaths_registered", "deaths_expected")
+SCHEMA = {"year": WHOLE, "source": TEXT, **reals(*_FIGURES), "meets_target": TEXT}
+NEEDS_YEARS = "add deaths by calendar year"
+NEEDS_SOURCE = "add two censuses, or a population and 5q0, or expected deaths"
+
+
+def meets_target(completeness: Array, low: Array, high: Array, target: float) -> Array:
+    """`uncertain` where the interval spans the target. A figure with no interval decides alone."""
+    low, high = (np.where(np.isnan(end), completeness, end) for end in (low, high))
+    return np.array(["uncertain", "yes", "no"], dtype=object)[(low >= target) + 2 * (high < target)]
+
+
+def by_source(data: Dataset, settings: Settings) -> dict[str, Yearly]:
+    def compute() -> dict[str, Yearly]:
+        with np.errstate(all="ignore"):
+            found = {"censuses": from_censuses(data, settings)} if len(data.periods) and len(data.deaths) else {}
+            return found | dict(adair_lopez(data, settings.annual)) | dict(from_expected(data))
+
+    return data.remembered((settings.annual, settings.estimate), compute)
+
+
+def annual(data: Dataset, settings: Settings) -> pd.DataFrame:
+    found = by_source(data, settings)
+    parts = [replace(own, values=own.values | {"source": np.full(len(own), n)}) for n, own in enumerate(found.values())]
+    seen = np.concatenate([data.periods.place, data.deaths.place, data.summary.place, *(own.place for own in parts)])
+    rows = Yearly.concat([*parts, _unserved(data, seen, parts)])
+    rank = group_rows(np.concatenate([seen, rows.place]))[0][len(seen) :]
+    rows = rows.take(np.lexsort((rows.scalar("source"), rows.year, rank)))
+    figures = {name: rows.scalar(name) for name in _FIGURES}
+    figures["meets_target"] = meets_target(
+        figures["completeness"], figures["low"], figures["high"], settings.annual.target
+    )
+    names = np.array([*found, None], dtype=object)[np.nan_to_num(rows.scalar("source"), nan=-1).astype(int)]
+    part = Part(np.arange(len(rows)), rows.notes, {"year": np.floor(rows.year), "source": names}, figures)
+    return table(place_keys(data, rows.place), [part], SCHEMA)
+
+
+def _unserved(data: Dataset, seen: Array, parts: list[Yearly]) -> Yearly:
+    """One skipped row for each place of a location that no source has a row for."""
+    served = np.concatenate([np.zeros(0, dtype=int), *(own.location for own in parts)])
+    place = seen[group_rows(seen)[1]]
+    place = place[~np.isin(location_of(place), served)]
+    notes = Notes.blank(len(place))
+    notes.skip(~np.isin(place, np.concatenate([data.deaths.place, data.summary.place])), NEEDS_YEARS)
+    notes.skip(True, NEEDS_SOURCE)
+    return Yearly({}, place, np.full(len(place), np.nan), notes)

@@ -1,0 +1,88 @@
+"""Figures by place and year: finding them, and the rows that every source yields."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array, group_rows, neighbours
+from ...notes import Notes
+from ...series import BOTH, FEMALE, MALE, Columns, Dataset, place_of
+
+PANDEMIC = (2020, 2022)
+ADULTS, ALL_AGES = "covers adults, from age {}", "covers all ages"
+
+
+@dataclass(frozen=True)
+class Yearly(Columns):
+    """`values` has the figures of each place and year."""
+
+    year: Array
+    notes: Notes
+
+    def rows_at(self, place: Array, year: Array) -> Array:
+        """The row of each place and year; -1 where there is none."""
+        order = np.lexsort((self.year, self.place))
+        before, after = neighbours(self.place[order], self.year[order], place, year)
+        return np.append(order, -1)[np.where(before == after, before, -1)]
+
+    def at(self, name: str, place: Array, year: Array) -> Array:
+        return np.append(self.scalar(name), np.nan)[self.rows_at(place, year)]
+
+    def notes_at(self, place: Array, year: Array) -> Notes:
+        return Notes.concat([self.notes, Notes.blank(1)])[self.rows_at(place, year)]
+
+    def with_both_sexes(self) -> Yearly:
+        """With the sums of men's and women's counts, where both sexes have no row of their own."""
+        women = self.rows_at(place_of(self.location, FEMALE), self.year)
+        lacking = self.rows_at(place_of(self.location, BOTH), self.year) < 0
+        men = np.flatnonzero((self.sex == MALE) & (women >= 0) & lacking)
+        sums = Yearly(
+            {name: own[men] + own[women[men]] for name, own in self.values.items()},
+            place_of(self.location[men], BOTH),
+            self.year[men],
+            self.notes[men].merged(self.notes[women[men]]),
+        )
+        return Yearly.concat([self, sums])
+
+
+def first_of_each(parts: list[Yearly]) -> Yearly:
+    """For each place and year, the row of the first part that has one."""
+    every = Yearly.concat(parts)
+    return every.take(group_rows(every.place, every.year)[1])
+
+
+def registered_by_age(data: Dataset) -> Yearly:
+    """`deaths` at all ages, and `under5`, from the tables by age. NaN where a table lacks the children."""
+    table = data.deaths
+    counts = table.usable("deaths")
+    whole = np.where(table.first_age == 0, table.totals(), np.nan)
+    values = {"deaths": whole, "under5": counts[:, :2].sum(axis=1)}
+    return Yearly(values, table.place, table.time1, table.notes)
+
+
+def interpolated(place: Array, time: Array, values: Array, at_place: Array, at_time: Array) -> tuple[Array, Array]:
+    """Linear between a place's rows and level beyond them, and the years to the nearest row. NaN for no such place."""
+    if not len(place):
+        return np.full((len(at_place), *values.shape[1:]), np.nan), np.full(len(at_place), np.nan)
+    order = np.lexsort((time, place))
+    place, time, values = place[order], time[order], values[order]
+    before, after = neighbours(place, time, at_place, at_time)
+    low, high = np.where(before < 0, after, before), np.where(after < 0, before, after)
+    span = time[high] - time[low]
+    share = np.where(low < 0, np.nan, np.divide(at_time - time[low], span, out=np.zeros(len(low)), where=span > 0))
+    distance = np.where(low < 0, np.nan, np.minimum(np.abs(at_time - time[low]), np.abs(at_time - time[high])))
+    return values[low] + (values[high] - values[low]) * share.reshape(-1, *[1] * (values.ndim - 1)), distance
+
+
+def last_of_place(place: Array, time: Array, at_place: Array, latest: bool = True) -> Array:
+    """The row of each place's latest time, or of its earliest; -1 if it has none."""
+    order = np.lexsort((time, place))
+    found = neighbours(place[order], time[order], at_place, np.full(len(at_place), 4000.0 * latest))
+    return np.append(order, -1)[found[not latest]]
+
+
+def warn_of_pandemic(rows: Yearly) -> None:
+    during = (rows.year >= PANDEMIC[0]) & (rows.year <= PANDEMIC[1])
+    rows.notes.warn(during, "in 2020-2022 the pandemic's deaths look like better registration")

@@ -1,0 +1,90 @@
+"""Abridged life tables from the registered rates over the recommended completeness."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Array, and_over
+from ...lifetables import log_quadratic
+from ...lifetables.arithmetic import AGES, RADIX, LifeTable, life_table
+from ...lifetables.closing import SLOPES, extended
+from ...lifetables.smoothing import MANY_DEATHS, smoothed
+from ...series import Block, Dataset
+from ...settings.options import Estimate
+from .. import lifetable
+from ..results import Part, period_table, reals
+from .estimator import Z_95, Estimates, by_block
+from .identity import FIRST_AGE
+
+SCHEMA = lifetable.SCHEMA | reals("ex_low", "ex_high")
+STAND_IN = 0.01  # for rates and 5q0 below a table's first age, which are not shown
+
+
+def life_tables(data: Dataset, options: Estimate) -> pd.DataFrame:
+    def parts() -> Iterator[Part]:
+        for found in by_block(data, options):
+            yield from (
+                _tables(found) if not found.notes.skipped.all() else [Part(found.block.index, found.notes, {}, {})]
+            )
+
+    return period_table(data, parts(), SCHEMA)
+
+
+def _tables(found: Estimates) -> list[Part]:
+    block, notes = found.block, found.notes
+    start = max(block.first_age, FIRST_AGE)
+    own = slice(start // 5, None)
+    deaths, exposure = (
+        np.nan_to_num(counts[:, own]) * block.interval for counts in (block.deaths, block.mean_population)
+    )
+    rates, small = smoothed(deaths, exposure, block.ages[own], block.periods.sex)
+    q5_0 = block.periods.scalar("q5_0") * (1 if start == FIRST_AGE else np.nan)
+    (life, slope), (least, _), (most, _) = (
+        _table(block, rates / completeness[:, None], q5_0)
+        for completeness in (found.completeness, found.low, found.high)
+    )
+    notes.skip(~np.isfinite(life.ex).all(axis=1), "the death rates make no life table")
+    first = np.where(np.isnan(q5_0), start, 0)
+    notes.say(first > 0, "the table starts at age {}, since children's deaths need a given 5q0", first)
+    notes.say(first == 0, "ages under 5 follow the given 5q0, whose error is not in the interval")
+    notes.say(small, f"rates were smoothed at ages with fewer than {MANY_DEATHS} deaths")
+    notes.say(True, f"rates from age {block.open_age} follow a curve that matches the open group")
+    notes.say(
+        found.completeness > 1, "completeness is above 100%, so the rates are lowered for the censuses' undercount"
+    )
+    notes.warn(slope > SLOPES[1] - 0.01, "the open group's rate is too high for the group before it: suspect the ages")
+
+    chance = _chance(life, deaths, start)
+    bounds = {
+        "ex_low": np.maximum(life.ex - np.hypot(life.ex - least.ex, Z_95 * chance), 0),
+        "ex_high": life.ex + np.hypot(most.ex - life.ex, Z_95 * chance),
+    }
+    scale = RADIX / life.lx[np.arange(len(block)), np.searchsorted(AGES, first), None]
+    life = replace(life, lx=life.lx * scale, dx=life.dx * scale, Lx=life.Lx * scale, Tx=life.Tx * scale)
+    return lifetable.life_table_rows(block.index, life, notes, first[:, None] <= AGES, bounds)
+
+
+def _table(block: Block, rates: Array, q5_0: Array) -> tuple[LifeTable, Array]:
+    """`rates` run from the first age that is shown to the open group."""
+    growth_rate = np.clip(np.nan_to_num(block.growth_rate[:, -1]), -0.1, 0.1)
+    oldest, slope = extended(rates[:, -2], rates[:, -1], growth_rate, block.open_age)
+    known, sex = np.column_stack([rates[:, :-1], oldest]), block.periods.sex
+    every = np.pad(known, ((0, 0), (len(AGES) - known.shape[1], 0)), constant_values=STAND_IN / 5)
+    if (given := ~np.isnan(q5_0)).any():
+        every[given, 0] = log_quadratic.two_inputs(q5_0[given], np.full(given.sum(), np.nan), sex[given]).rates[:, 0]
+    return life_table(every, np.where(given, q5_0, STAND_IN), sex), slope
+
+
+def _chance(life: LifeTable, deaths: Array, start: int) -> Array:
+    """The standard deviation of each life expectancy that comes from counting deaths, after Chiang."""
+    lost = life.dx * np.column_stack([(life.ex[:, :-1] + life.ex[:, 1:]) / 2, life.ex[:, -1]])
+    counts = np.full(lost.shape, np.inf)
+    first = int(np.searchsorted(AGES, start))
+    last = first + deaths.shape[1] - 1
+    counts[:, first:last], counts[:, last:] = np.maximum(deaths[:, :-1], 1), np.maximum(deaths[:, -1:], 1)
+    closed, shared = np.where(np.arange(len(AGES)) < last, [lost, 0 * lost], [0 * lost, lost])
+    return np.asarray(np.sqrt(and_over(closed**2 / counts) + and_over(shared / np.sqrt(counts)) ** 2) / life.lx)

@@ -1,0 +1,46 @@
+"""What else a place's tables allow beyond the methods for periods, and what one more table would add."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..series import BOTH, Dataset, location_of, place_of
+from ..settings import Settings
+from .annual.tables import NEEDS_SOURCE, NEEDS_YEARS, by_source
+from .ddm import one_census
+from .ddm.tables import outcomes
+
+
+def prospects(data: Dataset, settings: Settings, place: Array) -> Iterator[tuple[str, Array]]:
+    """For each further method, what each place lacks for it: blank if nothing, None if it is not worth saying."""
+
+    def among(places: Array) -> Array:
+        return np.asarray(np.isin(place, places) | np.isin(place_of(location_of(place), BOTH), places))
+
+    def reasons(served: Array, *wants: tuple[Array | bool, str]) -> Array:
+        found = np.full(len(place), None, dtype=object)
+        for where, reason in reversed(wants):
+            found[np.broadcast_to(where, found.shape)] = reason
+        found[served] = ""
+        return found
+
+    served = {name: among(rows.place[~rows.notes.skipped]) for name, rows in by_source(data, settings).items()}
+    none, paired = np.zeros(len(place), dtype=bool), np.isin(place, data.periods.place)
+    counted = np.isin(place, data.censuses.place) | paired
+    by_age, yearly = np.isin(place, data.deaths.place), among(np.concatenate([data.deaths.place, data.summary.place]))
+    yield "annual", reasons(np.any([none, *served.values()], axis=0), (~yearly, NEEDS_YEARS), (~paired, NEEDS_SOURCE))
+    children = np.isin(location_of(place), data.mortality.location)
+    wants = [(yearly & counted & ~children, "add a mortality table with 5q0")]
+    wants.append((yearly & ~counted & children, "add a population by age"))
+    yield "adair-lopez", reasons(served.get("adair-lopez-2", none), *wants)
+    single: dict[str, list[Array]] = {method: [place[:0]] for method in one_census.METHODS}
+    for block, _, method, outcome in outcomes(data, replace(settings.ddm, method=one_census.METHODS), paired=False):
+        single[method].append(block.periods.place[~outcome.notes.skipped])
+    for method, places in single.items():
+        wants = [(counted & ~paired, "add the deaths by age of a year near the census")]
+        wants.append((by_age & ~counted, "add a census near a year of deaths"))
+        yield method, reasons(np.isin(place, np.concatenate(places)), *wants)
