@@ -9,6 +9,7 @@ import pandas as pd
 
 import drcli
 
+from . import districts
 from .scenarios import REFERENCE
 from .tables import print_table
 
@@ -56,9 +57,7 @@ def life_expectancy_errors() -> pd.DataFrame:
     hmd = pd.read_csv(REFERENCE / "hmd_life_table_indicators.csv")
     start, end = hmd["period"].str[:4].astype(int), hmd["period"].str[5:].astype(int) + 1
     rows = []
-    for row in (
-        drcli.estimate(REFERENCE / "thinned" / "countries.csv", life_tables=True).query("age == 60").itertuples()
-    ):
+    for row in drcli.estimate(districts.real("countries").data, life_tables=True).query("age == 60").itertuples():
         own = (hmd["location"] == HMD_CODES.get(row.location, row.location[:3].upper())) & (hmd["sex"] == row.sex)
         years = (end.clip(upper=row.date2) - start.clip(lower=row.date1)).clip(lower=0) * own
         if years.sum() > row.date2 - row.date1 - 0.01:

@@ -172,7 +172,7 @@ def _flat(series: Array, since: Array) -> tuple[Array, Array]:
 
 
 def _with_trend(grid: _Grid, periods: Periods, found: Recommended, guide: trend.Guide) -> Array:
-    """The grid's deaths on one continuous trend, such that each period's years sum to its corrected deaths."""
+    """The grid's deaths on a trend through the periods. Each period's years sum to its corrected deaths."""
     period, time = grid.period, grid.year + 0.5
     inside = np.minimum(grid.year + 1, periods.date2[period]) - np.maximum(grid.year, periods.date1[period])
     weights = np.maximum(inside, 0) / periods.interval[period]
@@ -190,9 +190,7 @@ def _with_trend(grid: _Grid, periods: Periods, found: Recommended, guide: trend.
     middle, level = (periods.date1 + periods.date2) / 2, shortfall(guided)
     tabled = np.abs(guide.beyond(periods.place, periods.date2)) < NEAR_ESTIMATE
     slopes = trend.outer_slopes(chain, middle, level, found.error) * ~tabled
-    for _ in range(3):
-        deaths = guided * np.exp(trend.Departure(chain, middle, level, slopes).at(period, time))
-        level = level + shortfall(deaths)
+    deaths = guided * np.exp(trend.Departure(chain, middle, level, slopes).at(period, time))
     return np.asarray(deaths * np.exp(shortfall(deaths))[period])
 
 

@@ -24,9 +24,10 @@ FEWEST_COHORTS = 3
 LOWEST_OPEN_AGE = 50
 TESTED_OPEN_AGE = 75  # the accuracy was measured from here up
 TOO_WIDE = 0.15  # the interval's half-width, as a share of the estimate
+WIDEST = 2.0
 DISAGREEING = 0.15  # the highest of GGB, SEG and GGB-SEG less the lowest, as a share of their mean
 # What the interval adds for errors that the fit cannot see, as shares of the estimate. docs/estimator.md explains.
-UNSEEN, OF_DISAGREEMENT, LONG_PERIOD = 0.007, 0.1, 0.015
+UNSEEN, OF_DISAGREEMENT, LONG_PERIOD = 0.009, 0.15, 0.015
 OF_MIGRATION, OF_OWN_MIGRATION = 0.25, 0.15  # alone; and pooled, once the country's is taken out
 SPLITTING_ERRORS = {"people": 0.03, "deaths": 0.006}  # of ten-year groups: benchmarks/decades.py measures them
 
@@ -187,6 +188,9 @@ def _judge(found: Estimates, own: Draft) -> None:
     notes.skip(~np.isfinite(found.completeness * found.error), "too few old people or registered deaths among them")
     notes.skip(found.completeness <= 0, "the cohorts did not shrink: migration or census errors outweigh their deaths")
     notes.skip(Z_95 * found.error > 0.95, "the interval has no upper end: the data cannot tell the completeness")
+    notes.skip(
+        found.high - found.low > WIDEST, "the interval is over 200 points wide: the data cannot tell the completeness"
+    )
     notes.warn(found.high - found.low > 2 * TOO_WIDE * found.completeness, "the interval is too wide to be of use")
     notes.warn(
         own.disagreement > DISAGREEING, "GGB, SEG and GGB-SEG disagree widely: suspect migration, ages or coverage"
