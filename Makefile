@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint samples reference accuracy constants bench
+.PHONY: demo test lint samples reference translations accuracy constants bench
 
 demo: $(VENV)/.package
 	$(BIN)/drcli run sample_data/filelist.txt --out results
@@ -21,6 +21,9 @@ samples: $(VENV)/.package
 
 reference: $(VENV)/.package
 	$(BIN)/python -m scripts.make_reference
+
+translations: $(VENV)/.package
+	$(BIN)/python -m scripts.make_translations $(NEW)
 
 accuracy: $(VENV)/.package
 	$(BIN)/python -m benchmarks.accuracy

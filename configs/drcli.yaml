@@ -68,13 +68,19 @@
 ## Write nothing, and exit with 1, if any input is rejected.
 # strict: false
 
+## Language of what people read: the report, figures, workbook and tables.
+# language: en
+
+## In tables for people, mark each row's worst caution, or all its notes.
+# cautions: worst
+
 ## Save the figures in this folder. For example:
 # plots: figures
 
 ## Format of saved figures: png or svg.
 # plot_format: png
 
-## Draw figures for at most this many locations, or for those of --location.
+## Save figures for at most this many locations, or for those of --location.
 # max_places: 6
 
 icse:
@@ -260,3 +266,9 @@ annual:
 
   ## Yearly fall of adult death rates to expect beforehand, where no mortality table gives the trend.
   # decline: 0.015
+
+## Boundaries for the report's map: GeoJSON, or a zipped shapefile. For example:
+# map: boundaries.geojson
+
+## The map's property that holds the locations. Without it: the one that matches most. For example:
+# map_key: NAME_1

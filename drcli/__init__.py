@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         estimate,
         icse,
         lifetable,
+        plot,
         prepare,
         read,
         run,
@@ -35,8 +36,8 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "Dataset", "DrcliError", "InputError", "InputWarning", "OutputError", "Problem", "SettingsError",
-    "annual", "check", "classify", "dcmd", "ddm", "errors", "estimate", "icse", "init", "lifetable", "prepare",
-    "read", "run", "simulate", "tidy",
+    "annual", "check", "classify", "dcmd", "ddm", "errors", "estimate", "icse", "init", "lifetable", "plot",
+    "prepare", "read", "run", "simulate", "tidy",
 ]  # fmt: skip
 _MODULES = {"Dataset": "series", "init": "samples"}
 

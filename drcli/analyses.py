@@ -117,7 +117,7 @@ ANALYSES = {
     "estimate": Analysis(("estimate",), _estimate, ("details", "life_tables")),
     "annual": Analysis(("annual", "estimate"), _annual, ()),
 }
-STUDY_SECTIONS = ("icse", "ddm", "dcmd", "classify", "estimate", "annual", "figures", "reading")
+STUDY_SECTIONS = ("icse", "ddm", "dcmd", "classify", "estimate", "annual", "report", "figures", "reading")
 
 
 def missing_input(name: str, data: Dataset, settings: Settings | None = None, view: str = "") -> str:

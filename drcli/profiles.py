@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Array
+from .language import noted
 from .notes import Notes
 from .series import WINDOWS, Columns, column_ages
 
@@ -20,7 +21,7 @@ REPORTED_NOTE = "the deaths were reported in a census or survey, not registered"
 SPLIT_NOTE = "ten-year age groups were split"  # and then (people) or (deaths)
 BOTH_TOO_NOTE = "both sexes together are a series too"
 TERRITORY_NOTE = "a change of territory"
-NO_SEX_NOTE = "no sex is given, so both sexes were assumed"
+NO_SEX_NOTE = noted("no sex is given, so both sexes were assumed")
 
 
 @dataclass(frozen=True)

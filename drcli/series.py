@@ -310,14 +310,19 @@ class Dataset:
         """The errors: each names a file or series that was left out."""
         return tuple(problem for problem in self.problems if problem.level == "error")
 
-    def of_location(self, location: int) -> Dataset:
-        """The same data, for the location of this number alone."""
+    def of_location(self, location: int | Array) -> Dataset:
+        """The same data, for the location of this number alone, or for those of these."""
         tables: dict[str, Any] = {
-            name: table.take(np.flatnonzero(table.location == location))
+            name: table.take(np.flatnonzero(np.isin(table.location, location)))
             for name, table in vars(self).items()
             if isinstance(table, Columns)
         }
-        return replace(self, lone_censuses=self.lone_censuses[location_of(self.lone_censuses) == location], **tables)
+        lone = self.lone_censuses[np.isin(location_of(self.lone_censuses), location)]
+        return replace(self, lone_censuses=lone, **tables)
 
     def __repr__(self) -> str:
-        return f"<drcli.Dataset: {len(self.periods)} series, {len(self.rejected)} inputs rejected>"
+        from .contents import contents
+
+        return "\n".join(
+            [f"<drcli.Dataset: {len(self.periods)} series, {len(self.rejected)} inputs rejected>", *contents(self)]
+        )

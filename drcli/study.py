@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
 from .analyses import STUDY_SECTIONS, Results, missing_input, require_input
-from .outputs.answers import answers
+from .language import speaking
+from .outputs.answers import Answers, answers, contradicted
 from .outputs.delivery import Delivery
-from .outputs.figures import figure_files
 from .outputs.folder import Content
+from .outputs.maps import Map, read_map
 from .outputs.pages.model import Page
 from .outputs.pages.summary import summary_page
 from .outputs.pages.terminal import text
 from .outputs.records import csv_chunks
 from .outputs.report import report
-from .outputs.tables import result_files, table_name
+from .outputs.tables import category_files, table_name
 from .outputs.workbook import too_long, workbook
-from .series import Dataset
+from .problems import InputError, Problem, quoted
+from .series import Dataset, InputFile
 from .settings import Settings
 
 DEFAULT_FOLDER = "results"
@@ -35,6 +39,7 @@ class Study:
     report: Path
     remarks: tuple[str, ...]  # on what the files leave out
     summary: Page
+    problems: tuple[Problem, ...] = ()  # with the map
 
 
 def write_study(data: Dataset, settings: Settings, config: str = "") -> Study:
@@ -42,25 +47,61 @@ def write_study(data: Dataset, settings: Settings, config: str = "") -> Study:
         require_input("classify", data)
     folder = Path(settings.output.out or DEFAULT_FOLDER)
     settings = replace(settings, output=replace(settings.output, out=str(folder)))
-    results = Results(data, settings)
-    views = ("", "details") if settings.output.details else ("",)
-    tables = {table_name(n, view): results.table(n, view) for view in views for n in _ANALYSES if results.supports(n)}
-    tables |= _further_tables(results)
-    rows = answers(results)
-    summary = summary_page(rows, len(data.rejected))
+    results, every = Results(data, settings), settings.output.cautions == "all"
+    tables = _tables(results)
     files: dict[str, Content] = {f"{name}.csv": csv_chunks(frame) for name, frame in tables.items()}
-    files |= result_files("classify", "", tables["classify"]) if "classify" in tables else {}
-    files |= {"run.txt": text(summary), "results.xlsx": workbook(tables)}
-    files["report.html"] = report(results, rows, STUDY_SECTIONS)
-    figures, remark = figure_files("run", results) if settings.figures.plots else ({}, "")
-    left = Delivery("run", STUDY_SECTIONS, settings, data, config).write(files, figures)
+    with speaking(settings.output.language), ThreadPoolExecutor(1) as other_core:
+        book = other_core.submit(copy_context().run, workbook, tables)  # most of its time goes in compressing
+        found = answers(results)
+        boundaries, file, problems = _map(found, settings)
+        read = replace(data, files=(*data.files, *file), problems=(*data.problems, *problems))
+        summary = summary_page(found, every)
+        files |= category_files(tables["classify"], every, contradicted(found)) if "classify" in tables else {}
+        files |= {"run.txt": text(summary), "report.html": report(results, found, boundaries, read)}
+        figures, remark = _figures(results)
+        files["results.xlsx"] = book.result()
+    left = Delivery("run", STUDY_SECTIONS, settings, read, config).write(files, figures)
     remarks = [remark, *(f"results.xlsx: {words}" for words in too_long(tables).values()), *left]
-    return Study(tables, folder / "report.html", tuple(filter(None, remarks)), summary)
+    return Study(tables, folder / "report.html", tuple(filter(None, remarks)), summary, tuple(problems))
 
 
-def _further_tables(results: Results) -> dict[str, pd.DataFrame]:
-    """Those that have a figure."""
-    data, settings = results.data, results.settings
-    wanted = [own for own in _FURTHER if not missing_input(own[0], data, settings, own[1])]
-    tables = {table_name(*own): results.table(*own) for own in wanted}
-    return {name: frame for name, frame in tables.items() if (frame["status"] != "skipped").any()}
+def _tables(results: Results) -> dict[str, pd.DataFrame]:
+    """The published methods and the estimate, and then the further tables that have a figure."""
+    views = ("", "details") if results.settings.output.details else ("",)
+    tables = {table_name(n, view): results.table(n, view) for view in views for n in _ANALYSES if results.supports(n)}
+    for name, view in _FURTHER:
+        able = not missing_input(name, results.data, results.settings, view)
+        if able and (results.table(name, view)["status"] != "skipped").any():
+            tables[table_name(name, view)] = results.table(name, view)
+    return tables
+
+
+def _figures(results: Results) -> tuple[dict[str, Content], str]:
+    if not results.settings.figures.plots:
+        return {}, ""
+    from .outputs.figures import figure_files
+
+    return figure_files("run", results)
+
+
+def _map(found: Answers, settings: Settings) -> tuple[Map | None, list[InputFile], list[Problem]]:
+    """A map that cannot be used costs nothing else."""
+    if not (path := settings.report.map):
+        return None, [], []
+    try:
+        boundaries = read_map(path, settings.report.map_key, [own.name for own in found.places])
+    except InputError as error:
+        problem = Problem("error", f"{error} The map was left out.", path, error.line, error.column)
+        if settings.output.strict:
+            raise InputError(f"{problem} --strict wrote nothing.", problems=[problem]) from None
+        return None, [InputFile(path, path=path)], [problem]
+    problems = [
+        Problem(
+            "warning",
+            f"{len(names):,} of the locations {fault}. The first is {quoted(names[0])}, and the report lists them.",
+            path,
+        )
+        for names, fault in ((boundaries.unmatched, "have no shape"), (boundaries.shared, "match several shapes"))
+        if names
+    ]
+    return boundaries, [boundaries.file], problems

@@ -32,7 +32,8 @@ def analyse(name: str, given: dict[str, Any]) -> int:
     if job.settings.figures.plots and analysis.figures:
         from ..outputs.figures import figure_files
 
-        figures, remark = figure_files(name, results)
+        with job.speaking():
+            figures, remark = figure_files(name, results)
         job.tell("note", f"{len(figures)} figures go to {job.settings.figures.plots}. {remark}".strip())
     if name == "check" and not view:
         for file in data.files:
@@ -50,7 +51,8 @@ def error_table(given: dict[str, Any]) -> None:
     if job.settings.figures.plots:
         from ..outputs.figures import error_figure_files
 
-        figures = error_figure_files(frame, job.settings)
+        with job.speaking():
+            figures = error_figure_files(frame, job.settings)
     _deliver(job, {"": frame}, "", figures)
 
 
@@ -60,8 +62,9 @@ def _deliver(job: Job, tables: dict[str, pd.DataFrame], view: str, figures: dict
     if job.settings.output.out:
         from ..outputs.tables import result_files
 
-        for own, frame in tables.items():
-            files |= result_files(job.command, own, frame)
+        with job.speaking():
+            for own, frame in tables.items():
+                files |= result_files(job.command, own, frame, job.every)
     if files or figures:
         job.write(files, figures)
     job.show(job.command, view, tables[view])

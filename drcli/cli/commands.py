@@ -9,7 +9,7 @@ import typer
 
 from .. import __version__
 from ..analyses import ANALYSES, STUDY_SECTIONS
-from .flags import Command, with_flags
+from .flags import Command, GroupedCommand, with_flags
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -41,7 +41,7 @@ def _analysis(name: str, **views: str) -> Callable[[Command], Command]:
     analysis = ANALYSES[name]
     sections = [*analysis.sections, *(["figures"] if analysis.figures else []), "reading", "output"]
     flags = with_flags(*sections, views=views, hidden=() if analysis.views else ["details"])
-    return lambda command: app.command(name)(flags(command))
+    return lambda command: app.command(name, cls=GroupedCommand)(flags(command))
 
 
 def _analyse(name: str, given: dict[str, Any]) -> None:
@@ -64,7 +64,7 @@ def init(folder: Annotated[str, typer.Argument(metavar="DIR", help="Where to wri
     say("note", f"wrote {len(init(folder))} files to {folder}. Next, in that folder: drcli run")
 
 
-@app.command()
+@app.command(cls=GroupedCommand)
 @with_flags(*STUDY_SECTIONS, "output")
 def run(**given: Any) -> None:
     """Run every method, and write tables and a report.
@@ -185,7 +185,7 @@ def lifetable(**given: Any) -> None:
     _analyse("lifetable", given)
 
 
-@app.command()
+@app.command(cls=GroupedCommand)
 @with_flags("errors", "figures", "output", inputs=False, hidden=["details", "strict", "max_places"])
 def errors(**given: Any) -> None:
     """How census undercounts distort ICSE.
@@ -199,7 +199,7 @@ def errors(**given: Any) -> None:
     error_table(given)
 
 
-@app.command()
+@app.command(cls=GroupedCommand)
 @with_flags("simulate", "output", inputs=False, hidden=["details", "strict"])
 def simulate(**given: Any) -> None:
     """Write simulated populations with known completeness.

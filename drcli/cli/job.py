@@ -5,12 +5,13 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ..inputs.reader import read_inputs
+from ..language import speaking
 from ..methods.ddm.choices import unmatched_overrides
 from ..outputs.delivery import Delivery
 from ..outputs.folder import Content
@@ -39,7 +40,7 @@ class Job:
         every = [*sections, "output", "figures"]
         encoding = apply(Settings(), every, flags, flag_of).reading.encoding
         self.settings = apply(load(self.config, encoding), every, flags, flag_of)
-        self.quiet = self.settings.output.quiet
+        self.quiet, self.every = self.settings.output.quiet, self.settings.output.cautions == "all"
         self.data: Dataset | None = None
 
     def read(self) -> Dataset:
@@ -56,6 +57,9 @@ class Job:
         if data.rejected and self.settings.output.strict:
             raise InputError("some input was rejected, so --strict wrote nothing.")
         return data
+
+    def speaking(self) -> AbstractContextManager[None]:
+        return speaking(self.settings.output.language)
 
     def tell(self, level: str, message: str) -> None:
         if not self.quiet:
@@ -78,7 +82,8 @@ class Job:
         if self.format not in ("csv", "json"):
             from ..outputs.pages import MOST_ROWS, page
 
-            self.show_page(page(command, view, frame, None if self.format == "markdown" else MOST_ROWS))
+            with self.speaking():
+                self.show_page(page(command, view, frame, None if self.format == "markdown" else MOST_ROWS, self.every))
             return
         with standard_output():
             sys.stdout.buffer.writelines((csv_chunks if self.format == "csv" else json_chunks)(frame))

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 MOST_REMARKS = 20  # of notes, and of warnings; every error is shown
 LONG_LIST = 50
+MOST_RANKED = 20_000
 
 
 def say(level: str, message: str) -> None:
@@ -40,10 +41,14 @@ def tell_statuses(frame: pd.DataFrame) -> None:
         return
     import numpy as np
 
+    from ..outputs.cautions import ranked
+
     status, notes = (np.asarray(frame[name].array) for name in ("status", "notes"))
     for name, level, verb in (("warning", "warning", "have warnings"), ("skipped", "note", "were skipped")):
         if len(rows := np.flatnonzero(status == name)):
-            say(level, f"{len(rows):,} of {len(frame):,} rows {verb} (see `notes`). The first: {notes[rows[0]]}.")
+            worst = ranked(*dict.fromkeys(notes[rows[:MOST_RANKED]]))[0] if name == "warning" else notes[rows[0]]
+            which = "worst" if name == "warning" else "first"
+            say(level, f"{len(rows):,} of {len(frame):,} rows {verb} (see `notes`). The {which}: {worst}.")
 
 
 @contextlib.contextmanager

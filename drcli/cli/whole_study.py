@@ -5,8 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 from ..analyses import STUDY_SECTIONS
+from ..language import tr
 from ..outputs.wording import printable
-from .job import Job, standard_output
+from .job import SOME_REJECTED, Job, standard_output
+from .messages import tell_problems
 
 
 def run_study(given: dict[str, Any]) -> int:
@@ -15,15 +17,22 @@ def run_study(given: dict[str, Any]) -> int:
     from ..study import write_study
 
     study = write_study(data, job.settings, job.config or "")
+    tell_problems(study.problems, job.quiet)
+    code = SOME_REJECTED if any(problem.level == "error" for problem in study.problems) else job.exit_code
     for remark in study.remarks:
         job.tell("warning", remark)
-    where = f"Tables and results.xlsx are in {study.report.parent}. The report is {study.report}"
+    with job.speaking():
+        where = tr(
+            "Tables and results.xlsx are in {folder}. The report is {report}",
+            folder=study.report.parent,
+            report=study.report,
+        )
     if job.settings.output.format in ("csv", "json"):
         name = next(name for name in ("estimate", "classify", "annual", "check") if name in study.tables)
         job.show(name, "", study.tables[name])
         job.tell("note", where)
-        return job.exit_code
+        return code
     job.show_page(study.summary)
     with standard_output():
         print(f"\n{printable(where)}")
-    return job.exit_code
+    return code

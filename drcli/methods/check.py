@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array, group_rows, neighbours
+from ..language import noted
 from ..notes import Notes
 from ..series import Dataset
 from ..settings import Settings
@@ -28,9 +29,9 @@ SCHEMA = (
     | {"growing_cohorts": TEXT, **reals("deaths_jump")}
 )
 _WARNINGS = {
-    "age_ratio_score": (10, "the age groups are uneven: suspect misreported ages"),
-    "sex_ratio_score": (10, "the sex ratios are uneven: suspect misreported ages, or migration"),
-    "whipple": (125, "ages heap on 0 and 5"),
+    "age_ratio_score": (10, noted("the age groups are uneven: suspect misreported ages")),
+    "sex_ratio_score": (10, noted("the sex ratios are uneven: suspect misreported ages, or migration")),
+    "whipple": (125, noted("ages heap on 0 and 5")),
 }
 OLD_COHORT = 40  # younger cohorts often grow, through migration and the undercount of children
 LARGE_JUMP, UNLIKELY_SIGMAS = 0.2, 4

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array
+from ..language import noted
 from ..series import BOTH, Dataset, location_of, place_of
 from ..settings import Settings
 from .annual.tables import NEEDS_SOURCE, NEEDS_YEARS, by_source
@@ -34,13 +35,13 @@ def prospects(data: Dataset, settings: Settings, place: Array) -> Iterator[tuple
     by_age, yearly = np.isin(place, data.deaths.place), among(np.concatenate([data.deaths.place, data.summary.place]))
     yield "annual", reasons(np.any([none, *served.values()], axis=0), (~yearly, NEEDS_YEARS), (~paired, NEEDS_SOURCE))
     children = np.isin(location_of(place), data.mortality.location)
-    wants = [(yearly & counted & ~children, "add a mortality table with 5q0")]
-    wants.append((yearly & ~counted & children, "add a population by age"))
+    wants = [(yearly & counted & ~children, noted("add a mortality table with 5q0"))]
+    wants.append((yearly & ~counted & children, noted("add a population by age")))
     yield "adair-lopez", reasons(served.get("adair-lopez-2", none), *wants)
     single: dict[str, list[Array]] = {method: [place[:0]] for method in one_census.METHODS}
     for block, _, method, outcome in outcomes(data, replace(settings.ddm, method=one_census.METHODS), paired=False):
         single[method].append(block.periods.place[~outcome.notes.skipped])
     for method, places in single.items():
-        wants = [(counted & ~paired, "add the deaths by age of a year near the census")]
-        wants.append((by_age & ~counted, "add a census near a year of deaths"))
+        wants = [(counted & ~paired, noted("add the deaths by age of a year near the census"))]
+        wants.append((by_age & ~counted, noted("add a census near a year of deaths")))
         yield method, reasons(np.isin(place, np.concatenate(places)), *wants)

@@ -24,7 +24,8 @@ def tidy(data: Dataset) -> pd.DataFrame:
         table = _without_totals(table, name)
         date = table.time1 if kind == "census" else np.full(len(table), np.nan)
         if table.time2.any():
-            table.notes.say(table.time2 != 0, "{} " + TERRITORY_NOTE, np.where(table.time2 < 0, "before", "after"))
+            table.notes.say(table.time2 < 0, "before " + TERRITORY_NOTE)
+            table.notes.say(table.time2 > 0, "after " + TERRITORY_NOTE)
         parts.append(_rows(data, table, kind, table.values[name], np.floor(table.time1), date))
     parts.append(_period_rows(data))
     frame = pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)

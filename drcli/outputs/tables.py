@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
+
 import pandas as pd
 
 from .folder import Content
-from .pages import page
+from .pages import MOST_ROWS, page
+from .pages.annex import annex_page
 from .pages.markdown import markdown
 from .pages.terminal import text
 from .records import csv_chunks
@@ -15,10 +18,17 @@ def table_name(command: str, view: str) -> str:
     return f"{command}_{view}" if view else command
 
 
-def result_files(command: str, view: str, frame: pd.DataFrame) -> dict[str, Content]:
-    """The CSV table and a readable summary; the category report also as Markdown, with every case."""
+def result_files(command: str, view: str, frame: pd.DataFrame, every: bool = False) -> dict[str, Content]:
+    """The CSV table and a readable summary. With `every`, each of its rows marks all its notes."""
     name = table_name(command, view)
-    files: dict[str, Content] = {f"{name}.csv": csv_chunks(frame), f"{name}.txt": text(page(command, view, frame))}
     if name == "classify":
-        files["classify.md"] = markdown(page(command, view, frame, None))
-    return files
+        return {"classify.csv": csv_chunks(frame)} | category_files(frame, every)
+    return {f"{name}.csv": csv_chunks(frame), f"{name}.txt": text(page(command, view, frame, every=every))}
+
+
+def category_files(
+    frame: pd.DataFrame, every: bool, contradicted: Collection[tuple[str, str]] = ()
+) -> dict[str, Content]:
+    """The category report as text, and as Markdown with every case."""
+    short, whole = (annex_page(frame, most, every, contradicted) for most in (MOST_ROWS, None))
+    return {"classify.txt": text(short), "classify.md": markdown(whole)}

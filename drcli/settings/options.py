@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..language import LANGUAGES
 from . import per_file
 from . import values as v
 
@@ -95,6 +96,22 @@ class Output:
     details: bool = option(False, v.switch, "Show the working columns behind each figure.")
     quiet: bool = option(False, v.switch, "Print no progress, notes or warnings; errors still show.")
     strict: bool = option(False, v.switch, "Write nothing, and exit with 1, if any input is rejected.")
+    language: str = option(
+        "en", v.choice(*LANGUAGES), "Language of what people read: the report, figures, workbook and tables."
+    )
+    cautions: str = option(
+        "worst", v.choice("worst", "all"), "In tables for people, mark each row's worst caution, or all its notes."
+    )
+
+
+@dataclass(frozen=True)
+class Report:
+    map: str | None = option(
+        None, v.path, "Boundaries for the report's map: GeoJSON, or a zipped shapefile.", "boundaries.geojson"
+    )
+    map_key: str | None = option(
+        None, v.text, "The map's property that holds the locations. Without it: the one that matches most.", "NAME_1"
+    )
 
 
 @dataclass(frozen=True)
@@ -102,7 +119,7 @@ class Figures:
     plots: str | None = option(None, v.path, "Save the figures in this folder.", "figures")
     plot_format: str = option("png", v.choice("png", "svg"), "Format of saved figures: png or svg.")
     max_places: int = option(
-        6, v.integer(0, 100_000), "Draw figures for at most this many locations, or for those of --location."
+        6, v.integer(0, 100_000), "Save figures for at most this many locations, or for those of --location."
     )
 
 
@@ -260,7 +277,7 @@ class Simulate:
 
 @dataclass(frozen=True)
 class Settings:
-    """`reading`, `output` and `figures` hold the config's top-level keys; the rest are its sections."""
+    """Those in TOP_LEVEL hold the config's top-level keys; the rest are its sections."""
 
     reading: Reading = field(default_factory=Reading)
     output: Output = field(default_factory=Output)
@@ -274,6 +291,7 @@ class Settings:
     estimate: Estimate = field(default_factory=Estimate)
     simulate: Simulate = field(default_factory=Simulate)
     annual: Annual = field(default_factory=Annual)
+    report: Report = field(default_factory=Report)
 
 
-TOP_LEVEL = ("reading", "output", "figures")
+TOP_LEVEL = ("reading", "output", "figures", "report")

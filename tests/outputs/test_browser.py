@@ -1,6 +1,7 @@
 """The report in a real browser."""
 
 import os
+import re
 import shutil
 
 import pandas as pd
@@ -9,10 +10,11 @@ from playwright.sync_api import sync_playwright
 
 import drcli
 
-from ..support import brazil, labelled, stable
+from ..support import SAMPLES, brazil, labelled, read, stable
+from .test_maps import squares
 from .test_outputs import LABELS
 
-SCRIPT = '</td><script>console.error("ran")</script>'
+SCRIPT = '</td></script><script>console.error("ran")</script>'
 
 
 @pytest.fixture
@@ -24,8 +26,8 @@ def open_report():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path)
 
-        def opened(study):
-            page, address = browser.new_page(), study.report.resolve().as_uri()
+        def opened(study, width=1280):
+            page, address = browser.new_page(viewport={"width": width, "height": 800}), study.report.resolve().as_uri()
             page.on("console", lambda message: events.append(message.text))
             page.on("pageerror", lambda error: events.append(error))
             page.on("request", lambda r: r.url == address or r.url.startswith("data:") or events.append(r.url))
@@ -38,29 +40,74 @@ def open_report():
 
 
 def column(page, number):
-    return page.locator(f"#answers tbody tr:visible td:nth-child({number})").all_text_contents()
+    return page.locator(f"#answers > tbody > tr:not(.panel):visible > :nth-child({number})").all_text_contents()
 
 
-def test_the_report_loads_offline_with_its_labels_as_text(open_report):
-    page = open_report(drcli.run(labelled([SCRIPT, *LABELS]), max_places=1))
-    assert column(page, 1)[::2] == [SCRIPT, *LABELS]
-    assert page.locator("article h3").text_content() == SCRIPT
-    widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
-    assert len(widths) >= 8
-    assert min(widths) > 0
+def places(*levels):
+    return pd.concat([stable(completeness=own).assign(location=f"Simulated {n}") for n, own in enumerate(levels)])
+
+
+def test_labels_and_the_maps_properties_stay_text(open_report):
+    source = pd.DataFrame(
+        {"location": [SCRIPT], "sex": "f", "year": 2005, "expected_deaths": 9, "deaths": 8, "source": SCRIPT}
+    )
+    page = open_report(
+        drcli.run([labelled([SCRIPT, *LABELS]), source], map=squares([SCRIPT, *LABELS, f"{SCRIPT} more"]))
+    )
+    assert column(page, 1) == [SCRIPT, *LABELS]
+    assert page.locator("#map path.c-absent title").text_content() == f"{SCRIPT} more"
+    page.locator("#place-0 button").click()
+    assert SCRIPT in page.locator(".panel").text_content()
+    assert page.locator("script").count() == 2
+    assert page.locator("img").count() == 0
+
+
+@pytest.mark.parametrize("width", [1280, 360])
+def test_every_place_opens_with_its_evidence(open_report, width):
+    inputs = read(SAMPLES / "filelist.txt", SAMPLES / "simulated" / "one_census.csv", stable(years=20).assign(sex="b"))
+    page = open_report(drcli.run(inputs, language="es"), width)
+    for button in page.locator("#answers > tbody th button").all():
+        button.click()
+    assert page.locator(".panel").count() == 8
+    titles = page.locator("#place-0 + .panel svg[role=img]").evaluate_all("all => all.map(own => own.ariaLabel)")
+    assert [title.split()[0] for title in titles] == [
+        "Completitud",
+        "Completitud",
+        "Equilibrio",
+        "Generaciones",
+        "Población",
+    ]
+    assert not {"NaN", "undefined", "Infinity"} & set(
+        re.findall(r"[A-Za-z]{3,}", page.locator("#answers").inner_html())
+    )
+    assert page.evaluate("document.documentElement.scrollWidth") == width
+
+
+def test_the_map_opens_a_place_by_mouse_and_by_keyboard(open_report):
+    page = open_report(drcli.run(places(0.5, 0.8, 1), map=squares([f"Simulated {n}" for n in (2, 1, 0)])))
+    assert page.locator("#map a path.hatched").count() == 1
+    page.locator("#map a").first.click()
+    page.wait_for_selector("#place-2 + .panel")
+    page.locator("nav a").last.focus()
+    for key in ("Tab", "Tab", "ArrowRight", "ArrowRight"):  # the chart is one stop, and the map the next
+        page.keyboard.press(key)
+    assert page.locator("#pointed").text_content().endswith("Below the target.")
+    page.keyboard.press("Enter")
+    page.wait_for_selector("#place-0 + .panel")
+    page.keyboard.press("Enter")
+    assert page.locator("#place-0 button").get_attribute("aria-expanded") == "false"
 
 
 def test_the_table_sorts_and_filters(open_report):
-    places = [stable(completeness=0.3 + 0.002 * n).assign(location=f"Simulated {n}") for n in range(400)]
     skipped = stable(years=20).assign(location="São Simulated")
-    page = open_report(drcli.run(pd.concat([skipped, brazil(), *places]), max_places=0))
-    assert len(column(page, 1)) == 300
+    page = open_report(drcli.run(pd.concat([skipped, brazil(), places(*(0.3 + 0.006 * n for n in range(130)))])))
+    assert len(column(page, 1)) == 100
     page.get_by_role("button", name="Show all").click()
     for descending in (False, True):
         page.get_by_role("button", name="Completeness %").click()
-        *figures, blank = column(page, 4)
-        assert (len(figures), blank) == (402, "")
+        *figures, blank = column(page, 3)
+        assert (len(figures), blank) == (131, "")
         assert figures == sorted(figures, key=float, reverse=descending)
-    for words, expected in (("sao", ["São Simulated"]), ("brazil male", ["Brazil"]), ("nowhere", [])):
+    for words, expected in (("sao", ["São Simulated"]), ("brazil meets", ["Brazil"]), ("nowhere", [])):
         page.get_by_label("Filter").fill(words)
         assert column(page, 1) == expected

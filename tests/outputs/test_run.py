@@ -34,9 +34,15 @@ def test_the_report_runs_from_the_answer_to_the_sources():
     bad = brazil().assign(location="Elsewhere", pop1=-1)
     cli("run", BRAZIL, write(bad), "--max-places", "0", code=3)
     report = Path("results/report.html").read_text(encoding="utf-8")
-    marks = ["<h2>The answer", "<bdi>Brazil", "<h2>The evidence", "<h2>What was skipped", "Elsewhere, m", "Citations"]
+    marks = [
+        "Brazil: in 2000-2010",
+        "2 files or series",
+        "<h2>Each place",
+        "<h2>Method",
+        "Elsewhere, m",
+        "Li &amp; Gerland",
+    ]
     assert sorted(marks, key=report.index) == marks
-    assert "Only the first 0 of 1 locations" in report
 
 
 def test_files_of_an_earlier_run_are_kept_and_named():
@@ -80,8 +86,9 @@ def test_run_does_what_the_inputs_allow(inputs):
     assert all(f"<bdi>{name}</bdi>" in study.report.read_text(encoding="utf-8") for name in data.locations)
 
 
-def test_the_mesoregions_report_is_small():
-    assert drcli.run(read(reference("brazil_mesoregions_2000_2010.txt"))).report.stat().st_size < 10e6
+@pytest.mark.parametrize("name", ["brazil_mesoregions_2000_2010.txt", "thinned/sweden_municipalities.csv"])
+def test_large_reports_are_small(name):
+    assert drcli.run(read(reference(name))).report.stat().st_size < 10e6
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import pairwise
 
+from ...language import noted
 from ...series import age_column
 from ..labels.ages import INVALID, OPEN, OPEN_ENDED, UNKNOWN, UNSTATED, Age
 
@@ -46,7 +47,7 @@ def plan_ages(labels: tuple[Age, ...]) -> AgePlan:
     ):
         top = max(plan.columns, default=INVALID)
         if top.last == UNSTATED and top.first < SURELY_OPEN and {top.first + 1, top.first + 5} & set(empty):
-            return replace(plan, warning=f"the rows after age {top} are empty, so it was taken as open")
+            return replace(plan, warning=noted(f"the rows after age {top} are empty, so it was taken as open"))
         return plan
     plan = _plan(stated)  # the empty rows are needed, and will be named
     return replace(plan, columns=plan.columns | {age._replace(empty=True): c for age, c in plan.columns.items()})
@@ -139,7 +140,7 @@ def _plan_up_to(top: Age, ages: list[Age]) -> AgePlan:
             return AgePlan(error=f"age {age.first + 1} is missing. Add its row.", culprit=age)
     plan = _within_wide_groups(chosen, top)
     if top.last == UNSTATED and top.first % 5 == 4 and top.first < SURELY_OPEN - 5:
-        plan = replace(plan, warning=f"the last age, {top}, was taken as open: check for lost rows")
+        plan = replace(plan, warning=noted(f"the last age, {top}, was taken as open: check for lost rows"))
     firsts = {age.first for age in closed if age.last in (UNSTATED, age.first)}
     return replace(plan, single_years=firsts >= set(range(10, 70)))
 
@@ -165,7 +166,7 @@ def _within_wide_groups(chosen: list[Age], top: Age) -> AgePlan:
         open_age=open_age,
         infants=not first_age and any(age.first == 1 for age in chosen),
         decades=tuple(age.first for age in wide if first_age <= age.first < open_age),
-        remark=f"wide age groups leave the ages {first_age} to {open_age}+" if at_ends else "",
+        remark=noted(f"wide age groups leave the ages {first_age} to {open_age}+") if at_ends else "",
     )
 
 

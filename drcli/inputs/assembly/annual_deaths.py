@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Array, neighbours
+from ...language import noted
 from ...notes import Notes
 from ...profiles import Profiles
 from ...series import BLOCK_SIZE, WINDOWS, Periods, widen, window_years
@@ -122,14 +123,14 @@ class _Years:
         years = np.full(len(self.rows), "", dtype=object)
         for row in np.flatnonzero(counted):
             first, last = int(span[0][row]), int(span[1][row])
-            years[row] = str(first) if first == last else f"{counted[row]} years within {first}-{last}"
+            years[row] = str(first) if first == last else noted(f"{counted[row]} years within {first}-{last}")
         notes.skip(self.most(self.low, self.low >= 0, -1) < 0, NO_DEATHS)
         notes.skip(best == LACKING, "deaths are missing for {}, which cannot be interpolated", years)
         notes.skip(~overlap, "the deaths and the censuses share too few age groups")
         notes.warn(best == INTERPOLATED, "deaths for {} were interpolated", years)
         notes.warn(best == EXTENDED, "deaths for {} were interpolated or copied from the nearest year", years)
-        for name, other in (("first", "last"), ("last", "first")):
-            notes.say(kept[name] & ~kept[other], f"the {other} window lacks a year, so the {name} is used alone")
+        notes.say(kept["first"] & ~kept["last"], "the last window lacks a year, so the first is used alone")
+        notes.say(kept["last"] & ~kept["first"], "the first window lacks a year, so the last is used alone")
         notes.say(kept["total"] & ~kept["first"] & ~kept["last"], "both windows lack a year")
         for carried in self._remarks(used):
             notes = notes.merged(carried)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...language import noted
 from ...profiles import SUMMED, Profiles, no_profiles
 from ...series import Columns, Dataset
 from ...settings import Settings
@@ -24,7 +25,7 @@ from .pieces import join_pieces
 from .profiles import Builder
 from .total import with_totals
 
-KINDS = ("period", "census", "deaths")
+KINDS = (noted("period"), noted("census"), noted("deaths"))
 
 
 def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Array
+from ...language import noted
 from ...notes import Notes
 from ...problems import Level
 from ...profiles import Profiles
@@ -54,7 +55,7 @@ def bare_columns_are_totals(table: Profiles, notes: Notes, log: Log) -> Array:
         windowed, like_total, ((expected > 0) & (registered > TOO_MANY * expected)) | (hazard > HIGHEST_HAZARD)
     )
 
-    for total, words, flag in ((True, "period totals", "total"), (False, "annual averages", "annual")):
+    for total, words, flag in ((True, noted("period totals"), "total"), (False, noted("annual averages"), "annual")):
         rows, other = bare & (as_total == total), "annual" if total else "total"
         tell(rows & windowed, f"deaths were read as {words}, since they match the window columns.")
         reason = ": as annual ones they would be far too many" if total else ""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...arrays import Array, group_rows, split_groups
+from ...language import noted
 from ...profiles import COUNTED, ESTIMATED, REPORTED, SPLIT_NOTE, Profiles
 from ...series import age_column, close_ages
 from ..labels.sexes import SEX_TOTAL, UNKNOWN_SEX
@@ -152,5 +153,5 @@ class _Judge:
         if self.merit(row)[:6] == self.merit(best)[:6] or not taken.title:
             one = table.notes.view(slice(best, best + 1))
             add = one.warn if gap > MATERIAL else one.say
-            add(True, f"the inputs hold two versions of a {self.kind} table, and the fuller was taken")
+            add(True, noted(f"the inputs hold two versions of a {self.kind} table, and the fuller was taken"))
         return "another version was taken"

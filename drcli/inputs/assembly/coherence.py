@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array, slices
+from ...language import noted
 from ...notes import Notes
 from ...profiles import NO_SEX_NOTE
 from ...series import BLOCK_SIZE, Periods, age_column
@@ -88,10 +89,12 @@ def _compare_censuses(over: Cumulated, migrants: Array | None, notes: Notes) -> 
     apart: Array = (np.fmin.reduce(change, axis=1) > allowed) | (np.fmax.reduce(change, axis=1) < -allowed)
     doublings = np.abs(np.log2(end.sum(axis=1) / start.sum(axis=1)))
     causes = {
-        "one may be in thousands": doublings > 7,
-        "one may be of one sex, and the other of both": np.abs(doublings - 1) < 0.1,
+        noted("one may be in thousands"): doublings > 7,
+        noted("one may be of one sex, and the other of both"): np.abs(doublings - 1) < 0.1,
     }
-    causes["suspect a partial count, a changed boundary or mass migration"] = ~np.any(list(causes.values()), axis=0)
+    causes[noted("suspect a partial count, a changed boundary or mass migration")] = ~np.any(
+        list(causes.values()), axis=0
+    )
     for cause, rows in causes.items():
         notes.warn(apart & rows, f"{CENSUSES_DIFFER}, as every cohort changes alike: {cause}")
     return apart
@@ -103,10 +106,12 @@ def _compare_deaths(over: Cumulated, usable: Array, all_notes: tuple[Notes, ...]
     many = (expected > 0) & (registered > TOO_MANY * (expected + SIGMAS * np.sqrt(people) / over.interval))
     half = (registered > ABOUT_HALF[0] * expected) & (registered < ABOUT_HALF[1] * expected)
     half &= all_notes[0].mention(NO_SEX_NOTE)
-    message = DEATHS_DIFFER + ", being far too {}: check their unit, sex, area and years"
+    remedy = ": check their unit, sex, area and years"
     for notes in all_notes:
-        notes.warn(usable & (many | (hazard > HIGHEST_HAZARD)), message.format("many"))
-        notes.warn(usable & (hazard < LOWEST_HAZARD) & (people > FEWEST_OLD), message.format("few"))
+        notes.warn(usable & (many | (hazard > HIGHEST_HAZARD)), DEATHS_DIFFER + ", being far too many" + remedy)
+        notes.warn(
+            usable & (hazard < LOWEST_HAZARD) & (people > FEWEST_OLD), DEATHS_DIFFER + ", being far too few" + remedy
+        )
         notes.warn(usable & half, "the deaths name no sex, and are about half those expected: are they of one sex?")
 
 

@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Array, group_rows, slices
+from ...language import noted
 from ...notes import Notes
 from ...profiles import SPLIT_NOTE, Profiles
 from ...series import age_column
@@ -29,7 +30,7 @@ from .splitting import split_decades
 SINGLE_AGES = 70  # ages 0 to 69 serve the heaping indices
 LARGE_SHARE = 0.05  # of unknown age or sex: so many, if unlike the rest, can move a figure by a point
 OVERLAPS = "a total or an overlapping age group"
-NOUNS = {"population": "people", "deaths": "deaths"}
+NOUNS = {"population": noted("people"), "deaths": noted("deaths")}
 
 
 class Placing:
@@ -147,7 +148,7 @@ class Builder:
             spread = (size > 0) & ~placing.sexless
             counts += np.abs(counts) * np.divide(unknown, size, out=np.zeros(len(size)), where=spread)[:, None]
             found.loose[~spread] += np.abs(unknown[~spread])
-            say_spread(found.notes, np.abs(unknown) * ~placing.sexless, size, "age", what)
+            say_spread(found.notes, np.abs(unknown) * ~placing.sexless, size, noted("age"), what)
         return counts
 
     def _remark_on_ages(self, placing: Placing, found: Profiles, sound: Array, kind: str) -> None:

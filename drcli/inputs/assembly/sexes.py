@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Array, group_rows
+from ...language import noted
 from ...profiles import BOTH_TOO_NOTE, SUMMED, Profiles
 from ...series import BOTH, FEMALE, MALE, age_column, close_ages, place_of
 from ..labels.sexes import SEX_TOTAL, UNKNOWN_SEX
@@ -75,7 +76,7 @@ def _spread(table: Profiles, counts: Array, pairs: Array, extra: Array, source: 
         table.loose[pairs[:, sex]] += np.where(placed > 0, 0, homeless / 2)
         unknown[pairs[:, sex]], total[pairs[:, sex]] = extra.sum(axis=1) + table.loose[source], size
     table.loose[source] = 0
-    say_spread(table.notes, unknown, total, "sex", what)
+    say_spread(table.notes, unknown, total, noted("sex"), what)
 
 
 def _check_totals(table: Profiles, counts: Array, rows: Array, kind: str, what: str, log: Log) -> None:

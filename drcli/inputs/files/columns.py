@@ -80,7 +80,7 @@ class Mixed:
     @classmethod
     def of_cells(cls, cells: Array) -> Mixed:
         """From Python objects. Bare digits mean the same under any convention."""
-        kinds, types = pd.factorize(np.frompyfunc(type, 1, 1)(cells))
+        kinds, types = pd.factorize(np.asarray(np.frompyfunc(type, 1, 1)(cells)))
         plain = np.array([issubclass(k, int | float | np.number) and k is not bool for k in types], dtype=bool)[kinds]
         typed = np.array([kind is str for kind in types], dtype=bool)[kinds]
         plain[typed] = [text.isdigit() and text.isascii() and len(text) < 16 for text in cells[typed].tolist()]

@@ -23,7 +23,7 @@ def _frame(dimensions: dict[str, Sequence[str]], values: Array) -> pd.DataFrame:
     size, inner, columns = len(values), 1, {}
     for name, labels in reversed(dimensions.items()):
         codes, distinct = pd.factorize(np.array(labels, dtype=object))
-        columns[name] = pd.Categorical.from_codes(codes[np.arange(size) // inner % len(labels)], distinct)
+        columns[name] = pd.Categorical.from_codes(codes[np.arange(size) // inner % len(labels)], pd.Index(distinct))
         inner *= len(labels)
     return pd.DataFrame(dict(reversed(columns.items())) | {"value": values})
 

@@ -60,7 +60,11 @@ def _labelled(cells: pd.Series, labels: dict[Any, Any]) -> pd.Series:
     """Values by their labels, where they have one: ages often have a label only for `100 and over`."""
     codes, values = pd.factorize(cells, use_na_sentinel=False)
     positions, distinct = pd.factorize(np.array([labels.get(value, value) for value in values], dtype=object))
-    return pd.Series(pd.Categorical.from_codes(positions[codes], distinct)) if labels else cells.reset_index(drop=True)
+    return (
+        pd.Series(pd.Categorical.from_codes(positions[codes], pd.Index(distinct)))
+        if labels
+        else cells.reset_index(drop=True)
+    )
 
 
 def _stata(data: bytes, encoding: str | None) -> Opened:

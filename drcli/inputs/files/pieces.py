@@ -8,7 +8,7 @@ from __future__ import annotations
 import io
 import warnings
 from collections.abc import Iterator, Sequence
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
@@ -55,17 +55,18 @@ def _parse(
 ) -> list[Column]:
     # A made-up first row keeps each label column text: newer pandas would turn 011 into 11.
     lead = separator.join("0" if column in numeric else _LEAD for column in range(width))
+    blanks: dict[Any, list[str]] = {column: [""] for column in numeric}
     try:
         frame = pd.read_csv(
             io.BytesIO(f"{lead}\n".encode() + piece),
             sep=separator,
             header=None,
             names=range(width),
-            usecols=only,
+            usecols=None if only is None else list(only),
             index_col=False,
             dtype={column: "category" for column in range(width) if column not in numeric},
             keep_default_na=False,
-            na_values={column: [""] for column in numeric},
+            na_values=blanks,
             skip_blank_lines=False,
             skipinitialspace=True,
             low_memory=len(piece) > 2 * PIECE_BYTES,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
+from ...language import noted
 from ...problems import InputError
 from ...series import BOTH, FEMALE, MALE
 from ...text.cleaning import key, plain, without_marks
@@ -13,7 +14,7 @@ from . import vocabulary
 UNKNOWN_SEX = 3
 SEX_TOTAL = 4  # both sexes, as the total beside each: it checks them, and is no series of its own
 NO_SEX = -1
-DOUBTFUL_M = "M beside V was read as mujer beside varón; if it is man beside vrouw, write m and f"
+DOUBTFUL_M = noted("M beside V was read as mujer beside varón: if it is man beside vrouw, write m and f")
 _LETTERS = {"m": MALE, "h": MALE, "v": MALE, "1": MALE, "f": FEMALE, "w": FEMALE, "2": FEMALE, "b": BOTH, "t": BOTH}
 _LETTERS |= dict.fromkeys(("9", "99", "u", "i"), UNKNOWN_SEX)
 

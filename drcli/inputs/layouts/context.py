@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from ...language import noted
 from ...problems import InputError, quoted
 from ...series import FEMALE, MALE, SEXES
 from ...settings.per_file import FileSettings
@@ -153,4 +154,4 @@ class Context:
             r"(?:annual ?-|years? end(?:ed|ing)(?: \d+)?) ?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov)",
             words(" ".join(self.titles)),
         )
-        return "the years end before December, but were taken as calendar years" if found else ""
+        return noted("the years end before December, but were taken as calendar years") if found else ""

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Array, group_rows
+from ...language import noted
 from ...problems import InputError, nearest, quoted
 from ...profiles import NO_SEX_NOTE
 from ...series import BOTH, FEMALE, MALE, SEXES
@@ -259,7 +260,7 @@ def _labels(grid: Grid, kind: str, counts: list[int], log: Log) -> tuple[dict[st
         message = f"the column {name} {'holds counts but ' * counted}was not used.{hint}"
         log.report_each("warning" if meant or counted else "note", files, message)
         if counted and header.by_sex and BOTH not in header.by_sex:
-            doubt = f"the counts in the column {name} were not used"
+            doubt = noted(f"the counts in the column {name} were not used")
     return labels, doubt
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from ... import limits
 from ...arrays import Array, group_rows, slices
+from ...language import noted
 from ...problems import InputError
 from ...profiles import NO_SEX_NOTE
 from ...series import BOTH, FEMALE, MALE, age_column, column_ages
@@ -94,7 +95,7 @@ def find_records(table: Table, log: Log) -> RecordColumns | None:
         return None
     if not (uneven or repeated or "death_date" in roles) or (numeric and not uneven and "death_date" not in roles):
         return None
-    doubt = "each row was counted as one record, though a column may hold counts (settle it with `records`)"
+    doubt = noted("each row was counted as one record, though a column may hold counts (settle it with `records`)")
     return RecordColumns(header, roles, sample, doubt if unexplained and "death_date" not in roles else "")
 
 

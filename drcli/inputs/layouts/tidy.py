@@ -52,7 +52,7 @@ def _periods(grid: Grid, kind: Coded, censuses: Array, others: Array, log: Log) 
     frame = pd.DataFrame(labels | {"kind": kind.each(str, object), "row": np.arange(len(grid))})
     frame["count"] = read_numbers(grid, [column], [], log)[column].values
     keys = ["location", "sex", "file", "age"]
-    wide = frame[others].groupby([*keys, "year", "date"], sort=False, as_index=False)["row"].min()
+    wide = frame[others].groupby([*keys, "year", "date"], sort=False, as_index=False)[["row"]].min()
     for name, own in frame[others].groupby("kind", sort=False):
         wide = wide.merge(own[[*keys, "year", "date", "count"]].rename(columns={"count": name}), how="left")
     counted, used = frame[censuses].assign(at=frame["row"]), np.zeros(len(grid), dtype=bool)

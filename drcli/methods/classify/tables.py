@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array, group_rows
+from ...language import noted
 from ...notes import OK, WARNING, Notes
 from ...series import Dataset
 from ...settings import Settings
@@ -26,7 +27,9 @@ CATEGORIES = {
     "III": "evaluation failure",
     "IV": "probabilistically complete",
 }
-_WHAT_EACH_NEEDS = np.array(["rows of a completeness table", "census years with deaths", "periods"], dtype=object)
+_WHAT_EACH_NEEDS = np.array(
+    [noted("rows of a completeness table"), noted("census years with deaths"), noted("periods")], dtype=object
+)
 MOST_WARNINGS = 4  # of a place's values
 WIDE_SPREAD = 0.1  # a standard deviation that leaves the test little power
 
@@ -125,7 +128,7 @@ def _first_text(sample: _Sample, chosen: Array) -> Array:
 def _notes(data: Dataset, sample: _Sample, n: Array, options: Classify) -> Notes:
     notes, unit = Notes.blank(len(n)), _WHAT_EACH_NEEDS[sample.basis]
     lost = _first_text(sample, sample.values.notes.skipped)
-    lost[np.isin(sample.place, data.lone_censuses) & (sample.basis != GIVEN)] = "only one census"
+    lost[np.isin(sample.place, data.lone_censuses) & (sample.basis != GIVEN)] = noted("only one census")
     lacks = f"needs {options.min_n} {{}} and has {{}}"
     notes.skip((n < options.min_n) & (lost != ""), lacks + ": {}", unit, n, lost)
     notes.skip(n < options.min_n, lacks, unit, n)
@@ -139,7 +142,7 @@ def _explain_categories(notes: Notes, category: Array, mean: Array, spread: Arra
     notes.say((category == "I") & (mean > 1), "significantly above 1: the censuses probably undercount the old")
     notes.say((category == "I") & (mean <= 1), "just under 1: a small shortfall, precisely measured")
     drifting = (np.abs(trend) > 0.8) & (spread > 0.03) & (n > 2)
-    direction = np.where(trend > 0, "rising", "falling")
+    direction = np.where(trend > 0, noted("rising"), noted("falling"))
     notes.say((category == "III") & drifting, "likely cause: a {} trend, so the values have no one mean", direction)
     notes.say((category == "III") & ~drifting & (n <= 4), "likely cause: few values")
     notes.say((category == "III") & ~drifting & (n > 4), "likely cause: the values vary widely")

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array
+from ...language import noted
 from ...lifetables import log_quadratic
 from ...lifetables.log_quadratic import Model
 from ...notes import Notes
@@ -46,7 +47,7 @@ def _estimate(block: Block, options: Dcmd) -> Estimates:
     ratios = cohort_survival(block)
     notes.skip((ratios >= 1).any(axis=1), "a cohort grew between the censuses: migration or census errors")
     by_growth, by_survival = variable_r(block, options.closure), survival_model(ratios, periods.sex)
-    for name, q in (("variable-r", by_growth.q15_60), ("survival", by_survival)):
+    for name, q in ((noted("variable-r"), by_growth.q15_60), (noted("survival"), by_survival)):
         notes.skip(~((q > 0) & (q < 1)), f"the {name} estimate is not between 0 and 1: the censuses are inconsistent")
     warn_of_move(notes, years_moved(block, block.centred_start))
 

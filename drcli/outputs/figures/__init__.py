@@ -6,36 +6,48 @@ import re
 import unicodedata
 from functools import partial
 
+import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from ...analyses import Results
+from ...language import tr
 from ...settings import Settings
 from ..folder import Content
 from . import completeness
 from .canvas import Chart
 from .catalogue import drawn_locations, overview_charts, place_charts
 from .overview import MOST_LABELS
-from .rendering import fonts_for, render
+from .rendering import finished, fonts_for, render
 
 
-def figure_files(command: str, results: Results) -> tuple[dict[str, Content], str]:
-    """Each figure by its file's name, and a remark on any that are missing or flawed."""
-    form = results.settings.figures.plot_format
-    locations, remark = drawn_locations(results)
+def _charts(command: str, results: Results, chosen: list[int] | None = None) -> tuple[dict[str, Chart], str, str]:
+    """Each chart by its file's stem, the users' text that they may show, and a remark on any that are missing."""
+    locations, remark = drawn_locations(results) if chosen is None else (np.array(chosen), "")
     charts = {chart.name: chart for chart in overview_charts(command, results)}
     taken: set[str] = set()
     for location in locations:
         stem = _file_stem(results.data.locations[location], taken)
         charts |= {f"{stem}_{chart.name}": chart for chart in place_charts(command, results.of_location(location))}
-    names = "".join([*results.data.locations[:MOST_LABELS], *results.data.locations[locations]])
+    return charts, "".join([*results.data.locations[:MOST_LABELS], *results.data.locations[locations]]), remark
+
+
+def figures(command: str, results: Results, chosen: list[int] | None) -> tuple[dict[str, Figure], str]:
+    charts, names, remark = _charts(command, results, chosen)
+    return {name: finished(chart, names=names) for name, chart in charts.items()}, remark
+
+
+def figure_files(command: str, results: Results) -> tuple[dict[str, Content], str]:
+    """Each figure by its file's name, and a remark on any that are missing or flawed."""
+    form, (charts, names, remark) = results.settings.figures.plot_format, _charts(command, results)
     if form == "png" and (lacking := fonts_for(names)[1]):
         remark += f" No installed font has {lacking[:10]}: give --plot-format svg."
-    return {f"{name}.{form}": render(chart, form, names=names) for name, chart in charts.items()}, remark.strip()
+    return {f"{name}.{form}": render(chart, form, names) for name, chart in charts.items()}, remark.strip()
 
 
 def error_figure_files(frame: pd.DataFrame, settings: Settings) -> dict[str, Content]:
     form = settings.figures.plot_format
-    chart = Chart("errors", "How census undercounts distort ICSE", "", partial(completeness.error_table, frame))
+    chart = Chart("errors", tr("How census undercounts distort ICSE"), partial(completeness.error_table, frame))
     return {f"{chart.name}.{form}": render(chart, form)}
 
 

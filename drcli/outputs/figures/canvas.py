@@ -5,6 +5,7 @@ Margins are fixed, in inches: an automatic layout would draw each figure twice.
 
 from __future__ import annotations
 
+import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -16,7 +17,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ...arrays import Array
-from ..wording import METHOD_NAMES, SEX_NAMES, period
+from ...language import later, tr
+from ..wording import METHOD_NAMES, SEX_NAMES, method_name, period, sex_name
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Markers differ too.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
@@ -32,7 +34,7 @@ _COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, "black", GREY)
 _MARKERS = "osDvP<X>"
 WIDTH = 9.0
 _LEFT, _RIGHT, _ABOVE, _BELOW = 0.8, 0.15, 0.32, 0.55  # around each panel
-COMPLETENESS = "Completeness (%)"
+COMPLETENESS = later("Completeness (%)")
 LABEL_POINTS = 7.5
 
 
@@ -40,9 +42,15 @@ LABEL_POINTS = 7.5
 class Chart:
     name: str  # for its file
     title: str
-    caption: str
     draw: Callable[[], Figure]
     location: str = ""
+
+
+class _Shown(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook then shows it without pyplot."""
+        self.savefig(buffer := io.BytesIO(), format="png")
+        return buffer.getvalue()
 
 
 def look(number: int) -> dict[str, Any]:
@@ -50,11 +58,11 @@ def look(number: int) -> dict[str, Any]:
 
 
 def method_look(method: str) -> dict[str, Any]:
-    return look(list(METHOD_NAMES).index(method)) | {"label": METHOD_NAMES[method]}
+    return look(list(METHOD_NAMES).index(method)) | {"label": method_name(method)}
 
 
 def sex_look(sex: str) -> dict[str, Any]:
-    return look(list(SEX_NAMES).index(sex)) | {"label": SEX_NAMES[sex]}
+    return look(list(SEX_NAMES).index(sex)) | {"label": sex_name(sex)}
 
 
 def sexes_in(frame: pd.DataFrame) -> list[str]:
@@ -71,7 +79,7 @@ def panels(
 ) -> tuple[Figure, list[Axes]]:
     columns = min(columns, len(titles))
     rows, width = -(-len(titles) // columns), WIDTH if columns > 1 else 0.8 * WIDTH
-    figure, each = Figure(figsize=(width, rows * height)), width / columns
+    figure, each = _Shown(figsize=(width, rows * height)), width / columns
     found = []
     for number, title in enumerate(titles):
         row, column = divmod(number, columns)
@@ -84,7 +92,7 @@ def panels(
             )
         )
         axes.set_title(title, y=1)
-        axes.set(xlabel=x_label, ylabel=y_label)
+        axes.set(xlabel=tr(x_label), ylabel=tr(y_label))
         axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10], integer=True))
         axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10], integer=True))
         axes.xaxis.set_label_coords(0.5, -0.27 / (height - _ABOVE - _BELOW))
@@ -96,7 +104,7 @@ def panels(
 def panels_by_sex(frame: pd.DataFrame, x_label: str, y_label: str) -> tuple[Figure, dict[str, Axes]]:
     """Side by side, on one scale."""
     sexes = sexes_in(frame)
-    figure, axes = panels([SEX_NAMES[sex] for sex in sexes], x_label, y_label, columns=3)
+    figure, axes = panels([sex_name(sex) for sex in sexes], x_label, y_label, columns=3)
     for other in axes[1:]:
         other.sharex(axes[0])
         other.sharey(axes[0])
@@ -106,7 +114,7 @@ def panels_by_sex(frame: pd.DataFrame, x_label: str, y_label: str) -> tuple[Figu
 def panels_by_series(frame: pd.DataFrame, x_label: str, y_label: str) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]]]:
     """A panel for each period and sex."""
     groups = {
-        (f"{SEX_NAMES[sex]}, {name}", number): rows[rows["sex"] == sex]
+        (f"{sex_name(sex)}, {name}", number): rows[rows["sex"] == sex]
         for number, (name, rows) in enumerate(by_period(frame))
         for sex in sexes_in(rows)
     }
@@ -130,7 +138,7 @@ class PercentScale:
         axes.plot(x, np.where(beyond, np.nan, y), **style)
         if beyond.any():
             axes.plot(np.asarray(x)[beyond], y[beyond], "^", color=style["color"], markersize=7, markerfacecolor="none")
-            axes.plot([], [], "^", color=GREY, markersize=7, markerfacecolor="none", label="Above the scale")
+            axes.plot([], [], "^", color=GREY, markersize=7, markerfacecolor="none", label=tr("Above the scale"))
 
     @staticmethod
     def finish(all_axes: Iterable[Axes]) -> None:

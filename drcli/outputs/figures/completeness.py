@@ -7,8 +7,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ...language import number, tr
 from ...methods.census_error import completeness_range
-from ..wording import SOURCE_NAMES
+from ..wording import source_name
 from .canvas import (
     COMPLETENESS,
     GREY,
@@ -32,7 +33,7 @@ def over_time(estimate: pd.DataFrame, icse: pd.DataFrame, ddm: pd.DataFrame) -> 
     every = pd.concat(
         [frame[["sex", "date1", "date2", "completeness"]] for frame in (estimate, icse, ddm) if len(frame)]
     )
-    figure, by_sex = panels_by_sex(every, "Year", COMPLETENESS)
+    figure, by_sex = panels_by_sex(every, tr("Year"), COMPLETENESS)
     scale = PercentScale(every["completeness"])
     ranges = sorted(set(icse["ages"]), key=lambda ages: (len(ages), ages))
     ranges = [*[ages for ages in ranges if "-" in ages][:3], *[ages for ages in ranges if "+" in ages][:1]]
@@ -58,9 +59,9 @@ def over_time(estimate: pd.DataFrame, icse: pd.DataFrame, ddm: pd.DataFrame) -> 
 def _recommended(axes: Axes, rows: pd.DataFrame, scale: PercentScale) -> None:
     for row in rows.to_dict("records"):
         dates = [row["date1"], row["date2"]]
-        scale.plot(axes, dates, [row["completeness"]] * 2, color="black", linewidth=2.2, label="Recommended")
+        scale.plot(axes, dates, [row["completeness"]] * 2, color="black", linewidth=2.2, label=tr("Recommended"))
         band = scale(row["low"]), scale(row["high"])
-        axes.fill_between(dates, *band, color="black", alpha=0.13, linewidth=0, label="95% interval")
+        axes.fill_between(dates, *band, color="black", alpha=0.13, linewidth=0, label=tr("95% interval"))
         scale.plot(
             axes, np.linspace(row["date1"], row["date2"], 12)[[1, -2]], [row["high"]] * 2, color=GREY, linestyle="none"
         )
@@ -68,24 +69,26 @@ def _recommended(axes: Axes, rows: pd.DataFrame, scale: PercentScale) -> None:
 
 def by_year(annual: pd.DataFrame, target: float) -> Figure:
     """A line for each source. Only the first has its interval drawn, or the bands would hide each other."""
-    figure, by_sex = panels_by_sex(annual, "Year", COMPLETENESS)
+    figure, by_sex = panels_by_sex(annual, tr("Year"), COMPLETENESS)
     scale, sources = PercentScale(annual["completeness"]), list(dict.fromkeys(annual["source"]))
     sources.sort(key=lambda source: source != "censuses")
     for sex, axes in by_sex.items():
         for n, source in enumerate(sources):
             rows = annual[(annual["sex"] == sex) & (annual["source"] == source)]
-            years, name = rows["year"].to_numpy(dtype=float), SOURCE_NAMES.get(source, source)
+            years, name = rows["year"].to_numpy(dtype=float), source_name(source)
             scale.plot(axes, years, rows["completeness"], markersize=2.5, label=f" {name}", **look(n))
             if n == 0 and rows["low"].notna().any():
                 band = scale(rows["low"]), scale(rows["high"])
-                axes.fill_between(years, *band, color=look(n)["color"], alpha=0.15, linewidth=0, label="95% interval")
-        axes.axhline(100 * target, color="black", linestyle="--", linewidth=0.9, label="Target")
+                axes.fill_between(
+                    years, *band, color=look(n)["color"], alpha=0.15, linewidth=0, label=tr("95% interval")
+                )
+        axes.axhline(100 * target, color="black", linestyle="--", linewidth=0.9, label=tr("Target"))
     scale.finish(by_sex.values())
     return figure
 
 
 def icse_by_age(icse: pd.DataFrame) -> Figure:
-    figure, by_sex = panels_by_sex(icse, "Ages of the cohort (years)", COMPLETENESS)
+    figure, by_sex = panels_by_sex(icse, tr("Ages of the cohort (years)"), COMPLETENESS)
     scale = PercentScale(icse["completeness"])
     ranges = sorted(set(icse["ages"]), key=lambda ages: ("+" in ages, int(ages.rstrip("+").split("-")[0]), ages))
     periods = list(by_period(icse))
@@ -104,13 +107,15 @@ def icse_by_age(icse: pd.DataFrame) -> Figure:
 
 def error_range(icse: pd.DataFrame, census_error: float) -> Figure:
     """The curves of the paper's figure 2, with each estimate at its cohort's survival."""
-    figure, (axes,) = panels([""], "Survival ratio of the cohort", "Error of the ICSE estimate (%)", height=3.4)
+    figure, (axes,) = panels([""], tr("Survival ratio of the cohort"), tr("Error of the ICSE estimate (%)"), height=3.4)
     survival = np.linspace(0, 0.995, 300)
+    share = number(100 * census_error, "g")
+    sides = tr("First census misses {share}%", share=share), tr("Second census misses {share}%", share=share)
     for bound, side, style in zip(
-        completeness_range(np.ones(len(survival)), survival, census_error), ("First", "Second"), "-:", strict=True
+        completeness_range(np.ones(len(survival)), survival, census_error), sides, "-:", strict=True
     ):
         error = np.divide(100, bound, out=np.full(len(bound), np.nan), where=bound > 0) - 100
-        axes.plot(survival, error, style, color="black", label=f"{side} census misses {100 * census_error:g}%")
+        axes.plot(survival, error, style, color="black", label=side)
     reach = 5.0
     for sex in sexes_in(icse):
         rows = icse[(icse["sex"] == sex) & (icse["low"] > 0)]
@@ -125,11 +130,12 @@ def error_range(icse: pd.DataFrame, census_error: float) -> Figure:
 
 def error_table(errors: pd.DataFrame) -> Figure:
     """The first sixteen pairs of undercounts in `drcli errors`."""
-    figure, (axes,) = panels([""], "Survival ratio of the cohort", "Error of the ICSE estimate (%)", height=3.8)
-    for n, ((u1, u2), rows) in enumerate(list(errors.groupby(["u1", "u2"], sort=False))[:16]):
+    figure, (axes,) = panels([""], tr("Survival ratio of the cohort"), tr("Error of the ICSE estimate (%)"), height=3.8)
+    for n, (_, rows) in enumerate(list(errors.groupby(["u1", "u2"], sort=False))[:16]):
+        u1, u2 = rows["u1"].iloc[0], rows["u2"].iloc[0]
         rows = rows.sort_values("survival")
         error = 100 * rows["completeness_error"].where(np.isfinite(rows["completeness_error"]))
-        label = f"Censuses miss {100 * u1:g}% and {100 * u2:g}%"
+        label = tr("Censuses miss {first}% and {second}%", first=number(100 * u1, "g"), second=number(100 * u2, "g"))
         axes.plot(rows["survival"], error, linestyle="-" if n < 8 else "--", label=label, **look(n))
     axes.axhline(0, color="black", linewidth=0.7)
     axes.set_ylim(top=min(axes.get_ylim()[1], 100))

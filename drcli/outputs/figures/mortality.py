@@ -6,20 +6,21 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
+from ...language import tr
 from .canvas import BLUE, RED, panels_by_series, panels_by_sex
 
 
 def old_age_over_time(dcmd: pd.DataFrame, annual: pd.DataFrame, values: pd.DataFrame) -> Figure:
-    figure, by_sex = panels_by_sex(dcmd, "Year", "15q60 (deaths per 1,000 aged 60)")
+    figure, by_sex = panels_by_sex(dcmd, tr("Year"), tr("15q60 (deaths per 1,000 aged 60)"))
     for sex, axes in by_sex.items():
         periods, years, registered = (frame[frame["sex"] == sex] for frame in (dcmd, annual, values))
         registered = registered.dropna(subset="q15_60_registered")
         middle = (periods["date1"] + periods["date2"]) / 2
-        axes.plot(middle, 1000 * periods["q15_60"], "o", color=BLUE, label="DCMD, by period")
-        axes.plot(years["year"] + 0.5, 1000 * years["q15_60"], color=BLUE, label="DCMD, by year")
+        axes.plot(middle, 1000 * periods["q15_60"], "o", color=BLUE, label=tr("DCMD, by period"))
+        axes.plot(years["year"] + 0.5, 1000 * years["q15_60"], color=BLUE, label=tr("DCMD, by year"))
         if len(registered):
             time = registered["year"] + 0.5 * (registered["basis"] == "census-year")
-            axes.plot(time, 1000 * registered["q15_60_registered"], "s--", color=RED, label="Registered")
+            axes.plot(time, 1000 * registered["q15_60_registered"], "s--", color=RED, label=tr("Registered"))
         axes.update_datalim([(middle.mean(), 0)])
         axes.autoscale_view()
     next(iter(by_sex.values())).set_ylim(bottom=0)
@@ -29,9 +30,9 @@ def old_age_over_time(dcmd: pd.DataFrame, annual: pd.DataFrame, values: pd.DataF
 def death_rates(two: pd.DataFrame, three: pd.DataFrame) -> Figure:
     """From age 45: below 60 the two tables are the same."""
     both = pd.concat([two.assign(inputs=2), three.assign(inputs=3)])
-    figure, series = panels_by_series(both, "Age (years)", "Deaths per 1,000 (log scale)")
+    figure, series = panels_by_series(both, tr("Age (years)"), tr("Deaths per 1,000 (log scale)"))
     for axes, own in series:
-        for inputs, style, colour, label in ((2, "s--", RED, "Two inputs"), (3, "o-", BLUE, "Three inputs")):
+        for inputs, style, colour, label in ((2, "s--", RED, tr("Two inputs")), (3, "o-", BLUE, tr("Three inputs"))):
             rows = own[(own["inputs"] == inputs) & (own["age"] >= 45) & (own["age"] <= 85)]
             axes.plot(rows["age"] + 2.5, 1000 * rows["mx"], style, color=colour, markersize=3, label=label)
         axes.set_yscale("log")

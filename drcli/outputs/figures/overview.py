@@ -10,8 +10,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from ...language import tr
 from ..wording import CATEGORY_NAMES
-from .canvas import BLUE, GREY, PercentScale, label_points, panels, panels_by_sex, sex_look, sexes_in
+from .canvas import BLUE, COMPLETENESS, GREY, PercentScale, label_points, panels, panels_by_sex, sex_look, sexes_in
 
 MOST_LABELS = 30
 _HIGHEST_INDEX = 30
@@ -29,7 +30,9 @@ def _names(locations: pd.Series) -> list[str]:
 
 def quadrants(cases: pd.DataFrame, threshold: float) -> Figure:
     """Figure 2 of Li, Mi and Tang: the axes cross at the threshold and at a significance index of 0."""
-    figure, (axes,) = panels([""], "Mean completeness (%)", "Significance index (log scale above 1)", height=4.6)
+    figure, (axes,) = panels(
+        [""], tr("Mean completeness (%)"), tr("Significance index (log scale above 1)"), height=4.6
+    )
     x = PercentScale(cases["completeness"])(cases["completeness"])
     y = np.minimum(cases["significance_index"].to_numpy(), _HIGHEST_INDEX)
     off_scale = (x < 100 * cases["completeness"].to_numpy()) | (y == _HIGHEST_INDEX)
@@ -38,7 +41,7 @@ def quadrants(cases: pd.DataFrame, threshold: float) -> Figure:
         axes.plot(x[own], y[own], **sex_look(sex), **_crowd(len(cases)))
     if off_scale.any():
         style: dict[str, Any] = {"markersize": 10, "markerfacecolor": "none", "color": GREY}
-        axes.plot(x[off_scale], y[off_scale], "o", label="Beyond the scale", **style)
+        axes.plot(x[off_scale], y[off_scale], "o", label=tr("Beyond the scale"), **style)
     axes.set_yscale("symlog", linthresh=1, linscale=0.7)
     axes.set_yticks([-1, 0, 1, 3, 10, 30])
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, position: f"{value:g}".replace("-", "−")))
@@ -50,7 +53,7 @@ def quadrants(cases: pd.DataFrame, threshold: float) -> Figure:
     axes.axhline(0, color="black", linewidth=0.9)
     for name, (across, up) in zip(CATEGORY_NAMES.values(), ((1, 1), (0, 1), (0, 0), (1, 0)), strict=True):
         place: dict[str, Any] = {"ha": ("left", "right")[across], "va": ("bottom", "top")[up]}
-        axes.text(0.01 + 0.98 * across, 0.01 + 0.98 * up, name, transform=axes.transAxes, weight="bold", **place)
+        axes.text(0.01 + 0.98 * across, 0.01 + 0.98 * up, tr(name), transform=axes.transAxes, weight="bold", **place)
     if len(cases) <= MOST_LABELS:
         label_points(axes, x, y, _names(cases["location"]))
     return figure
@@ -63,16 +66,16 @@ def pairs_of_sexes(results: pd.DataFrame) -> pd.DataFrame:
 
 
 def female_against_male(pairs: pd.DataFrame) -> Figure:
-    figure, (axes,) = panels([""], "Male completeness (%)", "Female completeness (%)", height=4.6)
+    figure, (axes,) = panels([""], tr("Male completeness (%)"), tr("Female completeness (%)"), height=4.6)
     scale = PercentScale(pairs["completeness_m"])
     x, y = scale(pairs["completeness_m"]), scale(pairs["completeness_f"])
     ends = np.array([min(x.min(), y.min(), 90), max(x.max(), y.max(), 100)])
     ends = ends + np.array([-0.06, 0.06]) * np.ptp(ends)
-    axes.plot(ends, ends, color="black", linewidth=0.7, label="Equal for both sexes")
+    axes.plot(ends, ends, color="black", linewidth=0.7, label=tr("Equal for both sexes"))
     beyond = np.maximum(x, y) >= scale.ceiling
     axes.plot(x[~beyond], y[~beyond], marker="o", color=BLUE, **_crowd(len(pairs)))
     if beyond.any():
-        axes.plot(x[beyond], y[beyond], "^", color=BLUE, markerfacecolor="none", label="Beyond the scale")
+        axes.plot(x[beyond], y[beyond], "^", color=BLUE, markerfacecolor="none", label=tr("Beyond the scale"))
     axes.set(xlim=tuple(ends), ylim=tuple(ends))
     if len(pairs) <= MOST_LABELS:
         label_points(axes, x, y, _names(pairs["location"]))
@@ -82,8 +85,10 @@ def female_against_male(pairs: pd.DataFrame) -> Figure:
 def distribution(results: pd.DataFrame) -> Figure:
     scale = PercentScale(results["completeness"])
     values = scale(results["completeness"])
-    last = f"; the last bar holds all above {scale.ceiling:.0f}" if values.max() >= scale.ceiling else ""
-    figure, by_sex = panels_by_sex(results, f"Completeness (%{last})", "Number of series")
+    cut = tr("Completeness (%); the last bar holds all above {value}", value=round(scale.ceiling))
+    figure, by_sex = panels_by_sex(
+        results, cut if values.max() >= scale.ceiling else COMPLETENESS, tr("Number of series")
+    )
     edges = np.linspace(min(values.min(), 80), max(values.max(), 110), 31)
     for sex, axes in by_sex.items():
         axes.hist(values[results["sex"] == sex], edges.tolist(), color=sex_look(sex)["color"], rwidth=0.9)

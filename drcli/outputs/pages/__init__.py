@@ -6,19 +6,26 @@ import pandas as pd
 
 from .annex import annex_page
 from .icse import errors_page, icse_page
-from .model import Page
+from .model import Footnotes, Page, cut_short, rows_of
 from .plain import plain_page
 
 MOST_ROWS = 2000  # in a terminal or a text summary
 
 
-def page(command: str, view: str, frame: pd.DataFrame, most_rows: int | None = MOST_ROWS) -> Page:
-    """A page that leaves rows out says so."""
+def page(command: str, view: str, frame: pd.DataFrame, most_rows: int | None = MOST_ROWS, every: bool = False) -> Page:
+    """A page that leaves rows out says so. With `every`, each row marks all its notes."""
     if command == "classify" and not view:
-        return annex_page(frame, most_rows)
-    shown = frame.iloc[:most_rows]
-    layout = {"icse": icse_page, "errors": errors_page}.get(command)
-    blocks = layout(shown) if layout and not view else plain_page(command, view, shown)
-    if len(shown) < len(frame):
-        blocks.append(f"These are the first {len(shown):,} of {len(frame):,} rows. The CSV output has them all.")
+        return annex_page(frame, most_rows, every)
+    rows = rows_of(frame.iloc[:most_rows])
+    if command == "errors":
+        return errors_page(rows)
+    notes = Footnotes(rows, every)
+    blocks = (
+        icse_page(rows, notes)
+        if command == "icse" and not view
+        else plain_page(command, view, list(frame.columns), rows, notes)
+    )
+    blocks += notes.paragraphs()
+    if len(rows) < len(frame):
+        blocks.append(cut_short(len(rows), len(frame)))
     return blocks

@@ -2,29 +2,57 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from itertools import zip_longest
 
 import pandas as pd
 
+from ...language import number, remark, tr
 from ...methods.classify.tables import CATEGORIES
-from ..wording import CATEGORY_MEANINGS, SEX_NAMES, percent
-from .model import Footnotes, Page, Row, Table, rows_of
+from ..wording import CATEGORY_MEANINGS, CATEGORY_NAMES, cell, heading, percent, sex_name, word
+from .model import Footnotes, Page, Row, Table, cut_short, rows_of
+
+_WEAK = ("weak evidence", "two values")
 
 
-def annex_page(frame: pd.DataFrame, most_rows: int | None) -> Page:
+def is_doubtful(case: Row, contradicted: Collection[tuple[str, str]] = ()) -> bool:
+    """Whether a case of category IV must not be called complete."""
+    weak = any(words in case["notes"] for words in _WEAK) or (case["location"], case["sex"]) in contradicted
+    return case["category"] == "IV" and weak
+
+
+def annex_page(
+    frame: pd.DataFrame, most_rows: int | None, every: bool = False, contradicted: Collection[tuple[str, str]] = ()
+) -> Page:
     """The counts cover every case, even where the lists are cut short."""
-    rows, notes = rows_of(frame.iloc[:most_rows]), Footnotes()
-    page: Page = ["Probabilistic evaluation of death registration at ages 60 to 74"]
-    for category, name in CATEGORIES.items():
+    rows = rows_of(frame.iloc[:most_rows])
+    notes = Footnotes(rows, every)
+    page: Page = [tr("Probabilistic evaluation of death registration at ages 60 to 74")]
+    titles = {
+        (own, False): tr("Category {category}: {name}", category=own, name=word(name))
+        for own, name in CATEGORIES.items()
+    }
+    titles["IV", True] = tr("Category IV, but the evidence is weak or the estimate disagrees")
+    for kind, title in titles.items():
+        cases = [row for row in rows if (row["category"], is_doubtful(row, contradicted)) == kind]
         for sexes in ("fm", "b"):
-            sides = {sex: [row for row in rows if (row["category"], row["sex"]) == (category, sex)] for sex in sexes}
+            sides = {sex: [row for row in cases if row["sex"] == sex] for sex in sexes}
             if any(sides.values()):
-                page.append(_category_table(f"Category {category}: {name}", sides, notes))
-    lacking = [[row["location"], row["sex"], str(row["n"]), row["notes"]] for row in rows if not row["category"]]
-    if lacking:
-        page.append(Table("Not evaluated", ["Location", "Sex", "n", "What it lacks"], lacking, (0, 1, 3), 2))
+                page.append(_category_table(title, sides, notes))
+    if lacking := [
+        [row["location"], row["sex"], str(row["n"]), remark(row["notes"])] for row in rows if not row["category"]
+    ]:
+        page.append(
+            Table(
+                tr("Not evaluated"),
+                [heading("location"), heading("sex"), "n", tr("What it lacks")],
+                lacking,
+                (0, 1, 3),
+                2,
+            )
+        )
     if len(rows) < len(frame):
-        page.append(f"The lists hold the first {len(rows):,} of {len(frame):,} cases. The CSV output has them all.")
+        page.append(cut_short(len(rows), len(frame)))
     return [*page, *category_summary(frame), *notes.paragraphs()]
 
 
@@ -34,10 +62,10 @@ def _category_table(title: str, sides: dict[str, list[Row]], notes: Footnotes) -
             return [""] * 5
         marks = notes.marks(row)
         name = f"{row['location']} ({marks})" if marks else row["location"]
-        return [name, str(row["n"]), percent(row["completeness"]), f"{row['t']:z.2f}", row["category"]]
+        return [name, str(row["n"]), percent(row["completeness"]), cell("t", row["t"]), row["category"]]
 
     lines = [[text for row in pair for text in cells(row)] for pair in zip_longest(*sides.values())]
-    headings = [text for sex in sides for text in (SEX_NAMES[sex], "n", "Mean %", "T", "Cat.")]
+    headings = [text for sex in sides for text in (sex_name(sex), "n", heading("mean"), "T", "Cat.")]
     return Table(title, headings, lines, (0, 4, 5, 9), 0)
 
 
@@ -45,10 +73,11 @@ def category_summary(frame: pd.DataFrame) -> Page:
     counts = {category: int((frame["category"] == category).sum()) for category in CATEGORIES}
     total, successes = sum(counts.values()), counts["II"] + counts["IV"]
     if not total:
-        return ["No case has enough values to be evaluated."]
-    lines = [[category, CATEGORIES[category], f"{n:,}", percent(n / total)] for category, n in counts.items()]
+        return [tr("No case has enough values to be evaluated.")]
+    lines = [[tr(CATEGORY_NAMES[category]), number(n), percent(n / total)] for category, n in counts.items()]
+    figures = {"count": number(successes), "total": number(total), "share": percent(successes / total)}
     return [
-        Table("Cases by category", ["Category", "Meaning", "Cases", "Share %"], lines, (0, 1)),
-        f"Successful evaluations (II and IV): {successes:,} of {total:,}, or {percent(successes / total)}%.",
-        *(f"{category}. {meaning}" for category, meaning in CATEGORY_MEANINGS.items()),
+        Table(tr("Cases by category"), [heading("category"), tr("Cases"), "%"], lines),
+        tr("Successful evaluations (II and IV): {count} of {total}, or {share}%.", **figures),
+        *(f"{category}. {tr(meaning)}" for category, meaning in CATEGORY_MEANINGS.items()),
     ]

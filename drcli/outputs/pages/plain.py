@@ -4,71 +4,89 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import pandas as pd
-
-from ..wording import SEX_NAMES, cell, heading, period, printable
-from .model import Footnotes, Page, Row, Table, grouped, rows_of
+from ...language import later, tr
+from ..wording import cell, heading, period, printable, sex_name, span
+from .model import Footnotes, Page, Row, Table, grouped
 
 _TITLES = {
-    ("ddm", ""): "Completeness of death registration, by the death distribution methods",
-    ("ddm", "summary"): "Completeness across series",
-    ("dcmd", ""): "Probability of dying between 60 and 75: three components and their mean",
-    ("dcmd", "summary"): "Root mean squared difference between DCMD and the two-input model",
-    ("estimate", ""): "Recommended completeness of death registration, with its 95% interval",
-    ("check", ""): "Methods that each series supports, and signs of its quality",
-    ("check", "details"): "How each file was read",
-    ("tidy", "details"): "What became of the counts",
-    ("simulate", ""): "The truth behind the simulated tables",
+    ("ddm", ""): later("Completeness of death registration, by the death distribution methods"),
+    ("ddm", "summary"): later("Completeness across series"),
+    ("dcmd", ""): later("Probability of dying between 60 and 75: three components and their mean"),
+    ("dcmd", "summary"): later("Root mean squared difference between DCMD and the two-input model"),
+    ("estimate", ""): later("Recommended completeness of death registration"),
+    ("check", ""): later("Methods that each series supports"),
+    ("check", "details"): later("How each file was read"),
+    ("tidy", "details"): later("What became of the counts"),
+    ("simulate", ""): later("The truth behind the simulated tables"),
+}
+# Where a second table starts, and its title.
+_SECOND = {
+    "estimate": ("q45_15_registered", later("Probabilities of dying at 15-59 and 60-74")),
+    "check": ("age_ratio_score1", later("Signs of quality")),
 }
 _LEGENDS = {
-    "ddm": "Completeness is relative to the censuses' mean coverage. k1/k2 is the first census's coverage over the "
-    "second's.",
-    "estimate": "Completeness is that of adult deaths, relative to the censuses' mean coverage.",
+    "ddm": later(
+        "Completeness is relative to the censuses' mean coverage. k1/k2 is the first census's coverage over the "
+        "second's."
+    ),
+    "estimate": later("Completeness is that of adult deaths, relative to the censuses' mean coverage."),
+    "check": later("Age and sex ratios above 10 are uneven. Whipple's index above 125 shows ages heaped on 0 and 5."),
 }
 _KEYS = ("location", "sex", "date1", "date2", "status", "notes")
-_ONLY_IN_DATA = ("age_lower", "age_upper", "slope", "intercept", "completeness_census1", "completeness_census2")
+_ONLY_IN_DATA = (
+    "age_lower",
+    "age_upper",
+    "slope",
+    "intercept",
+    "completeness_census1",
+    "completeness_census2",
+    "low",
+    "high",
+)
 _SUBGROUPS = ("window", "method", "kind", "source")
 
 
-def plain_page(command: str, view: str, frame: pd.DataFrame) -> Page:
-    rows, notes = rows_of(frame), Footnotes()
-    names = [name for name in frame.columns if name not in (*_KEYS, *_ONLY_IN_DATA, "sha256")]
-    if "age_lower" in frame:
-        names.insert(names.index("completeness") + 1, "ages")
-        for row in rows:
+def plain_page(command: str, view: str, columns: Sequence[str], rows: list[Row], notes: Footnotes) -> Page:
+    names = [name for name in columns if name not in (*_KEYS, *_ONLY_IN_DATA)]
+    for ends, joined in (("age_lower", "ages"), ("low", "interval")):
+        if ends in columns:
+            names.insert(names.index("completeness") + 1, joined)
+    for row in rows:
+        row["period"], row["interval"] = period(row) or None, span(row.get("low"), row.get("high")) or None
+        if "age_lower" in row:
             row["ages"] = row["age_lower"] and f"{row['age_lower']}-{row['age_upper']}"
-    title = _TITLES.get((command, view))
-    if title:
-        for row in rows:
-            row["period"] = period(row) or None
-        keys = [name for name in ("location", "sex", "period") if any(row.get(name) for row in rows)]
-        tables = [_table(title, rows, keys + names, max(len(keys), 1), notes)]
-    else:
-        extra = [
-            name for name in (*_SUBGROUPS, *(["year"] if command in ("lifetable", "tidy") else [])) if name in names
-        ]
+    legend = [tr(_LEGENDS[command])] if command in _LEGENDS and not view else []
+    if (command, view) not in _TITLES:
+        extra = [name for name in (*_SUBGROUPS, *["year"] * (command in ("lifetable", "tidy"))) if name in names]
         names = [name for name in names if name not in extra]
         groups = grouped(rows, "location", "sex", "date1", "date2", *extra).values()
-        tables = [_table(_series_title(group[0], extra), group, names, 1, notes) for group in groups]
-    legend = [_LEGENDS[command]] if command in _LEGENDS and not view else []
-    return [*tables, *legend, *notes.paragraphs()]
+        return [*(_table(_series_title(group[0], extra), group, [], names, notes) for group in groups), *legend]
+    keys = [name for name in ("location", "sex", "period") if any(row.get(name) for row in rows)]
+    start, title = _SECOND.get(command, ("", ""))
+    cut = names.index(start) if start in names else len(names)
+    tables: Page = [_table(tr(_TITLES[command, view]), rows, keys, names[:cut], notes)]
+    if filled := [row for row in rows if any(row[name] is not None for name in names[cut:])]:
+        tables.append(_table(tr(title), filled, keys, names[cut:], None))
+    return [*tables, *legend]
 
 
 def _series_title(row: Row, extra: Sequence[str]) -> str:
-    parts = [row["location"], SEX_NAMES[row["sex"]].lower(), period(row), *(cell(name, row[name]) for name in extra)]
+    parts = [row["location"], sex_name(row["sex"]).lower(), period(row), *(cell(name, row[name]) for name in extra)]
     return ", ".join(part for part in parts if part)
 
 
-def _table(title: str, rows: list[Row], names: Sequence[str], lead: int, notes: Footnotes) -> Table:
+def _table(title: str, rows: list[Row], keys: list[str], names: list[str], notes: Footnotes | None) -> Table:
     """Columns that are blank throughout are left out. A note on every row of a series goes in its title."""
-    names = [name for name in names if any(row[name] is not None for row in rows)] or names[:1]
+    names = [name for name in keys + names if any(row[name] not in (None, "") for row in rows)] or names[:1]
     left = [position for position, name in enumerate(names) if any(isinstance(row[name], str) for row in rows)]
     cells = [[printable(cell(name, row[name])) for name in names] for row in rows]
     headings = [heading(name) for name in names]
-    marks = [notes.marks(row) if "notes" in row else "" for row in rows]
+    marks = [notes.marks(row) if notes and "notes" in row else "" for row in rows]
     if len(set(marks)) == 1 and marks[0] and len(rows) > 1:
-        title += f" (notes {marks[0]})"
-    elif any(marks):
+        return Table(
+            tr("{title} (notes {marks})", title=title, marks=marks[0]), headings, cells, left, max(len(keys), 1)
+        )
+    if any(marks):
         cells = [[*own, mark] for own, mark in zip(cells, marks, strict=True)]
-        left, headings = [*left, len(names)], [*headings, "Notes"]
-    return Table(title, headings, cells, left, lead)
+        left, headings = [*left, len(names)], [*headings, heading("notes")]
+    return Table(title, headings, cells, left, max(len(keys), 1), any(marks))

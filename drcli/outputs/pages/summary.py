@@ -1,43 +1,42 @@
-"""A whole study in a few lines: each place's latest estimate, and the commonest cautions."""
+"""A whole study in a few lines: the findings, and a verdict for each place."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
-
-from ...notes import SEPARATOR
-from ..wording import CATEGORY_NAMES, percent, period, span
-from .model import Page, Row, Table, grouped
+from ...language import number, tr
+from ..answers import Answers
+from ..findings import findings, general_cautions
+from ..wording import heading, percent, span
+from .model import Footnotes, Page, Table
 
 MOST_PLACES = 30
-MOST_CAUTIONS = 5
 
 
-def summary_page(answers: Sequence[Row], rejected: int) -> Page:
-    latest = [
-        max(rows, key=lambda row: (row["completeness"] is not None, row["date2"] or 0))
-        for rows in grouped(answers, "location", "sex").values()
-    ]
+def summary_page(answers: Answers, every: bool = False) -> Page:
+    shown, notes = answers.ranked[:MOST_PLACES], Footnotes([], every)
     lines = [
         [
-            row["location"],
-            row["sex"],
-            period(row),
-            ("!" if row["status"] == "warning" else "") + (percent(row["completeness"]) or "-"),
-            span(row["low"], row["high"]),
-            CATEGORY_NAMES.get(row["category"], ""),
+            own.name,
+            own.when,
+            percent(own.completeness, 0) or "-",
+            span(own.low, own.high, 0),
+            own.verdict.short,
+            notes.marks(
+                {"status": "warning", "notes": "; ".join(own.cautions if every else answers.own_cautions(own))}
+            ),
         ]
-        for row in latest[:MOST_PLACES]
+        for own in shown
     ]
-    headings = ["Location", "Sex", "Period", "Estimate", "95% interval", "Category"]
-    page: Page = [Table("Completeness of death registration (%), latest period", headings, lines, (0, 1, 2, 5), 2)]
-    if len(latest) > MOST_PLACES:
-        page.append(f"These are the first {MOST_PLACES} of {len(latest):,} places and sexes.")
-    flagged = [row for row in answers if row["status"] != "ok"]
-    if cautions := Counter(remark for row in flagged for remark in row["notes"].split(SEPARATOR)):
-        listed = [f"- {remark} ({count:,})" for remark, count in cautions.most_common(MOST_CAUTIONS)]
-        intro = f"{len(flagged):,} of {len(answers):,} series have a caution (!) or no estimate (-). The commonest:"
-        page.append("\n".join([intro, *listed]))
-    if rejected:
-        page.append(f"Files or series that were left out: {rejected:,}. The report lists them.")
-    return page
+    headings = [heading("location"), heading("period"), "%", heading("interval"), tr("Verdict"), heading("notes")]
+    table = Table(
+        tr("Completeness of death registration, latest estimates"), headings, lines, (0, 1, 4, 5), marked=True
+    )
+    page: Page = ["\n".join(findings(answers)), table]
+    if len(shown) < len(answers.ranked):
+        page.append(
+            tr(
+                "These are the first {shown} of {total} places. The report has more.",
+                shown=number(len(shown)),
+                total=number(len(answers.ranked)),
+            )
+        )
+    return [*page, *(["\n".join(general)] if (general := general_cautions(answers)) else []), *notes.paragraphs()]

@@ -60,12 +60,12 @@ def _parts(table: Table, room: int) -> Iterator[dict[int, int]]:
         for wanted in (content, [cell_len(heading) for heading in table.headings]):
             while spare(widths) > 0 and (short := [column for column in widths if widths[column] < wanted[column]]):
                 widths[min(short, key=widths.__getitem__)] += 1
-        return widths
+        return dict(sorted(widths.items()))
 
     lead = {column: least[column] for column in columns[: table.lead]}
-    part = dict(lead)
-    for column in columns[table.lead :]:
-        if spare(part | {column: least[column]}) < 0 and len(part) > len(lead):
+    part = lead | {column: least[column] for column in columns[-1:] if table.marked}
+    for column in columns[table.lead : len(columns) - table.marked]:
+        if spare(part | {column: least[column]}) < 0 and part.keys() - {columns[-1]} > lead.keys():
             yield widened(part)
             part = dict(lead)
         part[column] = least[column]

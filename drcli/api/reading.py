@@ -1,0 +1,131 @@
+"""Reading the inputs, and showing what was read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal
+
+import pandas as pd
+
+from ..inputs.reader import Source
+from ..series import Dataset
+from ..settings.resolving import Config
+from .calls import Data, Paths, Texts, analyse, public, read_data
+
+
+@public
+def read(
+    *sources: Source | Iterable[Source],
+    inputs: Paths | None = None,
+    location: Texts | None = None,
+    sex: Texts | None = None,
+    deaths: Literal["total", "annual"] | None = None,
+    encoding: str | None = None,
+    date_order: Literal["dmy", "mdy"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    sheet: str | None = None,
+    census_years: int | Sequence[int] | str | None = None,
+    census_dates: Mapping[str, Any] | Sequence[Any] | None = None,
+    columns: Mapping[str, str] | None = None,
+    locations: Mapping[str, str] | None = None,
+    zeros: Texts | None = None,
+    kinds: Mapping[str, str] | None = None,
+    files: Mapping[str, Mapping[str, Any]] | None = None,
+    set: Mapping[str, Any] | Texts | None = None,
+    total: str | None = None,
+    strict: bool = False,
+    config: Config = None,
+) -> Dataset:
+    """Read file lists, tables or DataFrames. With none, read the config's `inputs`, else ./filelist.txt.
+
+    What was left out or assumed is in the result's `problems`, and raises one InputWarning.
+    InputError is raised if nothing is usable or, with `strict`, if anything was rejected.
+    """
+    given = dict(locals())
+    return read_data(given.pop("sources"), given, stacklevel=4)
+
+
+@public
+def tidy(
+    data: Data,
+    *,
+    details: bool = False,
+    inputs: Paths | None = None,
+    location: Texts | None = None,
+    sex: Texts | None = None,
+    deaths: Literal["total", "annual"] | None = None,
+    encoding: str | None = None,
+    date_order: Literal["dmy", "mdy"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    sheet: str | None = None,
+    census_years: int | Sequence[int] | str | None = None,
+    census_dates: Mapping[str, Any] | Sequence[Any] | None = None,
+    columns: Mapping[str, str] | None = None,
+    locations: Mapping[str, str] | None = None,
+    zeros: Texts | None = None,
+    kinds: Mapping[str, str] | None = None,
+    files: Mapping[str, Mapping[str, Any]] | None = None,
+    set: Mapping[str, Any] | Texts | None = None,
+    total: str | None = None,
+    strict: bool | None = None,
+    config: Config = None,
+) -> pd.DataFrame:
+    """The counts that were read, as one long table. `details`: the counts read, kept and left out in each file."""
+    return analyse("tidy", locals())
+
+
+@public
+def prepare(
+    data: Data,
+    *,
+    inputs: Paths | None = None,
+    location: Texts | None = None,
+    sex: Texts | None = None,
+    deaths: Literal["total", "annual"] | None = None,
+    encoding: str | None = None,
+    date_order: Literal["dmy", "mdy"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    sheet: str | None = None,
+    census_years: int | Sequence[int] | str | None = None,
+    census_dates: Mapping[str, Any] | Sequence[Any] | None = None,
+    columns: Mapping[str, str] | None = None,
+    locations: Mapping[str, str] | None = None,
+    zeros: Texts | None = None,
+    kinds: Mapping[str, str] | None = None,
+    files: Mapping[str, Mapping[str, Any]] | None = None,
+    set: Mapping[str, Any] | Texts | None = None,
+    total: str | None = None,
+    strict: bool | None = None,
+    config: Config = None,
+) -> pd.DataFrame:
+    """The period table that the methods analyse."""
+    return analyse("prepare", locals())
+
+
+@public
+def check(
+    data: Data,
+    *,
+    details: bool = False,
+    inputs: Paths | None = None,
+    location: Texts | None = None,
+    sex: Texts | None = None,
+    deaths: Literal["total", "annual"] | None = None,
+    encoding: str | None = None,
+    date_order: Literal["dmy", "mdy"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    sheet: str | None = None,
+    census_years: int | Sequence[int] | str | None = None,
+    census_dates: Mapping[str, Any] | Sequence[Any] | None = None,
+    columns: Mapping[str, str] | None = None,
+    locations: Mapping[str, str] | None = None,
+    zeros: Texts | None = None,
+    kinds: Mapping[str, str] | None = None,
+    files: Mapping[str, Mapping[str, Any]] | None = None,
+    set: Mapping[str, Any] | Texts | None = None,
+    total: str | None = None,
+    strict: bool | None = None,
+    config: Config = None,
+) -> pd.DataFrame:
+    """The methods that each series supports, and signs of its quality. `details`: how each file was read."""
+    return analyse("check", locals())

@@ -1,0 +1,151 @@
+"""A few sentences that answer the study's question."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ..language import listed, number, tr, trn
+from .answers import Answer, Answers, when
+from .pages.model import Row
+from .verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED, VERDICTS
+from .wording import percent, sentence, source_name
+
+MOST_NAMED = 4
+
+
+def findings(answers: Answers) -> list[str]:
+    target = percent(answers.target, 0 if round(100 * answers.target, 6) % 1 == 0 else 1)
+    lead = answers.total or (answers.places[0] if len(answers.places) == 1 else None)
+    found = [" ".join(_of_lead(lead, answers.last_year, target))] if lead else []
+    if answers.places and answers.places[0] is not lead:
+        found += _of_places(answers.places, target, with_trend=lead is None)
+    if answers.rejected:
+        found.append(
+            trn(
+                "{n} file or series was left out as faulty.",
+                "{n} files or series were left out as faulty.",
+                answers.rejected,
+            )
+        )
+    return found
+
+
+def general_cautions(answers: Answers) -> list[str]:
+    total = sum(bool(own.history) for own in answers.ranked)
+    return [
+        tr(
+            "{topic}: {text}",
+            text=sentence(note),
+            topic=tr("All places")
+            if count == total
+            else tr("{count} of {total} places", count=number(count), total=number(total)),
+        )
+        for note, count in answers.common.items()
+    ]
+
+
+def _figure(row: Row) -> str:
+    value, low, high = (percent(row[end], 0) for end in ("completeness", "low", "high"))
+    return (
+        tr("{value}% (between {low}% and {high}%)", value=value, low=low, high=high)
+        if low
+        else tr("{value}%", value=value)
+    )
+
+
+def _of_lead(lead: Answer, last_year: Row | None, target: str) -> Iterator[str]:
+    latest = lead.latest
+    if lead.verdict is UNJUDGED:
+        yield tr("{place}: registration cannot be judged.", place=lead.name)
+        yield sentence(lead.cautions[0])
+        return
+    words = {"place": lead.name, "when": lead.when, "figure": _figure(latest)}
+    if latest["source"] in (None, "censuses"):
+        yield tr("{place}: in {when} the register caught {figure} of adult deaths.", **words)
+    else:
+        yield tr(
+            "{place}: in {when} the register caught {figure} of deaths, according to {source}.",
+            source=source_name(latest["source"]),
+            **words,
+        )
+    yield {
+        BELOW: tr("That is below the target of {target}%.", target=target),
+        UNCERTAIN: tr("The data cannot tell whether that meets the target of {target}%.", target=target),
+        MEETS: tr("That meets the target of {target}%.", target=target),
+    }[lead.verdict]
+    if latest["completeness"] > 1.005:
+        yield tr("Above 100%, the register catches more than the censuses lead one to expect.")
+    if len(lead.history) > 1 and latest["low"] is not None:
+        words = {"value": percent(lead.history[0]["completeness"], 0), "when": when(lead.history[0])}
+        yield [
+            tr("It has not clearly changed from {value}% in {when}.", **words),
+            tr("It has risen from {value}% in {when}.", **words),
+            tr("It has fallen from {value}% in {when}.", **words),
+        ][_change(lead.history[0], latest)]
+    if last_year and not latest["source"] and last_year["year"] > latest["date2"]:
+        yield tr(
+            "Projected from the last census, the figure for {when} is {figure}.",
+            when=when(last_year),
+            figure=_figure(last_year),
+        )
+
+
+def _change(first: Row, last: Row) -> int:
+    """1 for a rise and -1 for a fall, where the difference exceeds its own margin of error."""
+    if first["low"] is None or last["low"] is None:
+        return 0
+    margin = ((first["high"] - first["low"]) ** 2 + (last["high"] - last["low"]) ** 2) ** 0.5 / 2
+    change = last["completeness"] - first["completeness"]
+    return int(change > margin) - int(change < -margin)
+
+
+def _names(places: Sequence[Answer], figures: bool) -> str:
+    names = [
+        f"{own.name} ({tr('{value}%', value=percent(own.completeness, 0))})" if figures else own.name
+        for own in places[:MOST_NAMED]
+    ]
+    more = len(places) - len(names)
+    return listed([*names, *[trn("{n} other", "{n} others", more)] * bool(more)])
+
+
+def _of_places(places: Sequence[Answer], target: str, with_trend: bool) -> Iterator[str]:
+    below, uncertain, meets, unjudged = ([own for own in places if own.verdict is kind] for kind in VERDICTS)
+    words = {"total": number(len(places)), "target": target}
+    if below:
+        yield trn(
+            "{n} of {total} places falls short of the target of {target}%: {names}.",
+            "{n} of {total} places fall short of the target of {target}%: {names}.",
+            len(below),
+            names=_names(below, True),
+            **words,
+        )
+    elif uncertain or meets:
+        yield tr("None of the {total} places is clearly short of the target of {target}%.", **words)
+    if uncertain:
+        yield trn(
+            "For {n} place, the data cannot tell: {names}.",
+            "For {n} places, the data cannot tell: {names}.",
+            len(uncertain),
+            names=_names(uncertain, True),
+        )
+    rest = [trn("{n} place meets the target.", "{n} places meet the target.", len(meets))] * bool(meets)
+    if meets and not below and not uncertain:
+        rest.append(tr("The lowest is {names}.", names=_names(meets[:1], True)))
+    if unjudged:
+        rest.append(
+            trn(
+                "{n} place cannot be judged: {names}.",
+                "{n} places cannot be judged: {names}.",
+                len(unjudged),
+                names=_names(unjudged, False),
+            )
+        )
+    changes = [
+        _change(own.history[0], own.latest) for own in places if len(own.history) > 1 and own.verdict is not UNJUDGED
+    ]
+    if with_trend and (rose := changes.count(1)):
+        rest.append(tr("Registration has clearly risen in {count} of the places.", count=number(rose)))
+    if with_trend and (fell := changes.count(-1)):
+        rest.append(tr("Registration has clearly fallen in {count} of the places.", count=number(fell)))
+    if rest:
+        yield " ".join(rest)

@@ -1,0 +1,61 @@
+"""The report's map: boundaries read from a file, matched to the locations, and drawn as SVG paths."""
+
+from __future__ import annotations
+
+import hashlib
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...problems import InputError
+from ...series import InputFile
+from .boundaries import read_layers
+from .drawing import outlines
+from .matching import best_match
+
+LARGEST_FILE = 500 * 2**20
+
+
+@dataclass(frozen=True)
+class Shape:
+    label: str  # as the file gives it
+    location: str | None
+    path: str
+
+
+@dataclass(frozen=True)
+class Map:
+    file: InputFile
+    key: str
+    shapes: Sequence[Shape]
+    width: int
+    height: int
+    unmatched: Sequence[str]  # the locations with no shape
+    shared: Sequence[str]  # the locations that several shapes name
+
+
+def read_map(path: str, key: str | None, locations: Sequence[str]) -> Map:
+    try:
+        if Path(path).stat().st_size > LARGEST_FILE:
+            raise InputError(f"is over the limit of {LARGEST_FILE >> 20} MB for a map. Simplify its boundaries.")
+        content = Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}). Check the path given to --map.") from None
+    features, key, owners = best_match(read_layers(content), key, locations)
+    paths, width, height = outlines([feature.rings for feature in features])
+    shapes = [
+        Shape(feature.properties.get(key, ""), owner, own)
+        for feature, owner, own in zip(features, owners, paths, strict=True)
+    ]
+    counts = Counter(owners)
+    file = InputFile(path, hashlib.sha256(content).hexdigest(), path, "map")
+    return Map(
+        file,
+        key,
+        shapes,
+        width,
+        height,
+        [own for own in locations if not counts[own]],
+        [own for own in locations if counts[own] > 1],
+    )

@@ -1,0 +1,134 @@
+"""Polygons and their properties, from GeoJSON or a zipped shapefile."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import json
+import struct
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array
+from ...problems import InputError
+from ...text.cleaning import clean
+
+LARGEST_UNPACKED = 1000 * 2**20
+_REMEDY = "Give GeoJSON, or a .zip that holds a shapefile's .shp and .dbf."
+_MALFORMED = (
+    ValueError,
+    TypeError,
+    LookupError,
+    AttributeError,
+    RuntimeError,
+    EOFError,
+    struct.error,
+    zlib.error,
+    zipfile.BadZipFile,
+)
+
+
+@dataclass(frozen=True)
+class Feature:
+    properties: dict[str, str]
+    rings: list[Array]  # each is (points, 2)
+
+
+def read_layers(content: bytes) -> list[list[Feature]]:
+    """An archive may hold several, such as a country's provinces and its districts."""
+    try:
+        layers = list(_in_archive(content)) if content.startswith(b"PK") else [_geojson(content)]
+    except _MALFORMED:
+        raise InputError(f"is damaged, or no map. {_REMEDY}") from None
+    if not (layers := [own for layer in layers if (own := [feature for feature in layer if feature.rings])]):
+        raise InputError(f"holds no polygons. {_REMEDY}")
+    return layers
+
+
+def _geojson(content: bytes) -> list[Feature]:
+    try:
+        try:
+            found = json.loads(content)
+        except UnicodeDecodeError:
+            found = json.loads(content.decode("cp1252", "replace"))
+    except json.JSONDecodeError as error:
+        raise InputError(f"is not GeoJSON ({error.msg}). {_REMEDY}", error.lineno, str(error.colno)) from None
+    if found.get("type") == "Topology":
+        raise InputError("is TopoJSON. Convert it to GeoJSON.")
+    return [
+        _feature({"id": own.get("id")} | (own.get("properties") or {}), list(_rings(own.get("geometry") or {})))
+        for own in found.get("features", [found])
+    ]
+
+
+def _rings(geometry: Mapping[str, Any]) -> Iterator[Any]:
+    for part in geometry.get("geometries", ()):
+        yield from _rings(part)
+    points = geometry.get("coordinates", ())
+    for polygon in {"Polygon": [points], "MultiPolygon": points}.get(geometry.get("type", ""), ()):
+        yield from polygon
+
+
+def _feature(properties: Mapping[str, Any], rings: list[Any]) -> Feature:
+    texts = {
+        clean(name): clean(str(int(value) if isinstance(value, float) and value.is_integer() else value))
+        for name, value in properties.items()
+        if isinstance(value, str | int | float)
+    }
+    arrays = [np.array(ring, dtype=float)[:, :2] for ring in rings if len(ring) > 2]
+    if not all(ring.shape[1] == 2 and (np.abs(ring) < 1e12).all() for ring in arrays):
+        raise ValueError
+    return Feature(texts, arrays)
+
+
+def _in_archive(content: bytes) -> Iterator[list[Feature]]:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
+            raise InputError(f"unpacks to over the limit of {LARGEST_UNPACKED >> 20} MB. Simplify its boundaries.")
+        names = {name.lower(): name for name in archive.namelist() if "__MACOSX" not in name}
+        for name, stored in names.items():
+            stem, _, suffix = name.rpartition(".")
+            if suffix in ("json", "geojson"):
+                yield _geojson(archive.read(stored))
+            elif suffix == "shp":
+                parts = {
+                    own: archive.read(names[f"{stem}.{own}"])
+                    for own in ("shp", "dbf", "cpg")
+                    if f"{stem}.{own}" in names
+                }
+                yield _shapefile(parts)
+
+
+def _shapefile(parts: Mapping[str, bytes]) -> list[Feature]:
+    import shapefile
+
+    if "dbf" not in parts:
+        raise InputError("has a .shp but no .dbf, which holds the names. Put both in the archive.")
+    for encoding in (*_declared(parts.get("cpg", b"")), "utf-8", "cp1252", "latin-1"):
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                reader = shapefile.Reader(shp=io.BytesIO(parts["shp"]), dbf=io.BytesIO(parts["dbf"]), encoding=encoding)
+                pairs = [(shape, reader.record(number)) for number, shape in enumerate(reader.shapes())]
+        except (UnicodeDecodeError, shapefile.ShapefileException):
+            continue
+        return [
+            _feature(record.as_dict(), np.split(np.array(shape.points), list(shape.parts[1:])))
+            for shape, record in pairs
+            if record is not None and shape.shapeType in (shapefile.POLYGON, shapefile.POLYGONZ, shapefile.POLYGONM)
+        ]
+    raise ValueError
+
+
+def _declared(text: bytes) -> list[str]:
+    name = text.decode("ascii", "replace").strip().removeprefix("ANSI ")
+    try:
+        return [codecs.lookup(f"cp{name}" if name.isdecimal() else name).name]
+    except LookupError:
+        return []

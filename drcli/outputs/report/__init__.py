@@ -1,0 +1,70 @@
+"""report.html: one file that needs no network. The answer comes first, then each place and its evidence."""
+
+from __future__ import annotations
+
+import json
+
+import jinja2
+import yaml
+
+from ... import __version__
+from ...analyses import STUDY_SECTIONS, Results
+from ...language import current, number, tr, trn
+from ...series import Dataset
+from ...settings import describe
+from ..answers import Answers
+from ..findings import findings, general_cautions
+from ..maps import Map
+from ..verdicts import UNJUDGED, VERDICTS
+from ..wording import heading, percent, printable, sentence, source_name, span
+from . import appendix
+from .evidence import MOST_PLACES, evidence
+from .scales import Axis, Classes
+
+MOST_ROWS = 20_000  # in the table of places
+MOST_RANKED = 30  # with a line of their own in the chart
+MOST_LISTED = 200  # of reasons, problems and files
+
+
+def report(results: Results, answers: Answers, boundaries: Map | None, read: Dataset) -> str:
+    """`read` has the files and the problems, the map's among them."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("drcli.outputs.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {own.__name__: own for own in (percent, printable, sentence, number, source_name)}
+    environment.globals |= {"tr": tr, "trn": trn, "span": span, "heading": heading}
+    environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":"), "allow_nan": False}
+    places = answers.ranked[:MOST_ROWS]
+    charted = [(n, own) for n, own in enumerate(places) if own.completeness is not None]
+    settings = json.loads(json.dumps(describe(results.settings, STUDY_SECTIONS)))
+    return environment.get_template("report.html").render(
+        version=__version__,
+        language=current().code,
+        answers=answers,
+        places=places,
+        by_name={own.name: (n, own) for n, own in enumerate(places)},
+        findings=findings(answers),
+        general=general_cautions(answers),
+        simulated=any("simulated" in own.name.lower() for own in places),
+        pooled=results.settings.estimate.pool,
+        charted=charted,
+        axis=Axis.around([own for _, own in charted], answers.target),
+        classes=Classes(answers.target),
+        map=boundaries,
+        evidence=evidence(results, answers),
+        categories=appendix.categories(results, answers),
+        skipped=appendix.skipped(results),
+        rejected=read.rejected,
+        assumed=[problem for problem in read.problems if problem.level != "error"],
+        files=read.files,
+        settings=yaml.safe_dump(settings, sort_keys=False, allow_unicode=True, default_flow_style=None),
+        UNJUDGED=UNJUDGED,
+        VERDICTS=VERDICTS,
+        MOST_RANKED=MOST_RANKED,
+        MOST_LISTED=MOST_LISTED,
+        MOST_PLACES=MOST_PLACES,
+    )
