@@ -15,7 +15,7 @@ lint: $(VENV)/.tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-samples: $(VENV)/.package
+samples: $(VENV)/.tools
 	$(BIN)/python -m scripts.make_samples
 	$(BIN)/python -m scripts.make_figure
 

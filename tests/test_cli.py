@@ -97,7 +97,7 @@ def test_the_category_report():
     for name in ("classify.md", "classify.txt"):
         report = Path("out", name).read_text(encoding="utf-8")
         assert all(
-            words in report for words in ("Category III", "Female", "Male", "needs 3 periods", "4 of 8, or 50.0%")
+            words in report for words in ("Category III", "Female", "Male", "needs 3 census", "4 of 8, or 50.0%")
         )
 
 

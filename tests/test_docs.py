@@ -58,7 +58,7 @@ def test_every_config_key_is_documented():
 
 def test_every_column_and_function_is_documented():
     data = drcli.read(SAMPLES / "filelist.txt")
-    tables = [getattr(drcli, name)(data) for name in (*COLUMNS, "check", "lifetable")]
+    tables = [getattr(drcli, name)(data) for name in (*COLUMNS, "annual", "check", "lifetable")]
     tables += [getattr(drcli, name)(data, **{view: True}) for name, view in VIEWS] + [
         drcli.errors(),
         drcli.simulate().truth,
@@ -94,6 +94,6 @@ def test_links_lead_somewhere_and_flags_exist(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", content):
         path = page.parent / (target or page.name)
         assert path.exists()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in path.read_text(encoding="utf-8").lower()
+        assert not anchor or f"#-{anchor}\n" in path.read_text(encoding="utf-8").lower().replace(" ", "-")
     known = {flag_of(name) for _, name in config_keys().values()} | set(re.findall(r"--[\w-]+", text("commands")))
     assert set(re.findall(r"`(--[a-z][\w-]*)", content)) <= known

@@ -46,6 +46,8 @@ def test_figures_hold(name):
     if name == "estimate":
         assert found["completeness"].between(stored["low"], stored["high"]).all()
         found, stored = (table.drop(columns=table.filter(regex="comp|low|high|adjusted")) for table in (found, stored))
+    if name == "check":  # the list of methods may grow at its end
+        found["methods"] = [new[: len(old)] for new, old in zip(found["methods"], stored["methods"], strict=True)]
     if name == "ddm":
         corrected = (stored["sex"] == "m") & stored["method"].str.contains("seg")
         assert (found["completeness"] - stored["completeness"])[corrected].between(0.001, 0.02).all()

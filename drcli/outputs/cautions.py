@@ -46,9 +46,10 @@ def rank(note: str) -> int:
     return next((number for number, words in enumerate(_GRAVEST) if re.search(words, note)), len(_GRAVEST))
 
 
-def ranked(*texts: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def ranked(*texts: str) -> Sequence[str]:
     """The distinct notes in these texts, the gravest first."""
-    return sorted(dict.fromkeys(note for text in texts for note in text.split(SEPARATOR) if note), key=rank)
+    return tuple(sorted(dict.fromkeys(note for text in texts for note in text.split(SEPARATOR) if note), key=rank))
 
 
 def common(rows: Sequence[Iterable[str]]) -> dict[str, int]:

@@ -73,6 +73,9 @@ def _rows(
 
 def _distinct(column: pd.Series) -> tuple[Array, Array]:
     """Each row's position among the column's objects. Rows share their labels, so addresses tell them apart."""
+    if getattr(column.dtype, "storage", "") == "pyarrow":  # which holds no objects
+        codes, distinct = pd.factorize(column, use_na_sentinel=False)
+        return codes, distinct.to_numpy(dtype=object)
     objects = np.asarray(column.array if column.dtype.kind == "O" else column.to_numpy(dtype=object), dtype=object)
     codes, first = group_rows(np.frombuffer(objects.tobytes(), dtype=np.intp))
     return codes, objects[first]

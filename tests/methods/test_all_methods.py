@@ -32,6 +32,7 @@ CALLS = [
 VIEWS = [
     *((name, "details") for name in ("icse", "ddm", "dcmd", "classify", "estimate", "check")),
     *(("dcmd", view) for view in ("life_tables", "annual", "summary")),
+    ("estimate", "life_tables"),
     ("ddm", "summary"),
     ("ddm", "sensitivity"),
 ]

@@ -21,7 +21,7 @@ def _single_years(counts: Array) -> Array:
 
 
 def _grouped(single: Array) -> Array:
-    return np.add.reduceat(single, np.arange(0, single.shape[1], 5), axis=1)
+    return single @ _each_age(np.eye(single.shape[1] // 5 + 1)).T
 
 
 def _each_age(groups: Array) -> Array:

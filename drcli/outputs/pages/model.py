@@ -83,7 +83,8 @@ def rows_of(frame: pd.DataFrame) -> list[Row]:
     columns = [
         np.where(column.isna(), np.array(None), column.to_numpy(dtype=object)).tolist() for _, column in frame.items()
     ]
-    return [dict(zip(map(str, frame.columns), row, strict=True)) for row in zip(*columns, strict=True)]
+    names = list(frame.columns)
+    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
 def grouped(rows: Iterable[Row], *names: str) -> dict[tuple[Any, ...], list[Row]]:

@@ -78,7 +78,11 @@ def _series_title(row: Row, extra: Sequence[str]) -> str:
 def _table(title: str, rows: list[Row], keys: list[str], names: list[str], notes: Footnotes | None) -> Table:
     """Columns that are blank throughout are left out. A note on every row of a series goes in its title."""
     names = [name for name in keys + names if any(row[name] not in (None, "") for row in rows)] or names[:1]
-    left = [position for position, name in enumerate(names) if any(isinstance(row[name], str) for row in rows)]
+    left = [
+        position
+        for position, name in enumerate(names)
+        if name != "interval" and any(isinstance(row[name], str) for row in rows)
+    ]
     cells = [[printable(cell(name, row[name])) for name in names] for row in rows]
     headings = [heading(name) for name in names]
     marks = [notes.marks(row) if notes and "notes" in row else "" for row in rows]

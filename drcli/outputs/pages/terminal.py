@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import IO
 
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console
+from rich.segment import Segment, Segments
 from rich.table import Table as RichTable
 from rich.text import Text
 
@@ -37,7 +39,17 @@ def _print(page: Page, console: Console) -> None:
         for part, widths in enumerate(_parts(block, console.width)):
             if part:
                 console.line()
-            console.print(_rich_table(block, widths))
+            if all(cell_len(row[column]) <= width for column, width in widths.items() for row in block.rows):
+                console.print(_rich_table(replace(block, rows=[]), widths))
+                console.print(Segments([Segment(_line(block, row, widths)) for row in block.rows]), end="", crop=False)
+            else:
+                console.print(_rich_table(block, widths))
+
+
+def _line(table: Table, row: Sequence[str], widths: dict[int, int]) -> str:
+    """A row that needs no wrapping. Rich would take twenty times as long."""
+    cells = ((row[column], " " * (width - cell_len(row[column])), column) for column, width in widths.items())
+    return "  ".join(text + room if column in table.left else room + text for text, room, column in cells) + "\n"
 
 
 def text(page: Page) -> str:
