@@ -170,6 +170,7 @@ def test_sources_of_expected_deaths_stand_side_by_side():
 def test_expected_deaths_of_both_sexes_meet_the_sum_of_the_registered():
     found = annual(DEATHS, EXPECTED.assign(sex="b"))
     assert found["deaths_registered"].tolist() == pd.read_csv(DEATHS)[["2005", "2006"]].sum().tolist()
+    assert annual(DEATHS, EXPECTED.assign(expected_deaths=[5e5, None]))["status"].tolist() == ["ok", "skipped"]
     assert annual(EXPECTED.assign(deaths=4e5))["completeness"].tolist() == pytest.approx([0.8, 2 / 3])
 
 

@@ -69,6 +69,7 @@ def test_every_place_opens_with_its_evidence(open_report, width):
     for button in page.locator("#answers > tbody th button").all():
         button.click()
     assert page.locator(".panel").count() == 8
+    assert "Preston-Coale" in page.locator("tr:has-text('Highlands') + .panel").text_content()
     titles = page.locator("#place-0 + .panel svg[role=img]").evaluate_all("all => all.map(own => own.ariaLabel)")
     assert [title.split()[0] for title in titles] == [
         "Completitud",

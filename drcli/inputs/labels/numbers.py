@@ -185,10 +185,12 @@ def _likely_mark(grid: Grid, cells: dict[int, Mixed], scaled: bool) -> str | Non
     """Where every marked count is like 30.287. Real decimals would not all have three digits beside a bare 977."""
     texts = [text for part in cells.values() for text in part.text.values]
     marked = [text for text in texts if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text)]
+    if len(marked) < 3 or len({text[-4] for text in marked}) > 1:
+        return None
     bare = np.concatenate(
         [[float(t) for t in texts if t.isascii() and t.isdigit()], *(p.values[p.values > 0] for p in cells.values())]
     )
-    if len(marked) < 3 or len({text[-4] for text in marked}) > 1 or (bare >= 1000).any():
+    if (bare >= 1000).any():
         return None
     seen = marked[0][-4]
     if scaled:

@@ -120,10 +120,10 @@ def read_grid(grid: Grid, log: Log) -> list[LongRows]:
         parts = list(_DOWNLOADS[kind](grid, log))
     elif hmd.is_hmd(grid):
         parts = list(hmd.read_hmd(grid, log))
-    elif kind == "summary" and grid.header.has("q45_15"):
-        parts = [part for own in ("summary", "mortality") for part in read_named(grid, own, log)]
-    elif kind == "expected" and grid.header.has("share_65"):
-        parts = [part for own in ("expected", "summary") for part in read_named(grid, own, log)]
+    elif kind in ("expected", "summary"):
+        marks = {"summary": "share_65", "mortality": "q45_15"}  # one table may serve as several
+        kinds = dict.fromkeys([kind, *(own for own, role in marks.items() if grid.header.has(role))])
+        parts = [part for own in reversed(kinds) for part in read_named(grid, own, log)]
     elif kind == "census" and has_own_deaths(grid):
         wanted = log.given(grid.first_file).kind
         parts = [part for own in ([wanted] if wanted else ["census", "deaths"]) for part in read_named(grid, own, log)]

@@ -24,7 +24,7 @@ def _yearly(table: Indicators, **names: str) -> Yearly:
 
 def from_expected(data: Dataset) -> Iterator[tuple[str, Yearly]]:
     """Years that have no registered deaths are left out, as long as the place has some that do."""
-    table = data.expected.take(~data.expected.rejected & ~np.isnan(data.expected.scalar("expected_deaths")))
+    table = data.expected.take(~data.expected.rejected)
     if not len(table):
         return
     summary = _yearly(data.summary.take(~data.summary.rejected), deaths="registered_deaths")
@@ -49,6 +49,7 @@ def _compared(rows: Yearly, known: Yearly) -> Yearly:
     notes.say(True, ALL_AGES)
     notes = notes.merged(known.notes_at(rows.place, rows.year))
     notes.skip(rows.year % 1 != 0, "the year must be one calendar year")
+    notes.skip(np.isnan(expected), "a value is blank")
     notes.skip(np.isnan(registered), "no registered deaths at all ages are given for this place, sex and year")
     notes.skip((fewest > expected) | (most < expected), "expected_deaths is not between expected_low and expected_high")
     bounded = ~np.isnan(fewest + most)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...analyses import Results
+from ...analyses import Results, missing_input
 from ...arrays import Array
 from ...language import current, number, tr
 from ...methods.ddm.tables import outcomes
@@ -16,7 +16,7 @@ from ...series import SEXES, Dataset
 from ..answers import Answer, Answers
 from ..cautions import INFORMS, rank, ranked
 from ..pages.model import Row, grouped, rows_of
-from ..wording import SEX_NAMES, heading, method_name, sentence, sex_name, source_name, word
+from ..wording import SEX_NAMES, heading, method_name, percent, sentence, sex_name, source_name, word
 
 MOST_PLACES = 2000
 MOST_PERIODS = 6  # of a place, with figures by age
@@ -32,14 +32,14 @@ def evidence(results: Results, answers: Answers) -> dict[str, Any]:
         return [notes.setdefault(note, len(notes)) for note in ranked(*texts)]
 
     def table(name: str, view: str = "") -> list[Row]:
-        frame = results.table(name, view) if results.supports(name) else None
+        frame = None if missing_input(name, results.data, results.settings, view) else results.table(name, view)
         return [] if frame is None else rows_of(frame[frame["location"].isin(names) & (frame["status"] != "skipped")])
 
     data = results.data.of_location(np.array([own.location for own in places], dtype=int))
     by_age = dict(_by_age(data, results))
     methods = list(dict.fromkeys(results.settings.ddm.method))
     published = grouped(table("ddm"), "location", "sex", "date1", "date2")
-    years = grouped(table("annual"), "location")
+    years, singles = (grouped(table(*own), "location") for own in (["annual"], ["ddm", "one_census"]))
 
     def series(row: Row, recent: bool) -> dict[str, Any]:
         key = row["location"], row["sex"], row["date1"], row["date2"]
@@ -65,7 +65,17 @@ def evidence(results: Results, answers: Answers) -> dict[str, Any]:
             for rows in grouped(years.get((answer.name,), []), "source", "sex").values()
         ]
         periods = [series(row, row["date2"] in recent) for row in answer.series]
-        return {"series": periods, "sources": sources, "cautions": numbered(*answer.cautions)}
+        single = [
+            [
+                str(int(row["date1"] + 0.5)),
+                sex_name(row["sex"]),
+                method_name(row["method"]),
+                percent(row["completeness"], 0),
+                numbered(row["notes"]),
+            ]
+            for row in singles.get((answer.name,), [])
+        ]
+        return {"series": periods, "sources": sources, "single": single, "cautions": numbered(*answer.cautions)}
 
     return {
         "places": [place(own) for own in places],
@@ -124,7 +134,7 @@ def _words() -> dict[str, str]:
     """What the page's script writes."""
     headings = {
         name: heading(name)
-        for name in ("sex", "period", "year", "source", "completeness", "interval", "notes", "meets_target")
+        for name in ("sex", "period", "year", "source", "method", "completeness", "interval", "notes", "meets_target")
     }
     return (
         headings
@@ -136,6 +146,7 @@ def _words() -> dict[str, str]:
             "target": tr("Target"),
             "history": tr("Each period, beside the published methods"),
             "latestYear": tr("The latest year, by each source"),
+            "single": tr("Rough figures from one census"),
             "byAge": tr("The evidence by age"),
             "ggb": tr("Growth balance (GGB)"),
             "ggbHelp": tr("Points should lie on a straight line. The steeper it is, the fewer deaths are registered."),

@@ -55,6 +55,7 @@ function evidenceOf(number) {
     const source = html("bdi", {}, own.source);
     return [source, words[own.sex], String(year), html("b", {}, whole(value)), interval(low, high), own.meets, notesCell(own.notes)];
   });
+  const single = place.single.map((row) => [...row.slice(0, -1), notesCell(row.at(-1))]);
   const figures = ["%", words.interval];
   return [
     place.cautions.length > 0 && [html("h3", {}, words.cautions), noteList(place.cautions)],
@@ -65,6 +66,7 @@ function evidenceOf(number) {
     ],
     table(words.history, [words.period, words.sex, ...figures, ...data.methods, words.notes], [2, 3 + data.methods.length], periods),
     table(words.latestYear, [words.source, words.sex, words.year, ...figures, words.meets_target, words.notes], [3, 4], years),
+    table(words.single, [words.year, words.sex, words.method, "%", words.notes], [3, 3], single),
     byAge(place),
   ];
 }
