@@ -68,8 +68,10 @@ def small_jobs(folder: Path, repeats: int) -> None:
     listed = write_countries(folder / "countries", 5000)
     files = [os.path.relpath(path, folder) for path in listed.parent.glob("*.csv")]
     loop, pandas = [sys.executable, "-c", READ, *files], [sys.executable, "-c", "import pandas"]
+    study = write_table(folder / "study.csv", "periods", 11_000)
     jobs: list[tuple[str, Sequence[str | Path], str, Sequence[str], int]] = [
         ("ddm on a list of 5,000 files", ["ddm", listed], "a loop of read_csv", loop, repeats),
+        ("run on 11,000 series", ["run", study], "read_csv", [sys.executable, "-c", READ, str(study)], repeats),
         ("--help", ["--help"], "import pandas", pandas, 10),
         ("icse on Brazil, as CSV", ["icse", BRAZIL], "import pandas", pandas, 10),
         ("icse on Brazil, as a table", ["icse", BRAZIL, "--format", "table"], "import pandas", pandas, 10),
