@@ -166,8 +166,8 @@ class Results:
         self.data, self.settings = data, settings
         self._tables: dict[tuple[str, str], pd.DataFrame] = {}
 
-    def supports(self, name: str) -> bool:
-        return not missing_input(name, self.data, self.settings)
+    def supports(self, name: str, view: str = "") -> bool:
+        return not missing_input(name, self.data, self.settings, view)
 
     def table(self, name: str, view: str = "") -> pd.DataFrame:
         if (name, view) not in self._tables:

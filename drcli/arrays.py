@@ -75,3 +75,35 @@ def neighbours(place: Array, time: Array, at_place: Array, at_time: Array) -> tu
     after = np.where(keys[before] == wanted, before, before + 1)
     has_after = (after < len(keys)) & (place[np.minimum(after, len(keys) - 1)] == at_place)
     return np.where((before >= 0) & (place[before] == at_place), before, -1), np.where(has_after, after, -1)
+
+
+def interpolated(place: Array, time: Array, values: Array, at_place: Array, at_time: Array) -> tuple[Array, Array]:
+    """Linear between a place's rows and level beyond them, and the years to the nearest row. NaN for no such place."""
+    if not len(place):
+        return np.full((len(at_place), *values.shape[1:]), np.nan), np.full(len(at_place), np.nan)
+    order = np.lexsort((time, place))
+    place, time, values = place[order], time[order], values[order]
+    before, after = neighbours(place, time, at_place, at_time)
+    low, high = np.where(before < 0, after, before), np.where(after < 0, before, after)
+    span = time[high] - time[low]
+    share = np.where(low < 0, np.nan, np.divide(at_time - time[low], span, out=np.zeros(len(low)), where=span > 0))
+    distance = np.where(low < 0, np.nan, np.minimum(np.abs(at_time - time[low]), np.abs(at_time - time[high])))
+    return values[low] + (values[high] - values[low]) * share.reshape(-1, *[1] * (values.ndim - 1)), distance
+
+
+def last_of_place(place: Array, time: Array, at_place: Array, latest: bool = True) -> Array:
+    """The row of each place's latest time, or of its earliest; -1 if it has none."""
+    order = np.lexsort((time, place))
+    found = neighbours(place[order], time[order], at_place, np.full(len(at_place), 4000.0 * latest))
+    return np.append(order, -1)[found[not latest]]
+
+
+def time_span(place: Array, time: Array, at_place: Array) -> tuple[Array, Array]:
+    """Each place's earliest and latest time; NaN if it has none."""
+    times = np.append(time, np.nan)
+    return times[last_of_place(place, time, at_place, latest=False)], times[last_of_place(place, time, at_place)]
+
+
+def years_outside(place: Array, time: Array, at_place: Array, at_time: Array) -> Array:
+    """How far each time lies after its place's rows, or before them (negative); NaN for no such place."""
+    return np.asarray(at_time - np.clip(at_time, *time_span(place, time, at_place)))

@@ -70,8 +70,7 @@ def _tables(results: Results) -> dict[str, pd.DataFrame]:
     views = ("", "details") if results.settings.output.details else ("",)
     tables = {table_name(n, view): results.table(n, view) for view in views for n in _ANALYSES if results.supports(n)}
     for name, view in _FURTHER:
-        able = not missing_input(name, results.data, results.settings, view)
-        if able and (results.table(name, view)["status"] != "skipped").any():
+        if results.supports(name, view) and (results.table(name, view)["status"] != "skipped").any():
             tables[table_name(name, view)] = results.table(name, view)
     return tables
 

@@ -11,6 +11,7 @@ import numpy as np
 from ..analyses import Results
 from ..arrays import group_rows
 from ..language import noted
+from ..notes import SEPARATOR
 from ..series import age_column
 from ..text.cleaning import clean, folded
 from ..totals import are_sums
@@ -85,14 +86,13 @@ class Answers:
 def answers(results: Results) -> Answers:
     data, target = results.data, results.settings.annual.target
     series = grouped(_series(results), "location")
-    checks = results.table("check")
-    reasons = dict(zip(checks["location"], checks["notes"], strict=True))
+    names = list(dict.fromkeys(results.table("check")["location"]))
     total = _total(results)
-    lead = total or (next(iter(reasons)) if len(reasons) == 1 else "")
+    lead = total or (names[0] if len(names) == 1 else "")
     served = {name for (name,), rows in series.items() if any(row["completeness"] for row in rows)}
-    years = _years(results, [name for name in reasons if name not in served or name == lead])
+    years = _years(results, [name for name in names if name not in served or name == lead])
     numbers, found = {name: number for number, name in enumerate(data.locations)}, []
-    for name in dict.fromkeys([*reasons, *(own for (own,) in years)]):
+    for name in dict.fromkeys([*names, *(own for (own,) in years)]):
         rows = series.get((name,), [])
         history = _both_sexes(rows, "period") or _best_source(years.get((name,), []))
         cautions = _cautions(history, rows) if history else ranked(rows[-1]["notes"] if rows else _NO_SERIES)
@@ -121,7 +121,9 @@ def _series(results: Results) -> list[Row]:
     for row, notes, adults in zip(rows, results.table("check")["notes"], deaths.tolist(), strict=False):
         row |= {"period": period(row), "deaths_registered": adults, "source": None}
         if row["status"] != "skipped":
-            row["notes"] = "; ".join(ranked(row["notes"], *(note for note in ranked(notes) if rank(note) < INFORMS)))
+            row["notes"] = SEPARATOR.join(
+                ranked(row["notes"], *(note for note in ranked(notes) if rank(note) < INFORMS))
+            )
     return rows
 
 
@@ -149,7 +151,7 @@ def _both_sexes(rows: Sequence[Row], time: str) -> list[Row]:
         own = [by_sex["b"]] if "b" in by_sex else list(by_sex.values())
         joined = own[0] | {
             "sex": "b" if len(own) > 1 else own[0]["sex"],
-            "notes": "; ".join(row["notes"] for row in own),
+            "notes": SEPARATOR.join(row["notes"] for row in own),
         }
         for end in _ENDS if len(own) > 1 else ():
             corrected = [row[end] and row["deaths_registered"] / row[end] for row in own]

@@ -30,5 +30,6 @@ def category_files(
     frame: pd.DataFrame, every: bool, contradicted: Collection[tuple[str, str]] = ()
 ) -> dict[str, Content]:
     """The category report as text, and as Markdown with every case."""
-    short, whole = (annex_page(frame, most, every, contradicted) for most in (MOST_ROWS, None))
+    whole = annex_page(frame, None, every, contradicted)
+    short = annex_page(frame, MOST_ROWS, every, contradicted) if len(frame) > MOST_ROWS else whole
     return {"classify.txt": text(short), "classify.md": markdown(whole)}

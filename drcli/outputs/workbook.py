@@ -1,6 +1,6 @@
 """results.xlsx: a sheet for each table, with real numbers and a frozen header.
 
-The XML is written a column at a time, which is some thirty times faster than a spreadsheet library's cell by cell.
+The XML is written a column at a time, since writing it cell by cell would take most of a large run.
 """
 
 from __future__ import annotations

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, group_rows, neighbours
+from ...arrays import group_rows, interpolated, years_outside
 from ...notes import Notes
 from ...series import Indicators, Periods
 from ..labels.sexes import UNKNOWN_SEX
@@ -73,25 +73,16 @@ def attach_mortality(periods: Periods, table: Indicators) -> Periods:
     for name in ("q5_0", "q45_15"):
         needed = np.isnan(periods.scalar(name))
         rows = np.flatnonzero(~np.isnan(table.scalar(name)) & ~table.rejected)
-        rows = rows[np.lexsort((table.time[rows], table.place[rows]))]
         notes.skip(
             needed & np.isin(periods.place, table.place[table.rejected]),
             "this place's mortality table has a rejected row: correct it, or leave the table out",
         )
         if len(rows):
-            found, beyond = _interpolate(table.take(rows), name, periods.place, middle)
+            place, time = table.place[rows], table.time[rows]
+            found = interpolated(place, time, table.values[name][rows], periods.place, middle)[0]
+            beyond = np.abs(years_outside(place, time, periods.place, middle))
             near = beyond <= FARTHEST_YEARS
             notes.say(needed & near & (beyond > 0), "5q0 and 45q15 are those of the table's nearest year")
             notes.warn(needed & (beyond > FARTHEST_YEARS), "the mortality table does not reach this period")
             values[name] = np.where(needed & near & ~notes.skipped, found, periods.scalar(name))
     return replace(periods, values=values, mortality_notes=notes)
-
-
-def _interpolate(table: Indicators, name: str, place: Array, time: Array) -> tuple[Array, Array]:
-    """The value at each time, and the years by which it lies outside the table (NaN for no such place)."""
-    before, after = neighbours(table.place, table.time, place, time)
-    low, high = np.where(before < 0, after, before), np.where(after < 0, before, after)
-    span = table.time[high] - table.time[low]
-    share = np.divide(time - table.time[low], span, out=np.zeros(len(time)), where=span > 0)
-    beyond = np.where(low < 0, np.nan, np.where(span > 0, 0.0, np.abs(time - table.time[low])))
-    return table.values[name][low] * (1 - share) + table.values[name][high] * share, beyond

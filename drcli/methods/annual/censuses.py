@@ -6,7 +6,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Array, and_over, finite, group_rows, neighbours
+from ...arrays import (
+    Array,
+    and_over,
+    finite,
+    group_rows,
+    interpolated,
+    last_of_place,
+    neighbours,
+    years_outside,
+)
 from ...notes import Notes
 from ...series import Block, Dataset, Periods, age_column, close_ages, widen
 from ...settings import Settings
@@ -16,7 +25,7 @@ from ..ddm.analysis import FEW_DEATHS, warn_if_implausible
 from ..estimate.estimator import TOO_WIDE, Z_95, Recommended, blocks, recommended
 from . import trend
 from .population import populations
-from .years import ADULTS, Yearly, interpolated, last_of_place, warn_of_pandemic
+from .years import ADULTS, Yearly, warn_of_pandemic
 
 FIRST_ADULT = 15
 PROJECTED, WITH_ESTIMATES = 10, 20  # the most years after a census, without and with the user's populations
@@ -149,11 +158,9 @@ def _own_populations(estimates: Yearly, block: Block, rates: Array, times: Array
     place = np.repeat(periods.place, times.shape[1])
     people, distance = interpolated(table.place, table.year, counts, place, times.ravel())
     people = np.where(rates[:, None] > 0, people.reshape(*times.shape, count), 0)
-    ends = (
-        table.year[last_of_place(table.place, table.year, place, end)].reshape(times.shape) for end in (False, True)
-    )
+    outside = years_outside(table.place, table.year, place, times.ravel()).reshape(times.shape)
     ratio = np.einsum("sta,sa->st", people, rates) / moved
-    own = (distance.reshape(times.shape) < NEAR_ESTIMATE) & (np.abs(times - np.clip(times, *ends)) < 0.55) & (ratio > 0)
+    own = (distance.reshape(times.shape) < NEAR_ESTIMATE) & (np.abs(outside) < 0.55) & (ratio > 0)
     since, series = times - periods.date2[:, None], np.arange(len(times))[:, None]
     nearest = np.where(own, np.abs(since), np.inf).argmin(axis=1)[:, None]
     linked = (own & (np.abs(since) < NEAR_ESTIMATE))[series, nearest]

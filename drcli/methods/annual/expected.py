@@ -11,7 +11,7 @@ from ...arrays import group_rows, split_groups
 from ...notes import Notes
 from ...series import BOTH, FEMALE, MALE, Dataset, Indicators, place_of
 from ..ddm.analysis import PLAUSIBLE
-from .years import ALL_AGES, PANDEMIC, Yearly, first_of_each, registered_by_age
+from .years import ALL_AGES, Yearly, first_of_each, in_pandemic, registered_by_age
 
 _FIGURES = ("expected_deaths", "expected_low", "expected_high")
 _OURS = ("censuses", "adair-lopez-1", "adair-lopez-2")
@@ -57,8 +57,7 @@ def _compared(rows: Yearly, known: Yearly) -> Yearly:
     completeness = registered / expected
     odd = (completeness < PLAUSIBLE[0]) | (completeness > PLAUSIBLE[1])
     notes.warn(odd, "far from the expected deaths: check their units, ages and territory")
-    during = (rows.year >= PANDEMIC[0]) & (rows.year <= PANDEMIC[1])
-    notes.warn(during, "in 2020-2022 the expected deaths must include the pandemic's")
+    notes.warn(in_pandemic(rows.year), "in 2020-2022 the expected deaths must include the pandemic's")
     values = {"completeness": completeness, "deaths_registered": registered, "deaths_expected": expected}
     values |= {name: np.where(bounded, registered / end, np.nan) for name, end in (("low", most), ("high", fewest))}
     # A location with no match at all keeps one row for each sex, which says so.

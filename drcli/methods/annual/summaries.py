@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, and_over, group_rows
+from ...arrays import Array, and_over, group_rows, interpolated, last_of_place, time_span, years_outside
 from ...lifetables import log_quadratic
 from ...notes import Notes
 from ...series import BOTH, FEMALE, MALE, Dataset, age_column, place_of, widen
-from .years import Yearly, first_of_each, interpolated, last_of_place, registered_by_age
+from .years import Yearly, first_of_each, registered_by_age
 
 FARTHEST_CARRIED, FARTHEST_PROJECTED = (
     2.6,
@@ -58,8 +58,7 @@ def _mortality(data: Dataset, name: str, rows: Yearly) -> tuple[Array, Array]:
     middle = rows.year + 0.5
 
     def at(places: Array) -> Array:
-        ends = (np.append(time, np.nan)[last_of_place(place, time, places, end)] for end in (False, True))
-        beyond = np.abs(middle - np.clip(middle, *ends))
+        beyond = np.abs(years_outside(place, time, places, middle))
         found = np.exp(interpolated(place, time, np.log(values), places, middle)[0])
         return np.array([np.where(beyond <= FARTHEST_MORTALITY, found, np.nan), beyond])
 
@@ -97,7 +96,7 @@ def _derived(data: Dataset) -> Yearly:
     if not len(rows):
         return rows
     logs, middle = np.log(np.column_stack(list(people.values.values()))), rows.year + 0.5
-    first, last = (people.year[last_of_place(people.place, people.year, rows.place, end)] for end in (False, True))
+    first, last = time_span(people.place, people.year, rows.place)
     nearest, outside = np.clip(middle, first, last), middle - np.clip(middle, first, last)
     inward = np.clip(nearest - 10 * np.sign(outside), first, last)
     at_end, within = (interpolated(people.place, people.year, logs, rows.place, time)[0] for time in (nearest, inward))

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, neighbours
+from ...arrays import Array, interpolated, last_of_place, neighbours, years_outside
 from ...lifetables import log_quadratic
 from ...series import Dataset, Periods, column_ages
-from .years import interpolated, last_of_place
 
 DECLINE_DOUBT = 0.008  # a year: how far a place's lasting decline may lie from the prior
 DECLINE_CHANGE = 0.008  # a year: how far one decade's decline may lie from the lasting one
@@ -28,8 +27,7 @@ class Guide:
 
     def beyond(self, place: Array, time: Array) -> Array:
         """The years by which each time lies after the place's table, or before it; NaN without a table."""
-        ends = (np.append(self.time, np.nan)[last_of_place(self.place, self.time, place, end)] for end in (False, True))
-        return np.asarray(time - np.clip(time, *ends))
+        return years_outside(self.place, self.time, place, time)
 
     def at(self, place: Array, time: Array) -> Array:
         level = interpolated(self.place, self.time, self.level, place, time)[0]

@@ -62,27 +62,9 @@ def registered_by_age(data: Dataset) -> Yearly:
     return Yearly(values, table.place, table.time1, table.notes)
 
 
-def interpolated(place: Array, time: Array, values: Array, at_place: Array, at_time: Array) -> tuple[Array, Array]:
-    """Linear between a place's rows and level beyond them, and the years to the nearest row. NaN for no such place."""
-    if not len(place):
-        return np.full((len(at_place), *values.shape[1:]), np.nan), np.full(len(at_place), np.nan)
-    order = np.lexsort((time, place))
-    place, time, values = place[order], time[order], values[order]
-    before, after = neighbours(place, time, at_place, at_time)
-    low, high = np.where(before < 0, after, before), np.where(after < 0, before, after)
-    span = time[high] - time[low]
-    share = np.where(low < 0, np.nan, np.divide(at_time - time[low], span, out=np.zeros(len(low)), where=span > 0))
-    distance = np.where(low < 0, np.nan, np.minimum(np.abs(at_time - time[low]), np.abs(at_time - time[high])))
-    return values[low] + (values[high] - values[low]) * share.reshape(-1, *[1] * (values.ndim - 1)), distance
-
-
-def last_of_place(place: Array, time: Array, at_place: Array, latest: bool = True) -> Array:
-    """The row of each place's latest time, or of its earliest; -1 if it has none."""
-    order = np.lexsort((time, place))
-    found = neighbours(place[order], time[order], at_place, np.full(len(at_place), 4000.0 * latest))
-    return np.append(order, -1)[found[not latest]]
+def in_pandemic(year: Array) -> Array:
+    return (year >= PANDEMIC[0]) & (year <= PANDEMIC[1])
 
 
 def warn_of_pandemic(rows: Yearly) -> None:
-    during = (rows.year >= PANDEMIC[0]) & (rows.year <= PANDEMIC[1])
-    rows.notes.warn(during, "in 2020-2022 the pandemic's deaths look like better registration")
+    rows.notes.warn(in_pandemic(rows.year), "in 2020-2022 the pandemic's deaths look like better registration")

@@ -76,21 +76,17 @@ class Draft:
         block = self.block
         return np.asarray(block.deaths[:, max(block.first_age, 15) // 5 :].sum(axis=1) * block.periods.interval)
 
-    def averaged(self, constants: Constants, pooled: bool = False) -> tuple[Array, Array]:
+    def averaged(self, constants: Constants) -> tuple[Array, Array]:
         """The completeness, and its error with the additions. The districts' sum carries those that they share."""
         if self.slopes is None or self.cohorts is None:
             return np.full(len(self.block), np.nan), np.full(len(self.block), np.nan)
         completeness, error = self.slopes.averaged(constants.shares)
         moved = _migration_in_middle_age(self.cohorts, completeness, self.shared)
-        parts = [error, (OF_OWN_MIGRATION if pooled else OF_MIGRATION) * moved]
-        parts += (
-            []
-            if pooled
-            else [
-                UNSEEN * np.sqrt(np.maximum(10 / self.block.periods.interval, 1)),
-                OF_DISAGREEMENT * self.disagreement,
-            ]
-        )
+        if self.shared is None:
+            unseen = UNSEEN * np.sqrt(np.maximum(10 / self.block.periods.interval, 1))
+            parts = [error, OF_MIGRATION * moved, unseen, OF_DISAGREEMENT * self.disagreement]
+        else:
+            parts = [error, OF_OWN_MIGRATION * moved]
         parts.append(LONG_PERIOD * (self.block.periods.interval >= LONGEST_INTERVAL))
         return completeness, np.linalg.norm(parts, axis=0)
 

@@ -57,7 +57,7 @@ def pooled_estimates(periods: Periods, options: Estimate, constants: Constants) 
     constants = replace(constants, shares=_shares(drafts, constants.shares))
     level, error = np.full(len(rows), np.nan), np.full(len(rows), np.nan)
     for own in drafts:
-        completeness, spread = own.averaged(constants, pooled=True)
+        completeness, spread = own.averaged(constants)
         level[own.block.index] = np.log(np.where(own.notes.skipped | (own.adult_deaths == 0), np.nan, completeness))
         error[own.block.index] = spread
     if (known := np.isfinite(level) & (error < LARGEST_ERROR)).any():

@@ -27,7 +27,6 @@ class Shape:
 @dataclass(frozen=True)
 class Map:
     file: InputFile
-    key: str
     shapes: Sequence[Shape]
     width: int
     height: int
@@ -52,7 +51,6 @@ def read_map(path: str, key: str | None, locations: Sequence[str]) -> Map:
     file = InputFile(path, hashlib.sha256(content).hexdigest(), path, "map")
     return Map(
         file,
-        key,
         shapes,
         width,
         height,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ...language import number, tr
+from ...notes import SEPARATOR
 from ..answers import Answers
 from ..findings import findings, general_cautions
 from ..wording import heading, percent, span
@@ -21,7 +22,7 @@ def summary_page(answers: Answers, every: bool = False) -> Page:
             span(own.low, own.high, 0),
             own.verdict.short,
             notes.marks(
-                {"status": "warning", "notes": "; ".join(own.cautions if every else answers.own_cautions(own))}
+                {"status": "warning", "notes": SEPARATOR.join(own.cautions if every else answers.own_cautions(own))}
             ),
         ]
         for own in shown

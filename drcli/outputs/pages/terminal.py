@@ -47,7 +47,7 @@ def _print(page: Page, console: Console) -> None:
 
 
 def _line(table: Table, row: Sequence[str], widths: dict[int, int]) -> str:
-    """A row that needs no wrapping. Rich would take twenty times as long."""
+    """A row that needs no wrapping. Rich would lay out each of its cells, which is slow for long tables."""
     cells = ((row[column], " " * (width - cell_len(row[column])), column) for column, width in widths.items())
     return "  ".join(text + room if column in table.left else room + text for text, room, column in cells) + "\n"
 

@@ -9,7 +9,7 @@ import yaml
 
 from ... import __version__
 from ...analyses import STUDY_SECTIONS, Results
-from ...language import current, number, tr, trn
+from ...language import current, number, tr
 from ...series import Dataset
 from ...settings import describe
 from ..answers import Answers
@@ -36,7 +36,7 @@ def report(results: Results, answers: Answers, boundaries: Map | None, read: Dat
         lstrip_blocks=True,
     )
     environment.filters |= {own.__name__: own for own in (percent, printable, sentence, number, source_name)}
-    environment.globals |= {"tr": tr, "trn": trn, "span": span, "heading": heading}
+    environment.globals |= {"tr": tr, "span": span, "heading": heading}
     environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":"), "allow_nan": False}
     places = answers.ranked[:MOST_ROWS]
     charted = [(n, own) for n, own in enumerate(places) if own.completeness is not None]

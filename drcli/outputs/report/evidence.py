@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...analyses import Results, missing_input
+from ...analyses import Results
 from ...arrays import Array
 from ...language import current, number, tr
 from ...methods.ddm.tables import outcomes
@@ -32,8 +32,10 @@ def evidence(results: Results, answers: Answers) -> dict[str, Any]:
         return [notes.setdefault(note, len(notes)) for note in ranked(*texts)]
 
     def table(name: str, view: str = "") -> list[Row]:
-        frame = None if missing_input(name, results.data, results.settings, view) else results.table(name, view)
-        return [] if frame is None else rows_of(frame[frame["location"].isin(names) & (frame["status"] != "skipped")])
+        if not results.supports(name, view):
+            return []
+        frame = results.table(name, view)
+        return rows_of(frame[frame["location"].isin(names) & (frame["status"] != "skipped")])
 
     data = results.data.of_location(np.array([own.location for own in places], dtype=int))
     by_age = dict(_by_age(data, results))
