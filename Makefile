@@ -14,6 +14,7 @@ lint: $(VENV)/.tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 samples: $(VENV)/.tools
 	$(BIN)/python -m scripts.make_samples

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import drcli
-from drcli.arrays import Array
+from drcli.common.arrays import Array
 from drcli.methods.estimate.constants import Constants, fitted
 from drcli.methods.estimate.estimator import estimates
 from drcli.settings.options import Estimate

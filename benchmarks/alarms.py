@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import drcli
-from drcli.arrays import Array
+from drcli.common.arrays import Array
 from drcli.inputs.assembly.coherence import CENSUSES_DIFFER, DEATHS_DIFFER
 
 from .scenarios import REFERENCE

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 import drcli
-from drcli.arrays import Array
-from drcli.series import SEXES
+from drcli.common.arrays import Array
+from drcli.data.series import SEXES
 from drcli.settings.options import Simulate
 from drcli.simulation.study import design_of, run_design
 

@@ -17,7 +17,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import logsumexp, softmax
 
-from drcli.arrays import Array
+from drcli.common.arrays import Array
 from drcli.methods.ddm.analysis import usable_open_age
 from drcli.methods.estimate.constants import PATH, Constants
 from drcli.methods.estimate.covariance import ERRORS, LEANINGS, MIGRATIONS, Covariances, covariances

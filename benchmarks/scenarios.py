@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import drcli
-from drcli.arrays import Array
+from drcli.common.arrays import Array
 from drcli.settings.options import Simulate
 from drcli.simulation.study import Design, Simulation, design_of, pooled, run_design
 

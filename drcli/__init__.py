@@ -10,7 +10,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .problems import DrcliError, InputError, InputWarning, OutputError, Problem, SettingsError
+from .messages.problems import DrcliError, InputError, InputWarning, OutputError, Problem, SettingsError
 
 if TYPE_CHECKING:
     from .api import (
@@ -30,8 +30,8 @@ if TYPE_CHECKING:
         simulate,
         tidy,
     )
-    from .samples import init
-    from .series import Dataset
+    from .data.series import Dataset
+    from .study.samples import init
 
 __version__ = "0.1.0"
 __all__ = [
@@ -39,7 +39,7 @@ __all__ = [
     "annual", "check", "classify", "dcmd", "ddm", "errors", "estimate", "icse", "init", "lifetable", "plot",
     "prepare", "read", "run", "simulate", "tidy",
 ]  # fmt: skip
-_MODULES = {"Dataset": "series", "init": "samples"}
+_MODULES = {"Dataset": "data.series", "init": "study.samples"}
 
 
 def __getattr__(name: str) -> Any:

@@ -19,9 +19,9 @@ import jinja2
 from babel.messages import Catalog, pofile
 from jinja2.ext import extract_from_ast
 
-from drcli.language import FOLDER, NOTE
+from drcli.messages.language import FOLDER, NOTE
 
-PACKAGE = FOLDER.parent
+PACKAGE = FOLDER.parents[1]
 # Headers that Babel fills with dates or made-up names, and its guesses of the messages' format.
 _PLACEHOLDERS = re.compile(
     rb'("(Report-Msgid|POT-Creation|PO-Revision|Last-Transl|Language-Team|Generated-By)|#, python-).*\n'

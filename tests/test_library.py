@@ -7,8 +7,9 @@ import pytest
 from matplotlib.figure import Figure
 
 import drcli
-from drcli.analyses import ANALYSES, STUDY_SECTIONS
 from drcli.settings import options_of
+from drcli.settings.options import STUDY_SECTIONS
+from drcli.study.analyses import ANALYSES
 
 from .support import BRAZIL, SAMPLES, cli, read
 

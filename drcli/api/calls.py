@@ -12,12 +12,14 @@ from typing import Any, ParamSpec, TypeAlias, TypeVar
 
 import pandas as pd
 
-from ..analyses import ANALYSES, STUDY_SECTIONS, chosen_view, compute, missing_input
+from ..data.needs import missing_input
+from ..data.series import Dataset
 from ..inputs.reader import Source, read_inputs
-from ..problems import InputError, InputWarning, SettingsError, nearest, quoted
-from ..series import Dataset
+from ..messages.problems import InputError, InputWarning, SettingsError, nearest, quoted
 from ..settings import Settings, apply, load, options_of
+from ..settings.options import STUDY_SECTIONS
 from ..settings.resolving import SECTIONS
+from ..study.analyses import ANALYSES, chosen_view, compute
 
 Data: TypeAlias = Dataset | Source | Iterable[Source]
 Path: TypeAlias = str | os.PathLike[str]

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
-from ..analyses import one_life_table
-from ..problems import SettingsError
+from ..messages.problems import SettingsError
 from ..settings import options_of
 from ..settings.resolving import Config
+from ..study.analyses import one_life_table
 from .calls import Data, Numbers, Paths, Texts, analyse, public, settings_of
 
 if TYPE_CHECKING:

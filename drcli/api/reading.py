@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from ..data.series import Dataset
 from ..inputs.reader import Source
-from ..series import Dataset
 from ..settings.resolving import Config
 from .calls import Data, Paths, Texts, analyse, public, read_data
 

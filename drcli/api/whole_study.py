@@ -7,18 +7,19 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
-from ..analyses import ANALYSES, STUDY_SECTIONS, Results, require_input
-from ..language import speaking
-from ..problems import InputWarning, SettingsError, nearest, quoted
-from ..series import Dataset
+from ..common.cleaning import folded
+from ..data.series import Dataset
+from ..messages.language import speaking
+from ..messages.problems import InputWarning, SettingsError, nearest, quoted
+from ..settings.options import STUDY_SECTIONS
 from ..settings.resolving import Config
-from ..text.cleaning import folded
+from ..study.analyses import ANALYSES, Results, require_input
 from .calls import Data, Numbers, Path, Paths, Texts, public, resolve
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from ..study import Study
+    from ..study.whole import Study
 
 
 @public
@@ -81,7 +82,7 @@ def run(
 ) -> Study:
     """Run every method, and write the tables, the workbook and the report to `out` (else results/)."""
     dataset, settings = resolve([*STUDY_SECTIONS, "output"], locals())
-    from ..study import write_study
+    from ..study.whole import write_study
 
     study = write_study(dataset, settings, os.fspath(config) if isinstance(config, str | os.PathLike) else "")
     for problem in study.problems:

@@ -9,7 +9,7 @@ import signal
 import sys
 from types import FrameType
 
-from ..problems import DrcliError, SettingsError
+from ..messages.problems import DrcliError, SettingsError
 from .messages import say
 
 UNUSABLE, WRONG_SETTING = 1, 2

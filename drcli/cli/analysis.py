@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from ..analyses import ANALYSES, Results, chosen_view, one_life_table
+from ..messages.problems import SettingsError
 from ..outputs.folder import Content
-from ..problems import SettingsError
 from ..settings import options_of
 from ..settings.resolving import flag_of
+from ..study.analyses import ANALYSES, Results, chosen_view, one_life_table
 from .job import Job
 
 

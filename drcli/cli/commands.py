@@ -8,7 +8,8 @@ from typing import Annotated, Any
 import typer
 
 from .. import __version__
-from ..analyses import ANALYSES, STUDY_SECTIONS
+from ..settings.options import STUDY_SECTIONS
+from ..study.analyses import ANALYSES
 from .flags import Command, GroupedCommand, with_flags
 
 app = typer.Typer(
@@ -58,7 +59,7 @@ def init(folder: Annotated[str, typer.Argument(metavar="DIR", help="Where to wri
 
     Example: drcli init study
     """
-    from ..samples import init
+    from ..study.samples import init
     from .messages import say
 
     say("note", f"wrote {len(init(folder))} files to {folder}. Next, in that folder: drcli run")

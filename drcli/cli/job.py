@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ..data.series import Dataset
 from ..inputs.reader import read_inputs
-from ..language import speaking
+from ..messages.language import speaking
+from ..messages.problems import InputError, OutputError
 from ..methods.ddm.choices import unmatched_overrides
-from ..outputs.delivery import Delivery
 from ..outputs.folder import Content
 from ..outputs.records import csv_chunks, json_chunks
-from ..problems import InputError, OutputError
-from ..series import Dataset
 from ..settings import Settings, apply, load
 from ..settings.resolving import flag_of
+from ..study.delivery import Delivery
 from .messages import progress, say, tell_problems, tell_statuses
 
 if TYPE_CHECKING:

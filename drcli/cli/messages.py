@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from ..messages.problems import Problem
 from ..outputs.wording import printable
-from ..problems import Problem
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,11 +5,11 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+from ..messages.problems import OutputError
 from ..outputs.folder import Content
 from ..outputs.manifest import command_of
 from ..outputs.records import csv_chunks
 from ..outputs.tables import result_files
-from ..problems import OutputError
 from ..simulation.study import simulate
 from .job import Job
 

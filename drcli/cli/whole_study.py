@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..analyses import STUDY_SECTIONS
-from ..language import tr
+from ..messages.language import tr
 from ..outputs.wording import printable
+from ..settings.options import STUDY_SECTIONS
 from .job import SOME_REJECTED, Job, standard_output
 from .messages import tell_problems
 
@@ -14,7 +14,7 @@ from .messages import tell_problems
 def run_study(given: dict[str, Any]) -> int:
     job = Job("run", STUDY_SECTIONS, given)
     data = job.read()
-    from ..study import write_study
+    from ..study.whole import write_study
 
     study = write_study(data, job.settings, job.config or "")
     tell_problems(study.problems, job.quiet)

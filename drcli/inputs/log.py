@@ -9,21 +9,28 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from fnmatch import fnmatchcase
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
-from ..problems import InputError, Level, Problem
-from ..profiles import Entry
-from ..series import InputFile
+from ..common.arrays import Array
+from ..data.profiles import COUNTED, Entry
+from ..data.series import InputFile
+from ..messages.problems import InputError, Level, Problem
 from ..settings.options import Reading
 from ..settings.per_file import FileSettings
 
-if TYPE_CHECKING:
-    from .layouts.long import Record
-
 _NOTHING_GIVEN = FileSettings()
+
+
+class Record(NamedTuple):
+    """What a publisher says of one version of a table. The higher `rank` is preferred."""
+
+    source: int = COUNTED
+    title: str = ""
+    basis: str = ""  # versions that share it may be pieces of one table
+    rank: tuple[object, ...] = ()
+    concept: str = ""  # de facto or de jure
 
 
 class Log:

@@ -9,16 +9,16 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from ..problems import InputError
-from ..series import Dataset
+from ..data.series import Dataset
+from ..messages.problems import InputError
 from ..settings import Settings
 from ..settings.per_file import FileSettings
 from .assembly.assemble import assemble
-from .files.delimited import parse_together
-from .files.filelists import documents
-from .files.grid import NotPlain
 from .files.sources import Stored, Text
-from .files.tables import FrameTable, TextTable
+from .grids.delimited import parse_together
+from .grids.filelists import documents
+from .grids.grid import NotPlain
+from .grids.tables import FrameTable, TextTable
 from .layouts.choice import read_grid, read_sheets, read_table
 from .layouts.long import LongRows
 from .log import Log
@@ -66,7 +66,7 @@ class _Reader:
     def add(self, document: Text | Stored) -> None:
         log = self.log
         if isinstance(document, Stored):
-            from .files.workbooks import is_workbook, sheet_tables, single_table
+            from .grids.workbooks import is_workbook, sheet_tables, single_table
 
             with self.guarded(document.file):
                 if not is_workbook(document):

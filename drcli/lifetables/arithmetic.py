@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, and_over
+from ..common.arrays import Array, and_over
 from .coefficients import for_each_sex
 
 AGES = np.array([0, 1, *range(5, 115, 5)])

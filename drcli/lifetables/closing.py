@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..common.arrays import Array
 from .arithmetic import AGES, hazard
 
 SLOPES = (-0.05, 0.5)

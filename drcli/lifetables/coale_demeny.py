@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..common.arrays import Array
 from .coefficients import by_sex, for_each_sex
 
 AGES = tuple(range(60, 100, 5))

@@ -18,7 +18,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Array
+from ..common.arrays import Array
 
 
 @cache

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Mask
-from ..notes import Notes
-from ..series import BOTH
+from ..common.arrays import Array, Mask
+from ..data.notes import Notes
+from ..data.series import BOTH
 from .arithmetic import ADULT, AGES, OLD, LifeTable, hazard, infant_probability, life_table, probability
 from .coefficients import by_sex
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..common.arrays import Array
 from . import log_quadratic
 
 KNOTS = (5, 20, 40, 60, 80, 100)

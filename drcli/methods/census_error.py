@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array
+from ..common.arrays import Array
 from ..settings.options import Errors
 
 TABLE_1_UNDERCOUNTS = (0.01, 0.02, 0.03, 0.04, 0.05)

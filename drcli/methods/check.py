@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, group_rows, neighbours
-from ..language import noted
-from ..notes import Notes
-from ..series import Dataset
+from ..common.arrays import Array, group_rows, neighbours
+from ..data.notes import Notes
+from ..data.series import Dataset
+from ..messages.language import noted
 from ..settings import Settings
 from . import quality
 from .classify.tables import classify

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, older
-from ..notes import Notes
-from ..series import Block
+from ..common.arrays import Array, older
+from ..data.notes import Notes
+from ..data.series import Block
 
 SHORTEST_INTERVAL = 3
 LONGEST_INTERVAL = 15

@@ -13,9 +13,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, and_over, finite, older
-from ..notes import Notes
-from ..series import Block, Dataset
+from ..common.arrays import Array, and_over, finite, older
+from ..data.notes import Notes
+from ..data.series import Block, Dataset
 from ..settings.options import Icse
 from .census_error import completeness_range
 from .cohorts import check_interval, cohort_events, warn_of_move, years_moved

@@ -8,11 +8,11 @@ from dataclasses import fields
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, Mask
+from ..common.arrays import Array, Mask
+from ..data.notes import Notes
+from ..data.series import BLOCK_SIZE, SEXES, Columns, Dataset
 from ..lifetables import log_quadratic
 from ..lifetables.arithmetic import AGES, LifeTable
-from ..notes import Notes
-from ..series import BLOCK_SIZE, SEXES, Columns, Dataset
 from ..settings.options import Lifetable
 from .results import WHOLE, Part, place_keys, reals, skipped_rows, spread, table
 

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..language import noted
-from ..series import BOTH, Dataset, location_of, place_of
+from ..common.arrays import Array
+from ..data.series import BOTH, Dataset, location_of, place_of
+from ..messages.language import noted
 from ..settings import Settings
 from .annual.tables import NEEDS_SOURCE, NEEDS_YEARS, by_source
 from .ddm import one_census

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, group_rows, older
-from ..series import FEMALE, MALE, Block, Columns, Periods
+from ..common.arrays import Array, group_rows, older
+from ..data.series import FEMALE, MALE, Block, Columns, Periods
 
 SCORED_GROUPS = 15  # ages 0-4 to 70-74
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array
-from ..notes import STATUSES, Notes
-from ..series import SEXES, Block, Dataset, Periods, location_of, sex_of
+from ..common.arrays import Array
+from ..data.notes import STATUSES, Notes
+from ..data.series import SEXES, Block, Dataset, Periods, location_of, sex_of
 
 TEXT, WHOLE, FLAG, REAL = "text", "whole", "flag", "real"
 Schema = Mapping[str, str]

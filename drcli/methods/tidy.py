@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, group_rows
-from ..notes import STATUSES, Notes
-from ..profiles import BOTH_TOO_NOTE, OF_PERIODS, SUMMED, TERRITORY_NOTE, Profiles
-from ..series import BOTH, Dataset, age_column, close_ages, column_ages
+from ..common.arrays import Array, group_rows
+from ..data.notes import STATUSES, Notes
+from ..data.profiles import BOTH_TOO_NOTE, OF_PERIODS, SUMMED, TERRITORY_NOTE, Profiles
+from ..data.series import BOTH, Dataset, age_column, close_ages, column_ages
 from .results import place_keys
 
 COLUMNS = ("location", "sex", "kind", "year", "date", "age", "count", "file", "status", "notes")

@@ -8,15 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
-from ..analyses import Results
-from ..arrays import group_rows
-from ..language import noted
-from ..notes import SEPARATOR
-from ..series import age_column
-from ..text.cleaning import clean, folded
-from ..totals import are_sums
+from ..common.arrays import group_rows
+from ..common.cleaning import clean, folded
+from ..data.notes import SEPARATOR
+from ..data.series import age_column
+from ..data.totals import are_sums
+from ..messages.language import noted
 from .cautions import INFORMS, common, rank, ranked
 from .pages.model import Row, grouped, rows_of
+from .source import Results
 from .verdicts import BELOW, MEETS, UNJUDGED, Verdict, verdict
 from .wording import beside, period
 

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from ..notes import SEPARATOR
+from ..data.notes import SEPARATOR
 
 # Words of notes, the gravest first. The first two kinds leave no figure to judge by.
 _GRAVEST = (

@@ -10,7 +10,7 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import Array
+from ..common.arrays import Array
 
 SIGNIFICANT = 12
 _DECIMALS = 16

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ..language import listed, number, tr, trn
+from ..messages.language import listed, number, tr, trn
 from .answers import Answer, Answers, when
 from .pages.model import Row
 from .verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED, VERDICTS

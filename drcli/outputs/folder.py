@@ -9,7 +9,7 @@ import signal
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
-from ..problems import OutputError
+from ..messages.problems import OutputError
 
 Content = str | bytes | Iterable[bytes]
 

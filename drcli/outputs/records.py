@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, group_rows
-from ..threads import in_threads
+from ..common.arrays import Array, group_rows
+from ..common.threads import in_threads
 from .digits import number_bytes, padded
 
 _CHUNK_ROWS = 2**14

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..language import later, tr
+from ..messages.language import later, tr
 from .cautions import UNUSABLE, rank
 
 _BLIND = ("hardly sees", "figure is too high")  # cautions under which a high figure shows nothing

@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from ..language import later, number, remark, tr
+from ..messages.language import later, number, remark, tr
 
 SEX_NAMES = {"m": later("Male"), "f": later("Female"), "b": later("Both sexes")}
 METHOD_NAMES = {

@@ -14,9 +14,9 @@ from xml.sax.saxutils import escape
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array, slices
-from ..language import current, number, remark, tr
-from ..notes import SEPARATOR
+from ..common.arrays import Array, slices
+from ..data.notes import SEPARATOR
+from ..messages.language import current, number, remark, tr
 from .digits import number_bytes, padded
 from .wording import COLUMNS, PERCENT, WORDED, cell, heading
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..language import LANGUAGES
+from ..messages.language import LANGUAGES
 from . import per_file
 from . import values as v
 
@@ -295,3 +295,16 @@ class Settings:
 
 
 TOP_LEVEL = ("reading", "output", "figures", "report")
+
+
+STUDY_SECTIONS = (
+    "icse",
+    "ddm",
+    "dcmd",
+    "classify",
+    "estimate",
+    "annual",
+    "report",
+    "figures",
+    "reading",
+)  # those that `run` takes

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..problems import quoted
+from ..messages.problems import quoted
 from . import values as v
 
 

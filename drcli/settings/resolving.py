@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..problems import SettingsError, nearest, quoted
+from ..messages.problems import SettingsError, nearest, quoted
 from .options import TOP_LEVEL, Settings
 
 Config = str | os.PathLike[str] | Mapping[str, Any] | None

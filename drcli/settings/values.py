@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import pairwise
 from typing import Any
 
-from ..problems import nearest, quoted
-from ..text.dates import parse_date
+from ..common.dates import parse_date
+from ..messages.problems import nearest, quoted
 from .roles import ROLES
 
 Parser = Callable[[Any], Any]

@@ -7,9 +7,9 @@ from typing import Any
 
 import yaml
 
-from .. import limits
-from ..problems import InputError, SettingsError, quoted
-from ..text.decoding import decode
+from ..common import limits
+from ..messages.problems import InputError, SettingsError, quoted
+from .decoding import decode
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)  # ten times as fast, where PyYAML was built with it
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..arrays import Array
-from ..problems import SettingsError
+from ..common.arrays import Array
+from ..messages.problems import SettingsError
 from ..settings.options import Simulate
 from .observation import Errors, counted, misreported, registered
 from .projection import History, Year, project

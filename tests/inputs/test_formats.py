@@ -10,7 +10,7 @@ import pyreadstat
 import pytest
 
 import drcli
-from drcli import limits
+from drcli.common import limits
 
 from ..support import CENSUSES, DATA, DEATHS, YEARS, assert_same, cli, messages, read, write
 from .layouts import as_html, as_json_stat, as_ods, as_xml

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 import drcli
-from drcli import limits
+from drcli.common import limits
 
 from ..support import BRAZIL, brazil, messages, read, write
 

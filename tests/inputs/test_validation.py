@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import drcli
-from drcli import limits
+from drcli.common import limits
 from drcli.inputs.files import pieces, sources
 
 from ..support import BRAZIL, assert_same, brazil, labelled, messages, read, with_cell, write

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import drcli
-from drcli import series
+from drcli.data import series
 
 from ..support import BRAZIL, assert_explained, brazil, read, stable
 

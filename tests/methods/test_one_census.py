@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import drcli
-from drcli.arrays import older
+from drcli.common.arrays import older
 from drcli.methods.ddm import balance
 
 from ..support import BRAZIL, DATA, cli, csv_of, read, stable, write

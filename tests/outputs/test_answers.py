@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 
 import drcli
-from drcli.analyses import Results
 from drcli.outputs.answers import answers
 from drcli.outputs.cautions import INFORMS, rank
 from drcli.outputs.findings import findings
+from drcli.study.analyses import Results
 from scripts.make_translations import messages
 
 from ..methods.test_classify import table_of

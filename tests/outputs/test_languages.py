@@ -10,8 +10,8 @@ import pytest
 from babel.messages import pofile
 
 import drcli
-from drcli.language import FOLDER, LANGUAGES, number, remark, speaking
-from drcli.notes import SEPARATOR
+from drcli.data.notes import SEPARATOR
+from drcli.messages.language import FOLDER, LANGUAGES, number, remark, speaking
 from drcli.outputs.wording import COLUMNS
 from scripts.make_translations import template
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import pairwise
 
-from ...language import noted
-from ...series import age_column
+from ...data.series import age_column
+from ...messages.language import noted
 from ..labels.ages import INVALID, OPEN, OPEN_ENDED, UNKNOWN, UNSTATED, Age
 
 HIGHEST_OPEN_AGE = 110

@@ -12,11 +12,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, neighbours
-from ...language import noted
-from ...notes import Notes
-from ...profiles import Profiles
-from ...series import BLOCK_SIZE, WINDOWS, Periods, widen, window_years
+from ...common.arrays import Array, neighbours
+from ...data.notes import Notes
+from ...data.profiles import Profiles
+from ...data.series import BLOCK_SIZE, WINDOWS, Periods, widen, window_years
+from ...messages.language import noted
 
 WHOLE, INTERPOLATED, EXTENDED, LACKING = range(4)
 LONGEST_GAP = 15  # years between two known years that may be interpolated

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...language import noted
-from ...profiles import SUMMED, Profiles, no_profiles
-from ...series import Columns, Dataset
+from ...data.profiles import SUMMED, Profiles, no_profiles
+from ...data.series import Columns, Dataset
+from ...messages.language import noted
 from ...settings import Settings
 from ..layouts.long import LongRows
 from ..log import Log

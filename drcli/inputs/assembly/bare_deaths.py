@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
-from ...language import noted
-from ...notes import Notes
-from ...problems import Level
-from ...profiles import Profiles
-from ...series import WINDOWS, age_column
+from ...common.arrays import Array
+from ...data.notes import Notes
+from ...data.profiles import Profiles
+from ...data.series import WINDOWS, age_column
+from ...messages.language import noted
+from ...messages.problems import Level
 from ..log import Log
 from .coherence import HIGHEST_HAZARD, TOO_MANY, Cumulated, old_age_balance, old_age_hazard
 

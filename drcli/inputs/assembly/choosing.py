@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array, group_rows, split_groups
-from ...language import noted
-from ...profiles import COUNTED, ESTIMATED, REPORTED, SPLIT_NOTE, Profiles
-from ...series import age_column, close_ages
+from ...common.arrays import Array, group_rows, split_groups
+from ...data.profiles import COUNTED, ESTIMATED, REPORTED, SPLIT_NOTE, Profiles
+from ...data.series import age_column, close_ages
+from ...messages.language import noted
 from ..labels.sexes import SEX_TOTAL, UNKNOWN_SEX
 from ..log import Log
 from .flaws import Flaw, name_of

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, slices
-from ...language import noted
-from ...notes import Notes
-from ...profiles import NO_SEX_NOTE
-from ...series import BLOCK_SIZE, Periods, age_column
+from ...common.arrays import Array, slices
+from ...data.notes import Notes
+from ...data.profiles import NO_SEX_NOTE
+from ...data.series import BLOCK_SIZE, Periods, age_column
+from ...messages.language import noted
 
 COHORT_AGES = np.array([10, 25, 40, 55])  # the bounds of three broad cohorts, at the first census
 LEAST_CHANGE, YEARLY_CHANGE = 0.1, 0.012  # in the log of a cohort's size: what coverage and migration may explain

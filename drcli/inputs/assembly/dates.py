@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, group_rows, split_groups
-from ...profiles import COUNTED, Heads, Profiles
-from ...text.cleaning import folded
-from ...text.dates import parse_date
+from ...common.arrays import Array, group_rows, split_groups
+from ...common.cleaning import folded
+from ...common.dates import parse_date
+from ...data.profiles import COUNTED, Heads, Profiles
 from ..layouts.long import EXACT, JANUARY, MIDYEAR, LongRows
 from ..log import Log
 from .locations import renamed

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, group_rows, split_groups
-from ...problems import quoted
-from ...profiles import Heads
-from ...series import SEXES, location_of, sex_of
+from ...common.arrays import Array, group_rows, split_groups
+from ...data.profiles import Heads
+from ...data.series import SEXES, location_of, sex_of
+from ...messages.problems import quoted
+from ..grids.numbers import is_missing
 from ..labels.ages import Age
-from ..labels.numbers import is_missing
 from ..labels.sexes import NO_SEX, UNKNOWN_SEX
 from ..layouts.long import Cells, Fault, LongRows
 from ..log import Log

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import group_rows, interpolated, years_outside
-from ...notes import Notes
-from ...series import Indicators, Periods
+from ...common.arrays import group_rows, interpolated, years_outside
+from ...data.notes import Notes
+from ...data.series import Indicators, Periods
 from ..labels.sexes import UNKNOWN_SEX
 from ..layouts.long import LongRows
 from ..log import Log

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array
-from ...problems import quoted
-from ...series import SEXES, Columns, location_of, place_of
-from ...text.cleaning import folded, location_name
+from ...common.arrays import Array
+from ...common.cleaning import folded, location_name
+from ...data.series import SEXES, Columns, location_of, place_of
+from ...messages.problems import quoted
 from ..layouts.long import LongRows
 from ..log import Log
 

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ...arrays import Array
-from ...problems import nearest, quoted
-from ...series import location_of
-from ...text.cleaning import folded
+from ...common.arrays import Array
+from ...common.cleaning import folded
+from ...data.series import location_of
+from ...messages.problems import nearest, quoted
 from ..log import Log
 from .locations import renamed
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array, group_rows, split_groups
-from ...notes import Notes
-from ...profiles import ESTIMATED, Profiles
-from ...series import SEXES, WINDOWS, Periods, location_of, sex_of
+from ...common.arrays import Array, group_rows, split_groups
+from ...data.notes import Notes
+from ...data.profiles import ESTIMATED, Profiles
+from ...data.series import SEXES, WINDOWS, Periods, location_of, sex_of
 from ..log import Log
 from .bare_deaths import bare_columns_are_totals
 

@@ -11,11 +11,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...arrays import Array, group_rows, split_groups
-from ...profiles import Heads
+from ...common.arrays import Array, group_rows, split_groups
+from ...data.profiles import Heads
 from ..files.columns import Coded, joined_text
+from ..grids.numbers import Numbers
 from ..labels.ages import INVALID, OPEN, TOTAL, UNKNOWN, Age
-from ..labels.numbers import Numbers
 from ..labels.sexes import NO_SEX, UNKNOWN_SEX
 from ..layouts.long import Cells, Fault, LongRows
 from ..log import Log

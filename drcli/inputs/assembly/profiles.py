@@ -10,15 +10,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, group_rows, slices
-from ...language import noted
-from ...notes import Notes
-from ...profiles import SPLIT_NOTE, Profiles
-from ...series import age_column
+from ...common.arrays import Array, group_rows, slices
+from ...data.notes import Notes
+from ...data.profiles import SPLIT_NOTE, Profiles
+from ...data.series import age_column
+from ...messages.language import noted
 from ..files.columns import Coded
+from ..grids.numbers import is_missing
 from ..labels.ages import TOTAL, UNKNOWN, UNSTATED
 from ..labels.headers import RATIOS
-from ..labels.numbers import is_missing
 from ..labels.sexes import UNKNOWN_SEX
 from ..layouts.long import Cells, LongRows
 from ..log import Log

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, group_rows
-from ...language import noted
-from ...profiles import BOTH_TOO_NOTE, SUMMED, Profiles
-from ...series import BOTH, FEMALE, MALE, age_column, close_ages, place_of
+from ...common.arrays import Array, group_rows
+from ...data.profiles import BOTH_TOO_NOTE, SUMMED, Profiles
+from ...data.series import BOTH, FEMALE, MALE, age_column, close_ages, place_of
+from ...messages.language import noted
 from ..labels.sexes import SEX_TOTAL, UNKNOWN_SEX
 from ..log import Log
 from .choosing import leave_out

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array, and_over
-from ...series import age_column
+from ...common.arrays import Array, and_over
+from ...data.series import age_column
 from .age_plans import AgePlan
 
 SMALLEST_HALF = 0.2

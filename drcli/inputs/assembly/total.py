@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import group_rows
-from ...notes import WARNING, Notes
-from ...problems import SettingsError, quoted
-from ...profiles import SUMMED, Profiles
-from ...series import close_ages, place_of
-from ...text.cleaning import clean, folded
-from ...totals import are_sums
+from ...common.arrays import group_rows
+from ...common.cleaning import clean, folded
+from ...data.notes import WARNING, Notes
+from ...data.profiles import SUMMED, Profiles
+from ...data.series import close_ages, place_of
+from ...data.totals import are_sums
+from ...messages.problems import SettingsError, quoted
 from ..log import Log
 
 NOTABLE_SHARE = 0.05  # of a total's counts: warnings on less do not pass to it

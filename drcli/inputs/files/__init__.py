@@ -1,1 +1,1 @@
-"""Bytes to grids of cells: lists, archives, text and workbooks."""
+"""Bytes to cells: archives, workbooks and the other stored formats."""

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...arrays import Array
+from ...common.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ... import limits
-from ...arrays import Array
-from ...problems import InputError
+from ...common import limits
+from ...common.arrays import Array
+from ...messages.problems import InputError
+from .sheets import too_many_cells
 
 Cube = tuple[pd.DataFrame, list[str]]  # a row for each value, and the titles
 _STATEMENT = re.compile(r'\s*([A-Za-z0-9_-]+)(\[[^\]]*\])?(\((?:"[^"]*"|[^)"])*+\))?\s*=((?:"[^"]*"|[^;"])*+);')
@@ -31,7 +32,7 @@ def _frame(dimensions: dict[str, Sequence[str]], values: Array) -> pd.DataFrame:
 def _size(dimensions: dict[str, Sequence[str]]) -> int:
     size = math.prod(map(len, dimensions.values()))
     if size * (len(dimensions) + 1) > limits.SHEET_CELLS:
-        raise limits.too_many_cells()
+        raise too_many_cells()
     if not size or not dimensions:
         raise InputError("has a dimension with no values. Download it again.")
     return size

@@ -13,8 +13,9 @@ from html.parser import HTMLParser
 from typing import Any
 from xml.parsers import expat
 
-from ... import limits
-from ...problems import InputError
+from ...common import limits
+from ...messages.problems import InputError
+from .sheets import too_many_cells
 
 UNCALCULATED = "=a formula with no value"
 
@@ -53,7 +54,7 @@ class _Book:
             rows = self.sheets[-1].rows
             self.cells += self.row - len(rows) + times * len(self.current)
             if self.cells > limits.SHEET_CELLS or self.row + times > limits.SHEET_ROWS:
-                raise limits.too_many_cells()
+                raise too_many_cells()
             rows += [[]] * (self.row - len(rows)) + [self.current] * times
         self.row, self.column, self.current = self.row + times, 0, []
 

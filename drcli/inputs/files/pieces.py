@@ -13,7 +13,7 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from ...threads import in_threads
+from ...common.threads import in_threads
 from .columns import Coded, Column, Mixed, joined
 
 PIECE_BYTES = 2**23

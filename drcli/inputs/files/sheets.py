@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...arrays import Array
-from ...text.cleaning import clean
+from ...common import limits
+from ...common.arrays import Array
+from ...common.cleaning import clean
+from ...messages.problems import InputError
 from .columns import Coded, cell_text
 
 
@@ -58,3 +60,7 @@ def typed_column(cells: Any) -> Coded:
     codes, values = pd.factorize(cells, use_na_sentinel=False)
     texts = ((cell_text(value), isinstance(value, float | np.floating)) for value in values)
     return Coded(codes, [Typed(text) if real and "." in text else text for text, real in texts])
+
+
+def too_many_cells() -> InputError:
+    return InputError(f"has more than the limit of {limits.SHEET_CELLS:,} cells. Save it as CSV.")

@@ -16,10 +16,10 @@ from typing import IO
 
 import numpy as np
 
-from ... import limits
-from ...problems import InputError
+from ...common import limits
+from ...messages.problems import InputError
+from ...settings.decoding import check_line_lengths, decode
 from ...settings.values import encoding
-from ...text.decoding import check_line_lengths, decode
 from ..log import Log
 
 STREAM_BYTES = 2**24  # plain UTF-8 files above this size are parsed from disk, not held in memory

@@ -6,7 +6,8 @@ import io
 import re
 import zipfile
 
-from ... import limits
+from ...common import limits
+from .sheets import too_many_cells
 
 _CELL = re.compile(rb'c r="([A-Z]{1,3})')
 _FORMULA = re.compile(
@@ -26,7 +27,7 @@ def inspect(data: bytes) -> dict[str, list[tuple[int, int]]]:
     for name in (name for name in names if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)):
         markup = archive.read(name)
         if (cells := cells + _cells(markup)) > limits.SHEET_CELLS:
-            raise limits.too_many_cells()
+            raise too_many_cells()
         formulas = _FORMULA.findall(markup) if re.search(rb"[<:]f[ >]", markup) else []
         # Some programs store 0 for every formula, and ask Excel to calculate them on opening.
         blank = (b"", b"0") if stale and all(value in (b"", b"0") for *_, value in formulas) else (b"",)

@@ -6,8 +6,8 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from ...text.cleaning import key, plain, without_marks
-from ...text.dates import month_number
+from ...common.cleaning import key, plain, without_marks
+from ...common.dates import month_number
 from . import vocabulary
 from .vocabulary import any_of
 

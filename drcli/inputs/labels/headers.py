@@ -6,9 +6,9 @@ import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from ...series import BOTH, FEMALE, MALE, WINDOWS
+from ...common.cleaning import key, plain
+from ...data.series import BOTH, FEMALE, MALE, WINDOWS
 from ...settings.roles import ROLES, WITHOUT_AGE
-from ...text.cleaning import key, plain
 from . import vocabulary
 from .sexes import UNKNOWN_SEX, sex_words
 

@@ -6,8 +6,8 @@ import re
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from ...series import BOTH, FEMALE, MALE
-from ...text.cleaning import clean, key, plain
+from ...common.cleaning import clean, key, plain
+from ...data.series import BOTH, FEMALE, MALE
 from . import vocabulary
 from .sexes import NO_SEX, sex_of_word
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
-from ...language import noted
-from ...problems import InputError
-from ...series import BOTH, FEMALE, MALE
-from ...text.cleaning import key, plain, without_marks
+from ...common.cleaning import key, plain, without_marks
+from ...data.series import BOTH, FEMALE, MALE
+from ...messages.language import noted
+from ...messages.problems import InputError
 from . import vocabulary
 
 UNKNOWN_SEX = 3

@@ -6,16 +6,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import group_rows
-from ...problems import InputError, quoted
-from ...series import BOTH, FEMALE, MALE
-from ...text.cleaning import clean, key
+from ...common.arrays import group_rows
+from ...common.cleaning import clean, key
+from ...data.series import BOTH, FEMALE, MALE
+from ...messages.problems import InputError, quoted
 from ..files.columns import Coded, Mixed
-from ..files.grid import Grid, NotPlain, stem_of
-from ..files.tables import Table
+from ..grids.grid import Grid, NotPlain, stem_of
+from ..grids.numbers import looks_numeric
+from ..grids.tables import Table
 from ..labels import vocabulary
 from ..labels.ages import INVALID, TOTAL, parse_age
-from ..labels.numbers import looks_numeric
 from ..labels.phrases import measure_of, sex_in, years_in
 from ..labels.sexes import NO_SEX, read_sexes
 from ..log import Log

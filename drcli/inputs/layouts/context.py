@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ...language import noted
-from ...problems import InputError, quoted
-from ...series import FEMALE, MALE, SEXES
+from ...common.cleaning import clean, key, plain
+from ...common.dates import parse_date
+from ...data.series import FEMALE, MALE, SEXES
+from ...messages.language import noted
+from ...messages.problems import InputError, quoted
 from ...settings.per_file import FileSettings
-from ...text.cleaning import clean, key, plain
-from ...text.dates import parse_date
-from ..files.grid import stem_of
+from ..grids.grid import stem_of
 from ..labels import vocabulary
 from ..labels.phrases import YEAR, Measure, is_total, measure_of, mentions, sex_in, take_apart, words, years_in
 from ..labels.sexes import NO_SEX

@@ -7,13 +7,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...problems import InputError
-from ...profiles import COUNTED, ESTIMATED
+from ...data.profiles import COUNTED, ESTIMATED
+from ...messages.problems import InputError
 from ..files.columns import Coded
-from ..files.grid import Grid, stem_of
+from ..grids.grid import Grid, stem_of
 from ..labels.headers import read_header
-from ..log import Log
-from .long import LongRows, Record
+from ..log import Log, Record
+from .long import LongRows
 from .named import kind_of_counts, read_named
 
 _TITLE = re.compile(r"(.+?),\s+(population|deaths?|exposure)\b.*last modified", re.IGNORECASE)

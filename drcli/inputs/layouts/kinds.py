@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
-from ...problems import quoted
+from ...common.arrays import Array
+from ...messages.problems import quoted
 from ..files.columns import Coded
 from ..labels.ages import OPEN, UNSTATED
 from ..labels.phrases import measure_of, mentions

@@ -13,13 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, group_rows, slices
-from ...notes import Notes
-from ...profiles import COUNTED, ESTIMATE_NOTE, ESTIMATED, REPORTED, REPORTED_NOTE, Heads
-from ...series import BOTH, place_of
+from ...common.arrays import Array, group_rows, slices
+from ...data.notes import Notes
+from ...data.profiles import ESTIMATE_NOTE, ESTIMATED, REPORTED, REPORTED_NOTE, Heads
+from ...data.series import BOTH, place_of
 from ..files.columns import Coded
+from ..grids.numbers import Numbers
 from ..labels.ages import Age
-from ..labels.numbers import Numbers
+from ..log import Record
 
 EXACT, STATED, JANUARY, MIDYEAR = range(4)  # a date; or a bare year, whose day the table states or drcli assumes
 
@@ -27,16 +28,6 @@ EXACT, STATED, JANUARY, MIDYEAR = range(4)  # a date; or a bare year, whose day 
 class Time(NamedTuple):
     value: float
     dating: int = EXACT
-
-
-class Record(NamedTuple):
-    """What a publisher says of one version of a table. The higher `rank` is preferred."""
-
-    source: int = COUNTED
-    title: str = ""
-    basis: str = ""  # versions that share it may be pieces of one table
-    rank: tuple[object, ...] = ()
-    concept: str = ""  # de facto or de jure
 
 
 @dataclass(frozen=True)

@@ -9,25 +9,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, group_rows
-from ...language import noted
-from ...problems import InputError, nearest, quoted
-from ...profiles import NO_SEX_NOTE
-from ...series import BOTH, FEMALE, MALE, SEXES
+from ...common.arrays import Array, group_rows
+from ...common.cleaning import clean, key
+from ...common.dates import parse_date, parse_year
+from ...data.profiles import NO_SEX_NOTE
+from ...data.series import BOTH, FEMALE, MALE, SEXES
+from ...messages.language import noted
+from ...messages.problems import InputError, nearest, quoted
 from ...settings.roles import ROLES
-from ...text.cleaning import clean, key
-from ...text.dates import parse_date, parse_year
 from ..files.columns import Coded, Mixed
-from ..files.grid import Grid, NotPlain, stem_of
+from ..grids.grid import Grid, NotPlain, stem_of
+from ..grids.numbers import Numbers, read_numbers
 from ..labels.ages import INVALID, TOTAL, parse_age, single_if_bare
 from ..labels.headers import COUNTS, PERIOD_COUNTS, RATIOS, TOTALS
-from ..labels.numbers import Numbers, read_numbers
 from ..labels.phrases import measure_of
 from ..labels.sexes import NO_SEX, SEX_TOTAL, read_sexes
-from ..log import Log
+from ..log import Log, Record
 from .context import Context
 from .kinds import AGED, by_age_pattern, census_or_deaths, refuse_rates, scale_of
-from .long import MIDYEAR, Fault, Labels, LongRows, Record, long_rows
+from .long import MIDYEAR, Fault, Labels, LongRows, long_rows
 from .times import TIME_ROLES, read_times
 
 WHO_FORM = "WHO Mortality Database file"

@@ -12,26 +12,27 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ... import limits
-from ...arrays import Array, group_rows, slices
-from ...language import noted
-from ...problems import InputError
-from ...profiles import NO_SEX_NOTE
-from ...series import BOTH, FEMALE, MALE, age_column, column_ages
-from ...text.cleaning import clean, key
-from ...text.dates import date_order, parse_date
+from ...common import limits
+from ...common.arrays import Array, group_rows, slices
+from ...common.cleaning import clean, key
+from ...common.dates import parse_date
+from ...data.profiles import NO_SEX_NOTE
+from ...data.series import BOTH, FEMALE, MALE, age_column, column_ages
+from ...messages.language import noted
+from ...messages.problems import InputError
 from ..files.columns import Coded
-from ..files.sheets import Sheet
-from ..files.tables import SAMPLE_ROWS, Table
+from ..files.sheets import Sheet, too_many_cells
+from ..grids.numbers import Numbers, looks_numeric, read_cells
+from ..grids.tables import SAMPLE_ROWS, Table
 from ..labels import vocabulary
 from ..labels.ages import INVALID, OLDEST, OPEN, UNKNOWN, UNSTATED, Age, parse_age
-from ..labels.numbers import Numbers, looks_numeric, read_cells
+from ..labels.dates import date_order
 from ..labels.phrases import is_total, measure_of, mentions, take_apart, words
 from ..labels.sexes import NO_SEX, UNKNOWN_SEX, read_sexes
-from ..log import Log
+from ..log import Log, Record
 from .context import Context
 from .kinds import by_age_pattern, census_or_deaths
-from .long import Labels, LongRows, Record, Time, long_rows
+from .long import Labels, LongRows, Time, long_rows
 from .times import NO_TIME
 
 HIGHEST_OPEN_AGE = 100
@@ -196,7 +197,7 @@ def read_records(table: Table, found: RecordColumns, log: Log) -> LongRows:
 def _tabulated(labels: tuple[Coded, ...], weights: Array) -> Array:
     shape = tuple(len(own.values) for own in labels)
     if math.prod(shape) > limits.SHEET_CELLS:
-        raise limits.too_many_cells()
+        raise too_many_cells()
     counts = np.zeros(math.prod(shape))
     for part in slices(len(weights), 2**20):
         np.add.at(counts, np.ravel_multi_index([own.codes[part] for own in labels], shape), weights[part])

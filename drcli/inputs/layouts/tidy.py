@@ -8,15 +8,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...arrays import Array
-from ...problems import InputError, quoted
-from ...profiles import COUNTED, ESTIMATE_NOTE, ESTIMATED, OF_PERIODS, REPORTED, REPORTED_NOTE
+from ...common.arrays import Array
+from ...data.profiles import COUNTED, ESTIMATE_NOTE, ESTIMATED, OF_PERIODS, REPORTED, REPORTED_NOTE
+from ...messages.problems import InputError, quoted
 from ..files.columns import Coded, Column, Mixed
-from ..files.grid import Grid
+from ..grids.grid import Grid
+from ..grids.numbers import read_numbers
 from ..labels.headers import read_header
-from ..labels.numbers import read_numbers
-from ..log import Log
-from .long import LongRows, Record
+from ..log import Log, Record
+from .long import LongRows
 from .named import read_named
 
 

@@ -8,13 +8,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...arrays import Array, group_rows
-from ...problems import InputError
-from ...profiles import TERRITORY_NOTE
-from ...text.cleaning import plain
-from ...text.dates import date_order, day_and_month, decimal_year, month_number, parse_date, parse_year
+from ...common.arrays import Array, group_rows
+from ...common.cleaning import plain
+from ...common.dates import day_and_month, decimal_year, month_number, parse_date, parse_year
+from ...data.profiles import TERRITORY_NOTE
 from ..files.columns import Coded
-from ..files.grid import Grid
+from ..grids.grid import Grid
+from ..labels.dates import AmbiguousDate, date_order
 from ..log import Log
 from .long import EXACT, JANUARY, MIDYEAR, Time
 
@@ -80,10 +80,11 @@ def _order(grid: Grid, labels: dict[str, Coded], log: Log) -> str | None:
     grid.require_one_file()
     try:
         order = date_order(texts)
-    except InputError as error:
-        text, role = next(((t, r) for t, r in texts.items() if t in str(error)), next(iter(texts.items())))
-        line = int(grid.line[np.argmax(labels[role].each(text.__eq__, bool))])
-        raise InputError(str(error), line, grid.header.names[grid.header.roles[role]]) from None
+    except AmbiguousDate as error:
+        role = texts[error.text]
+        error.line = int(grid.line[np.argmax(labels[role].each(error.text.__eq__, bool))])
+        error.column = grid.header.names[grid.header.roles[role]]
+        raise
     if order:
         log.report("note", grid.first_file, f"dates were read {'day' if order == 'dmy' else 'month'}-first.")
     return order

@@ -7,17 +7,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, group_rows
-from ...problems import InputError
-from ...profiles import COUNTED, ESTIMATED, REPORTED
+from ...common.arrays import Array, group_rows
+from ...data.profiles import COUNTED, ESTIMATED, REPORTED
+from ...messages.problems import InputError
 from ..files.columns import Coded
-from ..files.grid import Grid
+from ..grids.grid import Grid
+from ..grids.numbers import read_numbers
 from ..labels.ages import parse_age, single_if_bare
 from ..labels.headers import read_header
-from ..labels.numbers import read_numbers
-from ..log import Log
+from ..log import Log, Record
 from .kinds import by_age_pattern
-from .long import LongRows, Record
+from .long import LongRows
 from .named import read_named
 
 _NAMES = {"countryorarea": "location", "year": "year", "sex": "sex", "age": "age"}

@@ -9,15 +9,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, group_rows
-from ...problems import InputError
-from ...profiles import COUNTED, ESTIMATED
+from ...common.arrays import Array, group_rows
+from ...data.profiles import COUNTED, ESTIMATED
+from ...messages.problems import InputError
 from ..files.columns import Coded, Mixed
-from ..files.grid import Grid, one_file
+from ..grids.grid import Grid, one_file
+from ..grids.numbers import read_numbers
 from ..labels.headers import read_header
-from ..labels.numbers import read_numbers
-from ..log import Log
-from .long import EXACT, MIDYEAR, STATED, LongRows, Record
+from ..log import Log, Record
+from .long import EXACT, MIDYEAR, STATED, LongRows
 from .named import WHO_FORM, read_named
 
 ALL_CAUSES = {

@@ -16,12 +16,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ...arrays import Array
-from ...notes import Notes
-from ...problems import SettingsError, nearest, quoted
-from ...series import SEXES, Dataset
+from ...common.arrays import Array
+from ...common.cleaning import key
+from ...data.notes import Notes
+from ...data.series import SEXES, Dataset
+from ...messages.problems import SettingsError, nearest, quoted
 from ...settings.options import Annual
-from ...text.cleaning import key
 from ..estimate.estimator import Z_95
 from .summaries import summaries
 from .years import ALL_AGES, Yearly, warn_of_pandemic

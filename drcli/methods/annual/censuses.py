@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import (
+from ...common.arrays import (
     Array,
     and_over,
     finite,
@@ -16,8 +16,8 @@ from ...arrays import (
     neighbours,
     years_outside,
 )
-from ...notes import Notes
-from ...series import Block, Dataset, Periods, age_column, close_ages, widen
+from ...data.notes import Notes
+from ...data.series import Block, Dataset, Periods, age_column, close_ages, widen
 from ...settings import Settings
 from ...settings.options import Estimate
 from ..cohorts import LONGEST_INTERVAL, VERY_LONGEST

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import group_rows, split_groups
-from ...notes import Notes
-from ...series import BOTH, FEMALE, MALE, Dataset, Indicators, place_of
+from ...common.arrays import group_rows, split_groups
+from ...data.notes import Notes
+from ...data.series import BOTH, FEMALE, MALE, Dataset, Indicators, place_of
 from ..ddm.analysis import PLAUSIBLE
 from .years import ALL_AGES, Yearly, first_of_each, in_pandemic, registered_by_age
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
-from ...series import Block
+from ...common.arrays import Array
+from ...data.series import Block
 
 AGEING = 0.09  # the yearly rise of adults' death rates, within an age group
 HIGHEST_RATE = 1.0

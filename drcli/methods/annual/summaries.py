@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, and_over, group_rows, interpolated, last_of_place, time_span, years_outside
+from ...common.arrays import Array, and_over, group_rows, interpolated, last_of_place, time_span, years_outside
+from ...data.notes import Notes
+from ...data.series import BOTH, FEMALE, MALE, Dataset, age_column, place_of, widen
 from ...lifetables import log_quadratic
-from ...notes import Notes
-from ...series import BOTH, FEMALE, MALE, Dataset, age_column, place_of, widen
 from .years import Yearly, first_of_each, registered_by_age
 
 FARTHEST_CARRIED, FARTHEST_PROJECTED = (

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...arrays import Array, group_rows
-from ...notes import Notes
-from ...series import Dataset, location_of
+from ...common.arrays import Array, group_rows
+from ...data.notes import Notes
+from ...data.series import Dataset, location_of
 from ...settings import Settings
 from ..results import TEXT, WHOLE, Part, place_keys, reals, table
 from .adair_lopez import adair_lopez

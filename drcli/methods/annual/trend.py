@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, interpolated, last_of_place, neighbours, years_outside
+from ...common.arrays import Array, interpolated, last_of_place, neighbours, years_outside
+from ...data.series import Dataset, Periods, column_ages
 from ...lifetables import log_quadratic
-from ...series import Dataset, Periods, column_ages
 
 DECLINE_DOUBT = 0.008  # a year: how far a place's lasting decline may lie from the prior
 DECLINE_CHANGE = 0.008  # a year: how far one decade's decline may lie from the lasting one

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, group_rows, neighbours
-from ...notes import Notes
-from ...series import BOTH, FEMALE, MALE, Columns, Dataset, place_of
+from ...common.arrays import Array, group_rows, neighbours
+from ...data.notes import Notes
+from ...data.series import BOTH, FEMALE, MALE, Columns, Dataset, place_of
 
 PANDEMIC = (2020, 2022)
 ADULTS, ALL_AGES = "covers adults, from age {}", "covers all ages"

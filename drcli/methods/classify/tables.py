@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...arrays import Array, group_rows
-from ...language import noted
-from ...notes import OK, WARNING, Notes
-from ...series import Dataset
+from ...common.arrays import Array, group_rows
+from ...data.notes import OK, WARNING, Notes
+from ...data.series import Dataset
+from ...messages.language import noted
 from ...settings import Settings
 from ...settings.options import Classify
 from ..results import TEXT, WHOLE, Part, place_keys, reals, table

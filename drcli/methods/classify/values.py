@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, group_rows
-from ...notes import WARNING, Notes
-from ...series import Columns, Dataset, age_column
+from ...common.arrays import Array, group_rows
+from ...data.notes import WARNING, Notes
+from ...data.series import Columns, Dataset, age_column
 from ...settings import Settings
 from ..dcmd.annual import Trend
 from ..dcmd.estimates import by_period

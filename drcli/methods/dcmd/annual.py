@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
-from ...series import Periods
+from ...common.arrays import Array
+from ...data.series import Periods
 
 
 class Trend:

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
+from ...common.arrays import Array
+from ...data.series import Block
 from ...lifetables.coefficients import for_each_sex
-from ...series import Block
 
 OLD_GROUPS = slice(12, 15)
 A, B, WEIGHT = -0.29, 1.27, 0.5  # the model line S65 = A + B S60 (A.1), and the weight of A.5

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
-from ...language import noted
+from ...common.arrays import Array
+from ...data.notes import Notes
+from ...data.series import Block, Periods
 from ...lifetables import log_quadratic
 from ...lifetables.log_quadratic import Model
-from ...notes import Notes
-from ...series import Block, Periods
+from ...messages.language import noted
 from ...settings.options import Dcmd
 from ..cohorts import check_long_interval, warn_of_move, years_moved
 from .census_methods import OLD_GROUPS, VariableR, cohort_survival, survival_model, variable_r

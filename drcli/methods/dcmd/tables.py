@@ -7,11 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ...arrays import Array, group_rows
+from ...common.arrays import Array, group_rows
+from ...data.notes import WARNING, Notes
+from ...data.series import SEXES, Dataset
 from ...lifetables import log_quadratic
 from ...lifetables.log_quadratic import Model
-from ...notes import WARNING, Notes
-from ...series import SEXES, Dataset
 from ...settings.options import Dcmd
 from .. import lifetable
 from ..results import TEXT, WHOLE, Part, period_table, place_keys, reals, skipped_rows, spread, table

@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Array, and_over
-from ...notes import Notes
-from ...series import Block, Periods, age_column, column_ages
+from ...common.arrays import Array, and_over
+from ...data.notes import Notes
+from ...data.series import Block, Periods, age_column, column_ages
 from ...settings.options import Ddm
 from ..cohorts import check_interval, warn_of_move, years_moved
 from . import balance, one_census, un2019

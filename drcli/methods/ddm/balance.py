@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, and_over, older
-from ...series import Block
+from ...common.arrays import Array, and_over, older
+from ...data.series import Block
 from ..cohorts import cohort_events
 from .fits import Fit
 from .lines import Line, fit_line, mean, rms

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Array
-from ...problems import nearest, quoted
-from ...series import SEXES, Block, Dataset, place_of
+from ...common.arrays import Array
+from ...data.series import SEXES, Block, Dataset, place_of
+from ...messages.problems import nearest, quoted
 from ...settings.options import Ddm
 from ...settings.values import METHODS, AgeRange
 from . import un2019

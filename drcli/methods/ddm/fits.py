@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
+from ...common.arrays import Array
 
 FEWEST_POINTS = 3
 AUTO_AGES = (15, 75)

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Array, group_rows, neighbours
-from ...notes import Notes
-from ...profiles import REPORTED
-from ...series import Dataset, Periods, close_ages, widen
+from ...common.arrays import Array, group_rows, neighbours
+from ...data.notes import Notes
+from ...data.profiles import REPORTED
+from ...data.series import Dataset, Periods, close_ages, widen
 from .fits import Fit
 from .lines import rms
 from .seg import Generations

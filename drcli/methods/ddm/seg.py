@@ -12,10 +12,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...arrays import Array, and_over, older
+from ...common.arrays import Array, and_over, older
+from ...data.notes import Notes
+from ...data.series import Block
 from ...lifetables import coale_demeny
-from ...notes import Notes
-from ...series import Block
 from .balance import birthdays
 from .fits import Fit
 from .lines import fit_line, mean, rms

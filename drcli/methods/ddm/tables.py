@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...arrays import finite, group_rows
-from ...notes import Notes
-from ...series import SEXES, Block, Dataset, Periods
+from ...common.arrays import finite, group_rows
+from ...data.notes import Notes
+from ...data.series import SEXES, Block, Dataset, Periods
 from ...settings.options import Ddm
 from ...settings.values import METHODS
 from ..results import FLAG, TEXT, WHOLE, Part, Schema, by_age, period_table, reals, table

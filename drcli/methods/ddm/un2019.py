@@ -10,9 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array
+from ...common.arrays import Array
+from ...data.series import Block
 from ...lifetables import coale_demeny
-from ...series import Block
 from .balance import Points
 from .fits import AUTO_AGES, Fit
 from .lines import rms

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, group_rows, split_groups
+from ...common.arrays import Array, group_rows, split_groups
 
 SAME_PLACE, SAME_PERIOD = 0.2, 0.55  # the correlation of errors within a place, and within its period
 USUAL = np.log([0.12, 0.04, 0.03, 1.0])  # the three effects' standard deviations, and a factor on the errors

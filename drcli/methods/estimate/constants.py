@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...arrays import Array
+from ...common.arrays import Array
 from .covariance import ERRORS, LEANINGS
 
 PATH = Path(__file__).with_name("constants.json")

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
+from ...common.arrays import Array
 from .identity import Cohorts, closed
 
 MIGRATIONS = ("young migrants", "students", "families", "all ages", "retirement", "care of the old")

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
-from ...notes import Notes
-from ...profiles import SPLIT_NOTE
-from ...series import Block, Dataset, Periods, window_years
+from ...common.arrays import Array
+from ...data.notes import Notes
+from ...data.profiles import SPLIT_NOTE
+from ...data.series import Block, Dataset, Periods, window_years
 from ...settings.options import Ddm, Estimate
 from ..cohorts import LONGEST_INTERVAL, check_long_interval
 from ..ddm.analysis import FEW_DEATHS, Analysis, usable_open_age, warn_if_implausible

@@ -11,8 +11,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Array, and_over
-from ...series import Block
+from ...common.arrays import Array, and_over
+from ...data.series import Block
 
 FIRST_AGE = 5
 MORTALITY_DECLINE = 0.01  # a year; it only tilts the deaths within the period

@@ -8,12 +8,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...arrays import Array, and_over
+from ...common.arrays import Array, and_over
+from ...data.series import Block, Dataset
 from ...lifetables import log_quadratic
 from ...lifetables.arithmetic import AGES, RADIX, LifeTable, life_table
 from ...lifetables.closing import SLOPES, extended
 from ...lifetables.smoothing import MANY_DEATHS, smoothed
-from ...series import Block, Dataset
 from ...settings.options import Estimate
 from .. import lifetable
 from ..results import Part, period_table, reals

@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Array, group_rows
-from ...notes import Notes
-from ...series import Block, Periods, close_ages, place_of, widen
+from ...common.arrays import Array, group_rows
+from ...data.notes import Notes
+from ...data.series import Block, Periods, close_ages, place_of, widen
+from ...data.totals import are_sums
 from ...settings.options import Estimate
-from ...totals import are_sums
 from .borrowing import borrow
 from .constants import Constants
 from .estimator import Draft, Estimates, blocks, draft, finished

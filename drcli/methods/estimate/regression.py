@@ -12,8 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array, slices
-from ...threads import in_threads
+from ...common.arrays import Array, slices
+from ...common.threads import in_threads
 from .constants import Constants
 from .covariance import covariances
 from .identity import Cohorts

@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...arrays import Array, finite
+from ...common.arrays import Array, finite
+from ...data.series import Block, Dataset
 from ...lifetables.arithmetic import probability
-from ...series import Block, Dataset
 from ...settings.options import Estimate
 from ..results import WHOLE, Part, by_age, period_table, reals
 from .estimator import by_block

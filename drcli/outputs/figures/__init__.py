@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ...analyses import Results
-from ...language import tr
+from ...messages.language import tr
 from ...settings import Settings
 from ..folder import Content
+from ..source import Results
 from . import completeness
 from .canvas import Chart
 from .catalogue import drawn_locations, overview_charts, place_charts

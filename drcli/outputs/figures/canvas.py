@@ -16,8 +16,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ...arrays import Array
-from ...language import later, tr
+from ...common.arrays import Array
+from ...messages.language import later, tr
 from ..wording import METHOD_NAMES, SEX_NAMES, method_name, period, sex_name
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Markers differ too.

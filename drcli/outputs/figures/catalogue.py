@@ -9,10 +9,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ...analyses import Results
-from ...arrays import Array, group_rows
-from ...language import tr
+from ...common.arrays import Array, group_rows
+from ...messages.language import tr
 from ...methods.dcmd.tables import life_tables
+from ..source import Results
 from ..wording import method_name
 from . import completeness, diagnostics, mortality, overview
 from .canvas import Chart

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...language import number, tr
+from ...messages.language import number, tr
 from ...methods.census_error import completeness_range
 from ..wording import source_name
 from .canvas import (

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ...language import later, tr
+from ...messages.language import later, tr
 from .canvas import (
     BLUE,
     COMPLETENESS,

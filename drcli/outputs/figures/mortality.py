@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from ...language import tr
+from ...messages.language import tr
 from .canvas import BLUE, RED, panels_by_series, panels_by_sex
 
 

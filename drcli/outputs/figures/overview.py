@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ...language import tr
+from ...messages.language import tr
 from ..wording import CATEGORY_NAMES
 from .canvas import BLUE, COMPLETENESS, GREY, PercentScale, label_points, panels, panels_by_sex, sex_look, sexes_in
 

@@ -16,7 +16,7 @@ from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter
 
-from ...language import current
+from ...messages.language import current
 from .canvas import Chart
 
 _FONT = "DejaVu Sans"

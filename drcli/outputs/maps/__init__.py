@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...problems import InputError
-from ...series import InputFile
+from ...data.series import InputFile
+from ...messages.problems import InputError
 from .boundaries import read_layers
 from .drawing import outlines
 from .matching import best_match

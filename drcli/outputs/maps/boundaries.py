@@ -15,9 +15,9 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Array
-from ...problems import InputError
-from ...text.cleaning import clean
+from ...common.arrays import Array
+from ...common.cleaning import clean
+from ...messages.problems import InputError
 
 LARGEST_UNPACKED = 1000 * 2**20
 _REMEDY = "Give GeoJSON, or a .zip that holds a shapefile's .shp and .dbf."

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array
+from ...common.arrays import Array
 
 GRID = 1200  # steps along the map's longer side
 DOT = 5  # the radius of a shape that would be too small to see

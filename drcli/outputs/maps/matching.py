@@ -6,8 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from ...problems import InputError, quoted
-from ...text.cleaning import key
+from ...common.cleaning import key
+from ...messages.problems import InputError, quoted
 from .boundaries import Feature
 
 _CODE_AND_NAME = re.compile(r"(\d+)\W+(\D.*)")

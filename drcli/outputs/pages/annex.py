@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 import pandas as pd
 
-from ...language import number, remark, tr
+from ...messages.language import number, remark, tr
 from ...methods.classify.tables import CATEGORIES
 from ..wording import CATEGORY_MEANINGS, CATEGORY_NAMES, cell, heading, percent, sex_name, word
 from .model import Footnotes, Page, Row, Table, cut_short, rows_of

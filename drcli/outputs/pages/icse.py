@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...language import number, tr
+from ...messages.language import number, tr
 from ..wording import SEX_NAMES, cell, heading, percent, period, sex_name, span
 from .model import Footnotes, Page, Row, Table, grouped
 

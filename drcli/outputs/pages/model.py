@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...language import number, tr
+from ...messages.language import number, tr
 from ..cautions import INFORMS, common, rank, ranked
 from ..wording import sentence
 

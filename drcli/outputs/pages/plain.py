@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ...language import later, tr
+from ...messages.language import later, tr
 from ..wording import cell, heading, period, printable, sex_name, span
 from .model import Footnotes, Page, Row, Table, grouped
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ...language import number, tr
-from ...notes import SEPARATOR
+from ...data.notes import SEPARATOR
+from ...messages.language import number, tr
 from ..answers import Answers
 from ..findings import findings, general_cautions
 from ..wording import heading, percent, span

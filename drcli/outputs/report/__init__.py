@@ -8,13 +8,14 @@ import jinja2
 import yaml
 
 from ... import __version__
-from ...analyses import STUDY_SECTIONS, Results
-from ...language import current, number, tr
-from ...series import Dataset
+from ...data.series import Dataset
+from ...messages.language import current, number, tr
 from ...settings import describe
+from ...settings.options import STUDY_SECTIONS
 from ..answers import Answers
 from ..findings import findings, general_cautions
 from ..maps import Map
+from ..source import Results
 from ..verdicts import UNJUDGED, VERDICTS
 from ..wording import heading, percent, printable, sentence, source_name, span
 from . import appendix

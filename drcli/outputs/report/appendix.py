@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ...analyses import Results
-from ...language import number, remark, tr
+from ...messages.language import number, remark, tr
 from ..answers import Answers, contradicted
 from ..pages.annex import category_summary, is_doubtful
 from ..pages.model import Page, Row, Table, rows_of
+from ..source import Results
 from ..wording import CATEGORY_NAMES, heading, percent, sex_name
 
 MOST_CASES = 600

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ...analyses import Results
-from ...arrays import Array
-from ...language import current, number, tr
+from ...common.arrays import Array
+from ...data.series import SEXES, Dataset
+from ...messages.language import current, number, tr
 from ...methods.ddm.tables import outcomes
-from ...series import SEXES, Dataset
 from ..answers import Answer, Answers
 from ..cautions import INFORMS, rank, ranked
 from ..pages.model import Row, grouped, rows_of
+from ..source import Results
 from ..wording import SEX_NAMES, heading, method_name, percent, sentence, sex_name, source_name, word
 
 MOST_PLACES = 2000

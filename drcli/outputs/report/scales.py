@@ -7,7 +7,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...language import tr
+from ...messages.language import tr
 from ..answers import Answer
 from ..wording import percent
 

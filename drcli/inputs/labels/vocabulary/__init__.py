@@ -22,7 +22,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ....text.cleaning import key, plain
+from ....common.cleaning import key, plain
 
 
 @cache

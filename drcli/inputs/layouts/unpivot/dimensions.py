@@ -10,11 +10,11 @@ from operator import itemgetter
 
 import numpy as np
 
-from ....arrays import Array
-from ....problems import InputError, quoted
-from ....series import BOTH, FEMALE, MALE, SEXES
-from ....text.cleaning import key, plain, without_marks
-from ....text.dates import month_number, parse_date
+from ....common.arrays import Array
+from ....common.cleaning import key, plain, without_marks
+from ....common.dates import month_number, parse_date
+from ....data.series import BOTH, FEMALE, MALE, SEXES
+from ....messages.problems import InputError, quoted
 from ...files.columns import Coded
 from ...labels.ages import INVALID, TOTAL, UNSTATED, Age, parse_age
 from ...labels.phrases import YEAR, is_total, measure_of, mentions, take_apart

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....arrays import Array, group_rows
-from ....problems import nearest, quoted
-from ....text.cleaning import folded, key, plain
-from ....text.dates import month_number
+from ....common.arrays import Array, group_rows
+from ....common.cleaning import folded, key, plain
+from ....common.dates import month_number
+from ....messages.problems import nearest, quoted
 from ...files.columns import Coded
 from ...labels import vocabulary
 from ...labels.phrases import is_total, measure_of, mentions, words

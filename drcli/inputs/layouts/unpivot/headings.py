@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from ....series import SEXES
-from ....text.cleaning import key
+from ....common.cleaning import key
+from ....data.series import SEXES
 from ...labels import vocabulary
 from ...labels.phrases import is_total, measure_of, take_apart
 from ...labels.sexes import NO_SEX

@@ -8,20 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from ....arrays import Array, group_rows
-from ....problems import quoted
-from ....profiles import COUNTED, ESTIMATED
-from ....series import BOTH
-from ....text.cleaning import key
+from ....common.arrays import Array, group_rows
+from ....common.cleaning import key
+from ....data.profiles import COUNTED, ESTIMATED
+from ....data.series import BOTH
+from ....messages.problems import quoted
 from ...files.columns import Coded, joined_text
+from ...grids.numbers import Numbers, looks_numeric, read_cells
 from ...labels import vocabulary
 from ...labels.ages import OPEN, TOTAL, UNKNOWN
-from ...labels.numbers import Numbers, looks_numeric, read_cells
 from ...labels.phrases import Measure, measure_of, take_apart
 from ...labels.sexes import NO_SEX
+from ...log import Record
 from ..context import Context
 from ..kinds import by_age_pattern, census_or_deaths, refuse_rates, scale_of
-from ..long import Record
 from .melting import Melted
 
 _NONE = Coded(np.zeros(0, dtype=int), [])

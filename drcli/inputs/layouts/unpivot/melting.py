@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ....arrays import Array
-from ....problems import InputError, quoted
-from ....text.cleaning import key
+from ....common.arrays import Array
+from ....common.cleaning import key
+from ....messages.problems import InputError, quoted
 from ...files.columns import Coded, joined_text
 from ...files.sheets import Sheet
 from ...labels.ages import OPEN, Age, parse_age

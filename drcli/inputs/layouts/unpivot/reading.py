@@ -9,15 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....arrays import Array, group_rows
-from ....problems import InputError, quoted
-from ....profiles import NO_SEX_NOTE
-from ....series import BOTH, FEMALE, MALE
-from ....text.cleaning import key, without_marks
-from ....text.dates import date_order, day_and_month, parse_date
+from ....common.arrays import Array, group_rows
+from ....common.cleaning import key, without_marks
+from ....common.dates import day_and_month, parse_date
+from ....data.profiles import NO_SEX_NOTE
+from ....data.series import BOTH, FEMALE, MALE
+from ....messages.problems import InputError, quoted
 from ...files.columns import Coded
+from ...grids.numbers import Numbers
 from ...labels.ages import INVALID
-from ...labels.numbers import Numbers
+from ...labels.dates import date_order
 from ...labels.phrases import YEAR, is_total, take_apart
 from ...labels.sexes import NO_SEX, SEX_TOTAL, UNKNOWN_SEX
 from ..context import Context, is_generic

@@ -9,10 +9,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from .... import limits
-from ....arrays import Array
-from ....problems import InputError
-from ....text.cleaning import key
+from ....common import limits
+from ....common.arrays import Array
+from ....common.cleaning import key
+from ....messages.problems import InputError
 from ...files.columns import Coded
 from ...labels.ages import INVALID, parse_age
 from ...labels.phrases import is_total, measure_of, mentions, take_apart, words

@@ -8,11 +8,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from ....arrays import Array
-from ....text.cleaning import without_marks
+from ....common.arrays import Array
+from ....common.cleaning import without_marks
 from ...files.sheets import Sheet
+from ...grids.numbers import is_missing, looks_numeric
 from ...labels.ages import UNSTATED, parse_age
-from ...labels.numbers import is_missing, looks_numeric
 from ...labels.phrases import YEAR, is_total
 
 BLANK, TEXT, MISSING, NUMBER, A_YEAR = range(5)

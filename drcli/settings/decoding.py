@@ -5,8 +5,8 @@ from __future__ import annotations
 import codecs
 import re
 
-from .. import limits
-from ..problems import InputError
+from ..common import limits
+from ..messages.problems import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

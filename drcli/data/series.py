@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
-from .arrays import Array, and_over, group_rows, split_groups
+from ..common.arrays import Array, and_over, group_rows, split_groups
+from ..messages.problems import Problem
+from ..settings import Settings
 from .notes import Notes
-from .problems import Problem
-from .settings import Settings
 
 if TYPE_CHECKING:
     from .profiles import Entry, Profiles

@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from pathlib import Path
 
-FOLDER = Path(__file__).parent
+FOLDER = Path(__file__).with_name("translations")
 LANGUAGES = ("en", *sorted(path.stem for path in FOLDER.glob("*.po")))
 NOTE = "note"  # the context of the messages that notes are made from
 _NUMBER = re.compile(r"[-+]?[\d.,]+%?")

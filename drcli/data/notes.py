@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Array, Mask, group_rows
+from ..common.arrays import Array, Mask, group_rows
 
 OK, WARNING, SKIPPED = 0, 1, 2
 STATUSES = np.array(["ok", "warning", "skipped"], dtype=object)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array
-from .language import noted
+from ..common.arrays import Array
+from ..messages.language import noted
 from .notes import Notes
 from .series import WINDOWS, Columns, column_ages
 

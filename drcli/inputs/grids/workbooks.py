@@ -6,15 +6,16 @@ import io
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from ... import limits
-from ...problems import InputError, quoted
+from ...common import limits
+from ...messages.problems import InputError, quoted
+from ..files import cubes, markup
+from ..files.markup import UNCALCULATED, Worksheet
+from ..files.sheets import too_many_cells
+from ..files.sources import Stored
+from ..files.xlsx_markup import inspect
 from ..log import Log
-from . import cubes, markup
 from .data_files import damage_named, data_table
-from .markup import UNCALCULATED, Worksheet
-from .sources import Stored
 from .tables import FrameTable, RowsTable, Table
-from .xlsx_markup import inspect
 
 _CUBES = {"PC-Axis file": cubes.pc_axis, "JSON-stat file": cubes.json_stat}
 
@@ -71,7 +72,7 @@ def _xlsx(data: bytes) -> Iterator[Worksheet]:
         for values in sheet.iter_rows(values_only=True):
             cells += max(len(values), 1)
             if cells > limits.SHEET_CELLS:
-                raise limits.too_many_cells()
+                raise too_many_cells()
             row = list(values)
             while row and row[-1] is None:
                 row.pop()

@@ -13,17 +13,17 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from ... import limits
-from ...arrays import Array
-from ...problems import InputError
-from ...text.cleaning import clean
+from ...common import limits
+from ...common.arrays import Array
+from ...common.cleaning import clean
+from ...messages.problems import InputError
+from ..files.columns import Coded, Column, size_of
+from ..files.pieces import read_columns
+from ..files.sheets import Sheet, too_many_cells
+from ..files.sources import Text
 from ..labels.headers import Header, Renames, read_header
-from ..labels.numbers import looks_numeric
-from .columns import Coded, Column, size_of
 from .grid import Grid, NotPlain, find_header, grid_of_rows, one_file
-from .pieces import read_columns
-from .sheets import Sheet
-from .sources import Text
+from .numbers import looks_numeric
 
 SEPARATORS = {",": "comma-separated", ";": "semicolon-separated", "\t": "tab-separated", "|": "bar-separated"}
 _WIDE_GAPS, _GAPS = "  ", " "
@@ -208,7 +208,7 @@ def parse_cells(text: Text) -> Sheet:
             rows = [_split(line, separator) for line in stream.read().decode().split("\n")]
         width = Counter(map(len, rows)).most_common(1)[0][0]  # a header over the counts alone is indented
         if width > limits.COLUMNS or len(rows) * max(map(len, rows)) > limits.SHEET_CELLS:
-            raise limits.too_many_cells()
+            raise too_many_cells()
         return Sheet.of_rows(
             [[""] * (width - len(row)) * (len(row) > 1) + row for row in rows], text.file, "space-separated"
         )

@@ -11,14 +11,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Array, slices
-from ...problems import InputError, quoted
+from ...common.arrays import Array, slices
+from ...messages.problems import InputError, quoted
 from ..files.columns import Coded, Mixed
-from ..files.grid import Grid, NotPlain
 from ..files.sheets import Typed
+from ..labels import vocabulary
+from ..labels.headers import read_header
 from ..log import Log
-from . import vocabulary
-from .headers import read_header
+from .grid import Grid, NotPlain
 
 # Eurostat's flags, and footnote marks. After a missing value too: `: c`.
 _FLAG = re.compile(r"(?<=[\d:])(?: [bcdefimnprsuz]{1,3}|[pr]| ?\*{1,3}| ?[(\[](?:[a-z]{1,2}|\d)[)\]])$")

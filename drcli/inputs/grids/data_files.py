@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ... import limits
-from ...problems import InputError
+from ...common import limits
+from ...messages.problems import InputError
+from ..files.sheets import too_many_cells
 from .tables import FrameTable
 
 Load = Callable[[Sequence[int], int | None], pd.DataFrame]
@@ -44,7 +45,7 @@ def data_table(data: bytes, form: str, file: int, encoding: str | None) -> Frame
             return load(columns, rows)
 
     if size > limits.SHEET_CELLS:
-        raise limits.too_many_cells()
+        raise too_many_cells()
     return FrameTable(names, size, guarded, file, form, titles)
 
 

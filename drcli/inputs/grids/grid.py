@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ... import limits
-from ...arrays import Array
-from ...problems import InputError
+from ...common import limits
+from ...common.arrays import Array
+from ...messages.problems import InputError
+from ..files.columns import Coded, Column, Mixed, cell_text
 from ..labels.headers import Header, Renames, read_header
-from .columns import Coded, Column, Mixed, cell_text
 
 
 class NotPlain(Exception):

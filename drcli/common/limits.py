@@ -1,7 +1,5 @@
 """Limits far above real use. Past one comes a refusal, not a hang or a full memory."""
 
-from .problems import InputError
-
 FILE_BYTES = 8 * 2**30
 UNPACKED_BYTES = 2**30
 ARCHIVE_MEMBERS = 20_000
@@ -18,10 +16,6 @@ CONFIG_BYTES = 2**21
 YAML_DEPTH = 12
 YAML_ALIASES = 10_000
 YAML_VALUES = 200_000
-
-
-def too_many_cells() -> InputError:
-    return InputError(f"has more than the limit of {SHEET_CELLS:,} cells. Save it as CSV.")
 
 
 def size(count: int) -> str:

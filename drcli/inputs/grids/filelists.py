@@ -8,11 +8,11 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-from ... import limits
-from ...problems import InputError, quoted
+from ...common import limits
+from ...messages.problems import InputError, quoted
+from ..files.sources import Stored, Text, open_documents
 from ..log import Log
 from .delimited import find_layout
-from .sources import Stored, Text, open_documents
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".gz")
 _FILE_NAME = re.compile(r"[^\t;,]*\.[A-Za-z]\w{1,4}|[^\s;,]*[/\\*][^\s;,]*")

@@ -9,22 +9,24 @@ from pathlib import Path
 
 import pandas as pd
 
-from .analyses import STUDY_SECTIONS, Results, missing_input, require_input
-from .language import speaking
-from .outputs.answers import Answers, answers, contradicted
-from .outputs.delivery import Delivery
-from .outputs.folder import Content
-from .outputs.maps import Map, read_map
-from .outputs.pages.model import Page
-from .outputs.pages.summary import summary_page
-from .outputs.pages.terminal import text
-from .outputs.records import csv_chunks
-from .outputs.report import report
-from .outputs.tables import category_files, table_name
-from .outputs.workbook import too_long, workbook
-from .problems import InputError, Problem, quoted
-from .series import Dataset, InputFile
-from .settings import Settings
+from ..data.needs import missing_input
+from ..data.series import Dataset, InputFile
+from ..messages.language import speaking
+from ..messages.problems import InputError, Problem, quoted
+from ..outputs.answers import Answers, answers, contradicted
+from ..outputs.folder import Content
+from ..outputs.maps import Map, read_map
+from ..outputs.pages.model import Page
+from ..outputs.pages.summary import summary_page
+from ..outputs.pages.terminal import text
+from ..outputs.records import csv_chunks
+from ..outputs.report import report
+from ..outputs.tables import category_files, table_name
+from ..outputs.workbook import too_long, workbook
+from ..settings import Settings
+from ..settings.options import STUDY_SECTIONS
+from .analyses import Results, require_input
+from .delivery import Delivery
 
 DEFAULT_FOLDER = "results"
 _ANALYSES = ("estimate", "classify", "icse", "ddm", "dcmd", "check")
@@ -78,7 +80,7 @@ def _tables(results: Results) -> dict[str, pd.DataFrame]:
 def _figures(results: Results) -> tuple[dict[str, Content], str]:
     if not results.settings.figures.plots:
         return {}, ""
-    from .outputs.figures import figure_files
+    from ..outputs.figures import figure_files
 
     return figure_files("run", results)
 

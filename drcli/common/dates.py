@@ -5,9 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
-from collections.abc import Iterable
 
-from ..problems import InputError, quoted
 from .cleaning import plain
 
 FIRST_YEAR, LAST_YEAR = 1500, 2200
@@ -54,22 +52,6 @@ def decimal_year(year: float, month: float, day: float) -> float:
 def day_and_month(text: str) -> re.Match[str] | None:
     """Matches a date whose reading depends on the order of day and month."""
     return _DAY_AND_MONTH.fullmatch(_TIME.sub("", plain(text)))
-
-
-def date_order(texts: Iterable[str]) -> str | None:
-    """The order that a file's dates show; None if it does not matter."""
-    pairs = {text: (int(match[1]), int(match[2])) for text in texts if (match := day_and_month(text))}
-    day_first = any(second <= 12 < first for first, second in pairs.values())
-    month_first = any(first <= 12 < second for first, second in pairs.values())
-    if day_first != month_first:
-        return "dmy" if day_first else "mdy"
-    for text, (first, second) in pairs.items():
-        if first != second and min(first, second) <= 12:
-            raise InputError(
-                f"{quoted(text)} could be day-first or month-first. Give --date-order dmy or mdy, "
-                "or write dates as 2010-08-01."
-            )
-    return None
 
 
 def parse_date(text: str, order: str | None) -> float:

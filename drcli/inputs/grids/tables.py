@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ... import limits
-from ...arrays import Array
-from ...problems import InputError
-from ...text.cleaning import clean
+from ...common import limits
+from ...common.arrays import Array
+from ...common.cleaning import clean
+from ...messages.problems import InputError
+from ..files.columns import Coded, cell_text, joined_text
+from ..files.sheets import Sheet, too_many_cells, typed_column
+from ..files.sources import Text
 from ..labels.headers import Renames, read_header
 from . import delimited
-from .columns import Coded, cell_text, joined_text
 from .grid import Grid, find_header, grid_of_frame, grid_of_rows
-from .sheets import Sheet, typed_column
-from .sources import Text
 
 SAMPLE_ROWS = 3000
 
@@ -85,7 +85,7 @@ class RowsTable(Table):
 
     def sheet(self, rows: int | None = None) -> Sheet:
         if len(self.rows) * max(map(len, self.rows), default=0) > limits.SHEET_CELLS:
-            raise limits.too_many_cells()
+            raise too_many_cells()
         return Sheet.of_rows(self.rows[:rows], self.file, "workbook sheet")
 
 
@@ -112,7 +112,7 @@ class FrameTable(Table):
         if len(self.names) > limits.COLUMNS:
             raise InputError(f"has more than the limit of {limits.COLUMNS:,} columns.")
         if self.form != "DataFrame" and min(self.size, rows or self.size) * len(columns) > limits.SHEET_CELLS:
-            raise limits.too_many_cells()
+            raise too_many_cells()
         return self.load(columns, rows)
 
     def grid(self, renames: Renames) -> Grid:

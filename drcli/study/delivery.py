@@ -7,11 +7,11 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..analyses import ANALYSES
-from ..series import Dataset
+from ..data.series import Dataset
+from ..outputs import manifest
+from ..outputs.folder import Content, write_files
 from ..settings import Settings
-from . import manifest
-from .folder import Content, write_files
+from .analyses import ANALYSES
 
 MOST_NAMED = 40
 

@@ -9,13 +9,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
-from .problems import InputError, SettingsError
-from .settings import Settings
+from ..data.needs import missing_input
+from ..messages.problems import InputError, SettingsError
+from ..settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from .series import Dataset
+    from ..data.series import Dataset
 
     Table = Callable[[Dataset, Settings], pd.DataFrame]
 Options = TypeVar("Options")
@@ -30,38 +31,38 @@ class Analysis:
 
 
 def _tidy() -> Mapping[str, Table]:
-    from .methods.tidy import account, tidy
+    from ..methods.tidy import account, tidy
 
     return {"": lambda data, _: tidy(data), "details": lambda data, _: account(data)}
 
 
 def _prepare() -> Mapping[str, Table]:
-    from .methods.prepare import prepare
+    from ..methods.prepare import prepare
 
     return {"": lambda data, _: prepare(data)}
 
 
 def _check() -> Mapping[str, Table]:
-    from .methods.check import check, details
+    from ..methods.check import check, details
 
     return {"": check, "details": details}
 
 
 def _icse() -> Mapping[str, Table]:
-    from .methods.icse import icse
+    from ..methods.icse import icse
 
     return _given(lambda s: s.icse, {"": icse, "details": lambda data, options: icse(data, options, details=True)})
 
 
 def _ddm() -> Mapping[str, Table]:
-    from .methods.ddm.tables import ddm, details, of_single_censuses, sensitivity, summary
+    from ..methods.ddm.tables import ddm, details, of_single_censuses, sensitivity, summary
 
     tables = {"": ddm, "details": details, "sensitivity": sensitivity, "summary": summary}
     return _given(lambda s: s.ddm, tables | {"one_census": of_single_censuses})
 
 
 def _dcmd() -> Mapping[str, Table]:
-    from .methods.dcmd.tables import annual, dcmd, details, life_tables, summary
+    from ..methods.dcmd.tables import annual, dcmd, details, life_tables, summary
 
     return _given(
         lambda s: s.dcmd,
@@ -70,26 +71,26 @@ def _dcmd() -> Mapping[str, Table]:
 
 
 def _lifetable() -> Mapping[str, Table]:
-    from .methods.lifetable import for_mortality_table
+    from ..methods.lifetable import for_mortality_table
 
     return {"": lambda data, _: for_mortality_table(data)}
 
 
 def _classify() -> Mapping[str, Table]:
-    from .methods.classify.tables import classify, details
+    from ..methods.classify.tables import classify, details
 
     return {"": classify, "details": details}
 
 
 def _estimate() -> Mapping[str, Table]:
-    from .methods.estimate.life_tables import life_tables
-    from .methods.estimate.tables import details, estimate
+    from ..methods.estimate.life_tables import life_tables
+    from ..methods.estimate.tables import details, estimate
 
     return _given(lambda s: s.estimate, {"": estimate, "details": details, "life_tables": life_tables})
 
 
 def _annual() -> Mapping[str, Table]:
-    from .methods.annual.tables import annual
+    from ..methods.annual.tables import annual
 
     return {"": annual}
 
@@ -117,34 +118,6 @@ ANALYSES = {
     "estimate": Analysis(("estimate",), _estimate, ("details", "life_tables")),
     "annual": Analysis(("annual", "estimate"), _annual, ()),
 }
-STUDY_SECTIONS = ("icse", "ddm", "dcmd", "classify", "estimate", "annual", "report", "figures", "reading")
-
-
-def missing_input(name: str, data: Dataset, settings: Settings | None = None, view: str = "") -> str:
-    """What the analysis needs and the data lack, if anything."""
-    mortality, completeness, summary, expected = (
-        (~table.rejected).any() for table in (data.mortality, data.completeness, data.summary, data.expected)
-    )
-    censuses, deaths = len(data.censuses), len(data.deaths)
-    if name == "lifetable":
-        return "" if mortality else "a mortality table, or --sex and --q5-0"
-    if name == "tidy":
-        return "" if censuses or deaths or len(data.period_tables) else "a table of counts by age"
-    for_one = view == "one_census" or {"bgb", "preston-coale"} & set((settings or data.settings).ddm.method)
-    served = {
-        "classify": completeness or len(data.lone_censuses),
-        "annual": summary or expected or (deaths and censuses),
-        "ddm": for_one and censuses and deaths,
-        "check": completeness or censuses or deaths or mortality or summary or expected,
-    }
-    if len(data.periods) or served.get(name):
-        return ""
-    otherwise = {
-        "classify": ", or a completeness table",
-        "annual": " with deaths by year, or a summary table, or expected deaths",
-        "ddm": "; or one census and its deaths, with --method bgb,preston-coale",
-    }
-    return f"a period table or two censuses{otherwise.get(name, '')}. `drcli check` tells what these tables allow"
 
 
 def require_input(name: str, data: Dataset, settings: Settings | None = None, view: str = "") -> None:
@@ -186,7 +159,7 @@ class Results:
 
 def one_life_table(settings: Settings) -> pd.DataFrame:
     """The model life table of the probabilities in the settings, for each sex that they name."""
-    from .methods.lifetable import for_probabilities
+    from ..methods.lifetable import for_probabilities
 
     if settings.lifetable.q5_0 is None or not settings.reading.sex:
         raise SettingsError("a model life table needs --sex and --q5-0; --q45-15 and --q15-60 are optional.")

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from .outputs.folder import write_files
-from .problems import OutputError
+from ..messages.problems import OutputError
+from ..outputs.folder import write_files
 
 _PARTS = ("README.md", "filelist.txt", "brazil/*.csv", "simulated/*.csv")
 
@@ -14,7 +14,7 @@ _PARTS = ("README.md", "filelist.txt", "brazil/*.csv", "simulated/*.csv")
 def init(folder: str | os.PathLike[str]) -> list[Path]:
     """Write the example data, a file list and a config, and return their paths. Never overwrites."""
     folder = os.path.expanduser(folder)
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     root = package if (package / "sample_data").is_dir() else package.parent  # a wheel, or a checkout
     source = root / "sample_data"
     files = {Path(folder) / path.relative_to(source): path for part in _PARTS for path in sorted(source.glob(part))}

@@ -1,0 +1,1 @@
+"""What the stages hand on: series, age profiles, places, and the notes of their rows."""

@@ -1,0 +1,1 @@
+"""A stored table as a grid: its header is found, and its numbers are read."""

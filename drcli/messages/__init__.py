@@ -1,0 +1,1 @@
+"""Every note and problem once, and the translations."""

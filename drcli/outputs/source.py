@@ -1,0 +1,23 @@
+"""What the report and the figures ask of a study."""
+
+from __future__ import annotations
+
+from typing import Protocol, Self
+
+import pandas as pd
+
+from ..data.series import Dataset
+from ..settings import Settings
+
+
+class Results(Protocol):
+    """The tables of one dataset under one set of settings, by analysis and view."""
+
+    data: Dataset
+    settings: Settings
+
+    def supports(self, name: str, view: str = "") -> bool: ...
+
+    def table(self, name: str, view: str = "") -> pd.DataFrame: ...
+
+    def of_location(self, location: int) -> Self: ...

@@ -1,0 +1,1 @@
+"""Each analysis by name, and all of them together."""

@@ -1,1 +1,0 @@
-"""Text as people save it. Both the settings and the inputs rest on this."""
