@@ -1,6 +1,9 @@
-"""What scripts and stored files of release cf5b5bd rely on still holds."""
+"""What scripts and stored files of each earlier release rely on still holds."""
 
+import dataclasses
+import inspect
 import json
+import os
 
 import pandas as pd
 import pytest
@@ -11,59 +14,96 @@ from drcli.cli.commands import app
 from drcli.settings import load
 from drcli.settings.resolving import config_keys
 
-from .support import DATA, cli, csv_of
+from .support import DATA, cli, csv_of, read
 
-STORED = DATA / "release_cf5b5bd"
-INTERFACE = json.loads((STORED / "interface.json").read_text())
-INPUTS = [STORED / name for name in ("censuses.csv", "deaths.csv", "mortality.csv")]
-
-
-def test_flags_keys_and_names_remain():
-    commands = typer.main.get_command(app).commands
-    for name, flags in INTERFACE["flags"].items():
-        assert set(flags.split()) <= {
-            flag for own in commands[name].params for flag in (*own.opts, *own.secondary_opts)
-        }
-    assert set(INTERFACE["config_keys"].split()) <= config_keys().keys()
-    assert all(getattr(drcli, name) for name in INTERFACE["names"].split())
+RELEASES = {release: DATA / f"release_{release}" for release in ("cf5b5bd", "3a04fd5")}
+INTERFACES = {release: json.loads((folder / "interface.json").read_text()) for release, folder in RELEASES.items()}
+ESTIMATED = "comp|low|high|adjusted|expected|meets"  # the columns that rest on `estimate`
 
 
-@pytest.mark.parametrize("view", INTERFACE["columns"])
-def test_views_keep_their_columns(view):
+def inputs(release):
+    return [RELEASES[release] / name for name in ("censuses.csv", "deaths.csv", "mortality.csv")]
+
+
+def each(part):
+    return [(release, name) for release, interface in INTERFACES.items() for name in interface.get(part, ())]
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_flags_keys_and_names_remain(release):
+    commands, interface = typer.main.get_command(app).commands, INTERFACES[release]
+    for name, flags in interface["flags"].items():
+        today = {flag for parameter in commands[name].params for flag in (*parameter.opts, *parameter.secondary_opts)}
+        assert set(flags.split()) <= today
+    assert set(interface["config_keys"].split()) <= config_keys().keys()
+    assert all(getattr(drcli, name) for name in interface["names"].split())
+
+
+@pytest.mark.parametrize(("release", "function"), each("keywords"))
+def test_functions_keep_their_keywords_and_the_order_of_their_arguments(release, function):
+    released = INTERFACES[release]["keywords"][function].split()
+    today = inspect.signature(getattr(drcli, function)).parameters
+    assert set(released) <= today.keys()
+    positional = [name for name, parameter in today.items() if parameter.kind != parameter.KEYWORD_ONLY]
+    assert released[: len(positional)] == positional
+
+
+def test_run_keeps_its_files_and_its_classes_their_fields():
+    interface, study = INTERFACES["3a04fd5"], drcli.run(read(inputs("3a04fd5")))
+    assert set(interface["run_files"].split()) <= set(os.listdir("results"))
+    for kind in (drcli.Problem, type(study)):
+        assert [field.name for field in dataclasses.fields(kind)] == interface["attributes"][kind.__name__].split()
+
+
+@pytest.mark.parametrize(("release", "view"), each("columns"))
+def test_views_keep_their_columns(release, view):
     command, _, flag = view.partition(" --")
-    table = getattr(drcli, command)(INPUTS, **({flag.replace("-", "_"): True} if flag else {}))
-    assert ",".join(table.columns) == INTERFACE["columns"][view]
+    table = getattr(drcli, command)(read(inputs(release)), **({flag.replace("-", "_"): True} if flag else {}))
+    assert ",".join(table.columns) == INTERFACES[release]["columns"][view]
 
 
-@pytest.mark.parametrize("name", INTERFACE["commands"])
-def test_figures_hold(name):
-    """But for men's SEG, whose Coale-Demeny table was wrong, and `estimate`, which may grow more accurate."""
-    found, stored = (
-        csv_of(cli(*INTERFACE["commands"][name].split(), *INPUTS).stdout),
-        pd.read_csv(STORED / f"{name}.csv"),
-    )
+@pytest.mark.parametrize(("release", "name"), each("commands"))
+def test_figures_hold(release, name):
+    """But for cf5b5bd's SEG for men, whose Coale-Demeny table was wrong, and `estimate`, which may improve."""
+    arguments = [*INTERFACES[release]["commands"][name].split(), *(path.name for path in inputs(release))]
+    found = csv_of(cli(*arguments, cwd=RELEASES[release]).stdout)
+    stored = pd.read_csv(RELEASES[release] / f"{name}.csv")
     assert list(found.columns) == list(stored.columns)
-    if name == "estimate":
-        assert found["completeness"].between(stored["low"], stored["high"]).all()
-        found, stored = (table.drop(columns=table.filter(regex="comp|low|high|adjusted")) for table in (found, stored))
+    if name in ("estimate", "annual"):
+        assert (found["completeness"].between(stored["low"], stored["high"]) == stored["low"].notna()).all()
+        found, stored = (table.drop(columns=table.filter(regex=ESTIMATED)) for table in (found, stored))
     if name == "check":  # the list of methods may grow at its end
         found["methods"] = [new[: len(old)] for new, old in zip(found["methods"], stored["methods"], strict=True)]
-    if name == "ddm":
+    if (release, name) == ("cf5b5bd", "ddm"):
         corrected = (stored["sex"] == "m") & stored["method"].str.contains("seg")
         assert (found["completeness"] - stored["completeness"])[corrected].between(0.001, 0.02).all()
         found, stored = found[~corrected], stored[~corrected]
     pd.testing.assert_frame_equal(found.drop(columns="notes"), stored.drop(columns="notes"), rtol=1e-9)
 
 
-def test_a_stored_config_opens_whole():
-    settings = load(STORED / "every_key.yaml")
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_stored_config_opens_whole(release):
+    settings = load(RELEASES[release] / "every_key.yaml")
     assert settings.reading.census_dates == {"China": ("2000-11-01", "2010-11-01")}
     assert settings.reading.kinds == {"table3.csv": "census"}
     assert settings.ddm.overrides["Brazil"]["f"]["open_expectancy"] == 6.1
     assert (settings.output.out, settings.estimate.census_error, settings.simulate.seed) == ("results", 0.01, 1)
 
 
+@pytest.mark.parametrize("release", RELEASES)
 @pytest.mark.parametrize("name", ["prepare", "icse", "dcmd"])
-def test_a_stored_prepared_table_opens_whole(name):
-    found, stored = csv_of(cli(name, STORED / "prepare.csv").stdout), pd.read_csv(STORED / f"{name}.csv")
-    pd.testing.assert_frame_equal(found.drop(columns="notes"), stored.drop(columns="notes"), rtol=1e-8)
+def test_a_stored_prepared_table_opens_whole(release, name):
+    found = csv_of(cli(name, RELEASES[release] / "prepare.csv").stdout)
+    stored = pd.read_csv(RELEASES[release] / f"{name}.csv")
+    shared = ["notes", *["status"] * (name == "dcmd")]  # a prepared row has one status, for censuses and deaths alike
+    pd.testing.assert_frame_equal(found.drop(columns=shared), stored.drop(columns=shared), rtol=1e-8)
+
+
+def test_a_stored_tidy_table_opens_whole_and_its_notes_get_their_codes():
+    folder = RELEASES["3a04fd5"]
+    found = drcli.tidy(read(folder / "tidy.csv"), codes=True)
+    stored = pd.read_csv(folder / "tidy.csv")
+    kept = ["location", "sex", "kind", "year", "date", "age", "count", "status"]
+    pd.testing.assert_frame_equal(found[kept], stored[kept], check_dtype=False)
+    assert set(found.query("kind == 'census'")["codes"]) == {"unknown-spread"}
+    assert "deaths-interpolated" in drcli.prepare(read(folder / "prepare.csv"), codes=True)["codes"][0]
