@@ -11,7 +11,7 @@ import pandas as pd
 
 import drcli
 from drcli.common.arrays import Array
-from drcli.inputs.assembly.coherence import CENSUSES_DIFFER, DEATHS_DIFFER
+from drcli.messages.input_notes import CENSUSES_DIFFER, DEATHS_TOO_FEW, DEATHS_TOO_MANY
 
 from .scenarios import REFERENCE
 from .tables import print_table
@@ -45,7 +45,7 @@ def alarms(table: pd.DataFrame) -> Array:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", drcli.InputWarning)
         periods = drcli.read(table).periods
-    return np.asarray(periods.notes.mention(CENSUSES_DIFFER) | periods.death_notes.mention(DEATHS_DIFFER))
+    return np.asarray(periods.notes.has(CENSUSES_DIFFER) | periods.death_notes.has(DEATHS_TOO_FEW, DEATHS_TOO_MANY))
 
 
 def main() -> None:

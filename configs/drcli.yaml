@@ -62,13 +62,16 @@
 ## Show the working columns behind each figure.
 # details: false
 
+## Add a last column, codes, with the stable names of each row's notes.
+# codes: false
+
 ## Print no progress, notes or warnings; errors still show.
 # quiet: false
 
 ## Write nothing, and exit with 1, if any input is rejected.
 # strict: false
 
-## Language of what people read: the report, figures, workbook and tables.
+## Language of what people read: the report, figures, workbook, tables and messages.
 # language: en
 
 ## In tables for people, mark each row's worst caution, or all its notes.

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import inspect
+import json
+import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import Field
@@ -11,6 +13,8 @@ from typing import Any
 
 from drcli.cli.commands import app
 from drcli.cli.flags import shown_default
+from drcli.messages.catalogue import NOTE_MODULES, PROBLEM_MODULES, Declaration, Effect, Gravity, declared_in
+from drcli.messages.stored import WORDINGS, wordings
 from drcli.settings import options_of
 from drcli.settings.options import TOP_LEVEL
 from drcli.settings.resolving import SECTIONS, flag_of
@@ -49,6 +53,33 @@ A flag that takes several values takes them with commas, or repeated. A switch s
 
 `drcli --version` prints the version. `drcli --install-completion` sets up tab completion for your shell, and
 `drcli --show-completion` prints its script."""
+MADE_FROM_MESSAGES = "<!-- Made by `make reference` from the declarations in drcli/messages. -->"
+MESSAGES_PAGE = """\
+A *note* stands in the `notes` column of a row of results. A *problem* is about an input, a setting or the output, and
+goes to standard error. Each has a code that never changes, though its words may. Scripts should test the code:
+`--codes` adds the codes to any table, and `drcli check --details --codes` gives those of the problems.
+
+Capitals mark the words that depend on your data. The column "Verdict" says what a note does to the
+[verdict](report.md#verdicts) on its row. A problem of the level `error` means that something was left out."""
+MESSAGE_SECTIONS = {
+    "verdict_notes": "Notes on verdicts",
+    "estimate_notes": "Notes on the recommended estimate",
+    "annual_notes": "Notes on completeness by year",
+    "input_notes": "Notes on what was read",
+    "method_notes": "Notes on the published methods, and of check",
+    "file_problems": "Problems with a file",
+    "layout_problems": "Problems with a table's layout",
+    "assembly_problems": "Problems in putting the tables together",
+    "setting_problems": "Problems with the settings",
+    "run_problems": "Problems with the map and the output",
+}
+EFFECTS = {
+    Effect.NONE: "",
+    Effect.MAY_BE_HIGH: "never `meets`",
+    Effect.MAY_BE_LOW: "never `below`",
+    Effect.MAY_BE_EITHER: "`uncertain`",
+    Effect.BLOCKS: "`unjudged`",
+}
 SHARED = {"reading": "Reading flags", "output": "Output flags", "figures": "Figure flags"}
 
 
@@ -125,9 +156,27 @@ def commands_page() -> Iterator[str]:
         )
 
 
+def messages_page() -> Iterator[str]:
+    yield from ("# Notes and problems", MADE_FROM_MESSAGES, MESSAGES_PAGE)
+    for module in (*NOTE_MODULES, *PROBLEM_MODULES):
+        yield f"## {MESSAGE_SECTIONS[module]}"
+        last = ["Status", "Verdict"] if module in NOTE_MODULES else ["Level"]
+        yield table(["Code", "Message, and what to do", *last], map(message_row, declared_in(module)))
+
+
+def message_row(entry: Declaration) -> list[str]:
+    words = re.sub(r"\{(\w+).*?\}", lambda field: field[1].upper(), entry.template).replace("|", r"\|")
+    meaning = f"*{words.replace('*', '&ast;')}*" + (f"<br>{entry.advice}" if entry.advice else "")
+    if entry.kind != "row":
+        return [code(entry.code), meaning, entry.level]
+    status = {Gravity.REMARK: "ok", Gravity.SKIP: "skipped"}.get(entry.gravity, "warning")
+    return [code(entry.code), meaning, status, EFFECTS[entry.effect]]
+
+
 def files() -> dict[Path, str]:
-    pages = {"config": config_page(), "commands": commands_page()}
+    pages = {"config": config_page(), "commands": commands_page(), "messages": messages_page()}
     written = {ROOT / "docs" / f"{name}.md": "\n\n".join(blocks) + "\n" for name, blocks in pages.items()}
+    written[WORDINGS] = json.dumps(wordings(), indent=0, ensure_ascii=False) + "\n"
     return written | {ROOT / "configs" / "drcli.yaml": config()}
 
 

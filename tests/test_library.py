@@ -15,7 +15,9 @@ from .support import BRAZIL, SAMPLES, cli, read
 
 METHODS = [section for section in STUDY_SECTIONS if section not in ("report", "figures")]
 # Each function's sections of the settings, and its other parameters.
-FUNCTIONS = {name: ([*own.sections, "reading"], ["data", "strict", *own.views]) for name, own in ANALYSES.items()} | {
+FUNCTIONS = {
+    name: ([*own.sections, "reading"], ["data", "strict", "codes", *own.views]) for name, own in ANALYSES.items()
+} | {
     "read": (["reading"], ["sources", "strict"]),
     "run": ([*STUDY_SECTIONS, "output"], ["data"]),
     "plot": (METHODS, ["data", "command", "strict", "max_places", "language"]),

@@ -15,7 +15,10 @@ import pandas as pd
 from ..data.needs import missing_input
 from ..data.series import Dataset
 from ..inputs.reader import Source, read_inputs
+from ..messages import phrases, run_problems, setting_problems
+from ..messages.language import english
 from ..messages.problems import InputError, InputWarning, SettingsError, nearest, quoted
+from ..outputs.publishing import published
 from ..settings import Settings, apply, load, options_of
 from ..settings.options import STUDY_SECTIONS
 from ..settings.resolving import SECTIONS
@@ -43,7 +46,9 @@ def public(function: Callable[Keywords, Result]) -> Callable[Keywords, Result]:
     @wraps(function)
     def checked(*arguments: Keywords.args, **keywords: Keywords.kwargs) -> Result:
         if unknown := [key for key in keywords if key not in names]:
-            raise SettingsError(f"unknown option {quoted(unknown[0])}; the nearest is {nearest(unknown[0], names)}.")
+            raise SettingsError(
+                setting_problems.UNKNOWN_OPTION(name=quoted(unknown[0]), nearest=nearest(unknown[0], names))
+            )
         return function(*arguments, **keywords)
 
     checked.__doc__ = "\n".join(
@@ -70,14 +75,16 @@ def read_data(inputs: Sequence[Source | Iterable[Source]], given: Mapping[str, A
         sources += [entry] if isinstance(entry, str | os.PathLike | pd.DataFrame) else list(entry)
     data = read_inputs(sources, settings)
     notable = [*data.rejected, *(problem for problem in data.problems if problem.level == "warning")]
-    more = f" ({len(notable) - 1} more in `problems`)" if len(notable) > 1 else ""
-    first = f"{notable[0]}{more}" if notable else ""
+    first = notable[0].located if notable else None
+    if len(notable) > 1:
+        first = phrases.MORE_PROBLEMS(first=first, count=len(notable) - 1)
     if missing_input("check", data):
-        raise InputError(f"nothing usable was read. {first}".strip(), problems=data.problems)
-    if data.rejected and (strict or settings.output.strict):
+        nothing = run_problems.NOTHING_USABLE
+        raise InputError(phrases.ONE_THEN_OTHER(one=nothing, other=first) if first else nothing, problems=data.problems)
+    if first and data.rejected and (strict or settings.output.strict):
         raise InputError(first, problems=data.problems)
-    if notable:
-        warnings.warn(first, InputWarning, stacklevel=stacklevel)
+    if first:
+        warnings.warn(english(first), InputWarning, stacklevel=stacklevel)
     return data
 
 
@@ -89,7 +96,7 @@ def resolve(sections: Iterable[str], keywords: Mapping[str, Any]) -> tuple[Datas
     if not isinstance(data, Dataset):
         data = read_data([data], reading | {"config": config}, stacklevel=6)
     elif reading:
-        raise SettingsError(f"{next(iter(reading))} concerns reading: give it to drcli.read.")
+        raise SettingsError(setting_problems.OPTION_OF_READING(name=next(iter(reading))))
     settings = data.settings
     if config is not None:
         settings = replace(load(config, settings.reading.encoding), reading=settings.reading)
@@ -99,4 +106,5 @@ def resolve(sections: Iterable[str], keywords: Mapping[str, Any]) -> tuple[Datas
 def analyse(name: str, keywords: Mapping[str, Any]) -> pd.DataFrame:
     analysis, given = ANALYSES[name], dict(keywords)
     view = chosen_view([view for view in analysis.views if given.pop(view)])
-    return compute(name, *resolve(analysis.sections, given), view)
+    data, settings = resolve([*analysis.sections, "output"], given)
+    return published(compute(name, data, settings, view), settings.output.codes)

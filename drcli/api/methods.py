@@ -37,6 +37,7 @@ def estimate(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,
 ) -> pd.DataFrame:
@@ -71,6 +72,7 @@ def annual(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,
 ) -> pd.DataFrame:
@@ -103,6 +105,7 @@ def icse(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,
 ) -> pd.DataFrame:
@@ -142,6 +145,7 @@ def ddm(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,
 ) -> pd.DataFrame:
@@ -178,6 +182,7 @@ def dcmd(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,
 ) -> pd.DataFrame:
@@ -216,6 +221,7 @@ def classify(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,
 ) -> pd.DataFrame:

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
+from ..messages import setting_problems
 from ..messages.problems import SettingsError
+from ..outputs.publishing import published
 from ..settings import options_of
 from ..settings.resolving import Config
 from ..study.analyses import one_life_table
@@ -41,15 +43,17 @@ def lifetable(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,
 ) -> pd.DataFrame:
     """Model life tables for each row of a mortality table, or from sex, q5_0, q45_15 and q15_60."""
     given = dict(locals())
     if data is None:
-        return one_life_table(settings_of(["lifetable", "reading"], given))
+        settings = settings_of(["lifetable", "reading", "output"], given)
+        return published(one_life_table(settings), settings.output.codes)
     if typed := [name for name in options_of("lifetable") if given[name] is not None]:
-        raise SettingsError(f"give either a mortality table or {typed[0]}, not both.")
+        raise SettingsError(setting_problems.TABLE_AND_PROBABILITIES(name=typed[0]))
     return analyse("lifetable", given)
 
 

@@ -67,6 +67,7 @@ def tidy(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,
 ) -> pd.DataFrame:
@@ -95,6 +96,7 @@ def prepare(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,
 ) -> pd.DataFrame:
@@ -124,6 +126,7 @@ def check(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,
 ) -> pd.DataFrame:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from ..common.cleaning import folded
 from ..data.series import Dataset
+from ..messages import setting_problems
 from ..messages.language import speaking
 from ..messages.problems import InputWarning, SettingsError, nearest, quoted
 from ..settings.options import STUDY_SECTIONS
@@ -29,6 +30,7 @@ def run(
     format: Literal["table", "csv", "json", "markdown"] | None = None,
     out: Path | None = None,
     details: bool | None = None,
+    codes: bool | None = None,
     quiet: bool | None = None,
     strict: bool | None = None,
     language: str | None = None,
@@ -84,7 +86,7 @@ def run(
     dataset, settings = resolve([*STUDY_SECTIONS, "output"], locals())
     from ..study.whole import write_study
 
-    study = write_study(dataset, settings, os.fspath(config) if isinstance(config, str | os.PathLike) else "")
+    study = write_study(Results(dataset, settings), os.fspath(config) if isinstance(config, str | os.PathLike) else "")
     for problem in study.problems:
         warnings.warn(str(problem), InputWarning, stacklevel=3)
     return study
@@ -148,7 +150,7 @@ def plot(
     del given["command"]
     chosen = given.pop("location") if isinstance(data, Dataset) else None
     if command != "run" and not (command in ANALYSES and ANALYSES[command].figures):
-        raise SettingsError(f"{quoted(command)} has no figures. Give run, or a method such as estimate.")
+        raise SettingsError(setting_problems.NO_FIGURES(command=quoted(command)))
     dataset, settings = resolve([*STUDY_SECTIONS, "output"], given)
     require_input("check" if command == "run" else command, dataset, settings)
     from ..outputs.figures import figures
@@ -165,5 +167,5 @@ def _numbers(data: Dataset, names: Texts) -> list[int]:
     names = [names] if isinstance(names, str) else names
     if unknown := [name for name in names if folded(name) not in numbers]:
         hint = quoted(nearest(unknown[0], data.locations))
-        raise SettingsError(f"there is no location {quoted(unknown[0])}. The nearest is {hint}.")
+        raise SettingsError(setting_problems.NO_SUCH_LOCATION(name=quoted(unknown[0]), nearest=hint))
     return [numbers[folded(name)] for name in names]

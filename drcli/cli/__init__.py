@@ -9,6 +9,8 @@ import signal
 import sys
 from types import FrameType
 
+from ..messages import run_problems
+from ..messages.language import LANGUAGES, current, speak
 from ..messages.problems import DrcliError, SettingsError
 from .messages import say
 
@@ -29,10 +31,12 @@ def main() -> None:
     try:
         app(prog_name="drcli")
     except DrcliError as error:
-        say("error", str(error))
+        if isinstance(error, SettingsError) and error.language in LANGUAGES and current().code == "en":
+            speak(error.language)
+        say("error", error.said)
         sys.exit(WRONG_SETTING if isinstance(error, SettingsError) else UNUSABLE)
     except MemoryError:
-        say("error", "out of memory. Split the input, or choose some places with --location.")
+        say("error", run_problems.OUT_OF_MEMORY)
         sys.exit(UNUSABLE)
     finally:
         gc.freeze()  # spares Python a last search for garbage

@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from ..messages import run_problems, setting_problems
+from ..messages.language import worded
 from ..messages.problems import SettingsError
 from ..outputs.folder import Content
 from ..settings import options_of
@@ -21,7 +23,7 @@ def analyse(name: str, given: dict[str, Any]) -> int:
     view = chosen_view(asked, flag_of) or ("details" if job.settings.output.details and analysis.views else "")
     typed = [option for option in options_of("lifetable") if given.get(option)]
     if typed and job.sources:
-        raise SettingsError(f"give either a mortality table or {flag_of(typed[0])}, not both.")
+        raise SettingsError(setting_problems.TABLE_AND_PROBABILITIES(name=flag_of(typed[0])))
     if name == "lifetable" and (typed or (job.settings.lifetable.q5_0 and not job.sources)):
         _deliver(job, {"": one_life_table(job.settings)}, "", {})
         return 0
@@ -32,9 +34,9 @@ def analyse(name: str, given: dict[str, Any]) -> int:
     if job.settings.figures.plots and analysis.figures:
         from ..outputs.figures import figure_files
 
-        with job.speaking():
-            figures, remark = figure_files(name, results)
-        job.tell("note", f"{len(figures)} figures go to {job.settings.figures.plots}. {remark}".strip())
+        figures, remark = figure_files(name, results)
+        saved = run_problems.FIGURES_SAVED(count=len(figures), folder=job.settings.figures.plots)
+        job.tell("note", f"{worded(saved)} {remark}".strip())
     if name == "check" and not view:
         for file in data.files:
             job.tell("read", f"{file.name}: {file.read_as}")
@@ -51,8 +53,7 @@ def error_table(given: dict[str, Any]) -> None:
     if job.settings.figures.plots:
         from ..outputs.figures import error_figure_files
 
-        with job.speaking():
-            figures = error_figure_files(frame, job.settings)
+        figures = error_figure_files(frame, job.settings)
     _deliver(job, {"": frame}, "", figures)
 
 
@@ -62,9 +63,8 @@ def _deliver(job: Job, tables: dict[str, pd.DataFrame], view: str, figures: dict
     if job.settings.output.out:
         from ..outputs.tables import result_files
 
-        with job.speaking():
-            for own, frame in tables.items():
-                files |= result_files(job.command, own, frame, job.every)
+        for own, frame in tables.items():
+            files |= result_files(job.command, own, frame, job.settings.output)
     if files or figures:
         job.write(files, figures)
     job.show(job.command, view, tables[view])

@@ -187,7 +187,7 @@ def lifetable(**given: Any) -> None:
 
 
 @app.command(cls=GroupedCommand)
-@with_flags("errors", "figures", "output", inputs=False, hidden=["details", "strict", "max_places"])
+@with_flags("errors", "figures", "output", inputs=False, hidden=["details", "codes", "strict", "max_places"])
 def errors(**given: Any) -> None:
     """How census undercounts distort ICSE.
 
@@ -201,7 +201,7 @@ def errors(**given: Any) -> None:
 
 
 @app.command(cls=GroupedCommand)
-@with_flags("simulate", "output", inputs=False, hidden=["details", "strict"])
+@with_flags("simulate", "output", inputs=False, hidden=["details", "codes", "strict"])
 def simulate(**given: Any) -> None:
     """Write simulated populations with known completeness.
 

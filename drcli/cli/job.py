@@ -5,17 +5,20 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ..data.series import Dataset
 from ..inputs.reader import read_inputs
-from ..messages.language import speaking
+from ..messages import run_problems
+from ..messages.catalogue import Message
+from ..messages.language import LANGUAGES, speak
 from ..messages.problems import InputError, OutputError
 from ..methods.ddm.choices import unmatched_overrides
 from ..outputs.folder import Content
+from ..outputs.publishing import published
 from ..outputs.records import csv_chunks, json_chunks
 from ..settings import Settings, apply, load
 from ..settings.resolving import flag_of
@@ -38,30 +41,28 @@ class Job:
         self.sources: list[str] = flags.pop("input", [])
         self.config = flags.pop("config", DEFAULT_CONFIG if os.path.isfile(DEFAULT_CONFIG) else None)
         every = [*sections, "output", "figures"]
+        if flags.get("language") in LANGUAGES:  # so that a wrong flag or config is told in it
+            speak(flags["language"])
         encoding = apply(Settings(), every, flags, flag_of).reading.encoding
         self.settings = apply(load(self.config, encoding), every, flags, flag_of)
+        speak(self.settings.output.language)
         self.quiet, self.every = self.settings.output.quiet, self.settings.output.cautions == "all"
         self.data: Dataset | None = None
 
     def read(self) -> Dataset:
         sources = self.sources or self.settings.reading.inputs
         if not sources and not os.path.exists("filelist.txt"):
-            raise InputError(
-                "no input was named, and there is no filelist.txt here. `drcli init DIR` writes an example."
-            )
+            raise InputError(run_problems.NO_INPUT)
         with progress(self.quiet) as tick:
             self.data = data = read_inputs(sources or ["filelist.txt"], self.settings, tick)
         tell_problems(data.problems, self.quiet)
         for message in unmatched_overrides(data, self.settings.ddm) if "ddm" in self.sections else ():
             self.tell("warning", message)
         if data.rejected and self.settings.output.strict:
-            raise InputError("some input was rejected, so --strict wrote nothing.")
+            raise InputError(run_problems.STRICT_REFUSAL)
         return data
 
-    def speaking(self) -> AbstractContextManager[None]:
-        return speaking(self.settings.output.language)
-
-    def tell(self, level: str, message: str) -> None:
+    def tell(self, level: str, message: Message | str) -> None:
         if not self.quiet:
             say(level, message)
 
@@ -82,11 +83,11 @@ class Job:
         if self.format not in ("csv", "json"):
             from ..outputs.pages import MOST_ROWS, page
 
-            with self.speaking():
-                self.show_page(page(command, view, frame, None if self.format == "markdown" else MOST_ROWS, self.every))
+            self.show_page(page(command, view, frame, None if self.format == "markdown" else MOST_ROWS, self.every))
             return
         with standard_output():
-            sys.stdout.buffer.writelines((csv_chunks if self.format == "csv" else json_chunks)(frame))
+            chunks = csv_chunks if self.format == "csv" else json_chunks
+            sys.stdout.buffer.writelines(chunks(published(frame, self.settings.output.codes)))
             sys.stdout.flush()
             if not self.quiet:
                 tell_statuses(frame)
@@ -112,4 +113,4 @@ def standard_output() -> Iterator[None]:
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python would try again as it exits
         if not isinstance(error, BrokenPipeError):
-            raise OutputError(f"standard output cannot be written ({error.strerror}).") from None
+            raise OutputError(run_problems.OUTPUT_CLOSED(reason=error.strerror)) from None

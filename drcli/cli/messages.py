@@ -8,6 +8,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from ..messages import run_problems
+from ..messages.catalogue import Message
+from ..messages.language import worded
+from ..messages.note_lists import joined_notes
 from ..messages.problems import Problem
 from ..outputs.wording import printable
 
@@ -19,9 +23,11 @@ LONG_LIST = 50
 MOST_RANKED = 20_000
 
 
-def say(level: str, message: str) -> None:
+def say(level: str, message: Message | str) -> None:
+    """The level stays in English, for the scripts that look for it."""
+    text = message if isinstance(message, str) else worded(message)
     with contextlib.suppress(OSError):
-        print(f"{level}: {printable(message)}", file=sys.stderr)
+        print(f"{level}: {printable(text)}", file=sys.stderr)
 
 
 def tell_problems(problems: Sequence[Problem], quiet: bool) -> None:
@@ -29,10 +35,10 @@ def tell_problems(problems: Sequence[Problem], quiet: bool) -> None:
     for problem in problems:
         seen[problem.level] += 1
         if problem.level == "error" or (not quiet and seen[problem.level] <= MOST_REMARKS):
-            say(problem.level, str(problem))
+            say(problem.level, problem.located)
     for level in () if quiet else ("warning", "note"):
         if seen[level] > MOST_REMARKS:
-            say(level, f"{seen[level] - MOST_REMARKS:,} more; `drcli check --details` lists them all.")
+            say(level, run_problems.MORE_REMARKS(count=seen[level] - MOST_REMARKS))
 
 
 def tell_statuses(frame: pd.DataFrame) -> None:
@@ -41,14 +47,12 @@ def tell_statuses(frame: pd.DataFrame) -> None:
         return
     import numpy as np
 
-    from ..outputs.cautions import ranked
-
     status, notes = (np.asarray(frame[name].array) for name in ("status", "notes"))
-    for name, level, verb in (("warning", "warning", "have warnings"), ("skipped", "note", "were skipped")):
-        if len(rows := np.flatnonzero(status == name)):
-            worst = ranked(*dict.fromkeys(notes[rows[:MOST_RANKED]]))[0] if name == "warning" else notes[rows[0]]
-            which = "worst" if name == "warning" else "first"
-            say(level, f"{len(rows):,} of {len(frame):,} rows {verb} (see `notes`). The {which}: {worst}.")
+    if len(rows := np.flatnonzero(status == "warning")):
+        worst = joined_notes(dict.fromkeys(notes[rows[:MOST_RANKED]])).ranked[0]
+        say("warning", run_problems.ROWS_WARN(count=len(rows), total=len(frame), note=worst))
+    if len(rows := np.flatnonzero(status == "skipped")):
+        say("note", run_problems.ROWS_SKIPPED(count=len(rows), total=len(frame), note=notes[rows[0]]))
 
 
 @contextlib.contextmanager

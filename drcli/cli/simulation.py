@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+from ..messages import run_problems
 from ..messages.problems import OutputError
 from ..outputs.folder import Content
 from ..outputs.manifest import command_of
@@ -29,9 +30,9 @@ def write_simulation(given: dict[str, Any]) -> None:
         job.show("prepare", "", simulation.periods)
         return
     files: dict[str, Content] = {f"{name}.csv": csv_chunks(frame) for name, frame in simulation.tables().items()}
-    files |= {"filelist.txt": FILE_LIST} | result_files("simulate", "", simulation.truth)
+    files |= {"filelist.txt": FILE_LIST} | result_files("simulate", "", simulation.truth, job.settings.output)
     # These are the very names that a real study's inputs have.
     if command_of(Path(out)) != "simulate" and (taken := [name for name in files if Path(out, name).exists()]):
-        raise OutputError(f"{Path(out, taken[0])} exists, and may be real data. Choose a new folder for --out.")
+        raise OutputError(run_problems.MAY_BE_REAL_DATA(path=Path(out, taken[0])))
     job.write(files)
     job.show("simulate", "", simulation.truth)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..messages import phrases
+from ..messages.catalogue import Message
 from ..settings import Settings
 
 if TYPE_CHECKING:
@@ -12,16 +14,16 @@ if TYPE_CHECKING:
 ANALYSIS_NAMES = ("tidy", "prepare", "check", "icse", "ddm", "dcmd", "lifetable", "classify", "estimate", "annual")
 
 
-def missing_input(name: str, data: Dataset, settings: Settings | None = None, view: str = "") -> str:
+def missing_input(name: str, data: Dataset, settings: Settings | None = None, view: str = "") -> Message | None:
     """What the analysis needs and the data lack, if anything."""
     mortality, completeness, summary, expected = (
         (~table.rejected).any() for table in (data.mortality, data.completeness, data.summary, data.expected)
     )
     censuses, deaths = len(data.censuses), len(data.deaths)
     if name == "lifetable":
-        return "" if mortality else "a mortality table, or --sex and --q5-0"
+        return None if mortality else phrases.NEEDS_MORTALITY
     if name == "tidy":
-        return "" if censuses or deaths or len(data.period_tables) else "a table of counts by age"
+        return None if censuses or deaths or len(data.period_tables) else phrases.NEEDS_COUNTS
     for_one = view == "one_census" or {"bgb", "preston-coale"} & set((settings or data.settings).ddm.method)
     served = {
         "classify": completeness or len(data.lone_censuses),
@@ -30,10 +32,10 @@ def missing_input(name: str, data: Dataset, settings: Settings | None = None, vi
         "check": completeness or censuses or deaths or mortality or summary or expected,
     }
     if len(data.periods) or served.get(name):
-        return ""
+        return None
     otherwise = {
-        "classify": ", or a completeness table",
-        "annual": " with deaths by year, or a summary table, or expected deaths",
-        "ddm": "; or one census and its deaths, with --method bgb,preston-coale",
+        "classify": phrases.NEEDS_VALUES,
+        "annual": phrases.NEEDS_YEARLY_SOURCE,
+        "ddm": phrases.NEEDS_A_CENSUS,
     }
-    return f"a period table or two censuses{otherwise.get(name, '')}. `drcli check` tells what these tables allow"
+    return otherwise.get(name, phrases.NEEDS_PERIODS)

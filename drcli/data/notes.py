@@ -2,90 +2,106 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..common.arrays import Array, Mask, group_rows
+from ..messages.catalogue import Effect, Gravity, Message
+from ..messages.note_lists import NO_NOTES, NoteList, note_list
 
 OK, WARNING, SKIPPED = 0, 1, 2
 STATUSES = np.array(["ok", "warning", "skipped"], dtype=object)
-SEPARATOR = "; "
+
+
+def for_each_list(lists: Array, function: Callable[[NoteList], Any], dtype: type = object) -> Array:
+    """A function's result for each row's notes. It is called once for each distinct list."""
+    group, first = group_rows(lists)
+    results: Array = np.empty(len(first), dtype=dtype)
+    results[:] = [function(notes) for notes in lists[first]]
+    return results[group]
 
 
 @dataclass(frozen=True)
 class Notes:
-    """A text and a level for each row. A skipped row keeps only its first reason.
+    """A NoteList and a level for each row. A skipped row keeps only its first reason."""
 
-    A message may be a `str.format` template, filled from arrays with one value per row.
-    Each distinct message is built once, so round the values first.
-    """
-
-    text: Array
+    lists: Array
     level: Array
 
     @classmethod
     def blank(cls, size: int) -> Notes:
-        return cls(np.full(size, "", dtype=object), np.zeros(size, dtype=np.int8))
+        return cls(np.full(size, NO_NOTES, dtype=object), np.zeros(size, dtype=np.int8))
 
     @classmethod
     def concat(cls, parts: Sequence[Notes]) -> Notes:
-        return cls(np.concatenate([p.text for p in parts]), np.concatenate([p.level for p in parts]))
+        return cls(np.concatenate([p.lists for p in parts]), np.concatenate([p.level for p in parts]))
 
     def __getitem__(self, rows: Array | slice) -> Notes:
-        return Notes(self.text[rows].copy(), self.level[rows].copy())
+        return Notes(self.lists[rows].copy(), self.level[rows].copy())
+
+    def __setitem__(self, rows: Array | slice, other: Notes) -> None:
+        self.lists[rows], self.level[rows] = other.lists, other.level
 
     def view(self, rows: slice) -> Notes:
         """These rows, shared: what is added to them is added here."""
-        return Notes(self.text[rows], self.level[rows])
+        return Notes(self.lists[rows], self.level[rows])
 
     def only(self, where: Array) -> Notes:
         """A copy that is blank elsewhere."""
-        return Notes(np.where(where, self.text, ""), self.level * where)
+        return Notes(np.where(where, self.lists, np.array(NO_NOTES)), self.level * where)
 
-    def mention(self, words: str) -> Array:
-        """Which rows' notes hold these words."""
-        rows = np.flatnonzero(self.text != "")
-        group, first = group_rows(self.text[rows])
-        found = np.zeros(len(self.text), dtype=bool)
-        found[rows] = np.array([words in text for text in self.text[rows[first]]], dtype=bool)[group]
-        return found
+    @property
+    def any(self) -> Array:
+        return np.asarray(self.lists != NO_NOTES)
 
     @property
     def skipped(self) -> Array:
         return self.level == SKIPPED
 
-    def say(self, where: Mask, message: str, *values: Array) -> None:
-        self._add(OK, where, message, values)
+    def has(self, *kinds: Message) -> Array:
+        return for_each_list(self.lists, lambda notes: notes.has(*kinds), bool)
 
-    def warn(self, where: Mask, message: str, *values: Array) -> None:
-        self._add(WARNING, where, message, values)
+    def holds(self, message: Message) -> Array:
+        """Unlike `has`, it asks for the message's values too."""
+        return for_each_list(self.lists, lambda notes: message in notes.messages, bool)
 
-    def skip(self, where: Mask, message: str, *values: Array) -> None:
-        self._add(SKIPPED, where, message, values)
+    def have_effect(self, effect: Effect) -> Array:
+        """Which rows have a note that does any of this to a verdict."""
+        return for_each_list(self.lists, lambda notes: bool(notes.effect & effect), bool)
+
+    def add(self, where: Mask, message: Message) -> None:
+        """Its gravity sets the level. A value that is an array has an entry for each row, so round it first."""
+        if not np.any(where):
+            return
+        by_row = {name: value for name, value in message.values if isinstance(value, np.ndarray)}
+
+        def of_row(row: int) -> NoteList:
+            values = dict(message.values) | {name: value.item(row) for name, value in by_row.items()}
+            return note_list([message(**values)])
+
+        level = {Gravity.REMARK: OK, Gravity.SKIP: SKIPPED}.get(message.gravity, WARNING)
+        self._append(level, where, of_row, list(by_row.values()))
+
+    def carry(self, where: Mask, lists: Array, level: int) -> None:
+        """Add each row's list of notes from elsewhere, at this level."""
+        self._append(level, where, lists.__getitem__, [lists])
 
     def merged(self, other: Notes) -> Notes:
         """These notes followed by the other's, row by row."""
         result = self[:]
-        news = (other.text != "") & ((other.text != self.text) | (other.level > self.level))
+        news = other.any & ((other.lists != self.lists) | (other.level > self.level))
         for level in (OK, WARNING, SKIPPED):
-            result._add(level, news & (other.level == level), "{}", (other.text,))
+            result.carry(news & (other.level == level), other.lists, level)
         return result
 
-    def _add(self, level: int, where: Mask, message: str, values: tuple[Array, ...]) -> None:
+    def _append(self, level: int, where: Mask, of_row: Callable[[int], NoteList], keys: list[Array]) -> None:
+        """Rows that agree in their notes and `keys` share the work."""
         if not np.any(where) or not len(rows := np.flatnonzero(where & ~self.skipped)):
             return
-        group, first = group_rows(self.text[rows], *(value[rows] for value in values))
-        texts = []
-        for row in rows[first]:
-            new = message.format(*(value[row] for value in values)) if values else message
-            texts.append(new if level == SKIPPED else _append(self.text[row], new))
-        self.text[rows] = np.array(texts, dtype=object)[group]
+        group, first = group_rows(self.lists[rows], *(key[rows] for key in keys))
+        lists = [of_row(row) if level == SKIPPED else self.lists[row] + of_row(row) for row in rows[first].tolist()]
+        self.lists[rows] = np.array(lists, dtype=object)[group]
         self.level[rows] = np.maximum(self.level[rows], level)
-
-
-def _append(old: str, new: str) -> str:
-    if not old:
-        return new
-    return SEPARATOR.join(dict.fromkeys([*old.split(SEPARATOR), *new.split(SEPARATOR)]))

@@ -8,20 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.arrays import Array
-from ..messages.language import noted
 from .notes import Notes
 from .series import WINDOWS, Columns, column_ages
 
 COUNTED, ESTIMATED, REPORTED = range(3)  # by a census or register; by projection; by households, of their dead
 OF_PERIODS = (*WINDOWS, "deaths_total", "migrants_total", "q5_0", "q45_15")  # beside its two censuses
 SUMMED = 5  # a `sex_label`: the two sexes added up by drcli, and so no count that was read
-# Notes that are read back from drcli's own tables, or that a method looks for.
-ESTIMATE_NOTE = "the population is an estimate, not a census"
-REPORTED_NOTE = "the deaths were reported in a census or survey, not registered"
-SPLIT_NOTE = "ten-year age groups were split"  # and then (people) or (deaths)
-BOTH_TOO_NOTE = "both sexes together are a series too"
-TERRITORY_NOTE = "a change of territory"
-NO_SEX_NOTE = noted("no sex is given, so both sexes were assumed")
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,9 @@ import numpy as np
 from ..common.arrays import Array
 from ..data.profiles import COUNTED, Entry
 from ..data.series import InputFile
-from ..messages.problems import InputError, Level, Problem
+from ..messages import file_problems
+from ..messages.catalogue import Level, Message
+from ..messages.problems import InputError, Problem
 from ..settings.options import Reading
 from ..settings.per_file import FileSettings
 
@@ -40,7 +42,7 @@ class Log:
         self.named = self.opened = 0  # files, for the progress bar
         self.labels: dict[tuple[str, bool], int] = {}  # of locations, and whether each is one of WHO's codes
         self.code_names: dict[str, str] = {}
-        self.coded_warnings: list[tuple[str, int, str, int, str]] = []  # about a code, until its name is known
+        self.coded_warnings: list[tuple[str, int, Message, int, str]] = []  # about a code, until its name is known
         self.records: dict[Record, int] = {}
         self.locations: list[str] = []  # known once all files are read
         self.matched: set[tuple[str, str]] = set()  # the entries of the settings that found something
@@ -78,18 +80,20 @@ class Log:
     def update_file(self, file: int, **changes: str) -> None:
         self.files[file] = replace(self.files[file], **changes)
 
-    def report(self, level: Level, file: int, message: str, line: int | None = None, column: str = "") -> None:
-        """`file` is -1 for a problem of the inputs as a whole."""
+    def report(
+        self, file: int, message: Message, line: int | None = None, column: str = "", level: Level | None = None
+    ) -> None:
+        """`file` is -1 for a problem of the inputs as a whole. `level` overrules the declared one."""
         name = self.files[file].name if file >= 0 else ""
-        self._problems.append((int(file), Problem(level, message, name, int(line) if line else None, column)))
+        self._problems.append((int(file), Problem.of(message, name, int(line) if line else None, column, level)))
 
-    def report_each(self, level: Level, files: Array, message: str) -> None:
+    def report_each(self, files: Array, message: Message, level: Level | None = None) -> None:
         for file in np.unique(files):
-            self.report(level, file, message)
+            self.report(file, message, level=level)
 
     def reject_file(self, file: int, error: InputError) -> None:
         self.update_file(file, read_as="rejected")
-        self.report("error", file, f"{error} The file was left out.", error.line, error.column)
+        self.report(file, file_problems.FILE_LEFT_OUT(fault=error.said), error.line, error.column)
 
     def book(self, kind: str, fate: str, files: Array, amounts: Array) -> None:
         """Enter counts in the account, by their files."""

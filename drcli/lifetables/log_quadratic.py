@@ -14,6 +14,7 @@ import numpy as np
 from ..common.arrays import Array, Mask
 from ..data.notes import Notes
 from ..data.series import BOTH
+from ..messages import method_notes
 from .arithmetic import ADULT, AGES, OLD, LifeTable, hazard, infant_probability, life_table, probability
 from .coefficients import by_sex
 
@@ -105,11 +106,10 @@ def _solve(rates_at: Callable[[Array], Array], target: Array) -> Array:
 
 def explain(model: Model, notes: Notes, where: Mask = True) -> None:
     """Warn of inputs unlike those that the model was fitted to."""
-    notes.warn(
+    notes.add(
         where & (np.abs(model.k) > USUAL_K),
-        "k = {} is beyond 4: 45q15 is unusual for this 5q0, so the model is stretched",
-        np.round(model.k, 1),
+        method_notes.MODEL_STRETCHED(k=np.round(model.k, 1)),
     )
     unusual = (model.q5_0 < USUAL_Q5_0[0]) | (model.q5_0 > USUAL_Q5_0[1])
-    notes.warn(where & unusual, "5q0 is outside 0.001-0.5, beyond the tables behind the model")
-    notes.say(where & (model.sex == BOTH), "the model for both sexes is the mean of the male and female ones")
+    notes.add(where & unusual, method_notes.UNUSUAL_5Q0)
+    notes.add(where & (model.sex == BOTH), method_notes.MODEL_FOR_BOTH_SEXES)

@@ -1,25 +1,27 @@
 """What people read, in their language. Each language is one gettext catalogue in this folder.
 
-`tr` translates a message where it is written. A row's notes are stored in English, for scripts, so `remark` finds the
-catalogue's message that a note was made from. `make translations` gathers both kinds.
+`worded` gives the words of a declared message, and `tr` translates the headings and sentences of the outputs where they
+are written. `make translations` gathers both kinds.
 """
 
 from __future__ import annotations
 
 import gettext
 import io
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
+from functools import cache
+from numbers import Real
 from pathlib import Path
+from string import Formatter
+
+from .catalogue import Message
+from .note_lists import SEPARATOR, NoteList
 
 FOLDER = Path(__file__).with_name("translations")
 LANGUAGES = ("en", *sorted(path.stem for path in FOLDER.glob("*.po")))
-NOTE = "note"  # the context of the messages that notes are made from
-_NUMBER = re.compile(r"[-+]?[\d.,]+%?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +29,6 @@ class Language:
     code: str = "en"
     messages: gettext.NullTranslations = field(default_factory=gettext.NullTranslations)
     marks: dict[int, str] = field(default_factory=dict)  # for the decimal point and the thousands' comma
-    notes: Sequence[tuple[re.Pattern[str], str]] = ()  # the most particular first
 
 
 @cache
@@ -41,13 +42,8 @@ def _language(code: str) -> Language:
         catalogue, compiled = pofile.read_po(file), io.BytesIO()
     mofile.write_mo(compiled, catalogue)
     compiled.seek(0)
-    notes = {str(own.id): str(own.string) for own in catalogue if own.context == NOTE and own.string}
-    patterns = [
-        (re.compile("(.+?)".join(map(re.escape, note.split("{}")))), notes[note])
-        for note in sorted(notes, key=lambda note: -len(note.replace("{}", "")))
-    ]
     marks = {ord("."): numbers.get_decimal_symbol(code), ord(","): numbers.get_group_symbol(code)}
-    return Language(code, gettext.GNUTranslations(compiled), marks, patterns)
+    return Language(code, gettext.GNUTranslations(compiled), marks)
 
 
 _code = ContextVar("language", default="en")
@@ -80,11 +76,6 @@ def later(message: str) -> str:
     return message
 
 
-def noted(message: str) -> str:
-    """Marks words that reach a row's notes by a way that `make translations` cannot follow."""
-    return message
-
-
 def number(value: float, spec: str = ",.0f") -> str:
     return format(value, spec).translate(current().marks)
 
@@ -93,16 +84,31 @@ def listed(items: Sequence[str]) -> str:
     return tr("{some} and {last}", some=", ".join(items[:-1]), last=items[-1]) if len(items) > 1 else "".join(items)
 
 
-def remark(text: str) -> str:
-    """One of a row's notes. Words that no message fits, such as the user's own, stay as they are."""
-    return _remark(text, current())
+def speak(code: str) -> None:
+    """From now on. For the command line, which has one language from start to end."""
+    _code.set(code)
 
 
-@lru_cache(maxsize=4096)
-def _remark(text: str, language: Language) -> str:
-    if _NUMBER.fullmatch(text):
-        return text.translate(language.marks)
-    for pattern, translation in language.notes:
-        if found := pattern.fullmatch(text):
-            return translation.format(*(_remark(part, language) for part in found.groups()))
-    return text
+def worded(message: Message | NoteList) -> str:
+    return _worded(message, current())
+
+
+def english(message: Message | NoteList) -> str:
+    """As programs get it, whatever the language."""
+    return _worded(message, _language("en"))
+
+
+def _worded(value: object, language: Language, spec: str = "") -> str:
+    if isinstance(value, Message):
+        template = language.messages.pgettext(value.code, value.declaration.template)
+        parts = Formatter().parse(template)
+        return "".join(
+            text + (_worded(value.value(name), language, spec or "") if name else "") for text, name, spec, _ in parts
+        )
+    if isinstance(value, NoteList):
+        return SEPARATOR.join(dict.fromkeys(_worded(message, language) for message in value.messages))
+    if isinstance(value, tuple) and not hasattr(value, "_fields"):
+        return ", ".join(_worded(item, language) for item in value)
+    if isinstance(value, Real):
+        return format(value, spec).translate(language.marks)
+    return str(value)

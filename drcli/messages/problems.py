@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar
 
-Level = Literal["error", "warning", "note"]
+from . import phrases
+from .catalogue import Level, Message
+from .language import english
 
 
 @dataclass(frozen=True)
 class Problem:
-    """One finding about an input. An error means that something was left out."""
+    """One finding about an input. An error means that something was left out. `message` is in English."""
 
     level: Level
     message: str
@@ -19,18 +21,74 @@ class Problem:
     line: int | None = None
     column: str = ""
 
+    _said: ClassVar[Message | None] = None  # no field, so that the fields stay plain data
+
+    @classmethod
+    def of(
+        cls, said: Message, file: str = "", line: int | None = None, column: str = "", level: Level | None = None
+    ) -> Problem:
+        """`level` overrules the declared one."""
+        problem = cls(level or _first_problem(said).declaration.level, english(said), file, line, column)
+        object.__setattr__(problem, "_said", said)
+        return problem
+
+    @property
+    def codes(self) -> tuple[str, ...]:
+        """Its stable name, and then those of its causes."""
+        return problem_codes(self.said)
+
+    @property
+    def said(self) -> Message:
+        return self._said or phrases.VERBATIM(text=self.message)
+
+    @property
+    def located(self) -> Message:
+        """The message after its file, line and column."""
+        line = self.line and phrases.LINE(number=self.line)
+        column = self.column and phrases.COLUMN(name=self.column)
+        where = tuple(part for part in (self.file, line, column) if part)
+        return phrases.TOPIC_AND_TEXT(topic=where, text=self.said) if where else self.said
+
     def __str__(self) -> str:
-        place = [self.file, self.line and f"line {self.line}", self.column and f"column {self.column}"]
-        where = ", ".join(part for part in place if part)
-        return f"{where}: {self.message}" if where else self.message
+        return english(self.located)
+
+
+def _problems_in(message: Message) -> Iterator[Message]:
+    if message.declaration.kind == "problem":
+        yield message
+    for _, value in message.values:
+        if isinstance(value, Message):
+            yield from _problems_in(value)
+
+
+def _first_problem(message: Message) -> Message:
+    return next(_problems_in(message), message)
+
+
+def problem_codes(message: Message) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(problem.code for problem in _problems_in(message)))
 
 
 class DrcliError(Exception):
-    """The base of every error that drcli raises on purpose."""
+    """The base of every error that drcli raises on purpose. Its text is in English; `said` can be translated."""
+
+    def __init__(self, message: Message | str = "", *details: object) -> None:
+        super().__init__(english(message) if isinstance(message, Message) else message, *details)
+        self.said = message if isinstance(message, Message) else phrases.VERBATIM(text=message)
+
+    @property
+    def codes(self) -> tuple[str, ...]:
+        return problem_codes(self.said)
 
 
 class SettingsError(DrcliError, ValueError):
     """A wrong option or config."""
+
+    language: str | None = None  # that of the faulty config, if it names one
+
+
+class BadValue(DrcliError, ValueError):
+    """A value that its option does not take. Whoever knows the option's name makes it a SettingsError."""
 
 
 class InputError(DrcliError):
@@ -39,7 +97,7 @@ class InputError(DrcliError):
     faulty = False  # a known table with a fault, rather than something that may be no table
 
     def __init__(
-        self, message: str, line: int | None = None, column: str = "", problems: Iterable[Problem] = ()
+        self, message: Message | str, line: int | None = None, column: str = "", problems: Iterable[Problem] = ()
     ) -> None:
         super().__init__(message)
         self.line = line

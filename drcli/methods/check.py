@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Array, group_rows, neighbours
-from ..data.notes import Notes
+from ..data.notes import SKIPPED, WARNING, Notes
 from ..data.series import Dataset
-from ..messages.language import noted
+from ..messages import method_notes
+from ..messages.note_lists import NO_NOTES
 from ..settings import Settings
 from . import quality
 from .classify.tables import classify
@@ -29,9 +30,9 @@ SCHEMA = (
     | {"growing_cohorts": TEXT, **reals("deaths_jump")}
 )
 _WARNINGS = {
-    "age_ratio_score": (10, noted("the age groups are uneven: suspect misreported ages")),
-    "sex_ratio_score": (10, noted("the sex ratios are uneven: suspect misreported ages, or migration")),
-    "whipple": (125, noted("ages heap on 0 and 5")),
+    "age_ratio_score": (10, method_notes.UNEVEN_AGES),
+    "sex_ratio_score": (10, method_notes.UNEVEN_SEX_RATIOS),
+    "whipple": (125, method_notes.AGE_HEAPING),
 }
 OLD_COHORT = 40  # younger cohorts often grow, through migration and the undercount of children
 LARGE_JUMP, UNLIKELY_SIGMAS = 0.2, 4
@@ -40,13 +41,13 @@ LARGE_JUMP, UNLIKELY_SIGMAS = 0.2, 4
 def check(data: Dataset, settings: Settings) -> pd.DataFrame:
     periods = data.periods
     notes = periods.notes[:]
-    notes.warn(~periods.death_notes.skipped & (periods.death_notes.level > 0), "{}", periods.death_notes.text)
+    notes.carry(periods.death_notes.level == WARNING, periods.death_notes.lists, WARNING)
     methods = np.full(len(periods), "", dtype=object)
     with np.errstate(all="ignore"):
         figures = _signs(data, notes) if len(periods) else {}
         for name, reasons in _reasons(data, settings) if len(periods) else ():
-            methods = np.where(reasons == "", methods + (name + " "), methods)
-            notes.say(reasons != "", f"no {name}: {{}}", reasons)
+            methods = np.where(reasons == NO_NOTES, methods + (name + " "), methods)
+            notes.add(reasons != NO_NOTES, method_notes.METHOD_UNAVAILABLE(method=name, reason=reasons))
     others = _places_without_periods(data)
     none, place = np.full(len(others), np.nan), np.concatenate([periods.place, others])
     tabled = {"classify": data.completeness, "lifetable": data.mortality}
@@ -56,15 +57,15 @@ def check(data: Dataset, settings: Settings) -> pd.DataFrame:
     )
     notes, alone = Notes.concat([notes, Notes.blank(len(others))]), np.arange(len(place)) >= len(periods)
     lone = np.isin(place, data.lone_censuses)
-    notes.say(alone & lone, "only one census: a second would add estimate and the other methods")
-    notes.say(alone & ~lone, "no pair of censuses: two would add estimate and the other methods")
+    notes.add(alone & lone, method_notes.ONE_CENSUS)
+    notes.add(alone & ~lone, method_notes.NO_CENSUS_PAIR)
     with np.errstate(all="ignore"):
         for name, reasons in prospects(data, settings, place):
             listed = (name in settings.ddm.method) & np.array([name in own for own in methods], dtype=bool)
-            methods = np.where((reasons == "") & ~listed, methods + (name + " "), methods)
-            notes.say(reasons.astype(bool), f"no {name}: {{}}", reasons)
-    notes.warn(~alone & (methods == ""), "no method can serve this series")
-    notes.skip(alone & (methods == ""), "{}", notes.text)
+            methods = np.where((reasons == NO_NOTES) & ~listed, methods + (name + " "), methods)
+            notes.add(reasons.astype(bool), method_notes.METHOD_UNAVAILABLE(method=name, reason=reasons))
+    notes.add(~alone & (methods == ""), method_notes.NO_METHOD)
+    notes.carry(alone & (methods == ""), notes.lists, SKIPPED)
     labels = {
         "open_age": np.append(periods.open_age, none),
         "methods": np.array([text.strip() for text in methods], dtype=object),
@@ -83,7 +84,7 @@ def details(data: Dataset, settings: Settings) -> pd.DataFrame:
     for file in data.files:
         found.setdefault(file.name, []).append((file.name, "read as", None, None, file.read_as))
     for problem in data.problems:
-        row = (problem.file or None, problem.level, problem.line, problem.column or None, problem.message)
+        row = (problem.file or None, problem.level, problem.line, problem.column or None, problem)
         found.setdefault(problem.file, []).append(row)
     rows = [row for own in found.values() for row in own]
     return pd.DataFrame(rows, columns=["file", "level", "line", "column", "message"]).astype({"line": "Int64"})
@@ -95,7 +96,7 @@ def _reasons(data: Dataset, settings: Settings) -> Iterator[tuple[str, Array]]:
     found: dict[str, Array] = {}
 
     def record(name: str, index: Array | slice, notes: Notes) -> None:
-        found.setdefault(name, np.full(len(periods), "", dtype=object))[index] = np.where(notes.skipped, notes.text, "")
+        found.setdefault(name, Notes.blank(len(periods)).lists)[index] = notes.only(notes.skipped).lists
 
     for block in periods.blocks():
         record("icse", block.index, series_notes(block, settings.icse))
@@ -105,7 +106,7 @@ def _reasons(data: Dataset, settings: Settings) -> Iterator[tuple[str, Array]]:
     record("dcmd", slice(None), by_period(periods, settings.dcmd)[1])
     cases = classify(data, settings)  # the periods' places come first, in their order
     case = group_rows(periods.place)[0]
-    found["classify"] = np.where(cases["status"] == "skipped", cases["notes"].to_numpy(dtype=object), "")[case]
+    found["classify"] = np.where(cases["status"] == "skipped", cases["notes"].to_numpy(), np.array(NO_NOTES))[case]
     record("estimate", slice(None), recommended(data, settings.estimate).notes)
     yield from found.items()
 
@@ -113,7 +114,7 @@ def _reasons(data: Dataset, settings: Settings) -> Iterator[tuple[str, Array]]:
 def _signs(data: Dataset, notes: Notes) -> dict[str, Array]:
     periods = data.periods
     grouped = {census: np.full((len(periods), quality.SCORED_GROUPS), np.nan) for census in "12"}
-    growing = Notes.blank(len(periods))
+    growing = np.full(len(periods), "", dtype=object)
     oldest = np.zeros(len(periods), dtype=int)
     for block in periods.blocks(periods.census_open_age):
         closed = min(len(block.ages) - 1, quality.SCORED_GROUPS)
@@ -122,20 +123,20 @@ def _signs(data: Dataset, notes: Notes) -> dict[str, Array]:
         grew = quality.growing_cohorts(block)
         pattern, first = group_rows(*grew.T)
         lists = [" ".join(map(str, block.ages[grew[row]])) for row in first]
-        growing.text[block.index] = np.array(lists, dtype=object)[pattern]
+        growing[block.index] = np.array(lists, dtype=object)[pattern]
         oldest[block.index] = (grew * block.ages).max(axis=1)
-    figures = {"growing_cohorts": growing.text}
+    figures = {"growing_cohorts": growing}
     for census, date in (("1", periods.date1), ("2", periods.date2)):
         single = _single_years(data, date)
         scores = (quality.age_ratio_score(grouped[census]), quality.sex_ratio_score(grouped[census], periods))
         for sign, values in zip(_SIGNS, (*scores, quality.whipple(single), quality.myers(single)), strict=True):
             figures[sign + census] = values
             if sign in _WARNINGS:
-                notes.warn(values > _WARNINGS[sign][0], _WARNINGS[sign][1])
-    notes.warn(oldest >= OLD_COHORT, f"a cohort aged {OLD_COHORT} or more grew: suspect migration or census coverage")
+                notes.add(values > _WARNINGS[sign][0], _WARNINGS[sign][1])
+    notes.add(oldest >= OLD_COHORT, method_notes.OLD_COHORT_GREW(age=OLD_COHORT))
     jump, year, sigmas = quality.largest_jump(periods, data.annual_deaths)
     sudden = (np.abs(jump) > LARGE_JUMP) & (sigmas > UNLIKELY_SIGMAS)
-    notes.warn(sudden, "deaths jump by {:+.0%} in {:.0f}", np.round(jump, 2), year)
+    notes.add(sudden, method_notes.DEATHS_JUMP(change=np.round(jump, 2), year=year))
     return figures | {"deaths_jump": jump}
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from ..common.arrays import Array, older
 from ..data.notes import Notes
 from ..data.series import Block
+from ..messages import method_notes
 
 SHORTEST_INTERVAL = 3
 LONGEST_INTERVAL = 15
@@ -27,20 +28,19 @@ def cohort_events(events: Array, window: int) -> Array:
 
 def check_interval(block: Block, notes: Notes, longest: float = LONGEST_INTERVAL) -> None:
     interval = np.round(block.periods.interval, 1)
-    reason = "the censuses are {} years apart, "
-    notes.skip(block.periods.interval >= longest, reason + f"and must be less than {longest:g}", interval)
-    notes.skip(block.periods.interval < SHORTEST_INTERVAL, reason + "and must be at least 3", interval)
+    notes.add(block.periods.interval >= longest, method_notes.INTERVAL_TOO_LONG(years=interval, longest=longest))
+    notes.add(block.periods.interval < SHORTEST_INTERVAL, method_notes.INTERVAL_TOO_SHORT(years=interval))
 
 
 def check_long_interval(block: Block, notes: Notes, longest: float) -> None:
     """For the methods that can serve censuses up to 25 years apart, if the user asks."""
     interval = block.periods.interval
-    reason, shown = "the censuses are {} years apart, ", np.round(interval, 1)
-    notes.skip(shown > VERY_LONGEST, reason + f"and may be {VERY_LONGEST} at most", shown)
+    shown = np.round(interval, 1)
+    notes.add(shown > VERY_LONGEST, method_notes.INTERVAL_BEYOND_REACH(years=shown, longest=VERY_LONGEST))
     if longest < VERY_LONGEST:
-        notes.skip(interval >= longest, reason + f"and must be less than {longest:g} (see --max-interval)", shown)
+        notes.add(interval >= longest, method_notes.INTERVAL_OVER_LIMIT(years=shown, longest=longest))
     check_interval(block, notes, np.inf)
-    notes.warn(interval >= LONGEST_INTERVAL, reason + "so the figure is a rough average over a long time", shown)
+    notes.add(interval >= LONGEST_INTERVAL, method_notes.LONG_INTERVAL(years=shown))
 
 
 def years_moved(block: Block, start: Array) -> Array:
@@ -49,4 +49,4 @@ def years_moved(block: Block, start: Array) -> Array:
 
 
 def warn_of_move(notes: Notes, moved: Array) -> None:
-    notes.warn(moved > FARTHEST_MOVE, "a census was moved {} years to fit the window", np.round(moved, 1))
+    notes.add(moved > FARTHEST_MOVE, method_notes.CENSUS_MOVED(years=np.round(moved, 1)))

@@ -16,6 +16,7 @@ import pandas as pd
 from ..common.arrays import Array, and_over, finite, older
 from ..data.notes import Notes
 from ..data.series import Block, Dataset
+from ..messages import method_notes
 from ..settings.options import Icse
 from .census_error import completeness_range
 from .cohorts import check_interval, cohort_events, warn_of_move, years_moved
@@ -69,9 +70,9 @@ def series_notes(block: Block, options: Icse) -> Notes:
     notes = block.notes_with_deaths()
     check_interval(block, notes, options.max_interval)
     youngest = max(options.min_age, block.first_age)
-    notes.skip(
+    notes.add(
         youngest + block.window > block.open_age,
-        f"the open age group, {block.open_age}+, is too low to follow the cohort aged {youngest}",
+        method_notes.OPEN_AGE_TOO_LOW_FOR_COHORT(open_age=block.open_age, age=youngest),
     )
     return notes
 
@@ -84,10 +85,10 @@ def _windows(block: Block, notes: Notes) -> list[_Window]:
         ("last", last, np.floor(periods.date2) + 1 - years, block.counts(f"deaths{years}last")),
         ("centred", ~first & ~last, block.centred_start, years * block.deaths),
     ]
-    notes.say(~first & ~last, f"one {years}-year window, centred on the period, with average annual deaths")
-    explained = periods.death_notes.text != ""
-    notes.say(first & ~last & ~explained, "only the first window's deaths are given")
-    notes.say(last & ~first & ~explained, "only the last window's deaths are given")
+    notes.add(~first & ~last, method_notes.CENTRED_WINDOW(years=years))
+    explained = periods.death_notes.any
+    notes.add(first & ~last & ~explained, method_notes.ONLY_FIRST_WINDOW)
+    notes.add(last & ~first & ~explained, method_notes.ONLY_LAST_WINDOW)
     warn_of_move(notes, np.max([years_moved(block, start) * used for _, used, start, _ in plans], axis=0))
     return [
         _Window(name, used, start, deaths, *block.censuses_at(start))
@@ -135,12 +136,12 @@ def _ranges(block: Block, options: Icse) -> Iterator[Part]:
 
 def _judge(part: Part) -> None:
     notes, completeness = part.notes, part.figures["completeness"]
-    notes.skip(np.isnan(part.labels["survival"]), "the first census counted nobody in this cohort")
-    notes.skip(~np.isfinite(completeness), "the cohort did not shrink: migration or census errors outweigh its deaths")
-    notes.warn(part.labels["age"] < OLD_AGE, "young ages mislead: migration and census errors outweigh deaths")
-    notes.warn(completeness == 0, "no deaths were registered in this cohort")
-    notes.warn(part.labels["survival"] == 0, "the second census counted nobody in this cohort")
-    notes.warn(completeness > IMPLAUSIBLE, "implausibly far above 100%: suspect migration, ages or census coverage")
+    notes.add(np.isnan(part.labels["survival"]), method_notes.EMPTY_COHORT)
+    notes.add(~np.isfinite(completeness), method_notes.COHORT_DID_NOT_SHRINK)
+    notes.add(part.labels["age"] < OLD_AGE, method_notes.YOUNG_COHORT)
+    notes.add(completeness == 0, method_notes.NO_COHORT_DEATHS)
+    notes.add(part.labels["survival"] == 0, method_notes.EXTINCT_COHORT)
+    notes.add(completeness > IMPLAUSIBLE, method_notes.COHORT_IMPLAUSIBLE)
 
 
 def _details(block: Block, options: Icse) -> Iterator[Part]:

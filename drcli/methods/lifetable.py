@@ -13,6 +13,7 @@ from ..data.notes import Notes
 from ..data.series import BLOCK_SIZE, SEXES, Columns, Dataset
 from ..lifetables import log_quadratic
 from ..lifetables.arithmetic import AGES, LifeTable
+from ..messages import method_notes
 from ..settings.options import Lifetable
 from .results import WHOLE, Part, place_keys, reals, skipped_rows, spread, table
 
@@ -39,13 +40,13 @@ def _life_tables(inputs: Columns, keys: Mapping[str, Array]) -> pd.DataFrame:
             index = np.arange(start, min(start + BLOCK_SIZE, len(inputs)))
             rows, notes = inputs.take(index), Notes.blank(len(index))
             q5_0, q45_15, q15_60 = (rows.scalar(name) for name in ("q5_0", "q45_15", "q15_60"))
-            notes.skip(np.isnan(q5_0), "5q0 is not given")
+            notes.add(np.isnan(q5_0), method_notes.NO_5Q0)
             two = log_quadratic.two_inputs(q5_0, q45_15, rows.sex)
-            notes.skip(np.isnan(two.q15_60), "5q0 and 45q15 are outside the model's reach: no life table has both")
+            notes.add(np.isnan(two.q15_60), method_notes.TWO_INPUTS_OUT_OF_REACH)
             three = log_quadratic.three_inputs(two, q15_60)
-            notes.skip(np.isnan(three.q15_60), "15q60 is outside the model's reach for this 5q0 and 45q15")
+            notes.add(np.isnan(three.q15_60), method_notes.OLD_AGE_OUT_OF_REACH)
             log_quadratic.explain(three, notes)
-            notes.warn(np.abs(three.alpha) > np.log(3), "15q60 is far from what the other inputs suggest")
+            notes.add(np.abs(three.alpha) > np.log(3), method_notes.UNUSUAL_15Q60)
             yield from life_table_rows(index, three.life_table(), notes)
 
     return table(keys, parts(), SCHEMA)
@@ -56,6 +57,6 @@ def life_table_rows(
 ) -> list[Part]:
     """`shown` chooses among the series' ages, and `more` adds columns."""
     falling = (np.diff(life.mx[:, AGES >= OLD_AGE], axis=1) < 0).any(axis=1)
-    notes.warn(falling, "death rates fall with age after 50, which real ones do not: check the inputs")
+    notes.add(falling, method_notes.RATES_FALL_WITH_AGE)
     rows = spread(index, notes, len(AGES), {}, {"age": AGES, **vars(life), **(more or {})})
     return [rows.take(~rows.notes.skipped & np.broadcast_to(shown, life.mx.shape).ravel()), skipped_rows(index, notes)]

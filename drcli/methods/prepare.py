@@ -34,4 +34,4 @@ def prepare(data: Dataset) -> pd.DataFrame:
         other = other[:]
         other.level[other.skipped] = WARNING  # the censuses are still of use
         notes = notes.merged(other)
-    return pd.DataFrame(columns | {"status": STATUSES[notes.level[series]], "notes": notes.text[series]})
+    return pd.DataFrame(columns | {"status": STATUSES[notes.level[series]], "notes": notes.lists[series]})

@@ -80,7 +80,7 @@ def table(keys: Mapping[str, Array], parts: Iterable[Part], schema: Schema) -> p
     columns = {name: values[index[order]] for name, values in keys.items()}
     for name, kind in schema.items():
         columns[name] = _typed(_gather(found, name, kind)[order], kind)
-    return pd.DataFrame(columns | {"status": STATUSES[notes.level], "notes": notes.text}, copy=False)
+    return pd.DataFrame(columns | {"status": STATUSES[notes.level], "notes": notes.lists}, copy=False)
 
 
 def _gather(parts: Sequence[Part], name: str, kind: str) -> Array:

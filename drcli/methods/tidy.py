@@ -9,8 +9,9 @@ import pandas as pd
 
 from ..common.arrays import Array, group_rows
 from ..data.notes import STATUSES, Notes
-from ..data.profiles import BOTH_TOO_NOTE, OF_PERIODS, SUMMED, TERRITORY_NOTE, Profiles
+from ..data.profiles import OF_PERIODS, SUMMED, Profiles
 from ..data.series import BOTH, Dataset, age_column, close_ages, column_ages
+from ..messages import input_notes
 from .results import place_keys
 
 COLUMNS = ("location", "sex", "kind", "year", "date", "age", "count", "file", "status", "notes")
@@ -24,8 +25,8 @@ def tidy(data: Dataset) -> pd.DataFrame:
         table = _without_totals(table, name)
         date = table.time1 if kind == "census" else np.full(len(table), np.nan)
         if table.time2.any():
-            table.notes.say(table.time2 < 0, "before " + TERRITORY_NOTE)
-            table.notes.say(table.time2 > 0, "after " + TERRITORY_NOTE)
+            table.notes.add(table.time2 < 0, input_notes.BEFORE_TERRITORY_CHANGE)
+            table.notes.add(table.time2 > 0, input_notes.AFTER_TERRITORY_CHANGE)
         parts.append(_rows(data, table, kind, table.values[name], np.floor(table.time1), date))
     parts.append(_period_rows(data))
     frame = pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
@@ -45,7 +46,7 @@ def _without_totals(table: Profiles, name: str) -> Profiles:
     each, whole = (np.bincount(group, size * rows)[group] for rows in (~both, both))
     paired = (np.bincount(group, ~both)[group] == 2) & (np.abs(whole - each) <= _ROUNDING * each)
     summed = np.bincount(group, table.sex_label == SUMMED)[group] > 0
-    notes.say(paired & ~both & ~summed, BOTH_TOO_NOTE)
+    notes.add(paired & ~both & ~summed, input_notes.BOTH_SEXES_TOO)
     return replace(table, notes=notes).take(~(paired & both))
 
 
@@ -58,7 +59,7 @@ def _rows(data: Dataset, table: Profiles, kind: str, counts: Array, year: Array,
     row, column = np.nonzero(shown & ~np.isnan(counts))
     names, notes = np.array([file.name for file in data.files], dtype=object), table.notes
     labels = {"kind": kind, "year": year[row], "date": date[row], "age": ages[column], "count": counts[row, column]}
-    labels |= {"file": names[table.file[row]], "status": STATUSES[notes.level[row]], "notes": notes.text[row]}
+    labels |= {"file": names[table.file[row]], "status": STATUSES[notes.level[row]], "notes": notes.lists[row]}
     return pd.DataFrame(place_keys(data, table.place[row]) | labels | {"table": row})
 
 

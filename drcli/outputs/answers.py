@@ -10,11 +10,12 @@ import numpy as np
 
 from ..common.arrays import group_rows
 from ..common.cleaning import clean, folded
-from ..data.notes import SEPARATOR
 from ..data.series import age_column
 from ..data.totals import are_sums
-from ..messages.language import noted
-from .cautions import INFORMS, common, rank, ranked
+from ..messages import estimate_notes, verdict_notes
+from ..messages.catalogue import Message
+from ..messages.note_lists import joined_notes, note_list
+from .cautions import common
 from .pages.model import Row, grouped, rows_of
 from .source import Results
 from .verdicts import BELOW, MEETS, UNJUDGED, Verdict, verdict
@@ -29,7 +30,7 @@ class Answer:
     location: int
     history: Sequence[Row]  # a figure for each period, or without periods for each year of the best source
     series: Sequence[Row]  # the estimate's rows, with the cautions of `check`
-    cautions: Sequence[str]  # on the latest figure, or why there is none; the gravest first
+    cautions: Sequence[Message]  # on the latest figure, or why there is none; the gravest first
     verdict: Verdict
 
     @property
@@ -70,11 +71,11 @@ class Answers:
         return [*filter(None, [self.total]), *self.places]
 
     @cached_property
-    def common(self) -> dict[str, int]:
+    def common(self) -> dict[Message, int]:
         """The cautions of most places that have a figure."""
         return common([own.cautions for own in self.ranked if own.history])
 
-    def own_cautions(self, answer: Answer) -> list[str]:
+    def own_cautions(self, answer: Answer) -> list[Message]:
         """Those that are not said once for all. The reason for having no verdict always stays."""
         return [
             note
@@ -95,13 +96,13 @@ def answers(results: Results) -> Answers:
     for name in dict.fromkeys([*names, *(own for (own,) in years)]):
         rows = series.get((name,), [])
         history = _both_sexes(rows, "period") or _best_source(years.get((name,), []))
-        cautions = _cautions(history, rows) if history else ranked(rows[-1]["notes"] if rows else _NO_SERIES)
+        cautions = _cautions(history, rows) if history else rows[-1]["notes"].ranked if rows else [_NO_SERIES]
         for row in history:
             row |= {end: beside(row[end], target) for end in _ENDS}
         completeness, low, high = (history[-1][end] if history else None for end in _ENDS)
         judged = verdict(completeness, low, high, cautions, target)
         if judged in (BELOW, MEETS):  # however wide, the interval has settled the question
-            cautions = [note for note in cautions if "too wide" not in note]
+            cautions = [note for note in cautions if not note.is_a(estimate_notes.TOO_WIDE)]
         found.append(Answer(name, numbers[name], history, rows, cautions, judged))
     found.sort(key=lambda own: (own.verdict is UNJUDGED, own.completeness is None, own.completeness))
     by_year = _both_sexes([row for row in years.get((lead,), []) if row["source"] == "censuses"], "year")
@@ -110,7 +111,7 @@ def answers(results: Results) -> Answers:
     return Answers(whole, [own for own in found if own is not whole], target, last_year, len(data.rejected))
 
 
-_NO_SERIES = noted("an estimate needs two censuses and deaths")
+_NO_SERIES = verdict_notes.NEEDS_TWO_CENSUSES
 
 
 def _series(results: Results) -> list[Row]:
@@ -121,9 +122,7 @@ def _series(results: Results) -> list[Row]:
     for row, notes, adults in zip(rows, results.table("check")["notes"], deaths.tolist(), strict=False):
         row |= {"period": period(row), "deaths_registered": adults, "source": None}
         if row["status"] != "skipped":
-            row["notes"] = SEPARATOR.join(
-                ranked(row["notes"], *(note for note in ranked(notes) if rank(note) < INFORMS))
-            )
+            row["notes"] = row["notes"] + notes.cautions
     return rows
 
 
@@ -151,7 +150,7 @@ def _both_sexes(rows: Sequence[Row], time: str) -> list[Row]:
         own = [by_sex["b"]] if "b" in by_sex else list(by_sex.values())
         joined = own[0] | {
             "sex": "b" if len(own) > 1 else own[0]["sex"],
-            "notes": SEPARATOR.join(row["notes"] for row in own),
+            "notes": joined_notes(row["notes"] for row in own),
         }
         for end in _ENDS if len(own) > 1 else ():
             corrected = [row[end] and row["deaths_registered"] / row[end] for row in own]
@@ -160,19 +159,19 @@ def _both_sexes(rows: Sequence[Row], time: str) -> list[Row]:
     return sorted(found, key=lambda row: row.get("date2") or row["year"])
 
 
-def _cautions(history: Sequence[Row], series: Sequence[Row]) -> list[str]:
+def _cautions(history: Sequence[Row], series: Sequence[Row]) -> list[Message]:
     latest = history[-1]
-    notes = [latest["notes"]]
-    notes += [
-        {"m": noted("the figure is for men alone"), "f": noted("the figure is for women alone")}.get(latest["sex"], "")
-    ]
+    notes = list(latest["notes"].messages)
+    notes += (
+        [{"m": verdict_notes.MEN_ALONE, "f": verdict_notes.WOMEN_ALONE}[latest["sex"]]] if latest["sex"] != "b" else []
+    )
     if not latest["source"] and any(row["date2"] > latest["date2"] + 1 for row in series):
-        notes.append(noted("a later period has no estimate"))
+        notes.append(verdict_notes.LATER_PERIOD_SKIPPED)
     if latest["source"]:
-        notes.append(noted("there is no estimate from two censuses, so the figure is one year's, from another source"))
+        notes.append(verdict_notes.FROM_ANOTHER_SOURCE)
     if latest["low"] is None:
-        notes.append(noted("the verdict rests on a figure with no interval"))
-    return [note for note in ranked(*notes) if rank(note) < INFORMS]
+        notes.append(verdict_notes.NO_INTERVAL)
+    return list(note_list(notes).cautions.messages)
 
 
 def _total(results: Results) -> str | None:

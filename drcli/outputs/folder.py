@@ -9,6 +9,7 @@ import signal
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
+from ..messages import run_problems
 from ..messages.problems import OutputError
 
 Content = str | bytes | Iterable[bytes]
@@ -43,10 +44,7 @@ def write_files(files: Mapping[Path, Content], inputs: Iterable[str] = ()) -> No
                     _put_back(list(staged)[:done], earlier)
                     raise
     except OSError as error:
-        raise OutputError(
-            f"{target}: cannot be written ({error.strerror or error}). "
-            "Free some space, close the file if it is open, or choose another folder."
-        ) from None
+        raise OutputError(run_problems.UNWRITABLE(path=target, reason=error.strerror or str(error))) from None
     finally:
         for temporary in [*staged.values(), *earlier.values()]:
             with contextlib.suppress(OSError):
@@ -71,10 +69,10 @@ def _refuse_clashes(targets: Iterable[Path], inputs: Iterable[str]) -> None:
     existing = {key: target for target in targets if (key := _identity(target))}
     for target in existing.values():
         if target.is_dir():
-            raise OutputError(f"{target} is a folder. Move it, or choose another --out. Nothing was written.")
+            raise OutputError(run_problems.OUTPUT_IS_FOLDER(path=target))
     for path in inputs if existing else ():
         if (key := _identity(path)) in existing:
-            raise OutputError(f"{existing[key]} is one of the inputs. Choose another --out. Nothing was written.")
+            raise OutputError(run_problems.OUTPUT_IS_INPUT(path=existing[key]))
 
 
 def _identity(path: str | Path) -> object:

@@ -6,11 +6,13 @@ from collections.abc import Collection
 
 import pandas as pd
 
+from ..settings.options import Output
 from .folder import Content
 from .pages import MOST_ROWS, page
 from .pages.annex import annex_page
 from .pages.markdown import markdown
 from .pages.terminal import text
+from .publishing import published
 from .records import csv_chunks
 
 
@@ -18,12 +20,13 @@ def table_name(command: str, view: str) -> str:
     return f"{command}_{view}" if view else command
 
 
-def result_files(command: str, view: str, frame: pd.DataFrame, every: bool = False) -> dict[str, Content]:
-    """The CSV table and a readable summary. With `every`, each of its rows marks all its notes."""
-    name = table_name(command, view)
+def result_files(command: str, view: str, frame: pd.DataFrame, output: Output) -> dict[str, Content]:
+    """The CSV table and a readable summary."""
+    name, every = table_name(command, view), output.cautions == "all"
+    table = csv_chunks(published(frame, output.codes))
     if name == "classify":
-        return {"classify.csv": csv_chunks(frame)} | category_files(frame, every)
-    return {f"{name}.csv": csv_chunks(frame), f"{name}.txt": text(page(command, view, frame, every=every))}
+        return {"classify.csv": table} | category_files(frame, every)
+    return {f"{name}.csv": table, f"{name}.txt": text(page(command, view, frame, every=every))}
 
 
 def category_files(

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..messages import annual_notes
+from ..messages.catalogue import Effect, Message
 from ..messages.language import later, tr
-from .cautions import UNUSABLE, rank
-
-_BLIND = ("hardly sees", "figure is too high")  # cautions under which a high figure shows nothing
+from ..messages.note_lists import note_list
 
 
 @dataclass(frozen=True)
@@ -29,12 +29,12 @@ VERDICTS = (BELOW, UNCERTAIN, MEETS, UNJUDGED)
 
 
 def verdict(
-    completeness: float | None, low: float | None, high: float | None, cautions: Sequence[str], target: float
+    completeness: float | None, low: float | None, high: float | None, cautions: Sequence[Message], target: float
 ) -> Verdict:
     """A figure with no interval decides alone."""
-    if completeness is None or any(rank(note) < UNUSABLE for note in cautions):
+    if completeness is None or note_list(cautions).effect & Effect.BLOCKS:
         return UNJUDGED
     if (completeness if high is None else high) < target:
         return BELOW
-    blind = any(words in note for note in cautions for words in _BLIND)
+    blind = note_list(cautions).has(annual_notes.MODEL_IS_BLIND, annual_notes.ADULT_MORTALITY_HIGH)
     return MEETS if (completeness if low is None else low) >= target and not blind else UNCERTAIN

@@ -6,7 +6,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from ..messages.language import later, number, remark, tr
+from ..messages.catalogue import Message
+from ..messages.language import later, number, tr, worded
 
 SEX_NAMES = {"m": later("Male"), "f": later("Female"), "b": later("Both sexes")}
 METHOD_NAMES = {
@@ -189,9 +190,9 @@ def word(text: str) -> str:
     return tr(text) if text in _WORDS else text
 
 
-def sentence(note: str) -> str:
+def sentence(note: Message) -> str:
     """One of a row's notes, to stand alone."""
-    text = remark(note)
+    text = worded(note)
     return text[:1].upper() + text[1:] + "." * (not text.endswith("?"))
 
 

@@ -15,9 +15,9 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Array, slices
-from ..data.notes import SEPARATOR
-from ..messages.language import current, number, remark, tr
+from ..messages.language import current, number, tr, worded
 from .digits import number_bytes, padded
+from .publishing import published
 from .wording import COLUMNS, PERCENT, WORDED, cell, heading
 
 SHEET_ROWS = 1_048_575  # below the header
@@ -52,7 +52,7 @@ def too_long(tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
     }
 
 
-def workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
+def workbook(tables: Mapping[str, pd.DataFrame], codes: bool = False) -> bytes:
     buffer, absent, strings = io.BytesIO(), too_long(tables), Strings()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
 
@@ -66,7 +66,7 @@ def workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
         for name, content in _package(list(tables)).items():
             write(name, [content.encode()])
         for position, (name, frame) in enumerate(tables.items(), 1):
-            frame = pd.DataFrame(columns=[absent[name]]) if name in absent else frame
+            frame = pd.DataFrame(columns=[absent[name]]) if name in absent else published(frame, codes, worded)
             write(f"xl/worksheets/sheet{position}.xml", _sheet(frame, strings), frame.size > 40e6)
         texts = (_UNFIT.sub(lambda found: f"_x{ord(found[0]):04X}_", escape(text[:LONGEST_TEXT])) for text in strings)
         items = "".join(f'<si><t xml:space="preserve">{text}</t></si>' for text in texts)
@@ -133,8 +133,8 @@ def _encoder(column: pd.Series, strings: Strings, english: bool) -> Callable[[sl
     name = str(column.name)
 
     def text_cell(text: str) -> str:
-        if not english and (name == "notes" or name in WORDED):
-            text = SEPARATOR.join(map(remark, text.split(SEPARATOR))) if name == "notes" else cell(name, text)
+        if not english and name in WORDED:
+            text = cell(name, text)
         return f'<c t="s"><v>{strings.setdefault(text, len(strings))}</v></c>' if text else "<c/>"
 
     if column.dtype.kind not in "iuf":

@@ -6,6 +6,8 @@ import codecs
 import re
 
 from ..common import limits
+from ..messages import file_problems
+from ..messages.catalogue import Message
 from ..messages.problems import InputError
 
 _MARKS = (
@@ -18,13 +20,13 @@ _STRAY = re.compile("[\udc80-\udcff]+")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
+def decode(data: bytes, encoding: str | None) -> tuple[str, Message | None]:
     """The text with plain line ends, and a warning if its encoding was guessed.
 
     Unicode speaks for itself, so `encoding` applies only to what is not Unicode: one list
     may then mix both. Without it, Western text is taken as Windows-1252 and other text is refused.
     """
-    warning = ""
+    warning = None
     if wide := _wide_encoding(data):
         text = _strictly(data, wide)
     else:
@@ -36,7 +38,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
                 text = _strictly(data, encoding)
             else:
                 text = _western(data, data.count(b"\n", 0, error.start) + 1)
-                warning = "not UTF-8; read as Windows-1252. If names look wrong, give --encoding."
+                warning = file_problems.ENCODING_GUESSED
     _refuse_binary(text[:4096])
     text = text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), warning
@@ -49,7 +51,7 @@ def check_line_lengths(data: bytes) -> None:
         stop = position + limits.LINE_BYTES + 1
         end = max(data.rfind(b"\n", position, stop), data.rfind(b"\r", position, stop))
         if end < 0:
-            raise InputError(f"a line is longer than the limit of {limits.size(limits.LINE_BYTES)}. Is this a table?")
+            raise InputError(file_problems.LINE_TOO_LONG(limit=limits.size(limits.LINE_BYTES)))
         position = end + 1
 
 
@@ -68,12 +70,12 @@ def _strictly(data: bytes, encoding: str) -> str:
         return data.decode(encoding)
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(f"not valid {encoding}. Check --encoding, or save the file as UTF-8.", line) from None
+        raise InputError(file_problems.WRONG_ENCODING(encoding=encoding), line) from None
 
 
 def _refuse_binary(start: str) -> None:
     if len(_CONTROL.findall(start)) > len(start) / 16:
-        raise InputError("not a text table or a workbook. Save it as CSV or .xlsx.")
+        raise InputError(file_problems.NOT_A_TABLE)
 
 
 def _western(data: bytes, line: int) -> str:
@@ -84,8 +86,7 @@ def _western(data: bytes, line: int) -> str:
     foreign = [word for word in odd if re.search(r"[^\x00-\x7f]{4}|^[^\x00-\x7f]{2,}$", word)]
     if len(foreign) > len(odd) / 4:
         raise InputError(
-            "not UTF-8, and its encoding cannot be told. Give --encoding (such as cp1251, cp1256, gbk, "
-            "cp932 or cp949), or save the file as UTF-8.",
+            file_problems.UNKNOWN_ENCODING,
             line,
         )
     return _STRAY.sub(lambda run: run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..messages import phrases
 from ..messages.language import LANGUAGES
 from . import per_file
 from . import values as v
@@ -94,10 +95,11 @@ class Output:
     )
     out: str | None = option(None, v.path, "Also write the results and a manifest to this folder.", "results")
     details: bool = option(False, v.switch, "Show the working columns behind each figure.")
+    codes: bool = option(False, v.switch, "Add a last column, codes, with the stable names of each row's notes.")
     quiet: bool = option(False, v.switch, "Print no progress, notes or warnings; errors still show.")
     strict: bool = option(False, v.switch, "Write nothing, and exit with 1, if any input is rejected.")
     language: str = option(
-        "en", v.choice(*LANGUAGES), "Language of what people read: the report, figures, workbook and tables."
+        "en", v.choice(*LANGUAGES), "Language of what people read: the report, figures, workbook, tables and messages."
     )
     cautions: str = option(
         "worst", v.choice("worst", "all"), "In tables for people, mark each row's worst caution, or all its notes."
@@ -176,7 +178,7 @@ class Ddm:
         "{Brazil: {ages: 25-70, f: {ages: {seg: 45-75}, open_expectancy: 6.1}}}", flag=False,
     )
     growth_rate: float | None = option(
-        None, v.number(-0.1, 0.1, hint=" (write 1% as 0.01)"),
+        None, v.number(-0.1, 0.1, hint=phrases.PERCENT_HINT),
         "Yearly growth rate for preston-coale. Without it: that of bgb.", "0.025",
     )
 
@@ -206,7 +208,7 @@ class Classify:
     threshold: float = option(0.95, v.share(1.5), "Mean completeness above which a register counts as high.")
     min_n: int = option(3, v.integer(2, 1000), "Fewest values to test; 2 is unreliable.")
     undercount: float = option(
-        0.0, v.number(-0.5, 0.5, hint=" (write 1% as 0.01)"), "Share by which to raise the census counts."
+        0.0, v.number(-0.5, 0.5, hint=phrases.PERCENT_HINT), "Share by which to raise the census counts."
     )
     basis: str = option(
         "auto", v.choice("auto", "census-year", "period", "given"),
@@ -234,7 +236,7 @@ class Annual:
         "Brazil",
     )
     decline: float = option(
-        0.015, v.number(-0.05, 0.05, hint=" (write 1% as 0.01)"),
+        0.015, v.number(-0.05, 0.05, hint=phrases.PERCENT_HINT),
         "Yearly fall of adult death rates to expect beforehand, where no mortality table gives the trend.",
     )
 

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..messages.problems import quoted
+from ..messages import phrases, setting_problems
+from ..messages.problems import BadValue, quoted
 from . import values as v
 
 
@@ -51,10 +52,10 @@ def entry(value: Any) -> dict[str, Any]:
     for name, given in v.mapping(lambda given: given, v.known_key(*_PARSERS))(value).items():
         try:
             found[name] = _PARSERS[name](given)
-        except ValueError as error:
-            raise ValueError(f"{name}: {error}") from None
+        except BadValue as error:
+            raise BadValue(phrases.TOPIC_AND_TEXT(topic=name, text=error.said)) from None
     if "year" in found and "date" in found:
-        raise ValueError("give a year or a date, not both")
+        raise BadValue(setting_problems.YEAR_AND_DATE)
     return found
 
 
@@ -66,7 +67,7 @@ def assignments(value: Any) -> dict[str, Any]:
     for text in v.several(v.text, commas=False)(value):
         name, equals, given = (part.strip() for part in text.partition("="))
         if not equals:
-            raise ValueError(f"{quoted(text)} is not KEY=VALUE, such as year=2011")
+            raise BadValue(setting_problems.NOT_AN_ASSIGNMENT(value=quoted(text)))
         name, dot, inner = name.partition(".")
         if dot and isinstance(own := found.setdefault(name, {}), dict):
             own[inner] = [*own.get(inner, ()), given] if name == "keep" else given

@@ -9,7 +9,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..messages.problems import SettingsError, nearest, quoted
+from ..messages import phrases, setting_problems
+from ..messages.problems import BadValue, SettingsError, nearest, quoted
 from .options import TOP_LEVEL, Settings
 
 Config = str | os.PathLike[str] | Mapping[str, Any] | None
@@ -39,12 +40,16 @@ def load(config: Config, encoding: str | None = None) -> Settings:
     if config is None:
         return Settings()
     if isinstance(config, Mapping):
-        return _from_mapping(config, lambda key: "config")
+        return _from_mapping(config, lambda key: ("config",))
     from .yaml_file import read_yaml
 
     path = Path(os.path.expanduser(config))
     content, lines = read_yaml(path, encoding)
-    settings = _from_mapping(content, lambda key: f"{path}, line {lines.get(key, 1)}")
+    try:
+        settings = _from_mapping(content, lambda key: (path, phrases.LINE(number=lines.get(key, 1))))
+    except SettingsError as error:
+        error.language = str(content.get("language")).lower()
+        raise
     inputs = tuple(str(path.parent / name.replace("\\", "/")) for name in settings.reading.inputs)
     return replace(settings, reading=replace(settings.reading, inputs=inputs))
 
@@ -57,7 +62,7 @@ def apply(
         owners = [section for section in sections if name in options_of(section)]
         if not owners:
             valid = [option for section in sections for option in options_of(section)]
-            raise SettingsError(f"unknown option {quoted(name)}; the nearest is {nearest(name, valid)}.")
+            raise SettingsError(setting_problems.UNKNOWN_OPTION(name=quoted(name), nearest=nearest(name, valid)))
         for section in owners if value is not None else ():
             settings = _set(settings, section, name, value, label(name))
     if given.get("ages") is not None and "overrides" not in given:
@@ -83,15 +88,15 @@ def _without_ages(overrides: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _set(settings: Settings, section: str, name: str, value: Any, label: str) -> Settings:
+def _set(settings: Settings, section: str, name: str, value: Any, label: object) -> Settings:
     try:
         parsed = options_of(section)[name].metadata["parse"](value)
-    except ValueError as error:
-        raise SettingsError(f"{label}: {error}.") from None
+    except BadValue as error:
+        raise SettingsError(setting_problems.WRONG_SETTING(where=label, fault=error.said)) from None
     return replace(settings, **{section: replace(getattr(settings, section), **{name: parsed})})
 
 
-def _from_mapping(content: Mapping[str, Any], where: Callable[[str], str]) -> Settings:
+def _from_mapping(content: Mapping[str, Any], where: Callable[[str], tuple[object, ...]]) -> Settings:
     keys, settings = config_keys(), Settings()
     sections = [section for section in SECTIONS if section not in TOP_LEVEL]
     flat: dict[str, Any] = {}
@@ -101,12 +106,13 @@ def _from_mapping(content: Mapping[str, Any], where: Callable[[str], str]) -> Se
         elif isinstance(value, Mapping):
             flat |= {f"{key}.{name}": entry for name, entry in value.items()}
         elif value is not None:
-            raise SettingsError(f"{where(key)}: {key} is a section: put its keys on indented lines below it.")
+            raise SettingsError(setting_problems.KEY_IS_SECTION(where=where(key), key=key))
     for key, value in flat.items():
         if (known := keys.get(key.replace("-", "_"))) is None:
             same_name = [valid for valid, (_, name) in keys.items() if name == key.rpartition(".")[2]]
             hint = nearest(key, same_name or [*keys, *sections])
-            raise SettingsError(f"{where(key)}: unknown key {quoted(key)}; the nearest valid key is {hint}.")
+            fault = setting_problems.UNKNOWN_KEY(name=quoted(key), nearest=hint)
+            raise SettingsError(setting_problems.WRONG_SETTING(where=where(key), fault=fault))
         if value is not None:
-            settings = _set(settings, *known, value, f"{where(key)}, key {key}")
+            settings = _set(settings, *known, value, (*where(key), phrases.KEY(name=key)))
     return settings

@@ -1,4 +1,4 @@
-"""Parsers for option values. Each takes text or a Python value and raises ValueError with the remedy."""
+"""Parsers for option values. Each takes text or a Python value and raises BadValue with the remedy."""
 
 from __future__ import annotations
 
@@ -11,7 +11,9 @@ from itertools import pairwise
 from typing import Any
 
 from ..common.dates import parse_date
-from ..messages.problems import nearest, quoted
+from ..messages import phrases, setting_problems
+from ..messages.catalogue import Message
+from ..messages.problems import BadValue, nearest, quoted
 from .roles import ROLES
 
 Parser = Callable[[Any], Any]
@@ -23,9 +25,9 @@ METHODS = (*OF_ALL, "preston-coale")
 
 def text(value: Any) -> str:
     if isinstance(value, Mapping | list | tuple) or value is None or not str(value).strip():
-        raise ValueError("expected one value")
+        raise BadValue(setting_problems.NOT_ONE_VALUE)
     if "\0" in str(value):
-        raise ValueError("a value cannot hold a NUL character")
+        raise BadValue(setting_problems.NUL_IN_VALUE)
     return os.fspath(value) if isinstance(value, os.PathLike) else str(value).strip()
 
 
@@ -36,7 +38,7 @@ def path(value: Any) -> str:
 def switch(value: Any) -> bool:
     word = text(value).lower()
     if word not in ("true", "yes", "on", "false", "no", "off"):
-        raise ValueError(f"{quoted(value)} is not true or false")
+        raise BadValue(setting_problems.NOT_A_SWITCH(value=quoted(value)))
     return word in ("true", "yes", "on")
 
 
@@ -46,23 +48,24 @@ def choice(*choices: str) -> Parser:
         for candidate in choices:
             if word == candidate.replace("_", "-"):
                 return candidate
-        raise ValueError(f"{quoted(value)} is not one of {', '.join(choices)}")
+        raise BadValue(setting_problems.NOT_A_CHOICE(value=quoted(value), choices=choices))
 
     parse.choices = choices  # type: ignore[attr-defined]  # for shell completion
     return parse
 
 
-def number(low: float, high: float, *, strict: bool = False, hint: str = "") -> Parser:
+def number(low: float, high: float, *, strict: bool = False, hint: Message | str = "") -> Parser:
     """A number from `low` to `high`; `strict` leaves out the two ends."""
 
     def parse(value: Any) -> float:
         try:
             result = float(text(value))
         except ValueError:
-            raise ValueError(f"{quoted(value)} is not a number (write decimals with a point)") from None
+            raise BadValue(setting_problems.NOT_A_NUMBER(value=quoted(value))) from None
         if not (low < result < high if strict else low <= result <= high):
-            span = f"between {low:g} and {high:g}" if strict else f"from {low:g} to {high:g}"
-            raise ValueError(f"{quoted(value)} is not {span}{hint}")
+            ends = {"low": f"{low:g}", "high": f"{high:g}"}  # as they must be typed, in any language
+            span = phrases.BETWEEN(**ends) if strict else phrases.FROM_TO(**ends)
+            raise BadValue(setting_problems.NUMBER_OUT_OF_RANGE(value=quoted(value), span=span, hint=hint))
         return result
 
     return parse
@@ -72,17 +75,18 @@ def integer(low: int, high: int, step: int = 1) -> Parser:
     def parse(value: Any) -> int:
         result = number(low, high)(value)
         if result % step:
-            raise ValueError(f"{quoted(value)} is not " + (f"a multiple of {step}" if step > 1 else "whole"))
+            fault = setting_problems.NOT_A_MULTIPLE if step > 1 else setting_problems.NOT_WHOLE
+            raise BadValue(fault(value=quoted(value), step=step))
         return int(result)
 
     return parse
 
 
 def share(high: float) -> Parser:
-    return number(0, high, hint=" (write 1% as 0.01)")
+    return number(0, high, hint=phrases.PERCENT_HINT)
 
 
-probability = number(0, 1, strict=True, hint=" (divide a value per 1,000 by 1,000)")
+probability = number(0, 1, strict=True, hint=phrases.PER_THOUSAND_HINT)
 
 
 def several(item: Parser, *, commas: bool = True) -> Parser:
@@ -101,7 +105,7 @@ def several(item: Parser, *, commas: bool = True) -> Parser:
 def at_least_one(item: Parser) -> Parser:
     def parse(value: Any) -> tuple[Any, ...]:
         if not (items := several(item)(value)):
-            raise ValueError("give at least one value")
+            raise BadValue(setting_problems.NO_VALUE)
         return items
 
     return parse
@@ -110,7 +114,7 @@ def at_least_one(item: Parser) -> Parser:
 def mapping(item: Parser, key: Parser = text) -> Parser:
     def parse(value: Any) -> dict[Any, Any]:
         if not isinstance(value, Mapping):
-            raise ValueError("expected lines of `name: value`")
+            raise BadValue(setting_problems.NOT_A_MAPPING)
         return {key(name): item(entry) for name, entry in value.items()}
 
     return parse
@@ -121,7 +125,7 @@ def known_key(*keys: str) -> Parser:
         for key in keys:
             if text(value).replace("_", "-") == key.replace("_", "-"):
                 return key
-        raise ValueError(f"unknown key {quoted(value)}; the nearest valid key is {nearest(str(value), keys)}")
+        raise BadValue(setting_problems.UNKNOWN_KEY(name=quoted(value), nearest=nearest(str(value), keys)))
 
     return parse
 
@@ -133,7 +137,7 @@ def encoding(value: Any) -> str:
             raise LookupError
         "a".encode(name)
     except LookupError:
-        raise ValueError(f"{quoted(value)} is not an encoding (try cp1252, cp1251, gbk or utf-16)") from None
+        raise BadValue(setting_problems.NOT_AN_ENCODING(value=quoted(value))) from None
     return name
 
 
@@ -151,10 +155,10 @@ def age_range(value: Any) -> AgeRange:
         return "auto"
     match = re.fullmatch(r"(\d{1,3})\s*[-–]\s*(\d{1,3})", text(value))
     if not match or int(match[1]) % 5 or int(match[2]) % 5:
-        raise ValueError(f"{quoted(value)} is not auto or a range of multiples of 5, such as 15-55")
+        raise BadValue(setting_problems.NOT_AN_AGE_RANGE(value=quoted(value)))
     lower, upper = int(match[1]), int(match[2])
     if lower < 5 or upper - lower < 10 or upper > 110:
-        raise ValueError(f"{quoted(value)} must lie within 5-110 and rise over at least three points")
+        raise BadValue(setting_problems.AGE_RANGE_TOO_SHORT(value=quoted(value)))
     return lower, upper
 
 
@@ -181,7 +185,7 @@ def override(value: Any, sexes: tuple[str, ...] = ("m", "f", "b")) -> dict[str, 
         if key == "ages":
             result[key] = method_ages(entry)
             if any(len(ranges) > 1 for ranges in result[key].values()):
-                raise ValueError("an override takes one range for each method")
+                raise BadValue(setting_problems.SEVERAL_RANGES)
         else:
             result[key] = life_expectancy(entry) if key == "open_expectancy" else override(entry, ())
     return result
@@ -190,20 +194,20 @@ def override(value: Any, sexes: tuple[str, ...] = ("m", "f", "b")) -> dict[str, 
 def weights(value: Any) -> tuple[float, ...]:
     parts = several(number(0, 1e6))(value)
     if len(parts) != 3 or not sum(parts):
-        raise ValueError("give three weights, not all zero: variable-r, survival, model")
+        raise BadValue(setting_problems.WRONG_WEIGHTS)
     return tuple(part / math.fsum(parts) for part in parts)
 
 
 def rising_dates(value: Any) -> tuple[float, ...]:
     dates = several(number(1850, 2100))(value)
     if len(dates) < 2 or any(later - earlier < 1 for earlier, later in pairwise(dates)):
-        raise ValueError("give two or more decimal years, rising by at least a year each")
+        raise BadValue(setting_problems.DATES_DO_NOT_RISE)
     return dates
 
 
 def date(value: Any) -> str:
     if math.isnan(parse_date(text(value), None)):
-        raise ValueError(f"{quoted(value)} is not a date: write it as 2010-11-01 or 2010.83")
+        raise BadValue(setting_problems.NOT_A_DATE(value=quoted(value)))
     return text(value)
 
 
@@ -225,5 +229,5 @@ def columns(value: Any) -> dict[str, str]:
         elif right in ROLES:
             result[right] = left
         else:
-            raise ValueError(f"{quoted(left)} is not a column of drcli's; the nearest is {nearest(left, ROLES)}")
+            raise BadValue(setting_problems.UNKNOWN_COLUMN(name=quoted(left), nearest=nearest(left, ROLES)))
     return result

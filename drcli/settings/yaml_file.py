@@ -8,7 +8,8 @@ from typing import Any
 import yaml
 
 from ..common import limits
-from ..messages.problems import InputError, SettingsError, quoted
+from ..messages import phrases, setting_problems
+from ..messages.problems import InputError, Problem, SettingsError, quoted
 from .decoding import decode
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)  # ten times as fast, where PyYAML was built with it
@@ -20,25 +21,23 @@ def read_yaml(path: Path, encoding: str | None) -> tuple[dict[str, Any], dict[st
         with path.open("rb") as file:
             data = file.read(limits.CONFIG_BYTES + 1)
         if len(data) > limits.CONFIG_BYTES:
-            raise InputError(f"a config may hold at most {limits.size(limits.CONFIG_BYTES)}.")
+            raise InputError(setting_problems.CONFIG_TOO_LARGE(limit=limits.size(limits.CONFIG_BYTES)))
         text = decode(data, encoding)[0].replace("\xa0", " ")
         _check_shape(text)
         builder = _Builder()
         root = yaml.compose(text, _LOADER)
         content = builder.build(root, ()) if root else None
     except OSError as error:
-        raise SettingsError(f"{path}: cannot read the config ({error.strerror}).") from None
+        raise SettingsError(setting_problems.CONFIG_UNREADABLE(path=path, reason=error.strerror)) from None
     except InputError as error:
-        raise SettingsError(f"{path}{f', line {error.line}' if error.line else ''}: {error}") from None
+        raise SettingsError(Problem.of(error.said, str(path), error.line).located) from None
     except (yaml.YAMLError, ValueError, OverflowError) as error:
         mark = getattr(error, "problem_mark", None)
-        where = f", line {mark.line + 1}, column {mark.column + 1}" if mark else ""
+        where = (path, phrases.LINE(number=mark.line + 1), phrases.COLUMN(name=mark.column + 1)) if mark else path
         reason = getattr(error, "problem", None) or str(error).partition("\n")[0]
-        raise SettingsError(
-            f"{path}{where}: not valid YAML ({reason}). Indent with spaces, and quote odd names."
-        ) from None
+        raise SettingsError(setting_problems.INVALID_YAML(where=where, reason=reason)) from None
     if not isinstance(content, dict | None):
-        raise SettingsError(f"{path}: a config is made of `key: value` lines.")
+        raise SettingsError(setting_problems.CONFIG_NOT_A_MAPPING(path=path))
     return content or {}, builder.lines
 
 
@@ -50,10 +49,10 @@ def _check_shape(text: str) -> None:
         aliases += isinstance(event, yaml.AliasEvent)
         values += isinstance(event, yaml.NodeEvent)
         if values > limits.YAML_VALUES:
-            raise InputError(f"holds more than the limit of {limits.YAML_VALUES:,} values. Shorten it.")
+            raise InputError(setting_problems.CONFIG_TOO_LONG(limit=limits.YAML_VALUES))
         if depth > limits.YAML_DEPTH or aliases > limits.YAML_ALIASES:
             raise InputError(
-                f"a config may nest {limits.YAML_DEPTH} deep and use {limits.YAML_ALIASES:,} aliases at most.",
+                setting_problems.CONFIG_TOO_DEEP(depth=limits.YAML_DEPTH, aliases=limits.YAML_ALIASES),
                 event.start_mark.line + 1 if event.start_mark else None,
             )
 
@@ -67,8 +66,7 @@ class _Builder:
         self.values += 1
         if self.values > limits.YAML_VALUES or len(path) > limits.YAML_DEPTH:
             raise InputError(
-                f"aliases expand past {limits.YAML_VALUES:,} values or {limits.YAML_DEPTH} levels. "
-                "Write the values out.",
+                setting_problems.ALIASES_EXPAND(values=limits.YAML_VALUES, depth=limits.YAML_DEPTH),
                 node.start_mark.line + 1,
             )
         if isinstance(node, yaml.ScalarNode):
@@ -80,9 +78,9 @@ class _Builder:
         for key, value in node.value:
             line = key.start_mark.line + 1
             if not isinstance(key, yaml.ScalarNode):
-                raise InputError("a key must be a plain name.", line)
+                raise InputError(setting_problems.KEY_NOT_PLAIN, line)
             if own.get(key.value) is not None:
-                raise InputError(f"the key {quoted(key.value)} stands twice. Keep one.", line)
+                raise InputError(setting_problems.KEY_TWICE(name=quoted(key.value)), line)
             self.lines[".".join((*path, key.value))] = line
             built = self.build(value, (*path, key.value))
             if key.value == "<<" and isinstance(built, dict):

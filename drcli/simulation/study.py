@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Array
+from ..messages import setting_problems
 from ..messages.problems import SettingsError
 from ..settings.options import Simulate
 from .observation import Errors, counted, misreported, registered
@@ -45,7 +46,7 @@ class Design:
 
 def simulate(options: Simulate) -> Simulation:
     if len(options.coverage) not in (1, len(options.censuses)):
-        raise SettingsError(f"coverage: give one value, or one for each of the {len(options.censuses)} censuses.")
+        raise SettingsError(setting_problems.WRONG_COVERAGE_COUNT(count=len(options.censuses)))
     name = options.name if "simulated" in options.name.lower() else f"Simulated {options.name}"
     digits = len(str(options.places))
     names = [name] if options.places == 1 else [f"{name} {n:0{digits}}" for n in range(1, options.places + 1)]

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
 from ..data.needs import missing_input
+from ..messages import phrases, run_problems, setting_problems
 from ..messages.problems import InputError, SettingsError
 from ..settings import Settings
 
@@ -122,8 +123,12 @@ ANALYSES = {
 
 def require_input(name: str, data: Dataset, settings: Settings | None = None, view: str = "") -> None:
     if missing := missing_input(name, data, settings, view):
-        cause = f"The first fault: {data.rejected[0]}" if data.rejected else f"It takes {missing}."
-        raise InputError(f"nothing usable was read. {cause}", problems=data.problems)
+        cause = (
+            run_problems.FIRST_FAULT(fault=data.rejected[0].located)
+            if data.rejected
+            else run_problems.IT_TAKES(tables=missing)
+        )
+        raise InputError(phrases.ONE_THEN_OTHER(one=run_problems.NOTHING_USABLE, other=cause), problems=data.problems)
 
 
 def compute(name: str, data: Dataset, settings: Settings, view: str = "") -> pd.DataFrame:
@@ -162,11 +167,12 @@ def one_life_table(settings: Settings) -> pd.DataFrame:
     from ..methods.lifetable import for_probabilities
 
     if settings.lifetable.q5_0 is None or not settings.reading.sex:
-        raise SettingsError("a model life table needs --sex and --q5-0; --q45-15 and --q15-60 are optional.")
+        raise SettingsError(setting_problems.LIFE_TABLE_OPTIONS)
     return for_probabilities(settings.lifetable, settings.reading.sex)
 
 
 def chosen_view(views: Sequence[str], label: Callable[[str], str] = str) -> str:
     if len(views) > 1:
-        raise SettingsError(f"ask for one of {' and '.join(map(label, views))} at a time.")
+        some, last = tuple(map(label, views[:-1])), label(views[-1])
+        raise SettingsError(setting_problems.ONE_VIEW(views=phrases.ONE_AND_OTHER(one=some, other=last)))
     return views[0] if views else ""

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..data.series import Dataset
+from ..messages import phrases, run_problems
+from ..messages.catalogue import Message
 from ..outputs import manifest
 from ..outputs.folder import Content, write_files
 from ..settings import Settings
@@ -24,7 +26,7 @@ class Delivery:
     data: Dataset | None
     config: str  # its path, which no output may replace
 
-    def write(self, results: Mapping[str, Content], figures: Mapping[str, Content] | None = None) -> list[str]:
+    def write(self, results: Mapping[str, Content], figures: Mapping[str, Content] | None = None) -> list[Message]:
         """Returns warnings that name what earlier runs left in the folders."""
         plots, out = self.settings.figures.plots or "", self.settings.output.out
         files = {Path(plots, name): content for name, content in (figures or {}).items()}
@@ -48,10 +50,11 @@ def _result_names() -> set[str]:
     return names | {"classify.md", "results.xlsx", "report.html"}
 
 
-def _leftovers(folder: Path, is_ours: Callable[[str], bool], written: Collection[Path], inputs: Sequence[str]) -> str:
+def _leftovers(
+    folder: Path, is_ours: Callable[[str], bool], written: Collection[Path], inputs: Sequence[str]
+) -> Message | None:
     """Earlier results are never removed, but must not pass for this run's."""
     left = [path for path in sorted(folder.iterdir()) if is_ours(path.name) and path not in written]
     read = {os.path.abspath(path) for path in inputs} if left else set()
     names = [path.name for path in left if os.path.abspath(path) not in read]
-    more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
-    return f"these files in {folder} are not from this run: {', '.join(names[:MOST_NAMED])}{more}." if names else ""
+    return run_problems.LEFTOVERS(folder=folder, names=phrases.first_few(names, MOST_NAMED)) if names else None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
+from ..messages import run_problems
 from ..messages.problems import OutputError
 from ..outputs.folder import write_files
 
@@ -20,7 +21,7 @@ def init(folder: str | os.PathLike[str]) -> list[Path]:
     files = {Path(folder) / path.relative_to(source): path for part in _PARTS for path in sorted(source.glob(part))}
     files[Path(folder) / "drcli.yaml"] = root / "configs" / "drcli.yaml"
     if taken := [str(path) for path in files if os.path.lexists(path)]:
-        more = f" (and {len(taken) - 1} more)" if len(taken) > 1 else ""
-        raise OutputError(f"{taken[0]} already exists{more}, so nothing was written. Choose a new folder.")
+        several = run_problems.SEVERAL_EXIST(path=taken[0], count=len(taken) - 1)
+        raise OutputError(several if len(taken) > 1 else run_problems.ALREADY_EXISTS(path=taken[0]))
     write_files({target: path.read_bytes() for target, path in files.items()})
     return list(files)

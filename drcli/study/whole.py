@@ -10,8 +10,9 @@ from pathlib import Path
 import pandas as pd
 
 from ..data.needs import missing_input
-from ..data.series import Dataset, InputFile
-from ..messages.language import speaking
+from ..data.series import InputFile
+from ..messages import run_problems
+from ..messages.language import speaking, worded
 from ..messages.problems import InputError, Problem, quoted
 from ..outputs.answers import Answers, answers, contradicted
 from ..outputs.folder import Content
@@ -19,6 +20,7 @@ from ..outputs.maps import Map, read_map
 from ..outputs.pages.model import Page
 from ..outputs.pages.summary import summary_page
 from ..outputs.pages.terminal import text
+from ..outputs.publishing import published
 from ..outputs.records import csv_chunks
 from ..outputs.report import report
 from ..outputs.tables import category_files, table_name
@@ -44,16 +46,20 @@ class Study:
     problems: tuple[Problem, ...] = ()  # with the map
 
 
-def write_study(data: Dataset, settings: Settings, config: str = "") -> Study:
+def write_study(results: Results, config: str = "") -> Study:
+    data, settings = results.data, results.settings
     if missing_input("annual", data):
         require_input("classify", data)
     folder = Path(settings.output.out or DEFAULT_FOLDER)
     settings = replace(settings, output=replace(settings.output, out=str(folder)))
-    results, every = Results(data, settings), settings.output.cautions == "all"
+    every = settings.output.cautions == "all"
     tables = _tables(results)
-    files: dict[str, Content] = {f"{name}.csv": csv_chunks(frame) for name, frame in tables.items()}
+    in_words = {name: published(frame, settings.output.codes) for name, frame in tables.items()}
+    files: dict[str, Content] = {f"{name}.csv": csv_chunks(frame) for name, frame in in_words.items()}
     with speaking(settings.output.language), ThreadPoolExecutor(1) as other_core:
-        book = other_core.submit(copy_context().run, workbook, tables)  # most of its time goes in compressing
+        book = other_core.submit(
+            copy_context().run, workbook, tables, settings.output.codes
+        )  # most of its time goes in compressing
         found = answers(results)
         boundaries, file, problems = _map(found, settings)
         read = replace(data, files=(*data.files, *file), problems=(*data.problems, *problems))
@@ -62,9 +68,9 @@ def write_study(data: Dataset, settings: Settings, config: str = "") -> Study:
         files |= {"run.txt": text(summary), "report.html": report(results, found, boundaries, read)}
         figures, remark = _figures(results)
         files["results.xlsx"] = book.result()
-    left = Delivery("run", STUDY_SECTIONS, settings, read, config).write(files, figures)
-    remarks = [remark, *(f"results.xlsx: {words}" for words in too_long(tables).values()), *left]
-    return Study(tables, folder / "report.html", tuple(filter(None, remarks)), summary, tuple(problems))
+        left = Delivery("run", STUDY_SECTIONS, settings, read, config).write(files, figures)
+        remarks = [remark, *(f"results.xlsx: {words}" for words in too_long(tables).values()), *map(worded, left)]
+    return Study(in_words, folder / "report.html", tuple(filter(None, remarks)), summary, tuple(problems))
 
 
 def _tables(results: Results) -> dict[str, pd.DataFrame]:
@@ -92,17 +98,13 @@ def _map(found: Answers, settings: Settings) -> tuple[Map | None, list[InputFile
     try:
         boundaries = read_map(path, settings.report.map_key, [own.name for own in found.places])
     except InputError as error:
-        problem = Problem("error", f"{error} The map was left out.", path, error.line, error.column)
+        problem = Problem.of(run_problems.MAP_LEFT_OUT(fault=error.said), path, error.line, error.column)
         if settings.output.strict:
-            raise InputError(f"{problem} --strict wrote nothing.", problems=[problem]) from None
+            raise InputError(run_problems.STRICT_MAP(fault=problem.located), problems=[problem]) from None
         return None, [InputFile(path, path=path)], [problem]
-    problems = [
-        Problem(
-            "warning",
-            f"{len(names):,} of the locations {fault}. The first is {quoted(names[0])}, and the report lists them.",
-            path,
-        )
-        for names, fault in ((boundaries.unmatched, "have no shape"), (boundaries.shared, "match several shapes"))
-        if names
-    ]
+    faults = (
+        (boundaries.unmatched, run_problems.PLACES_WITHOUT_SHAPE),
+        (boundaries.shared, run_problems.PLACES_ON_SEVERAL_SHAPES),
+    )
+    problems = [Problem.of(fault(count=len(names), name=quoted(names[0])), path) for names, fault in faults if names]
     return boundaries, [boundaries.file], problems

@@ -11,6 +11,7 @@ import drcli
 from drcli.outputs.pages import page
 from drcli.outputs.pages.terminal import text
 from drcli.outputs.records import csv_chunks
+from drcli.study.analyses import compute
 
 from ..support import BRAZIL, CENSUSES, DEATHS, ROOT, YEARS, brazil, read, write
 from .layouts import as_text, laid_out
@@ -104,7 +105,7 @@ def test_damaged_tables(seed):
             assert str(error)
         else:
             assert b"".join(csv_chunks(result)).count(b"\n") > len(result)
-            assert text(page(command, "", result, 20))
+            assert text(page(command, "", compute(command, found, found.settings), 20))
 
 
 def test_damaged_configs():

@@ -7,10 +7,8 @@ import pytest
 
 import drcli
 from drcli.outputs.answers import answers
-from drcli.outputs.cautions import INFORMS, rank
 from drcli.outputs.findings import findings
 from drcli.study.analyses import Results
-from scripts.make_translations import messages
 
 from ..methods.test_classify import table_of
 from ..support import BRAZIL, SAMPLES, cli, read, reference, stable, write
@@ -44,7 +42,7 @@ def test_the_sexes_join_by_their_deaths():
     women, men = stable(completeness=0.5), stable(completeness=0.9).assign(sex="m")
     men[["pop1", "pop2", "deaths_total"]] *= 3
     assert answered(women, men).places[0].completeness == pytest.approx(0.8, abs=0.01)
-    assert "women alone" in answered(women).places[0].cautions[0]
+    assert answered(women).places[0].cautions[0].code == "women-alone"
 
 
 def test_the_total_leads_with_its_trend_and_its_last_year():
@@ -80,11 +78,6 @@ def test_nothing_says_complete_beside_weak_evidence_or_an_interval_that_excludes
 def test_paraiba_and_the_federal_district():
     found = {own.name: own.verdict.name for own in answered(reference("brazil_states/filelist.txt")).places}
     assert (found["Maranhão"], found["Paraíba"], found["Distrito Federal"]) == ("below", "uncertain", "unjudged")
-
-
-def test_every_warning_ranks_as_a_caution_and_no_remark_does():
-    for text, kind in messages():
-        assert kind not in ("say", "warn") or (rank(text.replace("{}", "x")) == INFORMS) == (kind == "say"), text
 
 
 def test_the_terminal_says_a_common_caution_once_and_marks_each_rows_worst():

@@ -10,13 +10,12 @@ import pytest
 from babel.messages import pofile
 
 import drcli
-from drcli.data.notes import SEPARATOR
-from drcli.messages.language import FOLDER, LANGUAGES, number, remark, speaking
+from drcli.messages.language import FOLDER, LANGUAGES, number, speaking, worded
+from drcli.messages.method_notes import INTERVAL_TOO_SHORT
 from drcli.outputs.wording import COLUMNS
 from scripts.make_translations import template
 
-from ..methods.test_all_methods import small_areas
-from ..support import BRAZIL, DATA, SAMPLES, cli, labelled, read
+from ..support import BRAZIL, SAMPLES, cli, labelled, read, with_cell, write
 
 OTHERS = LANGUAGES[1:]
 
@@ -38,32 +37,18 @@ def test_every_message_is_translated_with_its_fields(code):
         assert all(text and fields(text) == fields(source) for text in texts), message.id
 
 
-def test_the_notes_of_awkward_inputs_all_find_their_message():
-    cases = [path for path in sorted((DATA / "cases").iterdir()) if path.is_dir()]
-    datasets = [read(small_areas(1, 150)), read(SAMPLES / "filelist.txt", SAMPLES / "simulated" / "one_census.csv")]
-    for case in cases:
-        config = case / "drcli.yaml"
-        datasets.append(
-            read([path for path in case.iterdir() if path != config], config=config if config.exists() else None)
-        )
-    tables = [drcli.check(data) for data in datasets] + [
-        t for data in datasets[:2] for t in drcli.run(data, details=True).tables.values()
-    ]
-    notes = {
-        note
-        for table in tables
-        if "notes" in table
-        for text in set(table["notes"])
-        for note in text.split(SEPARATOR)
-        if note
-    }
-    with speaking("es"):
-        assert {
-            note
-            for note in notes
-            if re.search(r"\b(the|of|is|are|were|and|has|add)\b", remark(note)) or remark(note) == note
-        } == set()
-    assert {name for table in tables for name in table} <= COLUMNS.keys()
+def test_every_column_has_a_heading():
+    data = read(SAMPLES / "filelist.txt", SAMPLES / "simulated" / "one_census.csv")
+    assert {name for table in drcli.run(data, details=True).tables.values() for name in table} <= COLUMNS.keys()
+
+
+def test_problems_with_files_and_settings_are_translated():
+    write(with_cell("pop2", "many"))
+    shown = cli("estimate", "table.csv", "--language", "es", code=3).stderr
+    assert "error: table.csv, línea 27, columna pop2: " in shown
+    assert " is " not in shown
+    write("language: fr\nclassify: {alpha: many}", "drcli.yaml")
+    assert "nombre" in cli("classify", "table.csv", code=2).stderr
 
 
 def test_no_english_is_left_in_the_report_the_summaries_or_the_figures():
@@ -110,7 +95,5 @@ def test_numbers_take_the_languages_marks():
         with speaking(code):
             assert number(12345.6, ",.1f") == expected
     with speaking("pt"):
-        assert remark("the censuses are 2.5 years apart, and must be at least 3").startswith(
-            "os censos distam 2,5 anos"
-        )
+        assert worded(INTERVAL_TOO_SHORT(years=2.5)).startswith("os censos distam 2,5 anos")
     assert "100,5" in cli("icse", BRAZIL, "--format", "table", "--language", "es").stdout

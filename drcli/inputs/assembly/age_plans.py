@@ -8,7 +8,8 @@ from functools import lru_cache
 from itertools import pairwise
 
 from ...data.series import age_column
-from ...messages.language import noted
+from ...messages import assembly_problems, input_notes
+from ...messages.catalogue import Message
 from ..labels.ages import INVALID, OPEN, OPEN_ENDED, UNKNOWN, UNSTATED, Age
 
 HIGHEST_OPEN_AGE = 110
@@ -27,9 +28,9 @@ class AgePlan:
     infants: bool = False
     single_years: bool = False
     decades: tuple[int, ...] = ()  # the first ages of the ten-year groups that must be split
-    remark: str = ""
-    warning: str = ""
-    error: str = ""
+    remark: Message | None = None
+    warning: Message | None = None
+    error: Message | None = None
     culprit: Age | None = None
 
 
@@ -38,7 +39,7 @@ def plan_ages(labels: tuple[Age, ...]) -> AgePlan:
     """Choose labels that cover every age once. Others, such as subtotals and empty rows, are left aside."""
     stated = [age._replace(empty=False) for age in labels]
     if twice := [age for age, count in Counter(stated).items() if count > 1 and age not in (INVALID, UNKNOWN)]:
-        return AgePlan(error=f"age {twice[0]} stands twice. Keep one row for each age.", culprit=twice[0])
+        return AgePlan(error=assembly_problems.AGE_TWICE(age=twice[0]), culprit=twice[0])
     filled, empty = [age for age in labels if not age.empty], [age.first for age in labels if age.empty]
     plan = _plan(filled)
     cut_off = any(age.empty and age.last == OPEN for age in labels) and max(filled, default=INVALID).last != OPEN
@@ -47,7 +48,7 @@ def plan_ages(labels: tuple[Age, ...]) -> AgePlan:
     ):
         top = max(plan.columns, default=INVALID)
         if top.last == UNSTATED and top.first < SURELY_OPEN and {top.first + 1, top.first + 5} & set(empty):
-            return replace(plan, warning=noted(f"the rows after age {top} are empty, so it was taken as open"))
+            return replace(plan, warning=input_notes.EMPTY_TOP_ROWS(age=str(top)))
         return plan
     plan = _plan(stated)  # the empty rows are needed, and will be named
     return replace(plan, columns=plan.columns | {age._replace(empty=True): c for age, c in plan.columns.items()})
@@ -57,7 +58,7 @@ def plan_ages(labels: tuple[Age, ...]) -> AgePlan:
 def plan_loosely(labels: tuple[Age, ...]) -> AgePlan:
     """For counts of unknown sex, which need not have a row for every age. The wider of two labels stands."""
     plan = plan_ages(labels)
-    if not plan.error or "twice" in plan.error:
+    if not plan.error or plan.error.is_a(assembly_problems.AGE_TWICE):
         return plan
     columns, reached, open_age = {}, -1, HIGHEST_OPEN_AGE
     for age in sorted((age for age in labels if age.first >= 0 and not age.empty), key=lambda a: (a.first, -a.last)):
@@ -106,11 +107,11 @@ def _bare_wide_groups(ages: list[Age]) -> dict[Age, Age]:
 
 def _plan_groups(ages: list[Age]) -> AgePlan:
     if len(ages) < 3:
-        return AgePlan(error="there are fewer than three age groups. Check the row's labels and dates.")
+        return AgePlan(error=assembly_problems.TOO_FEW_GROUPS)
     open_groups = [age for age in reversed(ages) if age.last == OPEN]
     if not open_groups or (ages[-1].last == UNSTATED and ages[-1].first > open_groups[0].first):
         if ages[-1].last != UNSTATED and ages[-1].first < SURELY_OPEN:
-            message = f"the last age group, {ages[-1]}, is closed. Add the older ages, or write it as open (+)."
+            message = assembly_problems.LAST_GROUP_CLOSED(age=ages[-1])
             return AgePlan(error=message, culprit=ages[-1])
         open_groups.insert(0, ages[-1])
     plans = [_plan_up_to(top, ages) for top in open_groups]
@@ -121,7 +122,7 @@ def _plan_groups(ages: list[Age]) -> AgePlan:
 def _plan_up_to(top: Age, ages: list[Age]) -> AgePlan:
     start = ages[0].first
     if start % 5:
-        return AgePlan(error=f"age {start // 5 * 5} is missing. Add its row.", culprit=ages[0])
+        return AgePlan(error=assembly_problems.AGE_MISSING(age=start // 5 * 5), culprit=ages[0])
     closed = [age for age in ages if age.last != OPEN and age.first < top.first]
     chosen: list[Age] = []
     while start < top.first:
@@ -137,10 +138,10 @@ def _plan_up_to(top: Age, ages: list[Age]) -> AgePlan:
     for age in chosen if singles else ():
         lone = age.first % 5 == 0 and age.last == UNSTATED and Age(age.first + 1, UNSTATED) not in chosen
         if lone and min(singles) < age.first < max(singles):
-            return AgePlan(error=f"age {age.first + 1} is missing. Add its row.", culprit=age)
+            return AgePlan(error=assembly_problems.AGE_MISSING(age=age.first + 1), culprit=age)
     plan = _within_wide_groups(chosen, top)
     if top.last == UNSTATED and top.first % 5 == 4 and top.first < SURELY_OPEN - 5:
-        plan = replace(plan, warning=noted(f"the last age, {top}, was taken as open: check for lost rows"))
+        plan = replace(plan, warning=input_notes.BARE_LAST_AGE(age=str(top)))
     firsts = {age.first for age in closed if age.last in (UNSTATED, age.first)}
     return replace(plan, single_years=firsts >= set(range(10, 70)))
 
@@ -154,11 +155,9 @@ def _within_wide_groups(chosen: list[Age], top: Age) -> AgePlan:
     first_age = max([chosen[0].first, *(age.last + 1 for age in at_ends if age.last < YOUNG)]) if chosen else 0
     open_age = min([top.first // 5 * 5, HIGHEST_OPEN_AGE, *(a.first // 5 * 5 for a in at_ends if a.last >= YOUNG)])
     if blocking := [age for age in at_ends if age.last >= YOUNG and age.first < LOWEST_CLOSING]:
-        return AgePlan(
-            error=f"the age group {blocking[0]} is too wide. Groups may span ten years.", culprit=blocking[0]
-        )
+        return AgePlan(error=assembly_problems.GROUP_TOO_WIDE(age=blocking[0]), culprit=blocking[0])
     if open_age < first_age + 10:
-        return AgePlan(error="there are fewer than three five-year age groups.", culprit=top)
+        return AgePlan(error=assembly_problems.TOO_FEW_FIVE_YEAR_GROUPS, culprit=top)
     lowest = chosen[0].first
     return AgePlan(
         columns={a: age_column(lowest if a.first < first_age else min(a.first, open_age)) for a in [*chosen, top]},
@@ -166,7 +165,7 @@ def _within_wide_groups(chosen: list[Age], top: Age) -> AgePlan:
         open_age=open_age,
         infants=not first_age and any(age.first == 1 for age in chosen),
         decades=tuple(age.first for age in wide if first_age <= age.first < open_age),
-        remark=noted(f"wide age groups leave the ages {first_age} to {open_age}+") if at_ends else "",
+        remark=input_notes.WIDE_GROUPS(first_age=first_age, open_age=open_age) if at_ends else None,
     )
 
 
@@ -201,11 +200,11 @@ def _cover(start: int, end: int, ages: list[Age], wide: bool = False) -> list[Ag
 def _gap(start: int, end: int, ages: list[Age]) -> AgePlan:
     for age in ages:
         if start <= age.first < end <= age.last < OPEN:
-            return AgePlan(error=f"the age group {age} does not end with a five-year group.", culprit=age)
+            return AgePlan(error=assembly_problems.GROUP_ENDS_ODDLY(age=age), culprit=age)
     closed = [age for age in ages if age.last != OPEN]
     covered = {year for age in closed for year in range(age.first, max(age.first, age.last) + 1)}
     missing = next((year for year in range(start, end) if year not in covered), None)
     culprit = next(age for age in ages if age.first >= (start if missing is None else missing))
     if missing is None:
-        return AgePlan(error=f"the age groups from {start} overlap. Keep one for each age.", culprit=culprit)
-    return AgePlan(error=f"age {missing} is missing. Add its row.", culprit=culprit)
+        return AgePlan(error=assembly_problems.GROUPS_OVERLAP(age=start), culprit=culprit)
+    return AgePlan(error=assembly_problems.AGE_MISSING(age=missing), culprit=culprit)

@@ -13,22 +13,22 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Array, neighbours
-from ...data.notes import Notes
+from ...data.notes import WARNING, Notes
 from ...data.profiles import Profiles
 from ...data.series import BLOCK_SIZE, WINDOWS, Periods, widen, window_years
-from ...messages.language import noted
+from ...messages import input_notes, phrases
+from ...messages.note_lists import NO_NOTES
 
 WHOLE, INTERPOLATED, EXTENDED, LACKING = range(4)
 LONGEST_GAP = 15  # years between two known years that may be interpolated
 MOST_CARRIED = 4
-NO_DEATHS = "no deaths are given for this period"
 
 
 def attach_deaths(periods: Periods, table: Profiles) -> Periods:
     """Complete the periods that have no deaths. `table` is sorted by place and year."""
     lacking = ~np.any([periods.given(name) for name in ("deaths_total", *WINDOWS)], axis=0)
     if not len(table) or not len(periods):
-        periods.death_notes.skip(lacking, NO_DEATHS)
+        periods.death_notes.add(lacking, input_notes.NO_DEATHS_GIVEN)
         return periods
     width = max(periods.values["pop1"].shape[1], table.values["deaths"].shape[1])
     table = replace(table, values={"deaths": widen(table.usable("deaths"), width)})
@@ -38,7 +38,7 @@ def attach_deaths(periods: Periods, table: Profiles) -> Periods:
         usable = (row >= 0) & (row == after) & ~table.rejected[row] & (table.open_age[row] >= 75)
         values[name] = np.where(usable[:, None], table.values["deaths"][row], np.nan)
         if (warned := usable & (table.notes.level[row] > 0)).any():
-            periods.year_notes.warn(warned, "{}", table.notes.text[row])
+            periods.year_notes.carry(warned, table.notes.lists[row], WARNING)
     periods = replace(periods, values=values, open_age=periods.open_age.copy())
     keep = np.ones(len(periods), dtype=bool)
     waiting = np.flatnonzero(lacking)
@@ -123,27 +123,29 @@ class _Years:
         years = np.full(len(self.rows), "", dtype=object)
         for row in np.flatnonzero(counted):
             first, last = int(span[0][row]), int(span[1][row])
-            years[row] = str(first) if first == last else noted(f"{counted[row]} years within {first}-{last}")
-        notes.skip(self.most(self.low, self.low >= 0, -1) < 0, NO_DEATHS)
-        notes.skip(best == LACKING, "deaths are missing for {}, which cannot be interpolated", years)
-        notes.skip(~overlap, "the deaths and the censuses share too few age groups")
-        notes.warn(best == INTERPOLATED, "deaths for {} were interpolated", years)
-        notes.warn(best == EXTENDED, "deaths for {} were interpolated or copied from the nearest year", years)
-        notes.say(kept["first"] & ~kept["last"], "the last window lacks a year, so the first is used alone")
-        notes.say(kept["last"] & ~kept["first"], "the first window lacks a year, so the last is used alone")
-        notes.say(kept["total"] & ~kept["first"] & ~kept["last"], "both windows lack a year")
+            years[row] = (
+                str(first) if first == last else phrases.YEARS_WITHIN(count=counted[row], first=first, last=last)
+            )
+        notes.add(self.most(self.low, self.low >= 0, -1) < 0, input_notes.NO_DEATHS_GIVEN)
+        notes.add(best == LACKING, input_notes.DEATHS_NOT_INTERPOLABLE(years=years))
+        notes.add(~overlap, input_notes.AGES_NOT_SHARED)
+        notes.add(best == INTERPOLATED, input_notes.DEATHS_INTERPOLATED(years=years))
+        notes.add(best == EXTENDED, input_notes.DEATHS_EXTENDED(years=years))
+        notes.add(kept["first"] & ~kept["last"], input_notes.FIRST_WINDOW_ALONE)
+        notes.add(kept["last"] & ~kept["first"], input_notes.LAST_WINDOW_ALONE)
+        notes.add(kept["total"] & ~kept["first"] & ~kept["last"], input_notes.NO_WHOLE_WINDOW)
         for carried in self._remarks(used):
             notes = notes.merged(carried)
-        self.periods.death_notes.text[self.rows], self.periods.death_notes.level[self.rows] = notes.text, notes.level
+        self.periods.death_notes[self.rows] = notes
 
     def _remarks(self, used: Array) -> Iterator[Notes]:
         """The distinct remarks on the years that were used, the weightiest first."""
         table, size = self.table, len(self.table)
-        text, rank = table.notes.text[self.low], table.notes.level[self.low].astype(np.int64)
-        waiting = used & (text != "")
+        lists, rank = table.notes.lists[self.low], table.notes.level[self.low].astype(np.int64)
+        waiting = used & (lists != NO_NOTES)
         for _ in range(MOST_CARRIED):
             if not waiting.any():
                 return
             remark = self.most(rank * size + self.low, waiting, -1)
             yield table.notes[remark % size].only(remark >= 0)
-            waiting &= text != table.notes.text[remark % size][self.owner]
+            waiting &= lists != table.notes.lists[remark % size][self.owner]

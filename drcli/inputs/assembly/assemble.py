@@ -8,7 +8,7 @@ import numpy as np
 
 from ...data.profiles import SUMMED, Profiles, no_profiles
 from ...data.series import Columns, Dataset
-from ...messages.language import noted
+from ...messages import phrases
 from ...settings import Settings
 from ..layouts.long import LongRows
 from ..log import Log
@@ -25,7 +25,7 @@ from .pieces import join_pieces
 from .profiles import Builder
 from .total import with_totals
 
-KINDS = (noted("period"), noted("census"), noted("deaths"))
+KINDS = ("period", "census", "deaths")
 
 
 def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
@@ -50,12 +50,12 @@ def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
     warn_if_incoherent(periods)
 
     counted, served = np.concatenate([tabled.place, censuses.place]), ~periods.death_notes.skipped
-    report_unmatched(periods.place[~served], deaths.place, "censuses but no deaths", log, counted)
-    report_unmatched(deaths.place, counted, "deaths but no censuses", log, periods.place[served])
-    report_unmatched(mortality.place, counted, "a mortality table but no censuses", log)
+    report_unmatched(periods.place[~served], deaths.place, phrases.NO_DEATHS_BESIDE_CENSUSES, log, counted)
+    report_unmatched(deaths.place, counted, phrases.NO_CENSUSES_BESIDE_DEATHS, log, periods.place[served])
+    report_unmatched(mortality.place, counted, phrases.NO_CENSUSES_BESIDE_MORTALITY, log)
     own_deaths = expected.place[~np.isnan(expected.scalar("registered_deaths"))]
     registered = np.concatenate([deaths.place, summary.place, own_deaths])
-    report_unmatched(expected.place, registered, "expected deaths but no registered ones", log)
+    report_unmatched(expected.place, registered, phrases.NO_DEATHS_BESIDE_EXPECTED, log)
     report_idle_settings(log)
     tabled, censuses, deaths = (
         own.take(~own.rejected) if own.rejected.any() else own for own in (tabled, censuses, deaths)

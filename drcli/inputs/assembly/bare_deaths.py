@@ -8,8 +8,8 @@ from ...common.arrays import Array
 from ...data.notes import Notes
 from ...data.profiles import Profiles
 from ...data.series import WINDOWS, age_column
-from ...messages.language import noted
-from ...messages.problems import Level
+from ...messages import assembly_problems, input_notes, phrases
+from ...messages.catalogue import Message
 from ..log import Log
 from .coherence import HIGHEST_HAZARD, TOO_MANY, Cumulated, old_age_balance, old_age_hazard
 
@@ -25,17 +25,17 @@ def bare_columns_are_totals(table: Profiles, notes: Notes, log: Log) -> Array:
     def per_file(values: Array) -> Array:
         return np.bincount(table.file, weights=np.nan_to_num(values))[table.file]
 
-    def tell(rows: Array, message: str, level: Level = "note") -> None:
-        log.report_each(level, table.file[rows], message)
+    def tell(rows: Array, message: Message) -> None:
+        log.report_each(table.file[rows], message)
 
     bare = has("deaths") & ~has("deaths_total") & ~has("deaths_annual")
     migrants = has("migrants") & ~bare
     if log.settings.deaths or not (bare | migrants).any():
         return np.full(len(table), log.settings.deaths == "total")
     is_total = ~has("deaths_annual")
-    tell(migrants & is_total, "bare migrants were read as period totals. If annual, give --deaths annual.", "warning")
-    notes.warn(migrants & is_total, "migrants were taken as period totals (settle it with --deaths)")
-    tell(migrants & ~is_total, "bare migrants were read as annual, like the deaths.")
+    tell(migrants & is_total, assembly_problems.MIGRANTS_READ_AS_TOTALS)
+    notes.add(migrants & is_total, input_notes.MIGRANTS_TAKEN_AS_TOTALS)
+    tell(migrants & ~is_total, assembly_problems.MIGRANTS_READ_AS_ANNUAL)
     if not bare.any():
         return is_total
 
@@ -55,11 +55,11 @@ def bare_columns_are_totals(table: Profiles, notes: Notes, log: Log) -> Array:
         windowed, like_total, ((expected > 0) & (registered > TOO_MANY * expected)) | (hazard > HIGHEST_HAZARD)
     )
 
-    for total, words, flag in ((True, noted("period totals"), "total"), (False, noted("annual averages"), "annual")):
-        rows, other = bare & (as_total == total), "annual" if total else "total"
-        tell(rows & windowed, f"deaths were read as {words}, since they match the window columns.")
-        reason = ": as annual ones they would be far too many" if total else ""
-        message = f"deaths were read as {words}{reason}. Say so with --deaths {flag}, or give --deaths {other}."
-        tell(rows & ~windowed, message, "warning")
-        notes.warn(rows & ~windowed, f"deaths were taken as {words} (settle it with --deaths)")
+    for rows, reading, guess in (
+        (bare & as_total, phrases.PERIOD_TOTALS, assembly_problems.DEATHS_READ_AS_TOTALS),
+        (bare & ~as_total, phrases.ANNUAL_AVERAGES, assembly_problems.DEATHS_READ_AS_ANNUAL),
+    ):
+        tell(rows & windowed, assembly_problems.DEATHS_MATCH_WINDOWS(reading=reading))
+        tell(rows & ~windowed, guess)
+        notes.add(rows & ~windowed, input_notes.DEATHS_UNIT_GUESSED(reading=reading))
     return np.where(bare, as_total, is_total)

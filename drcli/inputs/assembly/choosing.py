@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ...common.arrays import Array, group_rows, split_groups
-from ...data.profiles import COUNTED, ESTIMATED, REPORTED, SPLIT_NOTE, Profiles
+from ...data.profiles import COUNTED, ESTIMATED, REPORTED, Profiles
 from ...data.series import age_column, close_ages
-from ...messages.language import noted
+from ...messages import assembly_problems, input_notes, phrases
 from ..labels.sexes import SEX_TOTAL, UNKNOWN_SEX
 from ..log import Log
 from .flaws import Flaw, name_of
@@ -34,8 +34,8 @@ def without_reported_deaths(table: Profiles, log: Log) -> Profiles:
     if not reported.any():
         return table
     mixed = reported & np.isin(table.location, table.location[~reported])
-    message = "deaths that a census or survey reported were left out, since registered ones are given."
-    log.report_each("note", table.file[mixed], message)
+    message = assembly_problems.REPORTED_DEATHS_LEFT_OUT
+    log.report_each(table.file[mixed], message)
     return leave_out(table, mixed, "deaths", "reported in a census or survey", log)
 
 
@@ -45,7 +45,7 @@ def without_estimates_in_census_years(table: Profiles, log: Log) -> Profiles:
         return table
     year = group_rows(table.place, np.floor(table.time1), table.time2, table.sex_label == UNKNOWN_SEX)[0]
     beside = estimated & (np.bincount(year, ~estimated & ~table.rejected) > 0)[year]
-    log.report_each("note", table.file[beside], "estimates were passed over in the years that have a census.")
+    log.report_each(table.file[beside], assembly_problems.ESTIMATES_PASSED_OVER)
     return leave_out(table, beside, "census", "an estimate in a census year", log)
 
 
@@ -57,10 +57,10 @@ def without_empty_years(table: Profiles, log: Log) -> Profiles:
     usual = (np.bincount(table.place, totals * usable) / np.maximum(years, 1))[table.place]
     empty = usable & (totals == 0) & (usual > FEWEST_MISSED)
     for row in np.flatnonzero(empty)[:MOST_REPORTED]:
-        message = f"{name_of(table, row, 'deaths', log)} has no deaths, though other years have about {usual[row]:,.0f}"
-        log.report("warning", table.file[row], f"{message}. It was taken as missing.", table.line[row])
+        message = assembly_problems.EMPTY_YEAR(name=name_of(table, row, "deaths", log), usual=usual[row])
+        log.report(table.file[row], message, table.line[row])
     if empty.sum() > MOST_REPORTED:
-        log.report("warning", -1, f"{empty.sum() - MOST_REPORTED:,} more years of no deaths were taken as missing.")
+        log.report(-1, assembly_problems.MORE_EMPTY_YEARS(count=empty.sum() - MOST_REPORTED))
     if (usable & ~empty & (totals < 0.6 * usual) & (usual > FEWEST_MISSED)).any():
         rows = np.flatnonzero(usable & ~empty)
         rows = rows[np.lexsort((table.time1[rows], table.place[rows]))]
@@ -69,9 +69,7 @@ def without_empty_years(table: Profiles, log: Log) -> Profiles:
         beside = np.full(len(table), np.nan)
         beside[rows] = np.fmin(np.append(np.nan, before), np.append(after, np.nan))
         low = (totals < beside / 2) & (beside > 2 * FEWEST_MISSED)
-        table.notes.warn(
-            low, "{:.0f} has under half the deaths of the years beside it: is it a whole year?", table.time1
-        )
+        table.notes.add(low, input_notes.PART_YEAR(year=table.time1))
     return table.take(~empty) if empty.any() else table
 
 
@@ -97,7 +95,7 @@ class _Judge:
         self.table, self.kind, self.flaws, self.log = table, kind, flaws, log
         self.records, self.totals = list(log.records), table.totals()
         self.counts = [values for values in table.values.values() if values.ndim == 2]
-        self.split = table.notes.mention(SPLIT_NOTE)
+        self.split = table.notes.has(input_notes.DECADES_SPLIT)
 
     def merit(self, row: int) -> tuple[object, ...]:
         table = self.table
@@ -138,20 +136,19 @@ class _Judge:
         if table.flaw[row] >= 0:
             flaw = self.flaws[table.flaw[row]]
             harmless = bool(own.title) or (flaw.partial and table.flaw[best] < 0)
-            message = f"{flaw.message} This version of {name} was left out."
-            log.report("note" if harmless else "error", flaw.file, message, flaw.line, flaw.column)
+            message = assembly_problems.VERSION_LEFT_OUT(fault=flaw.message, name=name)
+            log.report(flaw.file, message, flaw.line, flaw.column, "note" if harmless else None)
             return "rejected"
-        gap, found = self.gap(row, best), f"{name} is also in {log.files[table.file[best]].name}"
+        gap, other_file = self.gap(row, best), log.files[table.file[best]].name
         if gap < 1e-5:
-            log.report("note", table.file[row], f"{found}, and was read once.", table.line[row])
+            log.report(table.file[row], assembly_problems.COPY_READ_ONCE(name=name, file=other_file), table.line[row])
             return COPIES
         if taken.title:
-            log.report("note", table.file[best], f"{name} has several records. Taken: {taken.title}.")
+            log.report(table.file[best], assembly_problems.RECORD_CHOSEN(name=name, record=taken.title))
         else:
-            message = f"{found}, with other figures. This one was left out."
-            log.report("warning" if own.title else "error", table.file[row], message, table.line[row])
+            message = assembly_problems.OTHER_VERSION_LEFT_OUT(name=name, file=other_file)
+            log.report(table.file[row], message, table.line[row], level="warning" if own.title else None)
         if self.merit(row)[:6] == self.merit(best)[:6] or not taken.title:
-            one = table.notes.view(slice(best, best + 1))
-            add = one.warn if gap > MATERIAL else one.say
-            add(True, noted(f"the inputs hold two versions of a {self.kind} table, and the fuller was taken"))
+            versions = input_notes.TWO_VERSIONS if gap > MATERIAL else input_notes.TWO_CLOSE_VERSIONS
+            table.notes.view(slice(best, best + 1)).add(True, versions(kind=phrases.term(self.kind)))
         return "another version was taken"

@@ -13,9 +13,8 @@ import numpy as np
 
 from ...common.arrays import Array, slices
 from ...data.notes import Notes
-from ...data.profiles import NO_SEX_NOTE
 from ...data.series import BLOCK_SIZE, Periods, age_column
-from ...messages.language import noted
+from ...messages import input_notes, phrases
 
 COHORT_AGES = np.array([10, 25, 40, 55])  # the bounds of three broad cohorts, at the first census
 LEAST_CHANGE, YEARLY_CHANGE = 0.1, 0.012  # in the log of a cohort's size: what coverage and migration may explain
@@ -24,8 +23,6 @@ LOWEST_HAZARD, HIGHEST_HAZARD = 0.002, 1.8  # of dying from 60 to 75; real popul
 ABOUT_HALF = (0.3, 0.62)
 FEWEST_OLD = 300  # people aged 60 and over, among whom some must die
 SIGMAS = 3  # of counting noise
-CENSUSES_DIFFER = "the censuses do not count the same population"
-DEATHS_DIFFER = "the deaths do not fit the censuses"
 
 
 class Cumulated(NamedTuple):
@@ -89,14 +86,12 @@ def _compare_censuses(over: Cumulated, migrants: Array | None, notes: Notes) -> 
     apart: Array = (np.fmin.reduce(change, axis=1) > allowed) | (np.fmax.reduce(change, axis=1) < -allowed)
     doublings = np.abs(np.log2(end.sum(axis=1) / start.sum(axis=1)))
     causes = {
-        noted("one may be in thousands"): doublings > 7,
-        noted("one may be of one sex, and the other of both"): np.abs(doublings - 1) < 0.1,
+        phrases.IN_THOUSANDS: doublings > 7,
+        phrases.OF_ONE_SEX: np.abs(doublings - 1) < 0.1,
     }
-    causes[noted("suspect a partial count, a changed boundary or mass migration")] = ~np.any(
-        list(causes.values()), axis=0
-    )
+    causes[phrases.PARTIAL_COUNT] = ~np.any(list(causes.values()), axis=0)
     for cause, rows in causes.items():
-        notes.warn(apart & rows, f"{CENSUSES_DIFFER}, as every cohort changes alike: {cause}")
+        notes.add(apart & rows, input_notes.CENSUSES_DIFFER(cause=cause))
     return apart
 
 
@@ -105,14 +100,11 @@ def _compare_deaths(over: Cumulated, usable: Array, all_notes: tuple[Notes, ...]
     people = over.pop1[:, min(age_column(60), over.pop1.shape[1] - 1)]
     many = (expected > 0) & (registered > TOO_MANY * (expected + SIGMAS * np.sqrt(people) / over.interval))
     half = (registered > ABOUT_HALF[0] * expected) & (registered < ABOUT_HALF[1] * expected)
-    half &= all_notes[0].mention(NO_SEX_NOTE)
-    remedy = ": check their unit, sex, area and years"
+    half &= all_notes[0].has(input_notes.NO_SEX)
     for notes in all_notes:
-        notes.warn(usable & (many | (hazard > HIGHEST_HAZARD)), DEATHS_DIFFER + ", being far too many" + remedy)
-        notes.warn(
-            usable & (hazard < LOWEST_HAZARD) & (people > FEWEST_OLD), DEATHS_DIFFER + ", being far too few" + remedy
-        )
-        notes.warn(usable & half, "the deaths name no sex, and are about half those expected: are they of one sex?")
+        notes.add(usable & (many | (hazard > HIGHEST_HAZARD)), input_notes.DEATHS_TOO_MANY)
+        notes.add(usable & (hazard < LOWEST_HAZARD) & (people > FEWEST_OLD), input_notes.DEATHS_TOO_FEW)
+        notes.add(usable & half, input_notes.DEATHS_MAYBE_ONE_SEX)
 
 
 def old_age_hazard(over: Cumulated) -> Array:

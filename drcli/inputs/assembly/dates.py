@@ -10,6 +10,7 @@ from ...common.arrays import Array, group_rows, split_groups
 from ...common.cleaning import folded
 from ...common.dates import parse_date
 from ...data.profiles import COUNTED, Heads, Profiles
+from ...messages import assembly_problems, input_notes, phrases
 from ..layouts.long import EXACT, JANUARY, MIDYEAR, LongRows
 from ..log import Log
 from .locations import renamed
@@ -88,12 +89,12 @@ def _same(times: Array, dating: Array, others: Array, dated: int) -> bool:
 def warn_of_undated(table: Profiles, log: Log) -> None:
     """Name the censuses that still have only a year."""
     times = np.column_stack([table.time1, table.time2])
-    for dating, day in ((JANUARY, "1 January"), (MIDYEAR, "mid-year")):
+    for dating, day in ((JANUARY, phrases.FIRST_OF_JANUARY), (MIDYEAR, phrases.MID_YEAR)):
         rows, column = np.nonzero((table.dating == dating) & ~table.rejected[:, None])
         for members in split_groups(group_rows(table.file[rows])[0]):
             years = np.unique(times[rows[members], column[members]]).astype(int)
-            listed = ", ".join(map(str, years[:8])) + (" and more" if len(years) > 8 else "")
-            message = f"the censuses of {listed} have no date, so {day} was taken. Give `census_dates` in the config."
-            log.report("warning", table.file[rows[members[0]]], message)
+            listed = phrases.SOME_AND_MORE(some=tuple(years[:8])) if len(years) > 8 else tuple(years)
+            message = assembly_problems.CENSUSES_UNDATED(years=listed, day=day)
+            log.report(table.file[rows[members[0]]], message)
     guessed = (table.dating == MIDYEAR).any(axis=1) & (table.source == COUNTED)
-    table.notes.warn(guessed, "a census has no date, so mid-year was taken (give census_dates)")
+    table.notes.add(guessed, input_notes.CENSUS_UNDATED)

@@ -10,6 +10,8 @@ import numpy as np
 from ...common.arrays import Array, group_rows, split_groups
 from ...data.profiles import Heads
 from ...data.series import SEXES, location_of, sex_of
+from ...messages import assembly_problems, phrases
+from ...messages.catalogue import Message
 from ...messages.problems import quoted
 from ..grids.numbers import is_missing
 from ..labels.ages import Age
@@ -27,7 +29,7 @@ class Flaw(NamedTuple):
     file: int
     line: int
     column: str
-    message: str
+    message: Message
     partial: bool  # the table lacks ages, but what it has is sound
 
 
@@ -52,7 +54,7 @@ class Rejections:
                 self.flaw[table] = len(self.flaws)
                 self.flaws.append(Flaw(self.cells.file[row], self.cells.line[row], column, fault.message(row), partial))
 
-    def flag_tables(self, bad: Array, message: str) -> None:
+    def flag_tables(self, bad: Array, message: Message) -> None:
         if bad.any():
             self.flag([Fault(np.flatnonzero(bad[self.cells.table]), "", lambda row: message)])
 
@@ -62,19 +64,20 @@ class Rejections:
         if not bad.any():
             return
         rows = np.flatnonzero(bad[cells.table])
+        errors = {number: plan.error for number, plan in enumerate(plans) if plan.error}
         codes = {age: code for code, age in enumerate(cells.age.values)}
         culprit = np.array([codes.get(plan.culprit, -1) for plan in plans])[pattern[cells.table[rows]]]
         for chosen in (rows[cells.age.codes[rows] == culprit][::-1], rows):
-            self.flag([Fault(chosen, "age", lambda row: plans[pattern[cells.table[row]]].error)], partial=True)
+            self.flag([Fault(chosen, "age", lambda row: errors[pattern[cells.table[row]]])], partial=True)
 
 
-def name_of(heads: Heads, row: int, kind: str, log: Log) -> str:
+def name_of(heads: Heads, row: int, kind: str, log: Log) -> tuple[object, ...]:
     """As messages name a table: Egypt, f, 1976-1986."""
-    sex = {NO_SEX: "", UNKNOWN_SEX: "unknown sex"}.get(heads.sex_label[row], SEXES[sex_of(heads.place[row])])
+    sex = {NO_SEX: "", UNKNOWN_SEX: phrases.UNKNOWN_SEX}.get(heads.sex_label[row], SEXES[sex_of(heads.place[row])])
     time1, time2 = heads.time1[row], heads.time2[row]
     known = time1 > 0 and not np.isnan(time2)
     when = (f"{int(time1)}-{int(time2)}" if kind == "period" else str(int(time1))) if known else ""
-    return ", ".join(filter(None, [log.locations[location_of(heads.place[row])], sex, when])) or "The row"
+    return tuple(filter(None, [log.locations[location_of(heads.place[row])], sex, when])) or (phrases.THE_ROW,)
 
 
 def report_flaws(heads: Heads, flaw: Array, shown: Array, kind: str, flaws: list[Flaw], log: Log) -> None:
@@ -84,8 +87,12 @@ def report_flaws(heads: Heads, flaw: Array, shown: Array, kind: str, flaws: list
     for row in rows:
         alike.setdefault((flaws[flaw[row]], int(heads.place[row])), []).append(row)
     for (found, _), own in alike.items():
-        name = name_of(heads, own[0], kind, log) + (f" to {int(heads.time1[own].max())}" if len(own) > 1 else "")
-        log.report("error", found.file, f"{found.message} {name} was left out.", found.line, found.column)
+        name: object = name_of(heads, own[0], kind, log)
+        if len(own) > 1:
+            name = phrases.TABLES_TO_YEAR(name=name, year=int(heads.time1[own].max()))
+        log.report(
+            found.file, assembly_problems.TABLE_LEFT_OUT(fault=found.message, name=name), found.line, found.column
+        )
 
 
 def stray_rows(part: LongRows, own: Array, rejections: Rejections) -> None:
@@ -107,7 +114,7 @@ def stray_rows(part: LongRows, own: Array, rejections: Rejections) -> None:
         for a, b in ((a, b) for a in kinds for b in kinds if a < b and _halves(ages[a], ages[b])):
             halves = [mixed[members][pattern[mixed[members]] == kind] for kind in (a, b)]
             small, large = halves if len(ages[a]) < len(ages[b]) else halves[::-1]
-            pairs += [(small[0], other, "the dates vary within the series") for other in [*large, *small]]
+            pairs += [(small[0], other, phrases.DATES_VARY) for other in [*large, *small]]
     fragment = np.array([0 < len(entry) < 3 for entry in ages])[pattern] & own
     for row in np.flatnonzero(fragment[cells.table]) if fragment.any() else ():
         table = cells.table[row]
@@ -117,9 +124,9 @@ def stray_rows(part: LongRows, own: Array, rejections: Rejections) -> None:
                 and heads.file[other] == heads.file[table]
                 and _halves(*(ages[pattern[t]] for t in (table, other)))
             ):
-                pairs.append((table, other, "the location, sex or dates vary within the series"))
+                pairs.append((table, other, phrases.LABELS_VARY))
     for stray, other, reason in pairs:
-        message = f"{reason}: see line {heads.line[stray]}. Give all its rows the same ones."
+        message = assembly_problems.SERIES_SPLIT(reason=reason, line=heads.line[stray])
         if rejections.flaw[other] < 0:
             rejections.flaw[other] = len(rejections.flaws)
             rejections.flaws.append(Flaw(heads.file[other], heads.line[other], "", message, False))
@@ -139,15 +146,16 @@ def count_faults(part: LongRows, role: str, used: Array) -> tuple[list[Fault], A
     faults = []
     if values.dtype.kind == "f" and (blank := np.isnan(values)).any():
         junk = np.array([row for row, text in numbers.unread.items() if not is_missing(text)], dtype=int)
-        faults.append(Fault(junk, column, lambda row: f"{quoted(numbers.unread[row])} is not a count."))
+        faults.append(Fault(junk, column, lambda row: assembly_problems.NOT_A_COUNT(value=quoted(numbers.unread[row]))))
         if role not in ("pop1", "pop2"):
             absent[:] = True
             absent[table[~blank & used if part.kind == "period" else ~blank]] = False
             absent[table[junk]] = False
 
-        def missing(row: int) -> str:
-            found = f"{quoted(numbers.unread[row])} is not a count" if row in numbers.unread else "the cell is blank"
-            return f"{found}. Fill it in or, if it means zero, list it under `zeros` in the config."
+        def missing(row: int) -> Message:
+            if row in numbers.unread:
+                return assembly_problems.COUNT_MISSING(value=quoted(numbers.unread[row]))
+            return assembly_problems.COUNT_BLANK
 
         excused = absent | (part.heads.sex_label == UNKNOWN_SEX)
         faults.append(Fault(np.flatnonzero(blank & used & ~excused[table]), column, missing))
@@ -155,9 +163,9 @@ def count_faults(part: LongRows, role: str, used: Array) -> tuple[list[Fault], A
     if values.dtype.kind == "f":
         wrong |= (values > 0) & (values < SMALLEST_COUNT)
 
-    def impossible(row: int) -> str:
-        kind = "is negative, and so not a count" if -np.inf < values[row] < 0 else "is not a count"
-        return f'"{values[row]:.12g}" {kind}.'
+    def impossible(row: int) -> Message:
+        fault = assembly_problems.COUNT_NEGATIVE if -np.inf < values[row] < 0 else assembly_problems.NOT_A_COUNT
+        return fault(value=quoted(f"{values[row]:.12g}"))
 
     return [*faults, Fault(np.flatnonzero(wrong), column, impossible)], absent
 
@@ -168,21 +176,25 @@ def ratio_faults(part: LongRows, role: str, varying: Array | None = None) -> lis
     values = numbers.values
     junk = np.array([row for row, text in numbers.unread.items() if not is_missing(text)], dtype=int)
     if role.endswith("completeness"):
-        wrong, remedy = (values < 0) | (values > HIGHEST_COMPLETENESS), "a ratio. Write 95% as 0.95"
+        wrong, remedy = (values < 0) | (values > HIGHEST_COMPLETENESS), phrases.A_RATIO
     elif role == "share_65":
-        wrong, remedy = (values <= 0) | (values > 0.5), "a share of the population. Write 7% as 0.07"
+        wrong, remedy = (values <= 0) | (values > 0.5), phrases.A_SHARE
     elif not role.startswith("q"):
         wrong, remedy = (
             (values < 0) | np.isinf(values) | ((values == 0) & (role != "registered_deaths")),
-            "a positive count",
+            phrases.A_POSITIVE_COUNT,
         )
     else:
         wrong = (values <= 0) | (values >= 1)
-        remedy = "a probability between 0 and 1. If it is per 1,000, divide it by 1,000"
+        remedy = phrases.A_PROBABILITY
     faults = [
-        Fault(junk, column, lambda row: f"{quoted(numbers.unread[row])} is not a number."),
-        Fault(np.flatnonzero(wrong), column, lambda row: f"{values[row]:.12g} is not {remedy}."),
+        Fault(junk, column, lambda row: assembly_problems.NOT_A_FIGURE(value=quoted(numbers.unread[row]))),
+        Fault(
+            np.flatnonzero(wrong),
+            column,
+            lambda row: assembly_problems.FIGURE_OUT_OF_RANGE(value=f"{values[row]:.12g}", wanted=remedy),
+        ),
     ]
     if varying is not None:
-        faults.append(Fault(np.flatnonzero(varying), column, lambda row: "the value varies within the series."))
+        faults.append(Fault(np.flatnonzero(varying), column, lambda row: assembly_problems.VALUE_VARIES))
     return faults

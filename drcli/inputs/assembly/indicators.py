@@ -9,6 +9,7 @@ import numpy as np
 from ...common.arrays import group_rows, interpolated, years_outside
 from ...data.notes import Notes
 from ...data.series import Indicators, Periods
+from ...messages import assembly_problems, input_notes
 from ..labels.sexes import UNKNOWN_SEX
 from ..layouts.long import LongRows
 from ..log import Log
@@ -41,8 +42,7 @@ def _each_once(table: Indicators, kind: str, log: Log) -> Indicators:
     order = np.lexsort((*figures, (figures >= 0).sum(axis=0), group))
     best = order[np.append(np.diff(group[order]) > 0, True)]
     if differing := int((figures != figures[:, best[group]]).any(axis=0).sum()):
-        message = f"{differing} rows of {kind} tables repeat a place and year with other figures"
-        log.report("warning", -1, f"{message}. The higher figures were taken: keep one row.")
+        log.report(-1, assembly_problems.INDICATOR_REPEATED(count=differing, kind=kind))
     return table.take(best)
 
 
@@ -57,7 +57,7 @@ def _indicators(part: LongRows, log: Log) -> Indicators:
     group = group_rows(heads.file, heads.place, heads.time1, heads.record)[0]
     first = group_rows(group, *(np.nan_to_num(own, nan=-1) for own in values.values()))[1]
     twice = np.bincount(group[first])[group] > 1
-    rejections.flag_tables(twice, "this place and year stand twice. Keep one row.")
+    rejections.flag_tables(twice, assembly_problems.PLACE_AND_YEAR_TWICE)
     wanted = wanted_places(heads, log)
     report_flaws(heads, rejections.flaw, wanted, part.kind, flaws, log)
     found = Indicators(values, heads.place, heads.time1, heads.time2, rejections.rejected)
@@ -73,16 +73,16 @@ def attach_mortality(periods: Periods, table: Indicators) -> Periods:
     for name in ("q5_0", "q45_15"):
         needed = np.isnan(periods.scalar(name))
         rows = np.flatnonzero(~np.isnan(table.scalar(name)) & ~table.rejected)
-        notes.skip(
+        notes.add(
             needed & np.isin(periods.place, table.place[table.rejected]),
-            "this place's mortality table has a rejected row: correct it, or leave the table out",
+            input_notes.MORTALITY_ROW_REJECTED,
         )
         if len(rows):
             place, time = table.place[rows], table.time[rows]
             found = interpolated(place, time, table.values[name][rows], periods.place, middle)[0]
             beyond = np.abs(years_outside(place, time, periods.place, middle))
             near = beyond <= FARTHEST_YEARS
-            notes.say(needed & near & (beyond > 0), "5q0 and 45q15 are those of the table's nearest year")
-            notes.warn(needed & (beyond > FARTHEST_YEARS), "the mortality table does not reach this period")
+            notes.add(needed & near & (beyond > 0), input_notes.MORTALITY_OF_NEAREST_YEAR)
+            notes.add(needed & (beyond > FARTHEST_YEARS), input_notes.MORTALITY_TOO_FAR)
             values[name] = np.where(needed & near & ~notes.skipped, found, periods.scalar(name))
     return replace(periods, values=values, mortality_notes=notes)

@@ -10,6 +10,7 @@ import numpy as np
 from ...common.arrays import Array
 from ...common.cleaning import folded, location_name
 from ...data.series import SEXES, Columns, location_of, place_of
+from ...messages import assembly_problems, phrases
 from ...messages.problems import quoted
 from ..layouts.long import LongRows
 from ..log import Log
@@ -38,10 +39,10 @@ def settle_locations(parts: list[LongRows], log: Log) -> list[LongRows]:
             name = alias[1]
         names.append(name)
     for code, file, message, line, column in log.coded_warnings:
-        name = f" ({log.code_names[code]})" if code in log.code_names else ""
-        log.report("warning", file, f"country {code}{name} {message}", line, column)
+        name = f"{code} ({log.code_names[code]})" if code in log.code_names else code
+        log.report(file, message(country=name, **dict(message.values)), line, column)
     if not log.code_names and any(is_code for _, is_code in log.labels):
-        log.report("note", -1, "countries are WHO's codes. List WHO's country,name file to name them.")
+        log.report(-1, assembly_problems.WHO_CODES_UNNAMED)
     joined = _joined_spellings(names, parts, log)
     numbers: dict[str, int] = {}
     location = np.array([numbers.setdefault(joined.get(name, name), len(numbers)) for name in names], dtype=np.int64)
@@ -62,17 +63,17 @@ def _joined_spellings(names: list[str], parts: list[LongRows], log: Log) -> dict
     cells = _cells_of([name if len(alike[folded(name)]) > 1 else None for name in names], parts)
     joined: dict[str, str] = {}
     for number, spellings in enumerate(own for own in alike.values() if len(own) > 1):
-        listed = " and ".join(map(quoted, spellings))
+        listed = phrases.ONE_AND_OTHER(one=tuple(map(quoted, spellings[:-1])), other=quoted(spellings[-1]))
         if len(set().union(*(cells[name] for name in spellings))) < sum(len(cells[name]) for name in spellings):
-            message = f"{listed} have counts for the same ages and years, so they were kept apart."
+            message = assembly_problems.SPELLINGS_KEPT_APART(names=listed)
         else:
             best = max(spellings, key=lambda name: (len(cells[name]), not name.isupper(), name))
             joined |= dict.fromkeys(spellings, best)
-            message = f"{listed} were read as one place, {quoted(best)}."
+            message = assembly_problems.SPELLINGS_JOINED(names=listed, name=quoted(best))
         if number < MOST_REPORTED:
-            log.report("note", -1, message)
+            log.report(-1, message)
         elif number == MOST_REPORTED:
-            log.report("note", -1, "more names differ only in case, accents or spacing.")
+            log.report(-1, assembly_problems.MORE_SPELLINGS)
     return joined
 
 

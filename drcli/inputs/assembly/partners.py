@@ -10,6 +10,8 @@ import numpy as np
 from ...common.arrays import Array
 from ...common.cleaning import folded
 from ...data.series import location_of
+from ...messages import assembly_problems
+from ...messages.catalogue import Message
 from ...messages.problems import nearest, quoted
 from ..log import Log
 from .locations import renamed
@@ -18,7 +20,7 @@ MOST_REPORTED = 10
 MOST_COMPARED = 3000
 
 
-def report_unmatched(places: Array, partners: Array, lacks: str, log: Log, known: Array | None = None) -> None:
+def report_unmatched(places: Array, partners: Array, lacks: Message, log: Log, known: Array | None = None) -> None:
     """Warn of each location in `places` that is not in `partners`. Those in `known` are no suggestion."""
     if not len(partners):
         return
@@ -30,11 +32,12 @@ def report_unmatched(places: Array, partners: Array, lacks: str, log: Log, known
     names = [log.locations[number] for number in free[:MOST_COMPARED]]
     for number in unmatched[:MOST_REPORTED]:
         name = log.locations[number]
-        match = nearest(name, names)
-        hint = f" The nearest name is {quoted(match)}: if they are one, join them under `locations`." if match else ""
-        log.report("warning" if match else "note", -1, f"{quoted(name)} has {lacks}.{hint}")
+        if match := nearest(name, names):
+            log.report(-1, assembly_problems.LACKS_PARTNER_NEAR(name=quoted(name), lacks=lacks, nearest=quoted(match)))
+        else:
+            log.report(-1, assembly_problems.LACKS_PARTNER(name=quoted(name), lacks=lacks))
     if len(unmatched) > MOST_REPORTED:
-        log.report("note", -1, f"{len(unmatched) - MOST_REPORTED:,} more locations have {lacks}.")
+        log.report(-1, assembly_problems.MORE_LACK_PARTNERS(count=len(unmatched) - MOST_REPORTED, lacks=lacks))
 
 
 def report_idle_settings(log: Log) -> None:
@@ -44,7 +47,7 @@ def report_idle_settings(log: Log) -> None:
     for name in settings.location if names else ():
         if folded(renamed(name, log)) not in found:
             hint = quoted(nearest(name, names))
-            log.report("warning", -1, f"--location {quoted(name)} matches nothing. The nearest name is {hint}.")
+            log.report(-1, assembly_problems.LOCATION_MATCHES_NOTHING(name=quoted(name), nearest=hint))
     files = [os.path.basename(file.name) for file in log.files[:MOST_COMPARED]]
     undated = [name for name in settings.census_dates if name != "*" and folded(renamed(name, log)) not in found]
     columns = [
@@ -52,18 +55,20 @@ def report_idle_settings(log: Log) -> None:
         for own in (vars(settings), settings.set, *settings.files.values())
         for name in own.get("columns", {}).values()
     ]
-    entries: list[tuple[str, Iterable[str], str, Sequence[str]]] = [
-        ("census_years", map(str, settings.census_years), "--census-years {} matches no census.", ()),
-        ("kinds", settings.kinds, "`kinds` names {}, which matches no table of counts.", files),
-        ("files", settings.files, "`files` names {}, which matches no input.", files),
-        ("columns", columns, "`columns` names {}, which no table has.", ()),
-        ("locations", settings.locations, "`locations` names {}, which is not in the input.", names),
-        ("census_dates", undated, "`census_dates` names {}, which is not in the input.", names),
+    entries: list[tuple[str, Iterable[str], Message, Sequence[str]]] = [
+        ("census_years", map(str, settings.census_years), assembly_problems.IDLE_CENSUS_YEAR, ()),
+        ("kinds", settings.kinds, assembly_problems.IDLE_KIND, files),
+        ("files", settings.files, assembly_problems.IDLE_FILE, files),
+        ("columns", columns, assembly_problems.IDLE_COLUMN, ()),
+        ("locations", settings.locations, assembly_problems.IDLE_LOCATION, names),
+        ("census_dates", undated, assembly_problems.IDLE_LOCATION, names),
     ]
     for setting, given, message, choices in entries:
         idle = [entry for entry in given if (setting, entry) not in log.matched]
         for entry in idle[:MOST_REPORTED]:
-            hint = f" The nearest name is {quoted(match)}." if (match := nearest(entry, choices)) else ""
-            log.report("warning", -1, message.format(entry if setting == "census_years" else quoted(entry)) + hint)
+            problem = message(name=entry if setting == "census_years" else quoted(entry), setting=setting)
+            if match := nearest(entry, choices):
+                problem = assembly_problems.WITH_NEAREST_NAME(problem=problem, nearest=quoted(match))
+            log.report(-1, problem)
         if len(idle) > MOST_REPORTED:
-            log.report("warning", -1, f"{len(idle) - MOST_REPORTED:,} more entries of `{setting}` match nothing.")
+            log.report(-1, assembly_problems.MORE_IDLE_ENTRIES(count=len(idle) - MOST_REPORTED, setting=setting))

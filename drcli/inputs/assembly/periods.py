@@ -8,6 +8,7 @@ from ...common.arrays import Array, group_rows, split_groups
 from ...data.notes import Notes
 from ...data.profiles import ESTIMATED, Profiles
 from ...data.series import SEXES, WINDOWS, Periods, location_of, sex_of
+from ...messages import assembly_problems, input_notes
 from ..log import Log
 from .bare_deaths import bare_columns_are_totals
 
@@ -59,11 +60,9 @@ def warn_of_lost_rows(table: Profiles) -> None:
     group, first = group_rows(table.location, table.time1, table.time2)
     highest = np.zeros(len(first), dtype=int)
     np.maximum.at(highest, group, table.open_age)
-    table.notes.warn(
+    table.notes.add(
         (table.open_age < highest[group]) & table.bare_top,
-        "the last age group, {}, was taken as open, though the other sex goes on to {}: check for lost rows",
-        table.open_age,
-        highest[group],
+        input_notes.OTHER_SEX_GOES_ON(age=table.open_age, highest=highest[group]),
     )
 
 
@@ -73,7 +72,7 @@ def needless_estimates(table: Profiles, log: Log) -> Array:
     if log.settings.census_years or not estimated.any():
         return np.zeros(len(table), dtype=bool)
     needless: Array = estimated & (np.bincount(table.place, ~estimated & ~table.rejected) > 1)[table.place]
-    log.report_each("note", table.file[needless], "estimates were not paired for places with two or more censuses.")
+    log.report_each(table.file[needless], assembly_problems.ESTIMATES_NOT_PAIRED)
     return needless
 
 
@@ -95,13 +94,12 @@ def pair_censuses(table: Profiles, log: Log) -> tuple[Periods, Array, Array]:
     for row in lone[:MOST_REPORTED]:
         name = f"{log.locations[location_of(table.place[row])]}, {SEXES[sex_of(table.place[row])]}"
         log.report(
-            "warning",
             table.file[row],
-            f"{name} has only one census, and so no period. Most methods need another.",
+            assembly_problems.LONE_CENSUS(name=name),
             table.line[row],
         )
     if len(lone) > MOST_REPORTED:
-        log.report("warning", -1, f"{len(lone) - MOST_REPORTED} more places have only one census.")
+        log.report(-1, assembly_problems.MORE_LONE_CENSUSES(count=len(lone) - MOST_REPORTED))
     paired &= ~table.rejected[one] & ~table.rejected[two]
     one, two = one[paired], two[paired]
     open_age, counts = np.minimum(table.open_age[one], table.open_age[two]).astype(int), table.usable("population")
@@ -121,7 +119,7 @@ def pair_censuses(table: Profiles, log: Log) -> tuple[Periods, Array, Array]:
     )
     concept = np.array([record.concept for record in log.records] or [""], dtype=object)[table.record]
     mixed = (concept[one] != concept[two]) & (concept[one] != "") & (concept[two] != "")
-    periods.notes.warn(mixed, "one census is de facto and the other de jure, so their coverage may differ")
+    periods.notes.add(mixed, input_notes.DE_FACTO_AND_DE_JURE)
     return periods, _position(table)[first[place[one]]], table.place[lone]
 
 
@@ -147,8 +145,8 @@ def _chosen_years(table: Profiles, order: Array, log: Log) -> Array:
         anchor = year[rows][counted[rows]][0] if counted[rows].sum() == 1 else 0  # the one census among estimates
         tries = [breaks | (clear & ((year[rows] - anchor) % step == 0)) for step in (10, 5)]
         keep[rows] = next((chosen for chosen in tries if len(set(year[rows][chosen])) > 1), ends | breaks)
-        message = "the populations are annual, so only some years were paired. Choose them with --census-years."
-        log.report("warning", table.file[order[rows[0]]], message)
+        message = assembly_problems.ANNUAL_POPULATIONS
+        log.report(table.file[order[rows[0]]], message)
     return keep
 
 
@@ -162,6 +160,6 @@ def in_input_order(tabled: tuple[Periods, Array], paired: tuple[Periods, Array],
     rows = np.arange(len(periods))
     keep = (rows < len(tabled[0])) | (first[group] >= len(tabled[0]))
     if not keep.all():
-        log.report("note", -1, f"{(~keep).sum()} census pairs are in a period table too, which was used for them.")
+        log.report(-1, assembly_problems.PAIRS_IN_PERIOD_TABLE(count=(~keep).sum()))
     position = np.concatenate([tabled[1], paired[1]])
     return periods.take(rows[keep][np.argsort(position[keep], kind="stable")])

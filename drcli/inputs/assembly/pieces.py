@@ -13,6 +13,7 @@ import numpy as np
 
 from ...common.arrays import Array, group_rows, split_groups
 from ...data.profiles import Heads
+from ...messages import assembly_problems
 from ..files.columns import Coded, joined_text
 from ..grids.numbers import Numbers
 from ..labels.ages import INVALID, OPEN, TOTAL, UNKNOWN, Age
@@ -130,7 +131,7 @@ class _Rebuilder:
             table[rows] = number
         log.book(part.kind, COPIES, part.cells.file[table < 0], self.size[table < 0])
         repeated = (table < 0) & (self.size > 0)
-        log.report_each("note", part.cells.file[repeated], "some rows repeat others, and were read once.")
+        log.report_each(part.cells.file[repeated], assembly_problems.ROWS_REPEATED)
         kept = np.flatnonzero(table >= 0)
         return _taken(part, kept, self.heads(tables), table[kept])
 

@@ -12,9 +12,10 @@ import numpy as np
 
 from ...common.arrays import Array, group_rows, slices
 from ...data.notes import Notes
-from ...data.profiles import SPLIT_NOTE, Profiles
+from ...data.profiles import Profiles
 from ...data.series import age_column
-from ...messages.language import noted
+from ...messages import assembly_problems, input_notes, phrases
+from ...messages.catalogue import Message
 from ..files.columns import Coded
 from ..grids.numbers import is_missing
 from ..labels.ages import TOTAL, UNKNOWN, UNSTATED
@@ -30,7 +31,7 @@ from .splitting import split_decades
 SINGLE_AGES = 70  # ages 0 to 69 serve the heaping indices
 LARGE_SHARE = 0.05  # of unknown age or sex: so many, if unlike the rest, can move a figure by a point
 OVERLAPS = "a total or an overlapping age group"
-NOUNS = {"population": noted("people"), "deaths": noted("deaths")}
+NOUNS = {"population": phrases.PEOPLE, "deaths": phrases.DEATHS}
 
 
 class Placing:
@@ -83,9 +84,7 @@ class Builder:
         stray_rows(part, own, rejections)
         rejections.flag_ages(cells, placing.pattern, placing.plans)
         if part.kind == "period":
-            rejections.flag_tables(
-                heads.time2 <= heads.time1, "the second census is not after the first. Check the dates."
-            )
+            rejections.flag_tables(heads.time2 <= heads.time1, assembly_problems.DATES_REVERSED)
         found = Profiles(
             **vars(replace(heads, values={}, notes=heads.notes[:])),
             first_age=placing.planned("first_age", np.int16),
@@ -108,8 +107,8 @@ class Builder:
             if part.kind != "period":
                 keep &= ~absent  # a year with no figures is a missing year, not a fault
                 if part.kind == "census":
-                    message = "some censuses have no figures, and were passed over."
-                    self.log.report_each("warning", heads.file[own & absent], message)
+                    message = assembly_problems.CENSUSES_WITHOUT_FIGURES
+                    self.log.report_each(heads.file[own & absent], message)
         self._remark_on_ages(placing, found, keep & ~found.rejected, part.kind)
         found.values.update(_single_years(part, placing))
         stray = rejections.stray | np.isnan(heads.time1 + heads.time2)
@@ -132,13 +131,13 @@ class Builder:
             gap = np.minimum(np.abs(known + unknown - total), np.abs(known - total))
             wrong = (total != 0) & (gap > slack) & own & ~found.rejected & ~placing.sexless
             found.mismatch[wrong] = True
-            found.notes.warn(wrong, f"the ages do not add up to the Total row ({what})")
+            found.notes.add(wrong, input_notes.AGES_MISS_TOTAL(what=what))
             cells, wrong = part.cells, wrong & wanted_places(found, self.log) if wrong.any() else wrong
             for row in np.flatnonzero(wrong[cells.table] & (placing.column == placing.width)) if wrong.any() else ():
                 table = cells.table[row]
                 added = known[table] + unknown[table]
-                message = f"the Total is {total[table]:,.0f} but the ages add up to {added:,.0f}."
-                self.log.report("warning", cells.file[row], message, cells.line[row], part.names[role].at(int(row)))
+                message = assembly_problems.TOTAL_DIFFERS(total=total[table], added=added)
+                self.log.report(cells.file[row], message, cells.line[row], part.names[role].at(int(row)))
         for number, plan in enumerate(placing.plans):
             if plan.decades:
                 rows = placing.pattern == number
@@ -148,7 +147,7 @@ class Builder:
             spread = (size > 0) & ~placing.sexless
             counts += np.abs(counts) * np.divide(unknown, size, out=np.zeros(len(size)), where=spread)[:, None]
             found.loose[~spread] += np.abs(unknown[~spread])
-            say_spread(found.notes, np.abs(unknown) * ~placing.sexless, size, noted("age"), what)
+            say_spread(found.notes, np.abs(unknown) * ~placing.sexless, size, phrases.AGE, what)
         return counts
 
     def _remark_on_ages(self, placing: Placing, found: Profiles, sound: Array, kind: str) -> None:
@@ -157,18 +156,18 @@ class Builder:
             if plan.error or not (aside or plan.remark or plan.warning or plan.decades):
                 continue
             rows = (placing.pattern == number) & sound & ~placing.sexless
-            found.notes.say(rows & bool(plan.remark), plan.remark)
-            found.notes.warn(rows & bool(plan.warning), plan.warning)
-            for what in ["people"] * (kind != "deaths") + ["deaths"] * (kind != "census"):
-                found.notes.warn(rows & bool(plan.decades), f"{SPLIT_NOTE} ({what})")
-            message = "some age groups overlap; each age was counted once."
-            self.log.report_each("note", found.file[rows & bool(aside)], message)
+            for note in filter(None, (plan.remark, plan.warning)):
+                found.notes.add(rows, note)
+            for what in [phrases.PEOPLE] * (kind != "deaths") + [phrases.DEATHS] * (kind != "census"):
+                found.notes.add(rows & bool(plan.decades), input_notes.DECADES_SPLIT(what=what))
+            message = assembly_problems.OVERLAPPING_GROUPS
+            self.log.report_each(found.file[rows & bool(aside)], message)
 
 
-def say_spread(notes: Notes, unknown: Array, known: Array, label: str, what: str) -> None:
-    notes.say(unknown > 0, f"those of unknown {label} were spread in proportion ({what})")
+def say_spread(notes: Notes, unknown: Array, known: Array, label: Message, what: Message | str) -> None:
+    notes.add(unknown > 0, input_notes.UNKNOWN_SPREAD(label=label, what=what))
     large = unknown > LARGE_SHARE * (known + unknown)
-    notes.warn(large, f"more than {LARGE_SHARE:.0%} have no known {label} ({what})")
+    notes.add(large, input_notes.MANY_UNKNOWN(share=LARGE_SHARE, label=label, what=what))
 
 
 def _with_empty_rows_marked(part: LongRows) -> Cells:

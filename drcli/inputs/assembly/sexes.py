@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Array, group_rows
-from ...data.profiles import BOTH_TOO_NOTE, SUMMED, Profiles
+from ...data.profiles import SUMMED, Profiles
 from ...data.series import BOTH, FEMALE, MALE, age_column, close_ages, place_of
-from ...messages.language import noted
+from ...messages import assembly_problems, input_notes, phrases
+from ...messages.catalogue import Message
 from ..labels.sexes import SEX_TOTAL, UNKNOWN_SEX
 from ..log import Log
 from .choosing import leave_out
@@ -46,11 +47,11 @@ def spread_unknown_sex(table: Profiles, kind: str, log: Log) -> Profiles:
     _warn_of_lost(table, rows[~paired & (rows[:, 3] >= 0)], log)
     spare = (table.sex_label == SEX_TOTAL) & paired[group_rows(table.location, table.time1, table.time2)[0]]
     log.book(kind, "of unknown sex, with no pair of sexes to share it", table.file[lost], table.totals()[lost])
-    log.report_each("note", table.file[spare], "the counts for both sexes only served to check those of each.")
+    log.report_each(table.file[spare], assembly_problems.BOTH_SEXES_AS_CHECK)
     return leave_out(table.take(~unknown), spare[~unknown], kind, TOTALS, log)
 
 
-def _spread(table: Profiles, counts: Array, pairs: Array, extra: Array, source: Array, what: str) -> None:
+def _spread(table: Profiles, counts: Array, pairs: Array, extra: Array, source: Array, what: Message | str) -> None:
     """Add `extra`, which has the ages of the `source` rows, to the pairs' counts."""
     if not len(pairs):
         return
@@ -76,10 +77,10 @@ def _spread(table: Profiles, counts: Array, pairs: Array, extra: Array, source: 
         table.loose[pairs[:, sex]] += np.where(placed > 0, 0, homeless / 2)
         unknown[pairs[:, sex]], total[pairs[:, sex]] = extra.sum(axis=1) + table.loose[source], size
     table.loose[source] = 0
-    say_spread(table.notes, unknown, total, noted("sex"), what)
+    say_spread(table.notes, unknown, total, phrases.SEX, what)
 
 
-def _check_totals(table: Profiles, counts: Array, rows: Array, kind: str, what: str, log: Log) -> None:
+def _check_totals(table: Profiles, counts: Array, rows: Array, kind: str, what: Message | str, log: Log) -> None:
     """Where a total beside the sexes exceeds them at every age, the rest are of unknown sex."""
     open_age = table.open_age[rows[:, :3]].min(axis=1)
     men, women, both = (close_ages(counts[rows[:, sex]], open_age) for sex in (MALE, FEMALE, BOTH))
@@ -91,17 +92,17 @@ def _check_totals(table: Profiles, counts: Array, rows: Array, kind: str, what: 
     _spread(table, counts, rows[hidden, :2], rest[hidden], rows[hidden, BOTH], what)
     log.book(kind, TOTALS, table.file[rows[hidden, BOTH]], -rest[hidden].sum(axis=1))
     wrong = np.isin(np.arange(len(table)), rows[off & ~hidden, :3])
-    table.notes.warn(wrong, f"men and women do not add up to both sexes ({what})")
+    table.notes.add(wrong, input_notes.SEXES_MISS_TOTAL(what=what))
 
 
 def _warn_of_lost(table: Profiles, rows: Array, log: Log) -> None:
     totals, lacking = table.totals(), np.zeros(len(table), dtype=bool)
     rows = rows[(totals[rows[:, 3]] > 0) & (rows[:, BOTH] < 0)]
-    message = "counts of unknown sex were left out: they can only be spread where both sexes are given."
-    log.report_each("warning", table.file[rows[:, 3]], message)
+    message = assembly_problems.UNKNOWN_SEX_LOST
+    log.report_each(table.file[rows[:, 3]], message)
     for own in (rows[rows[:, sex] >= 0][:, [sex, 3]] for sex in (MALE, FEMALE)):
         lacking[own[:, 0]] = totals[own[:, 1]] > 0.01 * totals[own[:, 0]]
-    table.notes.warn(lacking, "counts of unknown sex were left out, since the other sex is not given")
+    table.notes.add(lacking, input_notes.UNKNOWN_SEX_LEFT_OUT)
 
 
 def only_both(table: Profiles) -> Array:
@@ -114,7 +115,7 @@ def only_both(table: Profiles) -> Array:
 
 def with_sums(table: Profiles, locations: Array) -> Profiles:
     """Add a table of both sexes wherever these locations have only one for each, or a tidy table asks."""
-    wanted = np.isin(table.location, locations) | (asked := table.notes.mention(BOTH_TOO_NOTE))
+    wanted = np.isin(table.location, locations) | (asked := table.notes.has(input_notes.BOTH_SEXES_TOO))
     if not wanted.any():
         return table
     rows = by_sex(table)
@@ -134,5 +135,5 @@ def with_sums(table: Profiles, locations: Array) -> Profiles:
         infants=men.infants & women.infants,
         notes=notes,
     )
-    notes.say(~asked[rows[:, MALE]], "the sexes were added up, since a partner table has only both")
+    notes.add(~asked[rows[:, MALE]], input_notes.SEXES_ADDED)
     return Profiles.concat([table, both])

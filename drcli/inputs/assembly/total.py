@@ -12,6 +12,7 @@ from ...data.notes import WARNING, Notes
 from ...data.profiles import SUMMED, Profiles
 from ...data.series import close_ages, place_of
 from ...data.totals import are_sums
+from ...messages import assembly_problems, input_notes
 from ...messages.problems import SettingsError, quoted
 from ..log import Log
 
@@ -21,7 +22,7 @@ NOTABLE_SHARE = 0.05  # of a total's counts: warnings on less do not pass to it
 def with_totals(tables: dict[str, Profiles], log: Log) -> dict[str, Profiles]:
     name = clean(log.settings.total or "")
     if folded(name) in map(folded, log.locations):
-        raise SettingsError(f"--total {quoted(name)} is a location of the input already. Give the sum another name.")
+        raise SettingsError(assembly_problems.TOTAL_NAME_TAKEN(name=quoted(name)))
     log.locations.append(name)
     # The censuses and the deaths must be those of the same places.
     joined = np.unique(np.concatenate([tables[kind].location for kind in ("census", "deaths")]))
@@ -37,9 +38,7 @@ def _with_total(table: Profiles, expected: int, log: Log) -> Profiles:
     group = group_rows(*keys)[0]
     sums = np.isin(parts.location, parts.location[are_sums(group, parts.totals())])
     for location in np.unique(parts.location[sums]):
-        log.report(
-            "warning", -1, f"{quoted(log.locations[location])} is the sum of the others, so --total left it out."
-        )
+        log.report(-1, assembly_problems.SUM_LEFT_OUT(name=quoted(log.locations[location])))
         expected -= 1
     parts = parts.take(np.flatnonzero(~sums)[np.argsort(group[~sums], kind="stable")])
     if not len(parts):
@@ -47,15 +46,15 @@ def _with_total(table: Profiles, expected: int, log: Log) -> Profiles:
     group, first = group_rows(parts.sex, np.floor(parts.time1), np.floor(parts.time2))
     open_age, sizes, count = np.minimum.reduceat(parts.open_age, first), parts.totals(), np.bincount(group)
     notes, warned = Notes.blank(len(first)), parts.notes.level == WARNING
-    notes.warn(
+    notes.add(
         count < expected,
-        "the total has only {} of the {} locations in some years",
-        count,
-        np.full(len(count), expected),
+        input_notes.TOTAL_LACKS_PLACES(count=count, expected=np.full(len(count), expected)),
     )
     example = np.maximum.reduceat(np.where(warned, np.arange(len(parts)), 0), first)
-    notes.warn(
-        np.bincount(group, sizes * warned) > NOTABLE_SHARE * np.bincount(group, sizes), "{}", parts.notes.text[example]
+    notes.carry(
+        np.bincount(group, sizes * warned) > NOTABLE_SHARE * np.bincount(group, sizes),
+        parts.notes.lists[example],
+        WARNING,
     )
     total = parts.take(first)
     total = replace(

@@ -12,6 +12,7 @@ import pandas as pd
 
 from ...common import limits
 from ...common.arrays import Array
+from ...messages import file_problems
 from ...messages.problems import InputError
 from .sheets import too_many_cells
 
@@ -34,7 +35,7 @@ def _size(dimensions: dict[str, Sequence[str]]) -> int:
     if size * (len(dimensions) + 1) > limits.SHEET_CELLS:
         raise too_many_cells()
     if not size or not dimensions:
-        raise InputError("has a dimension with no values. Download it again.")
+        raise InputError(file_problems.EMPTY_DIMENSION)
     return size
 
 
@@ -48,14 +49,14 @@ def pc_axis(data: bytes) -> Cube:
     """In English if the file has it, else in its own language."""
     head, *body = re.split(r"(?m)(?:^|(?<=;))\s*DATA\s*=", data.decode(), maxsplit=1)
     if not body:
-        raise InputError("is a PC-Axis file with no DATA. Download it again.")
+        raise InputError(file_problems.PX_WITHOUT_DATA)
     found: dict[tuple[str, str, str], list[str]] = {}
     position = 0
     while match := _STATEMENT.match(head, position):
         texts = re.findall(r'"([^"]*)"', re.sub(r'(?<=[^,(\s"])"\s*\n\s*"', "", match[4]))
         found[match[1].upper(), match[2] or "", (match[3] or "").strip('()"')], position = texts, match.end()
     if any(keyword == "KEYS" for keyword, _, _ in found):
-        raise InputError("is a PC-Axis file with KEYS, which lists only some cells. Save it from PxWeb as CSV.")
+        raise InputError(file_problems.PX_WITH_KEYS)
     language = "[en]" if any(keyword == "VALUES" and own == "[en]" for keyword, own, _ in found) else ""
 
     def given(keyword: str, name: str = "") -> list[str]:
@@ -68,7 +69,7 @@ def pc_axis(data: bytes) -> Cube:
     size = _size(dimensions)
     cells = re.findall(r'"[^"]*"|[^\s,;"]+', body[0])
     if len(cells) != size:
-        raise InputError(f"has {len(cells):,} values, but its dimensions make {size:,}. Download it again.")
+        raise InputError(file_problems.CUBE_SIZE(count=len(cells), size=size))
     codes, distinct = pd.factorize(np.array(cells, dtype=object))
     texts = [_SYMBOLS.get(text.strip('"'), text.strip('"')) for text in distinct]
     values = np.array([float(t) if re.fullmatch(r"-?[0-9]+\.?[0-9]*", t) else t for t in texts], dtype=object)[codes]
@@ -80,7 +81,7 @@ def pc_axis(data: bytes) -> Cube:
 def json_stat(data: bytes) -> Cube:
     """Version 2, or the one dataset in a bundle of version 1."""
     if data.count(b",") > limits.JSON_VALUES:
-        raise InputError(f"has more than the limit of {limits.JSON_VALUES:,} values. Save it as CSV.")
+        raise InputError(file_problems.TOO_MANY_VALUES(limit=limits.JSON_VALUES))
     content = json.loads(data)
     sets = (
         [content]
@@ -88,7 +89,7 @@ def json_stat(data: bytes) -> Cube:
         else [own for own in content.values() if isinstance(own, dict) and "dimension" in own]
     )
     if len(sets) != 1:
-        raise InputError("is JSON, but not one JSON-stat dataset. Save it as CSV.")
+        raise InputError(file_problems.NOT_JSON_STAT)
     dataset, dimensions, units = sets[0], {}, []
     for name in dataset.get("id") or dataset["dimension"]["id"]:
         dimension = dataset["dimension"][name]
@@ -103,7 +104,7 @@ def json_stat(data: bytes) -> Cube:
     if isinstance(given := dataset["value"], dict):
         values[[int(position) for position in given]] = list(given.values())
     elif len(given) != len(values):
-        raise InputError(f"has {len(given):,} values, but its dimensions make {len(values):,}. Download it again.")
+        raise InputError(file_problems.CUBE_SIZE(count=len(given), size=len(values)))
     else:
         values[:] = [value if isinstance(value, int | float | None) else str(value) for value in given]
     return _frame(dict(dimensions), values), [str(dataset.get("label", "")), *units]

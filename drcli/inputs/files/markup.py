@@ -14,6 +14,7 @@ from typing import Any
 from xml.parsers import expat
 
 from ...common import limits
+from ...messages import file_problems
 from ...messages.problems import InputError
 from .sheets import too_many_cells
 
@@ -37,7 +38,7 @@ class _Book:
 
     def new_sheet(self, name: str, hidden: bool = False) -> None:
         if len(self.sheets) >= limits.SHEETS:
-            raise InputError(f"has more than the limit of {limits.SHEETS:,} sheets. Split it.")
+            raise InputError(file_problems.TOO_MANY_SHEETS(limit=limits.SHEETS))
         self.sheets.append(Worksheet(name, hidden=hidden))
         self.row = self.column = 0
         self.current = []
@@ -45,7 +46,7 @@ class _Book:
     def put(self, value: Any, times: int = 1) -> None:
         if value not in (None, ""):
             if self.column + times > limits.SHEET_COLUMNS:
-                raise InputError(f"has more than the limit of {limits.SHEET_COLUMNS:,} columns.")
+                raise InputError(file_problems.TOO_MANY_COLUMNS(limit=limits.SHEET_COLUMNS))
             self.current += [None] * (self.column - len(self.current)) + [value] * times
         self.column += times
 
@@ -65,10 +66,10 @@ def _count(attributes: dict[str, str], name: str, otherwise: int = 1) -> int:
 
 def _parse(data: bytes, reader: _OpenDocument | _Excel2003, encoding: str | None = None) -> list[Worksheet]:
     def refuse(*_: object) -> None:
-        raise InputError("declares XML entities, which no spreadsheet needs. Save it as .xlsx.")
+        raise InputError(file_problems.XML_ENTITIES)
 
     if data.count(b"<") > limits.MARKUP_TAGS:
-        raise InputError(f"has more than the limit of {limits.MARKUP_TAGS:,} tags. Save it as CSV.")
+        raise InputError(file_problems.TOO_MANY_TAGS(limit=limits.MARKUP_TAGS))
     parser = expat.ParserCreate(encoding)
     parser.buffer_text, parser.EntityDeclHandler = True, refuse
     parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
@@ -197,7 +198,7 @@ class _Html(HTMLParser):
             if (down := _count(self.cell, "rowspan")) > 1:
                 self.covered |= dict.fromkeys(range(book.column, book.column + across), book.row + down)
             if len(self.covered) > limits.SHEET_COLUMNS:
-                raise InputError(f"has more than the limit of {limits.SHEET_COLUMNS:,} columns.")
+                raise InputError(file_problems.TOO_MANY_COLUMNS(limit=limits.SHEET_COLUMNS))
             book.put(text)
             book.column += across - 1
         elif text and not book.column:
@@ -218,7 +219,7 @@ def excel_2003(data: bytes) -> list[Worksheet]:
 
 def html(data: bytes) -> list[Worksheet]:
     if data.count(b"<") > limits.HTML_TAGS:
-        raise InputError(f"has more than the limit of {limits.HTML_TAGS:,} tags. Save it as CSV.")
+        raise InputError(file_problems.TOO_MANY_TAGS(limit=limits.HTML_TAGS))
     page = _Html()
     page.feed(data.decode())
     page.flush(ends_row=True)

@@ -12,6 +12,7 @@ import pandas as pd
 from ...common import limits
 from ...common.arrays import Array
 from ...common.cleaning import clean
+from ...messages import file_problems
 from ...messages.problems import InputError
 from .columns import Coded, cell_text
 
@@ -63,4 +64,4 @@ def typed_column(cells: Any) -> Coded:
 
 
 def too_many_cells() -> InputError:
-    return InputError(f"has more than the limit of {limits.SHEET_CELLS:,} cells. Save it as CSV.")
+    return InputError(file_problems.TOO_MANY_CELLS(limit=limits.SHEET_CELLS))

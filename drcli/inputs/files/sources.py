@@ -17,6 +17,7 @@ from typing import IO
 import numpy as np
 
 from ...common import limits
+from ...messages import file_problems, phrases
 from ...messages.problems import InputError
 from ...settings.decoding import check_line_lengths, decode
 from ...settings.values import encoding
@@ -88,7 +89,7 @@ def open_documents(path: str, log: Log) -> Iterator[Text | Stored]:
             status = os.stat(path)
             log.update_file(file, path=path)
             if status.st_size > limits.FILE_BYTES:
-                raise InputError(f"larger than the limit of {limits.size(limits.FILE_BYTES)}. Split it.")
+                raise InputError(file_problems.FILE_TOO_LARGE(limit=limits.size(limits.FILE_BYTES)))
             if status.st_size > STREAM_BYTES and (streamed := _scan(path, file, log)):
                 yield streamed
                 return
@@ -96,8 +97,10 @@ def open_documents(path: str, log: Log) -> Iterator[Text | Stored]:
                 regular = stat.S_ISREG(status.st_mode)
                 data = stream.read() if regular else _read_limited(stream, limits.FILE_BYTES)
     except (OSError, ValueError) as error:
-        hint = "Name the files in it, or use a pattern such as *.csv." if os.path.isdir(path) else "Check the path."
-        log.reject_file(file, InputError(f"cannot be read ({getattr(error, 'strerror', error)}). {hint}"))
+        hint = phrases.NAME_THE_FILES if os.path.isdir(path) else phrases.CHECK_THE_PATH
+        log.reject_file(
+            file, InputError(file_problems.UNREADABLE(reason=str(getattr(error, "strerror", error)), hint=hint))
+        )
     except InputError as error:
         log.reject_file(file, error)
     else:
@@ -118,9 +121,9 @@ def _documents(data: bytes, file: int, log: Log, may_be_archive: bool) -> Iterat
                 check_line_lengths(data)
             text, warning = decode(data, log.settings.encoding or (_declared_encoding(data) if form else None))
             if warning:
-                log.report("warning", file, warning)
+                log.report(file, warning)
             if not text.strip():
-                raise InputError("is empty.")
+                raise InputError(file_problems.EMPTY_FILE)
             data = text.rstrip("\n").encode("utf-8", "replace") + b"\n"
             yield Stored(file, data, form) if form else Text(file, data, data.count(b"\n"))
     except InputError as error:
@@ -172,7 +175,7 @@ def _read_limited(stream: IO[bytes] | io.BufferedIOBase, limit: int) -> bytes:
 
 
 def _too_large(limit: int) -> InputError:
-    return InputError(f"holds more than the limit of {limits.size(limit)}. Unpack or split it.")
+    return InputError(file_problems.UNPACKS_TOO_LARGE(limit=limits.size(limit)))
 
 
 def _gunzip(data: bytes) -> bytes:
@@ -182,7 +185,7 @@ def _gunzip(data: bytes) -> bytes:
     try:
         return _read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)), limits.UNPACKED_BYTES)
     except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"is a damaged gzip file ({error}). Fetch it again.") from None
+        raise InputError(file_problems.DAMAGED_GZIP(reason=str(error))) from None
 
 
 def _unzip(data: bytes, file: int, log: Log, may_be_archive: bool) -> Iterator[Text | Stored]:
@@ -194,7 +197,7 @@ def _unzip(data: bytes, file: int, log: Log, may_be_archive: bool) -> Iterator[T
         archive = zipfile.ZipFile(io.BytesIO(data))
         members = archive.infolist()
         if len(members) > limits.ARCHIVE_MEMBERS:
-            raise InputError(f"holds more than the limit of {limits.ARCHIVE_MEMBERS:,} files. Unpack it.")
+            raise InputError(file_problems.TOO_MANY_MEMBERS(limit=limits.ARCHIVE_MEMBERS))
         if sum(member.file_size for member in members) > limits.UNPACKED_BYTES:
             raise _too_large(limits.UNPACKED_BYTES)
         if "[Content_Types].xml" in archive.namelist():
@@ -204,7 +207,7 @@ def _unzip(data: bytes, file: int, log: Log, may_be_archive: bool) -> Iterator[T
             yield Stored(file, data, "ods")
             return
         if not may_be_archive:
-            raise InputError("is an archive within an archive. Unpack it.")
+            raise InputError(file_problems.NESTED_ARCHIVE)
         log.update_file(file, read_as="zip archive")
         for member in members:
             base = member.filename.rpartition("/")[2]
@@ -213,8 +216,8 @@ def _unzip(data: bytes, file: int, log: Log, may_be_archive: bool) -> Iterator[T
             content = archive.read(member)
             inner = log.add_file(f"{log.files[file].name}/{member.filename}", hashlib.sha256(content).hexdigest())
             if content.startswith(_GZIP):
-                log.reject_file(inner, InputError("is an archive within an archive. Unpack it."))
+                log.reject_file(inner, InputError(file_problems.NESTED_ARCHIVE))
             else:
                 yield from _documents(content, inner, log, may_be_archive=False)
     except (zipfile.BadZipFile, RuntimeError, OSError, EOFError, ValueError, zlib.error, lzma.LZMAError) as error:
-        raise InputError(f"is a damaged or locked zip file ({error}). Unpack it or fetch it again.") from None
+        raise InputError(file_problems.DAMAGED_ZIP(reason=str(error))) from None

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ...common import limits
+from ...messages import file_problems
 from ...messages.problems import InputError
 from ..files.sheets import too_many_cells
 from .tables import FrameTable
@@ -33,7 +34,7 @@ def damage_named(form: str) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:
-        raise InputError(f"cannot be opened as a {form} ({type(error).__name__}). Save or fetch it again.") from None
+        raise InputError(file_problems.DAMAGED_FILE(form=form, reason=type(error).__name__)) from None
 
 
 def data_table(data: bytes, form: str, file: int, encoding: str | None) -> FrameTable:
@@ -54,7 +55,7 @@ def _extra(module: str, extra: str) -> Any:
         return importlib.import_module(module)
     except ImportError:
         package = module.partition(".")[0]
-        raise InputError(f"needs drcli's `{extra}` extra. Install it with: pip install {package}") from None
+        raise InputError(file_problems.EXTRA_NEEDED(extra=extra, package=package)) from None
 
 
 def _labelled(cells: pd.Series, labels: dict[Any, Any]) -> pd.Series:
@@ -106,7 +107,7 @@ def _parquet(data: bytes, encoding: str | None) -> Opened:
     parquet = _extra("pyarrow.parquet", "parquet").ParquetFile(io.BytesIO(data))
     names, about = [name for name in parquet.schema_arrow.names if not name.startswith("__index")], parquet.metadata
     if sum(about.row_group(n).total_byte_size for n in range(about.num_row_groups)) > limits.FILE_BYTES:
-        raise InputError(f"holds more than the limit of {limits.size(limits.FILE_BYTES)}. Split it.")
+        raise InputError(file_problems.CONTENT_TOO_LARGE(limit=limits.size(limits.FILE_BYTES)))
 
     def load(columns: Sequence[int], rows: int | None) -> pd.DataFrame:
         wanted = [names[column] for column in columns]

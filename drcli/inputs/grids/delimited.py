@@ -16,6 +16,7 @@ import pandas as pd
 from ...common import limits
 from ...common.arrays import Array
 from ...common.cleaning import clean
+from ...messages import file_problems
 from ...messages.problems import InputError
 from ..files.columns import Coded, Column, size_of
 from ..files.pieces import read_columns
@@ -113,7 +114,7 @@ def _columns(text: Text, layout: Layout, counts: list[int]) -> tuple[list[Column
             columns = _read(text, layout, counts)
         except pd.errors.ParserError:
             last = max((line for line, _ in _records(text, layout)), default=None)
-            raise InputError('a quotation mark (") is never closed. Remove or close it.', last) from None
+            raise InputError(file_problems.OPEN_QUOTATION, last) from None
     size = size_of(columns[0])
     line = np.arange(layout.line + 1, layout.line + 1 + size, dtype=np.int32)
     if size != text.lines - layout.line:  # some cell holds a line break
@@ -149,14 +150,14 @@ def _parse(text: Text, layout: Layout) -> Grid:
 
 def _read(text: Text, layout: Layout, numeric: list[int], whole: bool = False) -> list[Column]:
     if layout.width > limits.COLUMNS:
-        raise InputError(f"has more than the limit of {limits.COLUMNS:,} columns.")
+        raise InputError(file_problems.TOO_MANY_COLUMNS(limit=limits.COLUMNS))
     with text.open() as stream:
         for _ in range(layout.line):
             stream.readline()
         try:
             return read_columns(stream, layout.separator, layout.width, numeric, whole, layout.only)
-        except pd.errors.ParserError as error:
-            if whole or "EOF inside string" not in str(error):
+        except pd.errors.ParserError:
+            if whole:
                 raise
     return _read(text, layout, numeric, whole=True)  # a stray quotation mark may have misplaced a cut
 
@@ -171,7 +172,7 @@ def _records(text: Text, layout: Layout) -> Iterator[tuple[int, int]]:
                 yield start, len(record)
                 start = layout.line + reader.line_num + 1
         except csv.Error:
-            raise InputError('a quotation mark (") is never closed. Remove or close it.', start) from None
+            raise InputError(file_problems.OPEN_QUOTATION, start) from None
 
 
 def _parse_aligned(text: Text, layout: Layout) -> Grid:

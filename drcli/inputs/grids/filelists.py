@@ -9,6 +9,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 
 from ...common import limits
+from ...messages import file_problems
 from ...messages.problems import InputError, quoted
 from ..files.sources import Stored, Text, open_documents
 from ..log import Log
@@ -31,13 +32,13 @@ def documents(paths: Sequence[str], log: Log) -> Iterator[Text | Stored]:
     def walk(path: str, depth: int) -> Iterator[Text | Stored]:
         if path != "-" and (identity := _identity(path)):
             if identity in seen:
-                log.report("note", -1, f"{path} is named more than once, and was read once.")
+                log.report(-1, file_problems.NAMED_TWICE(path=path))
                 return
             seen.add(identity)
         for document in open_documents(path, log):
             if isinstance(document, Text) and _is_list(document, path, log):
                 if depth >= limits.LIST_DEPTH:
-                    error = InputError(f"lists may name other lists at most {limits.LIST_DEPTH} deep.")
+                    error = InputError(file_problems.LISTS_TOO_DEEP(limit=limits.LIST_DEPTH))
                     log.reject_file(document.file, error)
                     continue
                 log.update_file(document.file, read_as="file list")
@@ -84,13 +85,13 @@ def _is_list(text: Text, path: str, log: Log) -> bool:
 def _listed(text: Text, folder: str, log: Log) -> Iterator[str]:
     entries = list(_entries(text.data.decode().split("\n")))
     if not entries:
-        log.report("error", text.file, "the list names no files. Add one path on each line.")
+        log.report(text.file, file_problems.EMPTY_LIST)
     for line, entry in entries:
         if paths := _expand(entry, folder):
             yield from paths
         else:
-            message = f"{quoted(entry)} matches no file, and was left out. Paths start from the list's folder."
-            log.report("error", text.file, message, line)
+            message = file_problems.ENTRY_MATCHES_NOTHING(entry=quoted(entry))
+            log.report(text.file, message, line)
 
 
 def _expand(entry: str, folder: str) -> list[str]:

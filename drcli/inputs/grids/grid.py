@@ -12,6 +12,7 @@ import pandas as pd
 
 from ...common import limits
 from ...common.arrays import Array
+from ...messages import file_problems
 from ...messages.problems import InputError
 from ..files.columns import Coded, Column, Mixed, cell_text
 from ..labels.headers import Header, Renames, read_header
@@ -93,24 +94,20 @@ def find_header(
     best: tuple[int, int, Header] | None = None
     for position, (line, cells) in enumerate(candidates):
         if len(cells) > limits.COLUMNS:
-            raise InputError(f"has more than the limit of {limits.COLUMNS:,} columns.", line)
+            raise InputError(file_problems.TOO_MANY_COLUMNS(limit=limits.COLUMNS), line)
         header = read_header(tuple(cell.strip() for cell in cells), renames)
         if header.kind:
             if header.repeated:
-                raise InputError("two columns have this name. Keep one.", line, header.repeated[0])
+                raise InputError(file_problems.COLUMN_TWICE, line, header.repeated[0])
             return position, header
         if len(header.roles) > (best[0] if best else 1):
             best = len(header.roles), line, header
     if best:
         raise InputError(
-            f"the header lacks {best[2].lacks}. Add the column, or name yours under `columns` in the config.",
+            file_problems.HEADER_LACKS(columns=best[2].lacks),
             best[1],
         )
-    within = f" within the limit of {limits.HEADER_LINES} title lines" if more else ""
-    raise InputError(
-        f"no header of a known table was found{within}. A table needs columns such as location, sex, age, date and "
-        "population; name yours under `columns` in the config."
-    )
+    raise InputError(file_problems.NO_HEADER_IN_REACH(limit=limits.HEADER_LINES) if more else file_problems.NO_HEADER)
 
 
 def grid_of_rows(header: Header, rows: Sequence[Sequence[Any]], lines: Sequence[int], file: int) -> Grid:

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...common.arrays import Array, slices
+from ...messages import file_problems
 from ...messages.problems import InputError, quoted
 from ..files.columns import Coded, Mixed
 from ..files.sheets import Typed
@@ -128,7 +129,7 @@ def read_numbers(
     for column, part in cells.items():
         mark = _winner(votes[column]) or _unproven_mark(grid, column, cells, of_file or likely, log)
         if mark == "," and any("," in text or "." in text for text in part.text.values):
-            log.report("note", grid.first_file, "numbers were read with a decimal comma; points mark thousands.")
+            log.report(grid.first_file, file_problems.DECIMAL_COMMA)
         result[column] = _convert(part, mark, log.settings.zeros, typed[column])
     return result
 
@@ -217,12 +218,11 @@ def _unproven_mark(grid: Grid, column: int, cells: dict[int, Mixed], of_file: st
     if grid.separator == "," and (
         seen == "," or not (np.isfinite(part.values).any() or any(map(str.isdigit, part.text.values)))
     ):
-        log.report("note", grid.first_file, "numbers were read with a decimal point; commas mark thousands.")
+        log.report(grid.first_file, file_problems.DECIMAL_POINT)
         return "."
     row = part.rows[np.argmax(part.text.codes == list(part.text.values).index(doubtful[0]))]
     raise InputError(
-        f"{quoted(doubtful[0])} could have a decimal mark or a thousands mark. "
-        "Give --decimal point or --decimal comma.",
+        file_problems.AMBIGUOUS_MARK(value=quoted(doubtful[0])),
         int(grid.line[row]),
         grid.header.names[column],
     )

@@ -14,6 +14,7 @@ import pandas as pd
 from ...common import limits
 from ...common.arrays import Array
 from ...common.cleaning import clean
+from ...messages import file_problems
 from ...messages.problems import InputError
 from ..files.columns import Coded, cell_text, joined_text
 from ..files.sheets import Sheet, too_many_cells, typed_column
@@ -110,7 +111,7 @@ class FrameTable(Table):
 
     def _loaded(self, columns: Sequence[int], rows: int | None = None) -> pd.DataFrame:
         if len(self.names) > limits.COLUMNS:
-            raise InputError(f"has more than the limit of {limits.COLUMNS:,} columns.")
+            raise InputError(file_problems.TOO_MANY_COLUMNS(limit=limits.COLUMNS))
         if self.form != "DataFrame" and min(self.size, rows or self.size) * len(columns) > limits.SHEET_CELLS:
             raise too_many_cells()
         return self.load(columns, rows)

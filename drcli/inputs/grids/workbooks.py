@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from ...common import limits
+from ...messages import file_problems
 from ...messages.problems import InputError, quoted
 from ..files import cubes, markup
 from ..files.markup import UNCALCULATED, Worksheet
@@ -37,19 +38,19 @@ def sheet_tables(book: Stored, log: Log) -> list[Table]:
     with damage_named("workbook"):
         sheets = [sheet for sheet in _WORKBOOKS[book.form](book.data) if any(sheet.rows)]
     if not sheets:
-        raise InputError("has no cells.")
+        raise InputError(file_problems.NO_CELLS)
     if wanted := log.given(book.file).sheet or log.settings.sheet:
         names = ", ".join(quoted(sheet.name) for sheet in sheets)
         if not (sheets := [sheet for sheet in sheets if sheet.name.strip().casefold() == wanted.casefold()]):
-            raise InputError(f"has no sheet {quoted(wanted)}. Give --sheet one of: {names}.")
+            raise InputError(file_problems.NO_SUCH_SHEET(name=quoted(wanted), names=names))
     elif (hidden := [quoted(sheet.name) for sheet in sheets if sheet.hidden]) and len(hidden) < len(sheets):
-        log.report("note", book.file, f"hidden sheets were passed over: {', '.join(hidden[:10])}. --sheet reads one.")
+        log.report(book.file, file_problems.HIDDEN_SHEETS(names=", ".join(hidden[:10])))
         sheets = [sheet for sheet in sheets if not sheet.hidden]
     tables: list[Table] = []
     for sheet in sheets:
         if line := next((line for line, row in enumerate(sheet.rows, start=1) if UNCALCULATED in row), None):
-            message = f"sheet {quoted(sheet.name)} has formulas that were never calculated. Open and save it."
-            log.report("warning", book.file, message, line)
+            message = file_problems.UNCALCULATED_FORMULAS(name=quoted(sheet.name))
+            log.report(book.file, message, line)
         own = log.files[book.file]
         tables.append(
             RowsTable(

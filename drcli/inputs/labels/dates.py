@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ...common.dates import day_and_month
+from ...messages import layout_problems
 from ...messages.problems import InputError, quoted
 
 
 class AmbiguousDate(InputError):
     def __init__(self, text: str) -> None:
-        super().__init__(
-            f"{quoted(text)} could be day-first or month-first. Give --date-order dmy or mdy, "
-            "or write dates as 2010-08-01."
-        )
+        super().__init__(layout_problems.AMBIGUOUS_DATE(value=quoted(text)))
         self.text = text
 
 

@@ -98,7 +98,7 @@ class Header:
         return "counts" if self.years or (timed and self.has("count")) else None
 
     @property
-    def lacks(self) -> str:
+    def lacks(self) -> tuple[str, ...]:
         """What a header that makes no table would need for the kind it is nearest to."""
         if self.has("pop1", "pop2", "date1", "date2"):
             needs = [("age",), ("pop1",), ("pop2",), ("date1", "year1"), ("date2", "year2")]
@@ -110,7 +110,7 @@ class Header:
             needs = [("age",), *([] if self.years else [("year",)])]
         else:
             needs = [("age",), ("date", "year"), ("population", "count")]
-        return ", ".join(roles[0] for roles in needs if not self.has(*roles))
+        return tuple(roles[0] for roles in needs if not self.has(*roles))
 
 
 @lru_cache(maxsize=256)

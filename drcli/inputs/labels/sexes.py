@@ -7,14 +7,14 @@ from functools import cache, lru_cache
 
 from ...common.cleaning import key, plain, without_marks
 from ...data.series import BOTH, FEMALE, MALE
-from ...messages.language import noted
+from ...messages import input_notes, layout_problems
+from ...messages.catalogue import Message
 from ...messages.problems import InputError
 from . import vocabulary
 
 UNKNOWN_SEX = 3
 SEX_TOTAL = 4  # both sexes, as the total beside each: it checks them, and is no series of its own
 NO_SEX = -1
-DOUBTFUL_M = noted("M beside V was read as mujer beside varón: if it is man beside vrouw, write m and f")
 _LETTERS = {"m": MALE, "h": MALE, "v": MALE, "1": MALE, "f": FEMALE, "w": FEMALE, "2": FEMALE, "b": BOTH, "t": BOTH}
 _LETTERS |= dict.fromkeys(("9", "99", "u", "i"), UNKNOWN_SEX)
 
@@ -44,13 +44,13 @@ def sex_of_word(label: str) -> int:
     return sex_words().get(_sex_key(label), NO_SEX)
 
 
-def read_sexes(labels: Sequence[str]) -> tuple[list[int], str]:
+def read_sexes(labels: Sequence[str]) -> tuple[list[int], Message | None]:
     """The sex of each of a dimension's labels, and a warning if one was guessed. M beside H or V is women."""
     keys = [key(without_marks(label.strip()).removesuffix(".0")) for label in labels]
     letters = dict(_LETTERS)
     if "m" in keys and {"h", "v"} & set(keys):
         if "f" in keys:
-            raise InputError("the sexes M, H and F all occur, so M could be either. Write m and f.")
+            raise InputError(layout_problems.THREE_SEX_LETTERS)
         letters["m"] = FEMALE
     sexes = [letters.get(word, sex_of_word(label)) for word, label in zip(keys, labels, strict=True)]
-    return sexes, DOUBTFUL_M if {"m", "v"} <= set(keys) else ""
+    return sexes, input_notes.M_BESIDE_V if {"m", "v"} <= set(keys) else None

@@ -9,6 +9,7 @@ import numpy as np
 from ...common.arrays import group_rows
 from ...common.cleaning import clean, key
 from ...data.series import BOTH, FEMALE, MALE
+from ...messages import file_problems, layout_problems
 from ...messages.problems import InputError, quoted
 from ..files.columns import Coded, Mixed
 from ..grids.grid import Grid, NotPlain, stem_of
@@ -29,6 +30,12 @@ from .unpivot.melting import Melted, melt
 from .unpivot.reading import read_melted
 
 _DOWNLOADS = {"who": who.read_who, "names": who.read_names, "undata": read_undata, "tidy": read_tidy}
+_OF_ANY_LAYOUT = (
+    file_problems.OPEN_QUOTATION,
+    file_problems.TOO_MANY_COLUMNS,
+    file_problems.TOO_MANY_CELLS,
+    file_problems.CONTENT_TOO_LARGE,
+)
 PLAIN, DOUBTFUL, OTHER = range(3)  # as its header says; perhaps more, else so; surely more than its header says
 
 
@@ -56,20 +63,24 @@ def read_sheets(sheets: Sequence[Table], book: int, log: Log) -> list[LongRows]:
             passed.append((sheet, name, error))
     if len(passed) == len(sheets):
         _, name, reason = max(passed, key=lambda entry: _names_a_table(entry[2]))
-        raise InputError(f"in sheet {quoted(name)}, {reason}", reason.line, reason.column)
+        raise InputError(layout_problems.IN_SHEET(name=quoted(name), fault=reason.said), reason.line, reason.column)
     for sheet, name, reason in passed:
         if reason.faulty:
             log.reject_file(sheet.file, reason)
             continue
         log.update_file(sheet.file, read_as="passed over")
-        said = f"was passed over: {reason}" if _names_a_table(reason) else "holds no known table."
-        log.report("warning" if _names_a_table(reason) else "note", book, f"sheet {quoted(name)} {said}", reason.line)
+        message = layout_problems.SHEET_PASSED_OVER if _names_a_table(reason) else layout_problems.SHEET_WITHOUT_TABLE
+        log.report(book, message(name=quoted(name), fault=reason.said), reason.line)
     return parts + list(read_melted(melted))
 
 
 def _names_a_table(error: InputError) -> bool:
-    bare = "no labels of age" in str(error) or "no column of counts" in str(error)
-    return error.faulty or (not bare and (error.line is not None or "`files:" in str(error)))
+    bare = {layout_problems.NO_AGE_LABELS.code, layout_problems.NO_COUNT_COLUMN.code} & set(error.codes)
+    return error.faulty or (not bare and (error.line is not None or _has_remedy(error)))
+
+
+def _has_remedy(error: InputError) -> bool:
+    return error.said.is_a(layout_problems.WITH_EXAMPLE)
 
 
 def _read_or_melt(table: Table, log: Log, together: bool) -> list[LongRows] | Melted:
@@ -104,15 +115,15 @@ def _clearer(named: InputError | None, general: InputError) -> InputError:
     """A header that is nearly that of a period, mortality or completeness table is best explained as one."""
     if named is None:
         return general
-    about_header = any(word in str(named) for word in ("pop1", "pop2", "date1", "date2", "q5_0", "closed"))
-    about_header |= "limit of" in str(named) and "title lines" not in str(named)
-    return named if about_header or (named.column and "`files:" not in str(general)) else general
+    lacking = named.said.value("columns") if named.said.is_a(file_problems.HEADER_LACKS) else ()
+    about_header = bool({"pop1", "pop2", "date1", "date2", "q5_0"} & set(lacking)) or named.said.is_a(*_OF_ANY_LAYOUT)
+    return named if about_header or (named.column and not _has_remedy(general)) else general
 
 
 def read_grid(grid: Grid, log: Log) -> list[LongRows]:
     """The long rows of a table with a named header. It is read whole or not at all."""
     if not len(grid):
-        raise InputError("has a header but no rows of data.")
+        raise InputError(layout_problems.NO_ROWS)
     kind = grid.header.kind or ""
     if grid.file[0] != grid.file[-1] and (kind in _DOWNLOADS or _plainness(grid, log, False) != PLAIN):
         raise NotPlain

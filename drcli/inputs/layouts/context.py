@@ -13,7 +13,8 @@ from typing import Any
 from ...common.cleaning import clean, key, plain
 from ...common.dates import parse_date
 from ...data.series import FEMALE, MALE, SEXES
-from ...messages.language import noted
+from ...messages import input_notes, layout_problems, phrases
+from ...messages.catalogue import Message
 from ...messages.problems import InputError, quoted
 from ...settings.per_file import FileSettings
 from ..grids.grid import stem_of
@@ -31,12 +32,18 @@ _DATE = re.compile(
 _STAMP = re.compile(
     r"updat|modif|creat|access|acess|query date|extract|release|publi|actualiz|atualiz|erstellt|stand\b|©|copyright"
 )
+NAMES = (phrases.SHEET_NAME, phrases.FILE_NAME)  # the sources of a label that are names
 _DAYS = {"year_start": 0.0, "year_middle": 0.5, "year_end": 364 / 365}
 _SEX_SUFFIX = re.compile(r"[-_. ]([mf])$", re.IGNORECASE)
 
 
 class Obstacle(InputError):
     """A table was found, but cannot be read without help."""
+
+    @property
+    def fault(self) -> Message:
+        """The message without its example of a config."""
+        return self.said.value("problem") if self.said.is_a(layout_problems.WITH_EXAMPLE) else self.said
 
 
 def keyed(line: str, *lists: str) -> str:
@@ -62,70 +69,75 @@ class Context:
         return self.log.given(self.file)
 
     @cached_property
-    def names(self) -> list[tuple[str, str]]:
+    def names(self) -> list[tuple[Message, str]]:
         """The sheet's name, if it is one, and the file's; each after the words for it."""
         name = self.log.files[self.file].name
         own = re.sub(r" \[.*\]$", "", name)
-        return [("the sheet's name", stem_of(name))] * (own != name) + [("the file's name", stem_of(own))]
+        return [(phrases.SHEET_NAME, stem_of(name))] * (own != name) + [(phrases.FILE_NAME, stem_of(own))]
 
-    def tell(self, message: str) -> None:
-        self.log.report("note", self.file, message)
+    def tell(self, message: Message) -> None:
+        self.log.report(self.file, message)
 
-    def obstacle(self, message: str, line: int | None = None, column: str = "", **remedy: Any) -> Obstacle:
+    def obstacle(self, message: Message, line: int | None = None, column: str = "", **remedy: Any) -> Obstacle:
         """A refusal, with the config that would get past it."""
         name = os.path.basename(re.sub(r" \[.*\]$", "", self.log.files[self.file].name))
         entries = ", ".join(f"{setting}: {json.dumps(value, ensure_ascii=False)}" for setting, value in remedy.items())
         config = f"files: {{{json.dumps(name, ensure_ascii=False)}: {{{entries}}}}}"
-        return Obstacle(f"{message} In the config, for example: `{config}`." if remedy else message, line, column)
+        return Obstacle(
+            layout_problems.WITH_EXAMPLE(problem=message, config=config) if remedy else message, line, column
+        )
 
     @cached_property
     def measure(self) -> Measure:
         return measure_of(" ; ".join(self.titles))
 
     @cached_property
-    def sex(self) -> tuple[int, str]:
+    def sex(self) -> tuple[int, Message | None]:
         """The sex of a table that has no such dimension, and where it came from."""
         if self.given.sex:
-            return list(SEXES).index(self.given.sex), "the settings"
+            return list(SEXES).index(self.given.sex), phrases.SETTINGS
         lines = [*self.titles, *self.footers]
         for source, texts in (
-            ("the title", [value for line in lines if (value := keyed(line, "sex"))]),
-            ("the title", self.titles),
+            (phrases.TITLE, [value for line in lines if (value := keyed(line, "sex"))]),
+            (phrases.TITLE, self.titles),
             *((source, [name]) for source, name in self.names),
         ):
             if found := {sex_in(text) for text in texts} - {NO_SEX}:
-                return (found.pop(), source) if len(found) == 1 else (NO_SEX, "")
+                return (found.pop(), source) if len(found) == 1 else (NO_SEX, None)
         if suffix := _SEX_SUFFIX.search(self.names[0][1]):
             return MALE if suffix[1] in "mM" else FEMALE, self.names[0][0]
-        return NO_SEX, ""
+        return NO_SEX, None
 
-    def time(self, kind: str) -> tuple[Time, str]:
+    def time(self, kind: str) -> tuple[Time, Message]:
         """The date or year of a table that has no such dimension, and where it came from."""
         if given := self.given.date or self.given.year:
             time = Time(parse_date(str(given), None)) if self.given.date else self.of_year(int(given), kind)
-            return time if kind == "census" else Time(time.value // 1), "the settings"
+            return time if kind == "census" else Time(time.value // 1), phrases.SETTINGS
         titles = [line for line in self.titles if not _STAMP.search(words(line))]
         footers = [line for line in self.footers if not _STAMP.search(words(line))]
         found = (
             re.sub(r"(?<=\d)(st|nd|rd|th|er)\b", "", text) for line in titles for text in _DATE.findall(plain(line))
         )
         if kind == "census" and len(dates := {date for text in found if (date := parse_date(text, None)) > 0}) == 1:
-            return Time(dates.pop(), EXACT), "the title"
+            return Time(dates.pop(), EXACT), phrases.TITLE
         for source, texts in (
-            ("the title", [value for line in titles if (value := keyed(line, "time"))]),
-            ("the title", titles),
-            ("a footnote", [value for line in footers if (value := keyed(line, "time"))]),
+            (phrases.TITLE, [value for line in titles if (value := keyed(line, "time"))]),
+            (phrases.TITLE, titles),
+            (phrases.FOOTNOTE, [value for line in footers if (value := keyed(line, "time"))]),
             *((source, [name]) for source, name in self.names),
-            ("a footnote", [line for line in footers if kind == "census" == measure_of(line).kind and len(line) < 80]),
+            (
+                phrases.FOOTNOTE,
+                [line for line in footers if kind == "census" == measure_of(line).kind and len(line) < 80],
+            ),
         ):
             years = {year for text in texts for year in years_in(text)}
             span = next((text for text in texts if re.search(rf"{YEAR} ?[-–/] ?\d\d", text)), "")
             if len(years) == 1:
                 return self.of_year(int(years.pop()), kind), source
-            if years or (span and source == "the title"):
+            if years or (span and source == phrases.TITLE):
                 said = quoted(span or next(text for text in texts if years_in(text)))
-                raise self.obstacle(f"the counts have no year of their own, and {said} names several.", year=2010)
-        raise self.obstacle("nothing in the table, its title or its name gives the year.", year=2010)
+                raise self.obstacle(layout_problems.SEVERAL_YEARS(text=said), year=2010)
+        raise self.obstacle(layout_problems.NO_YEAR, year=2010)
 
     def of_year(self, year: float, kind: str) -> Time:
         """A year alone; for a population, on the day that the title states."""
@@ -148,10 +160,10 @@ class Context:
                 return rest
         return self.place_in_name(self.names[-1][1], ()) if len(self.names) > 1 else "Unnamed"
 
-    def shifted_year(self) -> str:
+    def shifted_year(self) -> Message | None:
         """A warning if the title says that years end in another month than December."""
         found = re.search(
             r"(?:annual ?-|years? end(?:ed|ing)(?: \d+)?) ?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov)",
             words(" ".join(self.titles)),
         )
-        return noted("the years end before December, but were taken as calendar years") if found else ""
+        return input_notes.YEARS_SHIFTED if found else None

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ...data.profiles import COUNTED, ESTIMATED
+from ...messages import layout_problems
 from ...messages.problems import InputError
 from ..files.columns import Coded
 from ..grids.grid import Grid, stem_of
@@ -29,7 +30,7 @@ def is_hmd(grid: Grid) -> bool:
 def read_hmd(grid: Grid, log: Log) -> Iterator[LongRows]:
     """Name the place, and date the populations: the HMD's are estimates for 1 January."""
     if _OTHER_TABLES.search(grid.title or stem_of(log.files[grid.first_file].name)):
-        raise InputError("holds HMD rates or exposures. Download the Population and Deaths files.")
+        raise InputError(layout_problems.HMD_RATES)
     kind = kind_of_counts(grid, log)
     path = log.files[grid.first_file].name
     if title := _TITLE.match(grid.title):

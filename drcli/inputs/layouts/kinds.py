@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...common.arrays import Array
+from ...messages import layout_problems, phrases
 from ...messages.problems import quoted
 from ..files.columns import Coded
 from ..labels.ages import OPEN, UNSTATED
@@ -12,29 +13,29 @@ from ..labels.phrases import measure_of, mentions
 from .context import Context
 
 AGED = "aged"  # a population with many old people, unless words say otherwise
-_NOUNS = {"census": "a population", "deaths": "deaths"}
+_NOUNS = {"census": phrases.A_POPULATION, "deaths": phrases.DEATHS}
 
 
 def census_or_deaths(context: Context, pattern: str, otherwise: str = "") -> str:
     """For counts whose header does not say. `pattern` is what their ages suggest."""
     if kind := context.log.kind_of(context.file):
         return kind
-    sources = [("the title", context.measure), *((source, measure_of(name)) for source, name in context.names)]
+    sources = [(phrases.TITLE, context.measure), *((source, measure_of(name)) for source, name in context.names)]
     for source, measure in sources:
         if measure.kind and pattern in _NOUNS and measure.kind != pattern:
-            message = f"{source} speaks of {_NOUNS[measure.kind]}, but the ages look like {_NOUNS[pattern]}."
+            message = layout_problems.KIND_CONFLICT(source=source, said=_NOUNS[measure.kind], seen=_NOUNS[pattern])
             raise context.obstacle(message, kind=pattern)
         if measure.kind:
             if measure.kind != otherwise:
-                context.tell(f"read as a {measure.kind} table because of {source}.")
+                context.tell(layout_problems.KIND_FROM_WORDS(kind=phrases.term(measure.kind), source=source))
             return measure.kind
         if measure.other_events and not measure.deaths:
-            said = quoted(" ".join(context.titles) if source == "the title" else context.names[-1][1])
-            raise context.obstacle(f"{said} speaks of neither people nor deaths.", kind="deaths")
+            said = quoted(" ".join(context.titles) if source == phrases.TITLE else context.names[-1][1])
+            raise context.obstacle(layout_problems.OTHER_EVENTS(text=said), kind="deaths")
     if not (kind := "census" if pattern == AGED else pattern or otherwise):
-        raise context.obstacle("it cannot be told whether these are people or deaths.", kind="deaths")
+        raise context.obstacle(layout_problems.KIND_UNKNOWN, kind="deaths")
     if kind != otherwise:
-        context.tell(f"read as a {kind} table because of its ages. `kind` under `files` in the config overrules this.")
+        context.tell(layout_problems.KIND_FROM_AGES(kind=phrases.term(kind)))
     return kind
 
 
@@ -44,7 +45,7 @@ def scale_of(context: Context, stated: float = 1) -> float:
         return context.given.scale
     scale = stated if stated != 1 else context.measure.scale
     if scale != 1:
-        context.tell(f"the counts were multiplied by {scale:,.0f}, as the table's unit says.")
+        context.tell(layout_problems.COUNTS_SCALED(scale=scale))
     return scale
 
 
@@ -61,7 +62,7 @@ def refuse_rates(context: Context, values: Array, ages: Coded, table: Array, lab
     if (fractional and (titled or (len(whole) and whole.all()))) or (
         titled and not mentions(" ".join(context.titles), "counted")
     ):
-        message = "the figures look like rates or percentages, not counts. If they are counts, give their scale."
+        message = layout_problems.LOOKS_LIKE_RATES
         raise context.obstacle(message, scale=1)
 
 

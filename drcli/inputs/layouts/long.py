@@ -7,16 +7,19 @@ rows of one table by age share are stored once, in its head. A period table has 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ...common.arrays import Array, group_rows, slices
-from ...data.notes import Notes
-from ...data.profiles import ESTIMATE_NOTE, ESTIMATED, REPORTED, REPORTED_NOTE, Heads
+from ...data.notes import OK, WARNING, Notes, for_each_list
+from ...data.profiles import ESTIMATED, REPORTED, Heads
 from ...data.series import BOTH, place_of
+from ...messages import input_notes
+from ...messages.catalogue import Message
+from ...messages.note_lists import NO_NOTES, NoteList, note_list
 from ..files.columns import Coded
 from ..grids.numbers import Numbers
 from ..labels.ages import Age
@@ -36,7 +39,7 @@ class Fault:
 
     rows: Array
     column: str | Coded
-    message: Callable[[int], str]
+    message: Callable[[int], Message]
 
 
 @dataclass(frozen=True)
@@ -99,8 +102,7 @@ class Labels:
     age: Coded
     times: tuple[Coded, Coded]
     record: Coded  # of Records
-    warnings: Sequence[Coded] = field(default_factory=list)  # of text, blank where there is none
-    remarks: Sequence[Coded] = field(default_factory=list)
+    notes: Sequence[Coded] = ()  # of Messages or NoteLists, and None where there is none
 
 
 def long_rows(
@@ -114,12 +116,13 @@ def long_rows(
     times = [time[first] for time in labels.times]
     source = record.each(lambda own: own.source, np.int8)
     notes = Notes.blank(len(first))
-    notes.say(source == ESTIMATED, ESTIMATE_NOTE)
-    notes.warn(source == REPORTED, REPORTED_NOTE)
-    for texts, add in ((labels.remarks, notes.say), (labels.warnings, notes.warn)):
-        for own in texts:
-            said = own[first].each(str, object)
-            add(said != "", "{}", said)
+    notes.add(source == ESTIMATED, input_notes.POPULATION_IS_ESTIMATE)
+    notes.add(source == REPORTED, input_notes.DEATHS_REPORTED)
+    for column in labels.notes:
+        lists = column[first].each(_as_list, object)
+        warned = for_each_list(lists, lambda said: bool(said.cautions), bool)
+        notes.carry(warned, lists, WARNING)
+        notes.carry(~warned & (lists != NO_NOTES), lists, OK)
     heads = Heads(
         values={},
         place=_places(labels.location[first].each(int, np.int64), sex),
@@ -138,3 +141,7 @@ def long_rows(
 
 def _places(location: Array, sex_label: Array) -> Array:
     return place_of(location, np.where((sex_label >= 0) & (sex_label < BOTH), sex_label, BOTH))
+
+
+def _as_list(note: Message | NoteList | None) -> NoteList:
+    return note_list([note]) if isinstance(note, Message) else note or NO_NOTES

@@ -12,9 +12,9 @@ import numpy as np
 from ...common.arrays import Array, group_rows
 from ...common.cleaning import clean, key
 from ...common.dates import parse_date, parse_year
-from ...data.profiles import NO_SEX_NOTE
 from ...data.series import BOTH, FEMALE, MALE, SEXES
-from ...messages.language import noted
+from ...messages import input_notes, layout_problems, phrases
+from ...messages.catalogue import Message
 from ...messages.problems import InputError, nearest, quoted
 from ...settings.roles import ROLES
 from ..files.columns import Coded, Mixed
@@ -25,9 +25,10 @@ from ..labels.headers import COUNTS, PERIOD_COUNTS, RATIOS, TOTALS
 from ..labels.phrases import measure_of
 from ..labels.sexes import NO_SEX, SEX_TOTAL, read_sexes
 from ..log import Log, Record
-from .context import Context
+from .context import NAMES, Context
 from .kinds import AGED, by_age_pattern, census_or_deaths, refuse_rates, scale_of
 from .long import MIDYEAR, Fault, Labels, LongRows, long_rows
+from .stored import stored_notes
 from .times import TIME_ROLES, read_times
 
 WHO_FORM = "WHO Mortality Database file"
@@ -71,7 +72,7 @@ def read_named(grid: Grid, kind: str, log: Log, records: Coded | None = None) ->
         labels["age"] = labels["age"].mapped(lambda label: given.ages.get(label, label))
     keep = _data_rows(grid, labels, numbers, log)
     if not keep.any():
-        raise InputError("has a header but no rows of data.")
+        raise InputError(layout_problems.NO_ROWS)
     if not keep.all():
         grid, labels = grid.take(keep), {role: cells[keep].in_use() for role, cells in labels.items()}
         records = records[keep] if records else None
@@ -82,45 +83,50 @@ def read_named(grid: Grid, kind: str, log: Log, records: Coded | None = None) ->
 
     labels = _with_context(grid, labels, kind, NO_SEX in by_sex, context)
 
-    def fault(role: str, bad: Array, remedy: str) -> None:
+    def fault(role: str, bad: Array, remedy: Message) -> None:
         cells, name = labels[role], header.names[header.roles[role]] if role in header.roles else ""
 
-        def message(row: int) -> str:
-            return f"{quoted(cells.at(row))} is not {remedy}" if cells.at(row) else f"is blank, not {remedy}"
+        def message(row: int) -> Message:
+            return (
+                layout_problems.WRONG_LABEL(value=quoted(cells.at(row)), wanted=remedy)
+                if cells.at(row)
+                else layout_problems.BLANK_LABEL(wanted=remedy)
+            )
 
         if bad.any():
             faults.append(Fault(np.flatnonzero(bad), name, message))
 
     faults: list[Fault] = []
     if grid.overflow is not None and grid.overflow.any():
-        text = "the row has more cells than the header. Quote any value that holds the separator."
+        text = layout_problems.ROW_OVERFLOWS
         faults.append(Fault(np.flatnonzero(grid.overflow), "", lambda row: text))
     location = labels["location"].mapped(lambda label: log.label_number(label, grid.form == WHO_FORM))
-    fault("location", labels["location"].each("".__eq__, bool), "a location.")
-    sex, (warnings, remarks) = Coded.constant(BOTH, len(grid)), _carried_notes(grid)
+    fault("location", labels["location"].each("".__eq__, bool), phrases.A_LOCATION)
+    sex, notes = Coded.constant(BOTH, len(grid)), [stored_notes(grid)]
     if "sex" in labels:
         sex, guess = _sexes(grid, labels["sex"])
-        fault("sex", sex.each(NO_SEX.__eq__, bool), "a sex. Write m, f or b.")
-        log.report_each("warning", np.array(grid.files * bool(guess)), f"{guess}.")
-        warnings += [Coded.constant(guess, len(grid))] * bool(guess)
+        fault("sex", sex.each(NO_SEX.__eq__, bool), phrases.A_SEX)
+        if guess:
+            log.report_each(np.array(grid.files), layout_problems.SEX_GUESSED(guess=guess))
+            notes.append(Coded.constant(guess, len(grid)))
     elif NO_SEX in by_sex:
-        log.report_each("note", np.array(grid.files), "there is no sex column, so the counts were taken as both sexes.")
-        remarks += [Coded.constant(NO_SEX_NOTE, len(grid))] * (kind == "deaths")
-    warnings += [Coded.constant(doubt, len(grid))] * bool(doubt)
+        log.report_each(np.array(grid.files), layout_problems.NO_SEX_COLUMN)
+        notes += [Coded.constant(input_notes.NO_SEX, len(grid))] * (kind == "deaths")
+    notes += [Coded.constant(doubt, len(grid))] * bool(doubt)
     age = labels["age"].mapped(parse_age) if "age" in labels else Coded.constant(TOTAL, len(grid))
     if grid.form == "UNdata export":  # which marks every group, so that a bare age is a single year
         age = age.mapped(single_if_bare)
     if INVALID in age.values:
-        fault("age", age.each(INVALID.__eq__, bool), "an age. Write it like 60, 60-64 or 85+.")
+        fault("age", age.each(INVALID.__eq__, bool), phrases.AN_AGE)
     times = read_times(grid, kind, labels, fault, log)
     if by_age and scale == 1 and len(grid) < MOST_JUDGED and grid.file[0] == grid.file[-1]:
         table = group_rows(location.codes, sex.codes, times[0].codes)[0]
         refuse_rates(context, numbers[wanted[0]].values, age, table, header.kind != "counts")
-    warnings += [Coded.constant(shifted, len(grid))] if kind == "deaths" and (shifted := context.shifted_year()) else []
+    notes += [Coded.constant(shifted, len(grid))] if kind == "deaths" and (shifted := context.shifted_year()) else []
     if kind == "census":
         times = times[0].mapped(lambda t: context.of_year(t.value // 1, kind) if t.dating == MIDYEAR else t), times[1]
     records = _sources(grid, log) if kind == "expected" else records or Coded.constant(Record(), len(grid))
-    found = Labels(grid.file, grid.line, location, sex, age, times, records, warnings, remarks)
+    found = Labels(grid.file, grid.line, location, sex, age, times, records, notes)
     rows = long_rows(kind, found, log.records, faults, by_age="age" in labels)
 
     def with_counts(part: LongRows, columns: dict[str, int]) -> LongRows:
@@ -206,22 +212,20 @@ def _with_context(grid: Grid, labels: dict[str, Coded], kind: str, unsexed: bool
         if not several:
             labels = {role: cells for role, cells in labels.items() if role not in TIME_ROLES}
     elif given.date or given.year:
-        raise context.obstacle("the settings give one year, but the table has several. Remove it.")
+        raise context.obstacle(layout_problems.ONE_YEAR_GIVEN)
     for role, label in fixed.items():
         others = [own for own in ((role,) if role in ("location", "sex") else ("date", "year")) if own in labels]
         if label and (any(len(labels[own].values) > 1 for own in others) or (role == "sex" and not unsexed)):
-            raise context.obstacle(
-                f"the settings give one {role}, but the table has several. Remove it, or choose with `keep`."
-            )
+            raise context.obstacle(layout_problems.ONE_VALUE_GIVEN(role=phrases.term(role)))
         labels |= {role: Coded.constant(label, size)} if label else {}
     if "sex" not in labels and unsexed and grid.form not in _OWN_FORMS:
         if len(grid.files) > 1 and any(Context(file, (), context.log).sex[0] != NO_SEX for file in grid.files):
             raise NotPlain
         sex, source = context.sex
         if sex in (MALE, FEMALE):
-            context.tell(f"the sex was taken from {source}.")
+            context.tell(layout_problems.SEX_FROM_CONTEXT(source=source))
             labels["sex"] = Coded.constant(SEXES[sex], size)
-            if source.endswith("name") and labels["location"].values == [clean(context.names[0][1])]:
+            if source in NAMES and labels["location"].values == [clean(context.names[0][1])]:
                 labels["location"] = Coded.constant(context.place_in_name(context.names[0][1], ["sex"]), size)
     return labels
 
@@ -235,12 +239,13 @@ def _value_columns(roles: dict[str, int], kind: str) -> dict[str, int]:
     }
 
 
-def _labels(grid: Grid, kind: str, counts: list[int], log: Log) -> tuple[dict[str, Coded], str]:
+def _labels(grid: Grid, kind: str, counts: list[int], log: Log) -> tuple[dict[str, Coded], Message | None]:
     """The columns of labels, and a warning for the rows if counts that may belong to them went unused."""
     header = grid.header
     roles = [role for role in ("location", "sex", "age", *TIME_ROLES) if role in header.roles]
     labels = {role: grid.text(header.roles[role]).mapped(clean) for role in roles}
-    unused = [column for column in header.unused if header.names[column] not in ("", "-")]
+    ignored = ("", "-", "codes") if {"status", "notes"} <= header.roles.keys() else ("", "-")
+    unused = [column for column in header.unused if header.names[column] not in ignored]
     if "location" in labels and not any(labels["location"].values):
         del labels["location"]
     if "location" not in labels:
@@ -251,16 +256,17 @@ def _labels(grid: Grid, kind: str, counts: list[int], log: Log) -> tuple[dict[st
     for own in (header.roles, *header.by_sex.values()) if kind in ("period", "census", "deaths") else ():
         idle = [c for role, c in own.items() if role in COUNTS and role not in read_too and c not in counts]
         unused += idle if own is not header.by_sex.get(BOTH) else []
-    doubt, files = "", np.array(grid.files)
+    doubt, files = None, np.array(grid.files)
     for column in unused:
-        name = quoted(header.names[column]) if header.names[column] else f"number {column + 1}"
+        name = quoted(header.names[column]) if header.names[column] else phrases.COLUMN_NUMBER(number=column + 1)
         meant = nearest(header.names[column], (role for role in ROLES if not header.has(role)), cutoff=0.8)
-        hint = f" If it means {meant}, rename it or map it under `columns` in the config." if meant else ""
         counted = "age" in labels and _holds_counts(grid, column, labels)
-        message = f"the column {name} {'holds counts but ' * counted}was not used.{hint}"
-        log.report_each("warning" if meant or counted else "note", files, message)
+        message = (layout_problems.COUNTS_COLUMN_UNUSED if counted else layout_problems.COLUMN_UNUSED)(name=name)
+        if meant:
+            message = layout_problems.WITH_LIKELY_ROLE(problem=message, role=meant)
+        log.report_each(files, message, "warning" if meant else None)
         if counted and header.by_sex and BOTH not in header.by_sex:
-            doubt = noted(f"the counts in the column {name} were not used")
+            doubt = input_notes.COUNTS_UNUSED(name=name)
     return labels, doubt
 
 
@@ -292,13 +298,13 @@ def _stand_in_location(grid: Grid, unused: list[int], log: Log) -> tuple[Coded, 
     }
     if len(texts) == 1:
         column, cells = texts.popitem()
-        log.report("note", grid.first_file, f"the column {quoted(grid.header.names[column])} names the locations.")
+        log.report(grid.first_file, layout_problems.LOCATION_COLUMN(name=quoted(grid.header.names[column])))
         return cells, column
     if texts:
-        message = "several columns could name the locations, so the file's name does. Choose one under `columns`."
-        log.report("warning", grid.first_file, message)
+        message = layout_problems.SEVERAL_LOCATION_COLUMNS
+        log.report(grid.first_file, message)
     if place := context_of(grid, log).titled_place:
-        log.report("note", grid.first_file, "the location was taken from the title.")
+        log.report(grid.first_file, layout_problems.LOCATION_FROM_TITLE)
         return Coded.constant(place, len(grid)), None
     group, first = group_rows(grid.file)
     return Coded(group, [clean(stem_of(log.files[file].name)) or "Unnamed" for file in grid.file[first]]), None
@@ -344,25 +350,14 @@ def _data_rows(grid: Grid, labels: dict[str, Coded], numbers: dict[int, Numbers]
         written |= cells.each(str.strip, bool)
         drop |= cells.each(lambda text: key(text) in ("total", "totals", "grandtotal"), bool) & unplaced
     keep[rows[drop]] = False
-    if len(noted := rows[drop & written]):
-        more = f", as were {len(noted) - 1} more" if len(noted) > 1 else ""
-        log.report("note", grid.first_file, f"not a row of data, and passed over{more}.", grid.line[noted[0]])
+    if len(passed := rows[drop & written]):
+        message = layout_problems.ROWS_PASSED_OVER if len(passed) > 1 else layout_problems.ROW_PASSED_OVER
+        log.report(grid.first_file, message(count=len(passed) - 1), grid.line[passed[0]])
     return keep
 
 
-def _sexes(grid: Grid, cells: Coded) -> tuple[Coded, str]:
+def _sexes(grid: Grid, cells: Coded) -> tuple[Coded, Message | None]:
     if {"h", "v"} & {key(label) for label in cells.values}:
         grid.require_one_file()
     sexes, guess = read_sexes(cells.values)
     return cells.mapped(dict(zip(cells.values, sexes, strict=True)).__getitem__), guess
-
-
-def _carried_notes(grid: Grid) -> tuple[list[Coded], list[Coded]]:
-    """The warnings of a table that drcli wrote; from a tidy table, its other remarks too."""
-    roles = grid.header.roles
-    if "status" not in roles or "notes" not in roles:
-        return [], []
-    notes = grid.text(roles["notes"]).mapped(clean)
-    warned = grid.text(roles["status"]).each("warning".__eq__, bool)
-    warnings = Coded(np.where(warned, notes.codes, len(notes.values)), [*notes.values, ""])
-    return [warnings], [notes] if grid.form == "tidy table" else []

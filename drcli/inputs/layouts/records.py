@@ -16,9 +16,9 @@ from ...common import limits
 from ...common.arrays import Array, group_rows, slices
 from ...common.cleaning import clean, key
 from ...common.dates import parse_date
-from ...data.profiles import NO_SEX_NOTE
 from ...data.series import BOTH, FEMALE, MALE, age_column, column_ages
-from ...messages.language import noted
+from ...messages import input_notes, layout_problems, phrases
+from ...messages.catalogue import Message
 from ...messages.problems import InputError
 from ..files.columns import Coded
 from ..files.sheets import Sheet, too_many_cells
@@ -49,7 +49,7 @@ class RecordColumns:
     header: int  # the row
     roles: dict[str, int]
     sample: Sheet
-    doubt: str
+    doubt: Message | None
 
 
 def find_records(table: Table, log: Log) -> RecordColumns | None:
@@ -64,7 +64,7 @@ def find_records(table: Table, log: Log) -> RecordColumns | None:
     else:
         return None
     if given.records is not None:
-        return RecordColumns(header, roles, sample, "") if given.records else None
+        return RecordColumns(header, roles, sample, None) if given.records else None
     rows = np.arange(header + 1, len(sample.lines))
     others = [(name, sample.column(column, rows)) for column, name in enumerate(names) if column not in roles.values()]
     numeric = [(name, cells) for name, cells in others if cells.each(looks_numeric, bool).mean() > 0.5]
@@ -84,7 +84,7 @@ def find_records(table: Table, log: Log) -> RecordColumns | None:
     ]
     ages = sample.column(roles["age"], rows).mapped(parse_age) if "age" in roles else None
     if "birth_date" in roles or ages is None:
-        return RecordColumns(header, roles, sample, "")
+        return RecordColumns(header, roles, sample, None)
     stated = ages.each(lambda age: age.first >= 0, bool) | sample.column(roles["age"], rows).each(looks_numeric, bool)
     labels = [sample.codes[rows[stated], column] for role, column in roles.items() if role != "weight"]
     if stated.mean() < 0.7 or len(rows) < 30:
@@ -96,8 +96,8 @@ def find_records(table: Table, log: Log) -> RecordColumns | None:
         return None
     if not (uneven or repeated or "death_date" in roles) or (numeric and not uneven and "death_date" not in roles):
         return None
-    doubt = noted("each row was counted as one record, though a column may hold counts (settle it with `records`)")
-    return RecordColumns(header, roles, sample, doubt if unexplained and "death_date" not in roles else "")
+    doubt = input_notes.ROWS_AS_RECORDS
+    return RecordColumns(header, roles, sample, doubt if unexplained and "death_date" not in roles else None)
 
 
 def _roles(names: list[str], forced: dict[str, str]) -> dict[str, int]:
@@ -143,7 +143,7 @@ def read_records(table: Table, found: RecordColumns, log: Log) -> LongRows:
     age = _ages(columns, dates, context, log)
     stated = age.each(lambda own: own.first >= 0, bool)
     if stated.sum() < 0.5 * written.sum():
-        raise context.obstacle("most records have no age that can be read.", columns={"age": "YOUR_COLUMN"})
+        raise context.obstacle(layout_problems.RECORDS_WITHOUT_AGE, columns={"age": "YOUR_COLUMN"})
     by_age = np.bincount(age.codes, weights, len(age.values))
     pattern = str(
         by_age_pattern(Coded(np.arange(len(by_age)), age.values), by_age, np.zeros(len(by_age), dtype=int))[0]
@@ -164,6 +164,7 @@ def read_records(table: Table, found: RecordColumns, log: Log) -> LongRows:
         )
     )
     rows = len(at_age)
+    sexless = input_notes.NO_SEX if NO_SEX in sex.values and kind == "deaths" else None
     labels = Labels(
         file=np.full(rows, table.file, dtype=np.int32),
         line=np.full(rows, sample.lines[found.header], dtype=np.int32),
@@ -172,15 +173,17 @@ def read_records(table: Table, found: RecordColumns, log: Log) -> LongRows:
         age=Coded(at_age, age.values),
         times=(Coded(at_time, time.values), Coded.constant(NO_TIME, rows)),
         record=Coded.constant(Record(), rows),
-        warnings=[Coded.constant(text, rows) for text in (*warnings, guess, found.doubt) if text],
-        remarks=[Coded.constant(NO_SEX_NOTE, rows)] * (NO_SEX in sex.values and kind == "deaths"),
+        notes=[Coded.constant(note, rows) for note in (sexless, *warnings, guess, found.doubt) if note],
     )
     if not rows:
-        raise InputError("has no records with a date.")
-    used = ", ".join(
-        f"{role.replace('_', ' ')} from {sample.row(found.header)[column][:40]}" for role, column in found.roles.items()
+        raise InputError(layout_problems.RECORDS_WITHOUT_DATE)
+    used = tuple(
+        phrases.ROLE_FROM_COLUMN(
+            role=phrases.term(role.replace("_", " ")), column=sample.row(found.header)[column][:40]
+        )
+        for role, column in found.roles.items()
     )
-    context.tell(f"{int(written.sum()):,} individual records were counted: {used}.")
+    context.tell(layout_problems.RECORDS_COUNTED(count=int(written.sum()), columns=used))
     log.update_file(table.file, read_as=f"{kind} table ({sample.form}, individual records)")
     log.matched |= {
         ("columns", theirs)
@@ -219,9 +222,7 @@ def _weights(columns: dict[str, Coded], lines: Array, found: RecordColumns, cont
     others = np.any([own.each(bool, bool) for own in columns.values()], axis=0)
     if (bad := ~((weights >= 0) & (weights < 1e12)) & others).any():
         name = found.sample.row(found.header)[found.roles["weight"]]
-        raise InputError(
-            f"{bad.sum():,} records have no usable weight. Correct or remove them.", int(lines[np.argmax(bad)]), name
-        )
+        raise InputError(layout_problems.BAD_WEIGHTS(count=bad.sum()), int(lines[np.argmax(bad)]), name)
     return np.nan_to_num(weights) * scale
 
 
@@ -234,7 +235,7 @@ def _dates(cells: Coded, log: Log) -> Coded:
     try:
         order = log.settings.date_order or date_order(texts)
     except InputError:
-        raise InputError("the dates could be day-first or month-first. Give --date-order dmy or mdy.") from None
+        raise InputError(layout_problems.AMBIGUOUS_DATES) from None
     dates = [parse_date(text, order) for text in texts]
     return Coded(
         cells.codes,
@@ -273,7 +274,7 @@ def _ages(columns: dict[str, Coded], dates: Coded | None, context: Context, log:
     if "birth_date" in columns:
         given = context.given.date
         if dates is None and not given and not cells:
-            raise context.obstacle("the records have dates of birth, but no date to count ages at.", date="2010-08-01")
+            raise context.obstacle(layout_problems.NO_DATE_FOR_AGES, date="2010-08-01")
         then = dates.each(_day_number, np.int32) if dates else np.int32(_day_number(parse_date(given or "", None)))
         born = _dates(columns["birth_date"], log).each(_day_number, np.int32)
         exact = (then - born) // 10_000
@@ -292,7 +293,7 @@ def _age(text: str, coded: bool) -> Age:
     return parse_age(text)
 
 
-def _times(dates: Coded | None, weights: Array, kind: str, context: Context, size: int) -> tuple[Coded, list[str]]:
+def _times(dates: Coded | None, weights: Array, kind: str, context: Context, size: int) -> tuple[Coded, list[Message]]:
     if dates is None:
         return Coded.constant(context.time(kind)[0], size), []
     years = dates.mapped(lambda date: abs(date) // 1 if not math.isnan(date) else 0)
@@ -301,13 +302,10 @@ def _times(dates: Coded | None, weights: Array, kind: str, context: Context, siz
     stray = sorted(year for year, count in sizes.items() if year and count < STRAY_YEAR * fullest)
     if stray:
         count = sum(sizes[year] for year in stray)
-        span = f"{stray[0]:.0f} to {stray[-1]:.0f}"
-        message = f"{count:,.0f} records of years that the file barely covers ({span}) were left out."
-        context.log.report("warning", context.file, message)
+        message = layout_problems.STRAY_YEARS(count=count, first=stray[0], last=stray[-1])
+        context.log.report(context.file, message)
     if undated := sizes.get(0, 0):
-        context.log.report(
-            "warning", context.file, f"{undated:,.0f} records have no date that can be read, and were left out."
-        )
+        context.log.report(context.file, layout_problems.RECORDS_UNDATED(count=undated))
     exact = (
         {int(date): date for date in dates.values if date > 0}
         if kind == "census" and len(dates.values) == len(years.values)
@@ -319,19 +317,19 @@ def _times(dates: Coded | None, weights: Array, kind: str, context: Context, siz
             return Time(math.nan)
         return Time(exact[int(year)]) if year in exact else context.of_year(year, kind)
 
-    return years.mapped(time), ["records with no date were left out"] * (undated > 0.005 * sum(sizes.values()))
+    return years.mapped(time), [input_notes.UNDATED_RECORDS] * (undated > 0.005 * sum(sizes.values()))
 
 
-def _sexes(cells: Coded | None, context: Context, size: int) -> tuple[Coded, str]:
+def _sexes(cells: Coded | None, context: Context, size: int) -> tuple[Coded, Message | None]:
     if cells is None or context.given.sex:
-        return Coded.constant(context.sex[0], size), ""
+        return Coded.constant(context.sex[0], size), None
     sexes, guess = read_sexes([context.given.sexes.get(label, label) for label in cells.values])
     meaning = {
         label: sex if sex in (MALE, FEMALE) else UNKNOWN_SEX for label, sex in zip(cells.values, sexes, strict=True)
     }
     sex = cells.mapped(meaning.__getitem__)
     if sex.each(UNKNOWN_SEX.__eq__, bool).mean() > 0.3:
-        raise context.obstacle("many records have no sex that can be read.", sexes={"0": "m", "1": "f"})
+        raise context.obstacle(layout_problems.RECORDS_WITHOUT_SEX, sexes={"0": "m", "1": "f"})
     return sex, guess
 
 

@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Array
-from ...data.profiles import COUNTED, ESTIMATE_NOTE, ESTIMATED, OF_PERIODS, REPORTED, REPORTED_NOTE
+from ...data.profiles import COUNTED, ESTIMATED, OF_PERIODS, REPORTED
+from ...messages import input_notes, layout_problems
+from ...messages.note_lists import NoteList
 from ...messages.problems import InputError, quoted
 from ..files.columns import Coded, Column, Mixed
 from ..grids.grid import Grid
@@ -18,6 +20,7 @@ from ..labels.headers import read_header
 from ..log import Log, Record
 from .long import LongRows
 from .named import read_named
+from .stored import stored_notes
 
 
 def read_tidy(grid: Grid, log: Log) -> Iterator[LongRows]:
@@ -25,7 +28,7 @@ def read_tidy(grid: Grid, log: Log) -> Iterator[LongRows]:
     grid = replace(grid, form="tidy table")
     if (odd := ~kind.each(lambda name: name in ("census", "deaths", "", "kind", *OF_PERIODS), bool)).any():
         row = int(np.argmax(odd))
-        raise InputError(f"{quoted(kind.at(row))} is not census or deaths.", int(grid.line[row]), "kind")
+        raise InputError(layout_problems.UNKNOWN_KIND(value=quoted(kind.at(row))), int(grid.line[row]), "kind")
     censuses = kind.each("census".__eq__, bool)
     if (others := kind.each(OF_PERIODS.__contains__, bool)).any():
         periods, used = _periods(grid, kind, censuses, others, log)
@@ -38,11 +41,13 @@ def read_tidy(grid: Grid, log: Log) -> Iterator[LongRows]:
         if rows.any():
             names |= {"kind": "-", "file": "-"}
             part = replace(grid.take(rows), header=read_header(tuple(names.get(key, key) for key in grid.header.keys)))
-            yield from read_named(part, name, log, part.named("notes").mapped(_record))
+            yield from read_named(part, name, log, stored_notes(part).mapped(_record))
 
 
-def _record(notes: str) -> Record:
-    return Record(ESTIMATED if ESTIMATE_NOTE in notes else REPORTED if REPORTED_NOTE in notes else COUNTED)
+def _record(notes: NoteList) -> Record:
+    if notes.has(input_notes.POPULATION_IS_ESTIMATE):
+        return Record(ESTIMATED)
+    return Record(REPORTED if notes.has(input_notes.DEATHS_REPORTED) else COUNTED)
 
 
 def _periods(grid: Grid, kind: Coded, censuses: Array, others: Array, log: Log) -> tuple[Grid, Array]:

@@ -11,15 +11,18 @@ import numpy as np
 from ...common.arrays import Array, group_rows
 from ...common.cleaning import plain
 from ...common.dates import day_and_month, decimal_year, month_number, parse_date, parse_year
-from ...data.profiles import TERRITORY_NOTE
+from ...messages import input_notes, layout_problems, phrases
+from ...messages.catalogue import Message
+from ...messages.note_lists import NoteList
 from ..files.columns import Coded
 from ..grids.grid import Grid
 from ..labels.dates import AmbiguousDate, date_order
 from ..log import Log
 from .long import EXACT, JANUARY, MIDYEAR, Time
+from .stored import stored_notes
 
 TIME_ROLES = ("period", *(part + n for part in ("date", "year", "month", "day") for n in ("", "1", "2")))
-Flag = Callable[[str, Array, str], None]  # a role, its bad rows, and what they should have been
+Flag = Callable[[str, Array, Message], None]  # a role, its bad rows, and what they should have been
 _DATED = ("HMD file", "tidy table")  # their whole years are 1 January
 NO_TIME = Time(0.0)
 _YEAR_ALONE = re.compile(r"\d\W?\d{3}(?:[.,]0+)?|\d\.\d+[eE]\+?0?3")
@@ -40,26 +43,26 @@ def read_times(grid: Grid, kind: str, labels: dict[str, Coded], fault: Flag, log
         territory = labels[role].mapped(lambda text: Time({"-": -1.0, "+": 1.0}.get(text[4:], 0.0)))
         labels = labels | {role: labels[role].mapped(lambda text: re.sub(r"^(\d{4})[-+]$", r"\1", text))}
         if grid.form == "tidy table":
-            territory = grid.named("notes").mapped(_territory)
+            territory = stored_notes(grid).mapped(_territory)
         dating = MIDYEAR if "date" not in labels else EXACT if grid.form in _DATED else JANUARY
         return _dates(labels, "", _order(grid, labels, log), fault, dating), territory
     if kind == "deaths":
         role = "year" if "year" in labels else role
         if role == "date" and grid.header.kind == "census":
-            log.report("note", grid.first_file, "the deaths were taken as those of the census's calendar year.")
+            log.report(grid.first_file, layout_problems.DEATHS_OF_CENSUS_YEAR)
             return _dates(labels, "", _order(grid, labels, log), fault, EXACT).mapped(
                 lambda t: Time(t.value // 1)
             ), none
         years = labels[role].mapped(lambda text: year if (year := parse_date(text, None)) % 1 == 0 else math.nan)
-        fault(role, years.each(math.isnan, bool), "a single calendar year.")
+        fault(role, years.each(math.isnan, bool), phrases.A_CALENDAR_YEAR)
         return years.mapped(Time), none
     years = labels[role].mapped(parse_year)
-    fault(role, years.each(lambda pair: math.isnan(pair[0]), bool), "a year or a period such as 1990-1994.")
+    fault(role, years.each(lambda pair: math.isnan(pair[0]), bool), phrases.A_YEAR_OR_PERIOD)
     return years.mapped(lambda pair: Time(pair[0])), years.mapped(lambda pair: Time(pair[1]))
 
 
-def _territory(notes: str) -> Time:
-    return Time(float((f"after {TERRITORY_NOTE}" in notes) - (f"before {TERRITORY_NOTE}" in notes)))
+def _territory(notes: NoteList) -> Time:
+    return Time(float(notes.has(input_notes.AFTER_TERRITORY_CHANGE) - notes.has(input_notes.BEFORE_TERRITORY_CHANGE)))
 
 
 def year_alone(year: float, dating: int) -> Time:
@@ -86,7 +89,7 @@ def _order(grid: Grid, labels: dict[str, Coded], log: Log) -> str | None:
         error.column = grid.header.names[grid.header.roles[role]]
         raise
     if order:
-        log.report("note", grid.first_file, f"dates were read {'day' if order == 'dmy' else 'month'}-first.")
+        log.report(grid.first_file, layout_problems.DAY_FIRST if order == "dmy" else layout_problems.MONTH_FIRST)
     return order
 
 
@@ -94,14 +97,14 @@ def _dates(labels: dict[str, Coded], suffix: str, order: str | None, fault: Flag
     role = f"date{suffix}" if f"date{suffix}" in labels else f"year{suffix}"
     in_parts = role.startswith("year") and f"month{suffix}" in labels
     dates = labels[role].mapped(lambda text: census_time(text, order, EXACT if in_parts else dating))
-    fault(role, dates.each(lambda time: math.isnan(time.value), bool), "a date. Write it like 2010-08-01 or 2010.58.")
+    fault(role, dates.each(lambda time: math.isnan(time.value), bool), phrases.A_DATE)
     if not in_parts:
         return dates
     month = labels[f"month{suffix}"].mapped(lambda text: month_number(plain(text)) or _whole(text))
     day = labels.get(f"day{suffix}", Coded.constant("15", len(dates.codes))).mapped(_whole)
     group, first = group_rows(dates.codes, month.codes, day.codes)
     days = Coded(group, [decimal_year(dates.at(row).value, month.at(row), day.at(row)) for row in first])
-    fault(f"month{suffix}", days.each(math.isnan, bool), "a month that makes a date with the row's year and day.")
+    fault(f"month{suffix}", days.each(math.isnan, bool), phrases.A_MONTH)
     return days.mapped(Time)
 
 

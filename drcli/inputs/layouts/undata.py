@@ -9,6 +9,7 @@ import numpy as np
 
 from ...common.arrays import Array, group_rows
 from ...data.profiles import COUNTED, ESTIMATED, REPORTED
+from ...messages import layout_problems
 from ...messages.problems import InputError
 from ..files.columns import Coded
 from ..grids.grid import Grid
@@ -28,9 +29,9 @@ def read_undata(grid: Grid, log: Log) -> Iterator[LongRows]:
     rows = grid.named("recordtype").each(lambda text: text.lower() not in ("", "record type"), bool)
     whole = grid.named("area").each(lambda area: area.lower() in ("", "total"), bool)
     if (rows & ~whole).any():
-        log.report("note", grid.first_file, "only the rows whose Area is Total were read.")
+        log.report(grid.first_file, layout_problems.UNDATA_TOTAL_AREA)
     if not (rows & whole).any():
-        raise InputError("this UNdata export has no rows whose Area is Total. Download it again with them.")
+        raise InputError(layout_problems.UNDATA_WITHOUT_TOTAL)
     grid = replace(grid, overflow=None if grid.overflow is None else grid.overflow & rows).take(rows & whole)
     deaths = _are_deaths(grid, log)
     for kind, own in (("census", ~deaths), ("deaths", deaths)):

@@ -11,6 +11,8 @@ import numpy as np
 
 from ...common.arrays import Array, group_rows
 from ...data.profiles import COUNTED, ESTIMATED
+from ...messages import layout_problems, phrases
+from ...messages.catalogue import Message
 from ...messages.problems import InputError
 from ..files.columns import Coded, Mixed
 from ..grids.grid import Grid, one_file
@@ -53,13 +55,15 @@ def read_who(grid: Grid, log: Log) -> Iterator[LongRows]:
     rows = grid.named("sex").each(lambda sex: _code(sex) in ("1", "2", "9"), bool)
     national = rows & ~grid.named("admin1").each(bool, bool) & ~grid.named("subdiv").each(bool, bool)
     regional = rows & ~np.isin(country.codes, country.codes[national])
-    _warn_of_years(grid, regional, "only rows for regions or subgroups", "Admin1", log)
+    _warn_of_years(grid, regional, phrases.ONLY_REGIONS, "Admin1", log)
     wanted = _all_causes(grid, national, log) if kind == "deaths" else national
     grouped = grid.named("frmat").each(_format, int) >= 0
     sexed = grid.named("sex").each(lambda sex: _code(sex) != "9", bool)
-    _warn_of_years(grid, wanted & ~grouped & sexed, "no ages", "Frmat", log)
+    _warn_of_years(grid, wanted & ~grouped & sexed, phrases.WITHOUT_AGES, "Frmat", log)
     if not (wanted & grouped).any():
-        raise InputError(f"this WHO file has no national rows by age{' for all causes' if kind == 'deaths' else ''}.")
+        raise InputError(
+            layout_problems.WHO_WITHOUT_ALL_CAUSES if kind == "deaths" else layout_problems.WHO_WITHOUT_AGES
+        )
     grid = grid.take(wanted & (grouped | ~sexed))
     long, row = _by_age(grid, "deaths" if kind == "deaths" else "pop", log)
     source = COUNTED if kind == "deaths" else ESTIMATED
@@ -72,22 +76,22 @@ def read_who(grid: Grid, log: Log) -> Iterator[LongRows]:
 def _all_causes(grid: Grid, national: Array, log: Log) -> Array:
     lists, cause = grid.named("list").mapped(_code), grid.named("cause").mapped(_code)
     for name in sorted({name for name in lists[national].in_use().values if name} - ALL_CAUSES.keys()):
-        message = f"rows of List {name[:20]} were left out: its all-cause code is unknown."
-        log.report("warning", grid.first_file, message)
+        message = layout_problems.WHO_LIST_UNKNOWN(name=name[:20])
+        log.report(grid.first_file, message)
     national = national & lists.each(ALL_CAUSES.__contains__, bool)
     wanted: Array = national & (lists.each(ALL_CAUSES.get, object) == cause.each(str, object))
     group = group_rows(*(grid.named(name).mapped(_code).codes for name in ("country", "year", "sex")))[0]
-    _warn_of_years(grid, national & ~np.isin(group, group[wanted]), "no all-cause row for a sex", "Cause", log)
+    _warn_of_years(grid, national & ~np.isin(group, group[wanted]), phrases.NO_ALL_CAUSE_ROW, "Cause", log)
     return wanted
 
 
-def _warn_of_years(grid: Grid, rows: Array, fault: str, column: str, log: Log) -> None:
+def _warn_of_years(grid: Grid, rows: Array, fault: Message, column: str, log: Log) -> None:
     country, year = grid.named("country"), grid.named("year")
     left_out: dict[str, dict[str, int]] = {}
     for row in np.flatnonzero(rows).tolist():
         left_out.setdefault(country.at(row), {}).setdefault(year.at(row), int(grid.line[row]))
     for code, years in left_out.items():
-        message = f"has {fault} in {', '.join(years)}; those years were left out."
+        message = layout_problems.WHO_YEARS_LEFT_OUT(fault=fault, years=tuple(years))
         log.coded_warnings.append((_code(code), grid.first_file, message, min(years.values()), column))
 
 
@@ -100,7 +104,7 @@ def _by_age(grid: Grid, prefix: str, log: Log) -> tuple[Grid, Array]:
     """One row for each age, and the row that each came from. Merged groups sit in their first column."""
     keys = grid.header.keys
     if lacking := [n for n in range(1, 27) if f"{prefix}{n}" not in keys]:
-        raise InputError(f"this WHO file lacks the column {prefix.capitalize()}{lacking[0]}. Download it again.")
+        raise InputError(layout_problems.WHO_COLUMN_MISSING(prefix=prefix.capitalize(), number=lacking[0]))
     columns = [keys.index(f"{prefix}{number}") for number in range(1, 27)]
     numbers = read_numbers(grid, columns, [], log)
     cells = np.column_stack([numbers[column].values for column in columns]).astype(object)

@@ -20,11 +20,12 @@ from ...common.arrays import Array
 from ...common.cleaning import key
 from ...data.notes import Notes
 from ...data.series import SEXES, Dataset
+from ...messages import annual_notes, setting_problems
 from ...messages.problems import SettingsError, nearest, quoted
 from ...settings.options import Annual
 from ..estimate.estimator import Z_95
 from .summaries import summaries
-from .years import ALL_AGES, Yearly, warn_of_pandemic
+from .years import Yearly, warn_of_pandemic
 
 SPREAD_WITH_EFFECT, SPREAD_WITHOUT = 0.82, 1.06  # of the logit, from a refit on the authors' data
 FITTED = {"death rate": (0.7, 16.6), "share aged 65+": (0.007, 0.26), "5q0": (0.002, 0.18), "year": (1970, 2016)}
@@ -53,10 +54,7 @@ def named_country(options: Annual) -> dict[str, str] | None:
         return None if options.country is None else {}
     if key(options.country) not in _countries():
         hint = quoted(nearest(options.country, [row["country"] for row in _table("country_effects.csv")]))
-        raise SettingsError(
-            f"annual.country: Adair and Lopez give no effect for {quoted(options.country)}. "
-            f"The nearest name is {hint}. Write none for a country that they lack."
-        )
+        raise SettingsError(setting_problems.UNKNOWN_COUNTRY(name=quoted(options.country), nearest=hint))
     return _countries()[key(options.country)]
 
 
@@ -80,11 +78,11 @@ def adair_lopez(data: Dataset, options: Annual) -> Iterator[tuple[str, Yearly]]:
         margin = Z_95 * np.where(np.isnan(effect), SPREAD_WITHOUT, SPREAD_WITH_EFFECT)
         middle, low, high = (1 / (1 + np.exp(-logit - shift)) for shift in (0, -margin, margin))
         notes = Notes.blank(len(inputs))
-        notes.say(True, ALL_AGES)
-        notes.say(~np.isnan(effect), "the country effect of {} was applied", name)
-        notes.say(np.isnan(effect), "no country effect was applied")
+        notes.add(True, annual_notes.COVERS_ALL_AGES)
+        notes.add(~np.isnan(effect), annual_notes.COUNTRY_EFFECT(country=name))
+        notes.add(np.isnan(effect), annual_notes.NO_COUNTRY_EFFECT)
         notes = notes.merged(inputs.notes)
-        notes.skip(np.isnan(logit), "model 1 needs both sexes' completeness under age 5, or their deaths and 5q0")
+        notes.add(np.isnan(logit), annual_notes.MODEL_1_LACKS_CHILDREN)
         values = {"completeness": middle, "low": low, "high": high, "deaths_registered": registered}
         found = replace(inputs, values=values | {"deaths_expected": registered / middle}, notes=notes)
         _judge(found, dict(zip(FITTED, (rate, share, q5_0, inputs.year), strict=True)))
@@ -93,12 +91,12 @@ def adair_lopez(data: Dataset, options: Annual) -> Iterator[tuple[str, Yearly]]:
 
 def _judge(rows: Yearly, inputs: dict[str, Array]) -> None:
     notes = rows.notes
-    notes.warn(inputs["5q0"] < BLIND_BELOW, "5q0 is under 0.02, where the model hardly sees missing deaths")
-    notes.warn(inputs["death rate"] > TURNING_RATE, "above 17 deaths per 1,000, the model falls as registration rises")
+    notes.add(inputs["5q0"] < BLIND_BELOW, annual_notes.MODEL_IS_BLIND)
+    notes.add(inputs["death rate"] > TURNING_RATE, annual_notes.MODEL_TURNS)
     outside = {name: (inputs[name] < low) | (inputs[name] > high) for name, (low, high) in FITTED.items()}
-    notes.warn(outside.pop("year"), "the model was fitted on the years 1970 to 2016")
+    notes.add(outside.pop("year"), annual_notes.YEAR_BEYOND_MODEL)
     unusual = np.any(list(outside.values()), axis=0)
-    notes.warn(unusual, "the death rate, the share aged 65+ or 5q0 is beyond those that the model was fitted on")
-    notes.warn(rows.values["completeness"] < 0.9, "below 90% the model errs by about ten points")
-    notes.say(True, "the model fails where adult mortality is high for the 5q0, as with HIV or conflict")
+    notes.add(unusual, annual_notes.INPUTS_BEYOND_MODEL)
+    notes.add(rows.values["completeness"] < 0.9, annual_notes.MODEL_ERRS_WHEN_LOW)
+    notes.add(True, annual_notes.MODEL_FAILS_WITH_HIV)
     warn_of_pandemic(rows)

@@ -18,6 +18,7 @@ from ...common.arrays import (
 )
 from ...data.notes import Notes
 from ...data.series import Block, Dataset, Periods, age_column, close_ages, widen
+from ...messages import annual_notes, estimate_notes, method_notes
 from ...settings import Settings
 from ...settings.options import Estimate
 from ..cohorts import LONGEST_INTERVAL, VERY_LONGEST
@@ -25,7 +26,7 @@ from ..ddm.analysis import FEW_DEATHS, warn_if_implausible
 from ..estimate.estimator import TOO_WIDE, Z_95, Recommended, blocks, recommended
 from . import trend
 from .population import populations
-from .years import ADULTS, Yearly, warn_of_pandemic
+from .years import Yearly, warn_of_pandemic
 
 FIRST_ADULT = 15
 PROJECTED, WITH_ESTIMATES = 10, 20  # the most years after a census, without and with the user's populations
@@ -56,13 +57,15 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     usable = usable[np.lexsort((data.periods.date2[usable], data.periods.date1[usable], data.periods.place[usable]))]
     periods = data.periods.take(usable)
     latest = last_of_place(data.periods.place, data.periods.date2, table.place)
-    rows.notes.skip(~np.isin(table.place, periods.place), "no period has an estimate: {}", found.notes.text[latest])
+    rows.notes.add(
+        ~np.isin(table.place, periods.place), method_notes.NO_PERIOD_ESTIMATED(reason=found.notes.lists[latest])
+    )
     if not len(periods):
         return rows
     found, middle = found.take(usable), table.time1 + 0.5
     before, after = neighbours(periods.place, periods.date1, table.place, middle)
     period = np.where(before < 0, after, before)
-    rows.notes.skip(table.time1 < np.floor(periods.date1[period]), "the year is before the first usable census")
+    rows.notes.add(table.time1 < np.floor(periods.date1[period]), annual_notes.BEFORE_FIRST_CENSUS)
     last_year = table.time1[last_of_place(table.place, table.time1, periods.place)]
     grid = _grid(data, periods, found, last_year, settings.annual.decline)
     guide = trend.guide(data, periods, settings.annual.decline)
@@ -70,13 +73,13 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     expected, own_population = _with_trend(grid, periods, found, guide)[at], grid.own_population[at]
     since = np.maximum(middle - periods.date2[period], 0)
     too_late = (at < 0) | ((table.time1 - np.floor(periods.date2[period]) > PROJECTED) & ~own_population)
-    rows.notes.skip(too_late, "the last usable census is over ten years earlier: add a census or population estimates")
+    rows.notes.add(too_late, annual_notes.TOO_LONG_AFTER_CENSUS)
 
     first_age = np.maximum(periods.first_age[period], FIRST_ADULT)
-    rows.notes.skip(table.first_age > first_age, "this year's deaths lack some adult ages")
+    rows.notes.add(table.first_age > first_age, annual_notes.YEAR_LACKS_ADULTS)
     registered = and_over(np.nan_to_num(table.values["deaths"]))[np.arange(len(table)), age_column(first_age)]
     completeness = registered / expected
-    rows.notes.skip(~(completeness > 0), "no adult deaths were registered")
+    rows.notes.add(~(completeness > 0), estimate_notes.NO_ADULT_DEATHS)
     guided = np.abs(guide.beyond(table.place, middle)) < NEAR_ESTIMATE
     drift = np.where(guided, trend.TABLE_DOUBT, np.hypot(trend.DECLINE_DOUBT, trend.DECLINE_CHANGE) * 0.8)
     parts = [found.error[period], np.full(len(table), YEARLY_NOISE), 1 / np.sqrt(registered), PROJECTION_ERROR * since]
@@ -85,12 +88,12 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     values = {"completeness": completeness, "deaths_registered": registered, "deaths_expected": expected}
     values |= {"low": completeness * np.exp(-Z_95 * error), "high": completeness * np.exp(Z_95 * error)}
 
-    rows.notes.say(True, ADULTS, first_age)
-    rows.notes.say(own_population, "the population is your own estimate")
-    rows.notes.say(~own_population & (since > 0.5), "the population is projected from the last census")
-    rows.notes.say(guided, "the trend in mortality follows the mortality table")
-    prior = f"the trend in mortality rests on the periods and a prior fall of {100 * settings.annual.decline:g}% a year"
-    rows.notes.say(~guided, prior)
+    rows.notes.add(True, annual_notes.COVERS_ADULTS(age=first_age))
+    rows.notes.add(own_population, annual_notes.OWN_POPULATION)
+    rows.notes.add(~own_population & (since > 0.5), annual_notes.PROJECTED_POPULATION)
+    rows.notes.add(guided, annual_notes.TREND_FROM_TABLE)
+    prior = annual_notes.TREND_FROM_PRIOR(decline=100 * settings.annual.decline)
+    rows.notes.add(~guided, prior)
     rows = replace(rows, values=values, notes=rows.notes.merged(table.notes).merged(found.notes[period]))
     _judge(rows, error)
     return rows
@@ -206,11 +209,9 @@ def _judge(rows: Yearly, error: Array) -> None:
     sound = rows.take(~rows.notes.skipped)
     change = completeness / sound.at("completeness", rows.place, rows.year - 1) - 1
     sudden = (np.abs(change) > LARGE_JUMP) & (np.abs(change) > UNLIKELY_SIGMAS * np.sqrt(2 / registered))
-    rows.notes.warn(
-        sudden & (change > 0), "deaths jump from the year before: a shock would look like better registration"
-    )
-    rows.notes.warn(sudden & (change < 0), "deaths drop from the year before: the year may not be fully registered yet")
+    rows.notes.add(sudden & (change > 0), annual_notes.YEAR_JUMPS)
+    rows.notes.add(sudden & (change < 0), annual_notes.YEAR_DROPS)
     warn_of_pandemic(rows)
-    rows.notes.warn(np.sinh(Z_95 * error) > TOO_WIDE, "the interval is too wide to be of use")
-    rows.notes.warn(registered < FEW_DEATHS, f"fewer than {FEW_DEATHS} adult deaths")
+    rows.notes.add(np.sinh(Z_95 * error) > TOO_WIDE, estimate_notes.TOO_WIDE)
+    rows.notes.add(registered < FEW_DEATHS, estimate_notes.FEW_ADULT_DEATHS(count=FEW_DEATHS))
     warn_if_implausible(rows.notes, completeness)

@@ -10,8 +10,9 @@ import numpy as np
 from ...common.arrays import group_rows, split_groups
 from ...data.notes import Notes
 from ...data.series import BOTH, FEMALE, MALE, Dataset, Indicators, place_of
+from ...messages import annual_notes, method_notes
 from ..ddm.analysis import PLAUSIBLE
-from .years import ALL_AGES, Yearly, first_of_each, in_pandemic, registered_by_age
+from .years import Yearly, first_of_each, in_pandemic, registered_by_age
 
 _FIGURES = ("expected_deaths", "expected_low", "expected_high")
 _OURS = ("censuses", "adair-lopez-1", "adair-lopez-2")
@@ -46,18 +47,18 @@ def _compared(rows: Yearly, known: Yearly) -> Yearly:
     registered = known.at("deaths", rows.place, rows.year)
     expected, fewest, most = (rows.values[name] for name in _FIGURES)
     notes = Notes.blank(len(rows))
-    notes.say(True, ALL_AGES)
+    notes.add(True, annual_notes.COVERS_ALL_AGES)
     notes = notes.merged(known.notes_at(rows.place, rows.year))
-    notes.skip(rows.year % 1 != 0, "the year must be one calendar year")
-    notes.skip(np.isnan(expected), "a value is blank")
-    notes.skip(np.isnan(registered), "no registered deaths at all ages are given for this place, sex and year")
-    notes.skip((fewest > expected) | (most < expected), "expected_deaths is not between expected_low and expected_high")
+    notes.add(rows.year % 1 != 0, annual_notes.NOT_ONE_YEAR)
+    notes.add(np.isnan(expected), method_notes.BLANK_VALUE)
+    notes.add(np.isnan(registered), annual_notes.NO_REGISTERED_TOTAL)
+    notes.add((fewest > expected) | (most < expected), annual_notes.EXPECTED_OUTSIDE_INTERVAL)
     bounded = ~np.isnan(fewest + most)
-    notes.say(~bounded, "the expected deaths have no interval, so the verdict rests on the figure alone")
+    notes.add(~bounded, annual_notes.EXPECTED_WITHOUT_INTERVAL)
     completeness = registered / expected
     odd = (completeness < PLAUSIBLE[0]) | (completeness > PLAUSIBLE[1])
-    notes.warn(odd, "far from the expected deaths: check their units, ages and territory")
-    notes.warn(in_pandemic(rows.year), "in 2020-2022 the expected deaths must include the pandemic's")
+    notes.add(odd, annual_notes.FAR_FROM_EXPECTED)
+    notes.add(in_pandemic(rows.year), annual_notes.EXPECTED_IN_PANDEMIC)
     values = {"completeness": completeness, "deaths_registered": registered, "deaths_expected": expected}
     values |= {name: np.where(bounded, registered / end, np.nan) for name, end in (("low", most), ("high", fewest))}
     # A location with no match at all keeps one row for each sex, which says so.

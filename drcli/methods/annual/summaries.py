@@ -10,6 +10,7 @@ from ...common.arrays import Array, and_over, group_rows, interpolated, last_of_
 from ...data.notes import Notes
 from ...data.series import BOTH, FEMALE, MALE, Dataset, age_column, place_of, widen
 from ...lifetables import log_quadratic
+from ...messages import annual_notes, method_notes
 from .years import Yearly, first_of_each, registered_by_age
 
 FARTHEST_CARRIED, FARTHEST_PROJECTED = (
@@ -30,20 +31,18 @@ def summaries(data: Dataset) -> Yearly:
         values | {"deaths": table.scalar("registered_deaths")}, table.place, table.year, Notes.blank(len(table))
     )
     values["q5_0"][:] = np.where(np.isnan(values["q5_0"]), _mortality(data, "q5_0", given)[0], values["q5_0"])
-    given.notes.skip(given.year % 1 != 0, "the year must be one calendar year")
+    given.notes.add(given.year % 1 != 0, annual_notes.NOT_ONE_YEAR)
     lacking = np.isnan([given.values[name] for name in ("deaths", "population", "share_65", "q5_0")]).any(axis=0)
-    given.notes.skip(lacking, "the model needs registered_deaths, population, share_65 and q5_0")
+    given.notes.add(lacking, annual_notes.SUMMARY_INCOMPLETE)
     with_children = len(data.mortality) or "q5_0" in data.periods.values
     rows = first_of_each([given, _derived(data)]) if with_children and len(data.deaths) else given
-    rows.notes.skip(rows.scalar("deaths") == 0, "no deaths were registered")
-    rows.notes.skip(
-        rows.scalar("deaths") > 0.1 * rows.scalar("population"), "over a tenth of the people die: check the units"
-    )
+    rows.notes.add(rows.scalar("deaths") == 0, method_notes.NO_DEATHS_REGISTERED)
+    rows.notes.add(rows.scalar("deaths") > 0.1 * rows.scalar("population"), annual_notes.IMPOSSIBLE_DEATH_RATE)
     adult = _mortality(data, "q45_15", rows)[0]
     known = np.flatnonzero(~np.isnan(adult) & ~rows.notes.skipped)
     k = np.zeros(len(rows))
     k[known] = log_quadratic.two_inputs(rows.scalar("q5_0")[known], adult[known], rows.sex[known]).k
-    rows.notes.warn(k > HIGH_K, "adult mortality is high for this 5q0, so the model's figure is too high")
+    rows.notes.add(k > HIGH_K, annual_notes.ADULT_MORTALITY_HIGH)
     return rows
 
 
@@ -104,13 +103,13 @@ def _derived(data: Dataset) -> Yearly:
     everyone, children, old = np.exp(at_end + (at_end - within) * stretch[:, None]).T
 
     notes = rows.notes.merged(people.notes[last_of_place(people.place, people.year, rows.place)])
-    notes.skip(np.isnan(rows.values["deaths"]), "the deaths do not cover all ages")
+    notes.add(np.isnan(rows.values["deaths"]), annual_notes.DEATHS_LACK_AGES)
     far = np.abs(outside) > np.where(first == last, FARTHEST_CARRIED, FARTHEST_PROJECTED)
-    notes.skip(far, "no population is given for a date near enough")
-    notes.skip(np.isnan(q5_0), "the mortality table does not reach this year")
-    notes.say((np.abs(outside) > 0.5) & (first < last), "the population is extended at its past rate of growth")
-    notes.warn((np.abs(outside) > 1) & (first == last), "the population is that of another year")
-    notes.say(beyond > 0.5, "5q0 is that of the table's nearest year")
+    notes.add(far, annual_notes.NO_NEAR_POPULATION)
+    notes.add(np.isnan(q5_0), annual_notes.NO_NEAR_MORTALITY)
+    notes.add((np.abs(outside) > 0.5) & (first < last), annual_notes.POPULATION_EXTENDED)
+    notes.add((np.abs(outside) > 1) & (first == last), annual_notes.POPULATION_OF_OTHER_YEAR)
+    notes.add(beyond > 0.5, annual_notes.NEAREST_5Q0)
     rate = rows.values["under5"] / children
     caught = 5 * rate / (1 + 4 * rate) / q5_0  # children who die live about a year
     values = {"deaths": rows.values["deaths"], "population": everyone, "share_65": old / everyone, "q5_0": q5_0}

@@ -10,6 +10,7 @@ import pandas as pd
 from ...common.arrays import Array, group_rows
 from ...data.notes import Notes
 from ...data.series import Dataset, location_of
+from ...messages import annual_notes
 from ...settings import Settings
 from ..results import TEXT, WHOLE, Part, place_keys, reals, table
 from .adair_lopez import adair_lopez
@@ -19,8 +20,6 @@ from .years import Yearly
 
 _FIGURES = ("completeness", "low", "high", "deaths_registered", "deaths_expected")
 SCHEMA = {"year": WHOLE, "source": TEXT, **reals(*_FIGURES), "meets_target": TEXT}
-NEEDS_YEARS = "add deaths by calendar year"
-NEEDS_SOURCE = "add two censuses, or a population and 5q0, or expected deaths"
 
 
 def meets_target(completeness: Array, low: Array, high: Array, target: float) -> Array:
@@ -60,6 +59,6 @@ def _unserved(data: Dataset, seen: Array, parts: list[Yearly]) -> Yearly:
     place = seen[group_rows(seen)[1]]
     place = place[~np.isin(location_of(place), served)]
     notes = Notes.blank(len(place))
-    notes.skip(~np.isin(place, np.concatenate([data.deaths.place, data.summary.place])), NEEDS_YEARS)
-    notes.skip(True, NEEDS_SOURCE)
+    notes.add(~np.isin(place, np.concatenate([data.deaths.place, data.summary.place])), annual_notes.NEEDS_YEARS)
+    notes.add(True, annual_notes.NEEDS_SOURCE)
     return Yearly({}, place, np.full(len(place), np.nan), notes)

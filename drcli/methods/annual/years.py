@@ -9,9 +9,9 @@ import numpy as np
 from ...common.arrays import Array, group_rows, neighbours
 from ...data.notes import Notes
 from ...data.series import BOTH, FEMALE, MALE, Columns, Dataset, place_of
+from ...messages import annual_notes
 
 PANDEMIC = (2020, 2022)
-ADULTS, ALL_AGES = "covers adults, from age {}", "covers all ages"
 
 
 @dataclass(frozen=True)
@@ -67,4 +67,4 @@ def in_pandemic(year: Array) -> Array:
 
 
 def warn_of_pandemic(rows: Yearly) -> None:
-    rows.notes.warn(in_pandemic(rows.year), "in 2020-2022 the pandemic's deaths look like better registration")
+    rows.notes.add(in_pandemic(rows.year), annual_notes.PANDEMIC_YEAR)

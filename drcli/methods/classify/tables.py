@@ -10,7 +10,8 @@ import pandas as pd
 from ...common.arrays import Array, group_rows
 from ...data.notes import OK, WARNING, Notes
 from ...data.series import Dataset
-from ...messages.language import noted
+from ...messages import method_notes, phrases
+from ...messages.note_lists import NO_NOTES, note_list
 from ...settings import Settings
 from ...settings.options import Classify
 from ..results import TEXT, WHOLE, Part, place_keys, reals, table
@@ -27,9 +28,7 @@ CATEGORIES = {
     "III": "evaluation failure",
     "IV": "probabilistically complete",
 }
-_WHAT_EACH_NEEDS = np.array(
-    [noted("rows of a completeness table"), noted("census years with deaths"), noted("periods")], dtype=object
-)
+_WHAT_EACH_NEEDS = np.array([phrases.COMPLETENESS_ROWS, phrases.CENSUS_YEARS, phrases.PERIODS], dtype=object)
 MOST_WARNINGS = 4  # of a place's values
 WIDE_SPREAD = 0.1  # a standard deviation that leaves the test little power
 
@@ -71,7 +70,7 @@ def details(data: Dataset, settings: Settings) -> pd.DataFrame:
     rows = Part(sample.owner, values.notes, {"year": values.year, "basis": BASES[values.basis]}, values.values)
     empty = np.setdiff1d(np.arange(len(sample.place)), sample.owner)
     notes = Notes.blank(len(empty))
-    notes.skip(True, "no values on this basis")
+    notes.add(True, method_notes.NO_VALUES)
     none = Part(empty, notes, {"basis": BASES[sample.basis[empty]]}, {})
     return table(place_keys(data, sample.place), [rows, none], DETAILS)
 
@@ -118,49 +117,51 @@ def t_test(mean: Array, spread: Array, n: Array, alpha: float) -> dict[str, Arra
     return {"t": t, "t_critical": critical, "p_value": p_value, "significance_index": np.abs(t) / critical - 1}
 
 
-def _first_text(sample: _Sample, chosen: Array) -> Array:
+def _first_notes(sample: _Sample, chosen: Array) -> Array:
     """For each place, the note of its first chosen value."""
-    texts = np.full(len(sample.place), "", dtype=object)
-    texts[sample.owner[chosen][::-1]] = sample.values.notes.text[chosen][::-1]
-    return texts
+    lists = Notes.blank(len(sample.place)).lists
+    lists[sample.owner[chosen][::-1]] = sample.values.notes.lists[chosen][::-1]
+    return lists
 
 
 def _notes(data: Dataset, sample: _Sample, n: Array, options: Classify) -> Notes:
     notes, unit = Notes.blank(len(n)), _WHAT_EACH_NEEDS[sample.basis]
-    lost = _first_text(sample, sample.values.notes.skipped)
-    lost[np.isin(sample.place, data.lone_censuses) & (sample.basis != GIVEN)] = noted("only one census")
-    lacks = f"needs {options.min_n} {{}} and has {{}}"
-    notes.skip((n < options.min_n) & (lost != ""), lacks + ": {}", unit, n, lost)
-    notes.skip(n < options.min_n, lacks, unit, n)
-    notes.warn(n == 2, "two values give an unreliable variance: the paper's test failed in 82% of such cases")
-    notes.say(lost != "", "some values are missing: {}", lost)
-    notes.warn(np.isin(sample.place, data.completeness.place[data.completeness.rejected]), "a value was rejected")
+    lost = _first_notes(sample, sample.values.notes.skipped)
+    lost[np.isin(sample.place, data.lone_censuses) & (sample.basis != GIVEN)] = note_list(
+        [method_notes.ONLY_ONE_CENSUS]
+    )
+    lacks = {"needed": options.min_n, "unit": unit, "count": n}
+    notes.add((n < options.min_n) & (lost != NO_NOTES), method_notes.VALUES_LOST(**lacks, reason=lost))
+    notes.add(n < options.min_n, method_notes.TOO_FEW_VALUES(**lacks))
+    notes.add(n == 2, method_notes.TWO_VALUES)
+    notes.add(lost != NO_NOTES, method_notes.SOME_VALUES_MISSING(reason=lost))
+    notes.add(np.isin(sample.place, data.completeness.place[data.completeness.rejected]), method_notes.VALUE_REJECTED)
     return notes
 
 
 def _explain_categories(notes: Notes, category: Array, mean: Array, spread: Array, trend: Array, n: Array) -> None:
-    notes.say((category == "I") & (mean > 1), "significantly above 1: the censuses probably undercount the old")
-    notes.say((category == "I") & (mean <= 1), "just under 1: a small shortfall, precisely measured")
+    notes.add((category == "I") & (mean > 1), method_notes.ABOVE_ONE)
+    notes.add((category == "I") & (mean <= 1), method_notes.JUST_UNDER_ONE)
     drifting = (np.abs(trend) > 0.8) & (spread > 0.03) & (n > 2)
-    direction = np.where(trend > 0, noted("rising"), noted("falling"))
-    notes.say((category == "III") & drifting, "likely cause: a {} trend, so the values have no one mean", direction)
-    notes.say((category == "III") & ~drifting & (n <= 4), "likely cause: few values")
-    notes.say((category == "III") & ~drifting & (n > 4), "likely cause: the values vary widely")
-    notes.warn(
+    direction = np.where(trend > 0, np.array(phrases.RISING), np.array(phrases.FALLING))
+    notes.add((category == "III") & drifting, method_notes.TREND_IN_VALUES(direction=direction))
+    notes.add((category == "III") & ~drifting & (n <= 4), method_notes.FEW_VALUES)
+    notes.add((category == "III") & ~drifting & (n > 4), method_notes.VALUES_VARY)
+    notes.add(
         (category == "IV") & ((spread > WIDE_SPREAD) | (mean > 1.2)),
-        "weak evidence: the values vary widely or lie far above 1, so a shortfall could go unseen",
+        method_notes.WEAK_EVIDENCE,
     )
-    notes.warn(spread == 0, "the values are all equal, so T says nothing about their precision")
+    notes.add(spread == 0, method_notes.EQUAL_VALUES)
 
 
 def _with_remarks_on_values(notes: Notes, sample: _Sample) -> Notes:
     own = sample.values.notes
-    for level, add in ((WARNING, notes.warn), (OK, notes.say)):
-        waiting = (own.level == level) & (own.text != "")
+    for level in (WARNING, OK):
+        waiting = (own.level == level) & own.any
         for _ in range(MOST_WARNINGS if level == WARNING else 1):
             if waiting.any():
-                texts = _first_text(sample, waiting)
-                add(texts != "", "{}", texts)
-                waiting &= own.text != texts[sample.owner]
-    notes.say(sample.basis == PERIOD, "neighbouring periods share a census, so the values are not quite independent")
+                lists = _first_notes(sample, waiting)
+                notes.carry(lists != NO_NOTES, lists, level)
+                waiting &= own.lists != lists[sample.owner]
+    notes.add(sample.basis == PERIOD, method_notes.PERIODS_SHARE_CENSUS)
     return notes

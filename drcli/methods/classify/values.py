@@ -13,6 +13,7 @@ import numpy as np
 from ...common.arrays import Array, group_rows
 from ...data.notes import WARNING, Notes
 from ...data.series import Columns, Dataset, age_column
+from ...messages import method_notes
 from ...settings import Settings
 from ..dcmd.annual import Trend
 from ..dcmd.estimates import by_period
@@ -48,7 +49,7 @@ def candidates(data: Dataset, settings: Settings) -> Values:
 def _given(data: Dataset) -> Values:
     table = data.completeness.take(~data.completeness.rejected)
     notes = Notes.blank(len(table))
-    notes.skip(np.isnan(table.scalar("completeness")), "a value is blank")
+    notes.add(np.isnan(table.scalar("completeness")), method_notes.BLANK_VALUE)
     values = {"completeness": table.scalar("completeness")}
     return Values(values, table.place, np.full(len(table), GIVEN), table.year, notes)
 
@@ -60,7 +61,7 @@ def _compared(place: Array, basis: int, year: Array, rates: Array, q15_60: Array
         "q15_60_registered": -np.expm1(-hazard),
         "q15_60_dcmd": q15_60,
     }
-    notes.skip(~np.isfinite(values["completeness"]), "a census counted nobody in an age group within 60-74")
+    notes.add(~np.isfinite(values["completeness"]), method_notes.NOBODY_AT_60_74)
     return Values(values, place, np.full(len(place), basis), year, notes)
 
 
@@ -79,14 +80,14 @@ def _census_years(data: Dataset, q15_60: Array, dcmd_notes: Notes, settings: Set
     period, year, place = period[rows], year[rows], periods.place[period[rows]]
     smoothed = Trend(periods, q15_60, settings.dcmd.bandwidth).in_year(place, year)
     notes = Notes.blank(len(rows))
-    notes.skip(np.isnan(smoothed), "no DCMD estimate ({})", dcmd_notes.text[period])
-    notes.skip(~known[rows], "no deaths at 60-74 in a census year")
+    notes.add(np.isnan(smoothed), method_notes.NO_DCMD(reason=dcmd_notes.lists[period]))
+    notes.add(~known[rows], method_notes.NO_CENSUS_YEAR_DEATHS)
     doubtful = np.isin(place, periods.place[dcmd_notes.level == WARNING])
     for own in (periods.notes[period], periods.year_notes[period]):
-        notes.warn(own.level == WARNING, "{}", own.text)
-    notes.warn(doubtful, "some DCMD estimates have warnings: see drcli dcmd")
+        notes.carry(own.level == WARNING, own.lists, WARNING)
+    notes.add(doubtful, method_notes.DCMD_WARNS)
     unmodelled = np.isnan(periods.scalar("q5_0") + periods.scalar("q45_15"))[period]
-    notes.say(unmodelled, "DCMD rests on the censuses alone, without 5q0 and 45q15")
+    notes.add(unmodelled, method_notes.DCMD_WITHOUT_MODEL)
     return _compared(place, CENSUS_YEAR, year, rates[rows], smoothed, notes)
 
 
@@ -96,10 +97,10 @@ def _periods(data: Dataset, q15_60: Array, dcmd_notes: Notes) -> Values:
     for block in periods.blocks(np.full(len(periods), 75)):
         rates[block.index] = (block.deaths / block.mean_population)[:, 12:15].sum(axis=1)
     notes = periods.death_notes[:]
-    notes.skip(dcmd_notes.skipped, "no DCMD estimate ({})", dcmd_notes.text)
-    notes.skip(periods.open_age < 75, "the deaths lack the closed groups within 60-74")
-    notes.warn(periods.notes.level == WARNING, "{}", periods.notes.text)
-    notes.warn(dcmd_notes.level == WARNING, "some DCMD estimates have warnings: see drcli dcmd")
+    notes.add(dcmd_notes.skipped, method_notes.NO_DCMD(reason=dcmd_notes.lists))
+    notes.add(periods.open_age < 75, method_notes.DEATHS_LACK_60_74)
+    notes.carry(periods.notes.level == WARNING, periods.notes.lists, WARNING)
+    notes.add(dcmd_notes.level == WARNING, method_notes.DCMD_WARNS)
     unmodelled = np.isnan(periods.scalar("q5_0") + periods.scalar("q45_15"))
-    notes.say(unmodelled, "DCMD rests on the censuses alone, without 5q0 and 45q15")
+    notes.add(unmodelled, method_notes.DCMD_WITHOUT_MODEL)
     return _compared(periods.place, PERIOD, (periods.date1 + periods.date2) / 2, rates, q15_60, notes)

@@ -12,7 +12,7 @@ from ...data.notes import Notes
 from ...data.series import Block, Periods
 from ...lifetables import log_quadratic
 from ...lifetables.log_quadratic import Model
-from ...messages.language import noted
+from ...messages import method_notes, phrases
 from ...settings.options import Dcmd
 from ..cohorts import check_long_interval, warn_of_move, years_moved
 from .census_methods import OLD_GROUPS, VariableR, cohort_survival, survival_model, variable_r
@@ -41,14 +41,14 @@ def _estimate(block: Block, options: Dcmd) -> Estimates:
     notes = periods.notes.merged(periods.mortality_notes)
     counted = block.mean_population[:, OLD_GROUPS]
     lacking = (periods.census_open_age < 75) | np.isnan(counted).any(axis=1)
-    notes.skip(lacking, "needs the closed age groups 60-64, 65-69 and 70-74 in both censuses")
+    notes.add(lacking, method_notes.CENSUSES_LACK_60_74)
     check_long_interval(block, notes, options.max_interval)
-    notes.skip((counted == 0).any(axis=1), "a census counted nobody in an age group within 60-74")
+    notes.add((counted == 0).any(axis=1), method_notes.NOBODY_AT_60_74)
     ratios = cohort_survival(block)
-    notes.skip((ratios >= 1).any(axis=1), "a cohort grew between the censuses: migration or census errors")
+    notes.add((ratios >= 1).any(axis=1), method_notes.COHORT_GREW)
     by_growth, by_survival = variable_r(block, options.closure), survival_model(ratios, periods.sex)
-    for name, q in ((noted("variable-r"), by_growth.q15_60), (noted("survival"), by_survival)):
-        notes.skip(~((q > 0) & (q < 1)), f"the {name} estimate is not between 0 and 1: the censuses are inconsistent")
+    for name, q in ((phrases.VARIABLE_R, by_growth.q15_60), (phrases.SURVIVAL, by_survival)):
+        notes.add(~((q > 0) & (q < 1)), method_notes.IMPOSSIBLE_15Q60(component=name))
     warn_of_move(notes, years_moved(block, block.centred_start))
 
     q5_0, q45_15 = periods.scalar("q5_0"), periods.scalar("q45_15")
@@ -57,13 +57,13 @@ def _estimate(block: Block, options: Dcmd) -> Estimates:
     components = np.column_stack([by_growth.q15_60, by_survival, model.q15_60])
     modelled = ~np.isnan(components[:, 2])
     weights = np.where(np.isnan(components), 0, options.weights)
-    notes.skip(weights.sum(axis=1) == 0, "all the weight is on the model, which needs usable 5q0 and 45q15")
-    notes.say(~given, "without 5q0 and 45q15, only the two census components are used")
-    notes.warn(given & ~modelled, "5q0 and 45q15 are outside the model's reach, so only the census components are used")
+    notes.add(weights.sum(axis=1) == 0, method_notes.ONLY_MODEL_WEIGHTED)
+    notes.add(~given, method_notes.CENSUS_COMPONENTS_ONLY)
+    notes.add(given & ~modelled, method_notes.MODEL_OUT_OF_REACH)
     log_quadratic.explain(model, notes, modelled)
     weighed = np.where(weights > 0, components, np.nan)
     spread = np.fmax.reduce(weighed, axis=1) / np.fmin.reduce(weighed, axis=1)
-    notes.warn(spread > WIDE_DISAGREEMENT, "the components disagree widely: suspect age errors or a coverage change")
+    notes.add(spread > WIDE_DISAGREEMENT, method_notes.COMPONENTS_DISAGREE)
     mean = (np.nan_to_num(components) * weights).sum(axis=1) / weights.sum(axis=1)
     return Estimates(block, by_growth, by_survival, model, np.where(notes.skipped, np.nan, mean), notes)
 
@@ -74,5 +74,5 @@ def by_period(periods: Periods, options: Dcmd) -> tuple[Array, Notes]:
     with np.errstate(all="ignore"):
         for found in estimates(periods, options):
             index = found.block.index
-            q15_60[index], notes.text[index], notes.level[index] = found.q15_60, found.notes.text, found.notes.level
+            q15_60[index], notes[index] = found.q15_60, found.notes
     return q15_60, notes

@@ -12,6 +12,7 @@ from ...data.notes import WARNING, Notes
 from ...data.series import SEXES, Dataset
 from ...lifetables import log_quadratic
 from ...lifetables.log_quadratic import Model
+from ...messages import method_notes
 from ...settings.options import Dcmd
 from .. import lifetable
 from ..results import TEXT, WHOLE, Part, period_table, place_keys, reals, skipped_rows, spread, table
@@ -32,7 +33,7 @@ def _with_models(data: Dataset, options: Dcmd) -> Iterator[tuple[Estimates, Mode
     for found in estimates(data.periods, options):
         three = log_quadratic.three_inputs(found.model, found.q15_60)
         failed = np.isnan(three.q15_60) & ~np.isnan(found.model.q15_60)
-        found.notes.warn(failed, "no life table: 15q60 is outside the model's reach for this 5q0 and 45q15")
+        found.notes.add(failed, method_notes.NO_LIFE_TABLE)
         yield found, three
 
 
@@ -76,8 +77,8 @@ def life_tables(data: Dataset, options: Dcmd, inputs: int = 3) -> pd.DataFrame:
     def parts() -> Iterator[Part]:
         for found, three in _with_models(data, options):
             notes = found.notes
-            notes.skip(np.isnan(found.model.q5_0), "a life table needs 5q0 and 45q15: add them, or a mortality table")
-            notes.skip(np.isnan(three.q15_60), "5q0, 45q15 and 15q60 are outside the model's reach")
+            notes.add(np.isnan(found.model.q5_0), method_notes.LIFE_TABLE_NEEDS_MORTALITY)
+            notes.add(np.isnan(three.q15_60), method_notes.THREE_INPUTS_OUT_OF_REACH)
             model = three if inputs == 3 else found.model
             yield from lifetable.life_table_rows(found.block.index, model.life_table(), notes)
 
@@ -91,10 +92,10 @@ def annual(data: Dataset, options: Dcmd) -> pd.DataFrame:
     group, first_rows = group_rows(periods.place)
     place = periods.place[first_rows]
     notes = Notes.blank(len(place))
-    notes.skip(trend.count(place) == 0, "no period has an estimate: {}", period_notes.text[first_rows])
-    notes.say(trend.count(place) == 1, "one period gives a constant")
-    notes.warn(np.bincount(group, period_notes.skipped) > 0, "some periods have no estimate")
-    notes.warn(np.bincount(group, period_notes.level == WARNING) > 0, "some periods have warnings: see drcli dcmd")
+    notes.add(trend.count(place) == 0, method_notes.NO_PERIOD_ESTIMATED(reason=period_notes.lists[first_rows]))
+    notes.add(trend.count(place) == 1, method_notes.ONE_PERIOD)
+    notes.add(np.bincount(group, period_notes.skipped) > 0, method_notes.SOME_PERIODS_SKIPPED)
+    notes.add(np.bincount(group, period_notes.level == WARNING) > 0, method_notes.SOME_PERIODS_WARN)
     first, last = (np.floor(date) for date in trend.span(place))
     count = np.nan_to_num(last - first).astype(int) + 1
     index = np.repeat(np.arange(len(place)), count)
@@ -117,9 +118,9 @@ def summary(data: Dataset, options: Dcmd) -> pd.DataFrame:
         count = np.array([group.sum() for group in groups])
         rmsd = np.sqrt(np.array([(differences[group] ** 2).sum(axis=0) for group in groups]) / count[:, None])
     notes = Notes.blank(len(groups))
-    notes.skip(count == 0, "no period has both an estimate and 5q0 and 45q15")
+    notes.add(count == 0, method_notes.NOTHING_TO_COMPARE)
     sexes = np.array([*SEXES[codes], "b"][: len(groups)], dtype=object)
-    notes.say(np.arange(len(groups)) == len(codes), "all series together")
+    notes.add(np.arange(len(groups)) == len(codes), method_notes.ALL_SERIES)
     figures = dict(zip(list(SUMMARY)[1:], rmsd.T, strict=True))
     keys = {"location": np.full(len(groups), "All", dtype=object), "sex": sexes}
     return table(keys, [Part(np.arange(len(groups)), notes, {"n": count}, figures)], SUMMARY)

@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from ...common.arrays import Array, and_over
-from ...data.notes import Notes
+from ...data.notes import SKIPPED, Notes
 from ...data.series import Block, Periods, age_column, column_ages
+from ...messages import method_notes
 from ...settings.options import Ddm
 from ..cohorts import check_interval, warn_of_move, years_moved
 from . import balance, one_census, un2019
@@ -40,8 +41,8 @@ def usable_open_age(periods: Periods) -> Array:
 
 
 def warn_if_implausible(notes: Notes, completeness: Array) -> None:
-    notes.warn(completeness > PLAUSIBLE[1], "implausibly high: suspect migration, ages, coverage or --deaths")
-    notes.warn(completeness < PLAUSIBLE[0], "implausibly low, or too low to correct deaths by: check --deaths")
+    notes.add(completeness > PLAUSIBLE[1], method_notes.IMPLAUSIBLY_HIGH)
+    notes.add(completeness < PLAUSIBLE[0], method_notes.IMPLAUSIBLY_LOW)
 
 
 @dataclass(frozen=True)
@@ -76,36 +77,36 @@ class Analysis:
     def series_notes(self) -> Notes:
         block, periods = self.block, self.block.periods
         notes = block.notes_with_deaths()
-        notes.skip(np.nansum(block.deaths, axis=1) == 0, "no deaths were registered")
+        notes.add(np.nansum(block.deaths, axis=1) == 0, method_notes.NO_DEATHS_REGISTERED)
         nobody = (np.nansum(block.pop1, axis=1) == 0) | (np.nansum(block.pop2, axis=1) == 0)
-        notes.skip(nobody, "a census counted nobody")
-        notes.skip(periods.interval < 1 - 1e-9, "the censuses are less than a year apart")
-        notes.say(
+        notes.add(nobody, method_notes.EMPTY_CENSUS)
+        notes.add(periods.interval < 1 - 1e-9, method_notes.UNDER_A_YEAR)
+        notes.add(
             np.minimum(periods.open_age, HIGHEST_OPEN_AGE) > block.open_age,
-            f"closed at {block.open_age}+ because an older group is empty",
+            method_notes.CLOSED_EARLY(age=block.open_age),
         )
         return notes
 
     def _run(self, method: str) -> Outcome:
         block, notes = self.block, self.series_notes[:]
         legacy = bool(self.options.preset) and method in un2019.METHODS
-        notes.say(legacy, un2019.NOTE)
+        notes.add(legacy, method_notes.PRESET_UN2019)
         valid, fitter = self._prepare(method, legacy, notes)
         lower, upper = self.choices.ranges(method, block)
         if legacy and method != "ggb":  # one automatic range serves all three
-            notes.skip((lower == AUTO) & self.ggb.notes.skipped, "{}", self.ggb.notes.text)
+            notes.carry((lower == AUTO) & self.ggb.notes.skipped, self.ggb.notes.lists, SKIPPED)
             lower, upper = np.where(lower == AUTO, (self.ggb.lower, self.ggb.upper), (lower, upper))
         elif (lower == AUTO).any():
             found = best_range(block.ages, valid, lambda used: fitter(used).residual)
             lower, upper = np.where(lower == AUTO, found, (lower, upper))
-            notes.skip(lower == AUTO, "no run of eight usable points within ages 15-75: give --ages")
+            notes.add(lower == AUTO, method_notes.NO_AUTOMATIC_RANGE)
         used = within(block.ages, lower, upper) & valid
         first, last = block.ages[used.argmax(axis=1)], block.ages[::-1][used[:, ::-1].argmax(axis=1)]
         count = used.sum(axis=1)
-        cause = f"the ages run from {block.first_age} to {block.open_age}+, or some groups are empty"
-        notes.skip(count < FEWEST_POINTS, "fewer than three usable points at {}-{}: " + cause, lower, upper)
-        notes.say((first > lower) | (last < upper), "the range {}-{} was shortened to fit the ages given", lower, upper)
-        notes.warn(5 * (count - 1) < last - first, "points at empty age groups were left out")
+        given = {"first_age": block.first_age, "open_age": block.open_age}
+        notes.add(count < FEWEST_POINTS, method_notes.TOO_FEW_POINTS(lower=lower, upper=upper, **given))
+        notes.add((first > lower) | (last < upper), method_notes.RANGE_SHORTENED(lower=lower, upper=upper))
+        notes.add(5 * (count - 1) < last - first, method_notes.EMPTY_POINTS)
         fit = fitter(used)
         completeness = un2019.reported_completeness(method, fit) if legacy else fit.completeness
         self._judge(method, fit, first, notes)
@@ -125,8 +126,8 @@ class Analysis:
                 valid = un2019.valid_points(block, points.x + points.y)
                 return valid, lambda used: un2019.growth_balance(block, points, used, line or "rma")
             if method == "bgb":
-                notes.warn(self.single, one_census.FRAGILE)
-                notes.say(not self.single, "assumes a stable population")
+                notes.add(self.single, method_notes.ONE_CENSUS_METHOD)
+                notes.add(not self.single, method_notes.ASSUMES_STABLE)
             return points.valid, lambda used: points.fit(used, line or "rma")
         if method == "preston-coale":
             return self._preston_coale(notes)
@@ -135,7 +136,7 @@ class Analysis:
             block, compare == "exact_age", self.choices.open_expectancy(block), np.full(len(block), np.nan)
         )
         if method == "ggbseg":
-            notes.skip(self.ggb.notes.skipped, "GGB gave no census ratio: {}", self.ggb.notes.text)
+            notes.add(self.ggb.notes.skipped, method_notes.NO_CENSUS_RATIO(reason=self.ggb.notes.lists))
             generations = replace(generations, census_ratio=self.ggb.fit.census_ratio)
         generations.explain(notes)
         ratios = generations.ratios()
@@ -146,13 +147,13 @@ class Analysis:
     def _preston_coale(self, notes: Notes) -> tuple[Array, Fitter]:
         block, none = self.block, np.full(len(self.block), np.nan)
         if self.options.growth_rate is None:
-            notes.skip(self.bgb.notes.skipped, "BGB gave no growth rate: {}", self.bgb.notes.text)
+            notes.add(self.bgb.notes.skipped, method_notes.NO_GROWTH_RATE(reason=self.bgb.notes.lists))
         growth_rate = (
             self.bgb.fit.intercept
             if self.options.growth_rate is None
             else np.full(len(block), self.options.growth_rate)
         )
-        notes.warn(True, one_census.FRAGILE)
+        notes.add(True, method_notes.ONE_CENSUS_METHOD)
         generations = one_census.StableGenerations(block, False, self.choices.open_expectancy(block), none, growth_rate)
         generations.explain(notes)
         ratios = generations.ratios()
@@ -166,18 +167,18 @@ class Analysis:
     def _judge(self, method: str, fit: Fit, first: Array, notes: Notes) -> None:
         block, completeness = self.block, fit.completeness
         deaths = np.where(block.ages >= first[:, None], block.deaths, 0).sum(axis=1) * block.periods.interval
-        notes.skip(deaths == 0, "no deaths were registered at these ages")
+        notes.add(deaths == 0, method_notes.NO_DEATHS_IN_RANGE)
         if method == "seg-delta":
-            notes.skip(np.isnan(completeness), "no change of coverage makes the ratios level")
+            notes.add(np.isnan(completeness), method_notes.NO_LEVEL_RATIOS)
         rising = np.where(fit.used, (fit.x - mean(fit.x, fit.used)[:, None]) * fit.y, 0).sum(axis=1) > 0
-        notes.skip(~np.isnan(fit.slope) & ~rising, "the points do not rise with the death rate")
+        notes.add(~np.isnan(fit.slope) & ~rising, method_notes.POINTS_DO_NOT_RISE)
         ratio = np.ones(len(block)) if method in ("seg", *one_census.METHODS) else fit.census_ratio
         sound = (completeness > 0) & (ratio > 0) & np.isfinite(completeness * ratio)
-        notes.skip(~sound, "the points give no positive estimate")
-        notes.warn(fit.misfit > POOR_FIT, "poor fit: look at the points (--details or --plots)")
+        notes.add(~sound, method_notes.NO_POSITIVE_ESTIMATE)
+        notes.add(fit.misfit > POOR_FIT, method_notes.POOR_FIT)
         warn_if_implausible(notes, completeness)
         change = np.abs(np.log(ratio)) > np.log1p(LARGE_COVERAGE_CHANGE)
-        notes.warn(change, "large change in census coverage (over 5%), or migration")
-        notes.warn(deaths < FEW_DEATHS, f"fewer than {FEW_DEATHS} deaths at these ages")
-        notes.warn(block.periods.interval >= 15, "the censuses are 15 or more years apart")
-        notes.warn((block.periods.interval < 3) & (not self.single), "the censuses are less than 3 years apart")
+        notes.add(change, method_notes.COVERAGE_CHANGE)
+        notes.add(deaths < FEW_DEATHS, method_notes.FEW_DEATHS_IN_RANGE(count=FEW_DEATHS))
+        notes.add(block.periods.interval >= 15, method_notes.DISTANT_CENSUSES)
+        notes.add((block.periods.interval < 3) & (not self.single), method_notes.CLOSE_CENSUSES)

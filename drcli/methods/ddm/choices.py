@@ -10,6 +10,8 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...data.series import SEXES, Block, Dataset, place_of
+from ...messages import setting_problems
+from ...messages.catalogue import Message
 from ...messages.problems import nearest, quoted
 from ...settings.options import Ddm
 from ...settings.values import METHODS, AgeRange
@@ -66,12 +68,11 @@ def runs(data: Dataset, options: Ddm) -> Iterator[tuple[Choices, list[str]]]:
         yield Choices(ages, options.open_expectancy, overrides), [m for m in options.method if turn < len(asked[m])]
 
 
-def unmatched_overrides(data: Dataset, options: Ddm) -> list[str]:
+def unmatched_overrides(data: Dataset, options: Ddm) -> list[Message]:
     """A warning for each override that names no location. A config may serve several lists."""
     names = set(data.locations) if options.overrides else set()
     return [
-        f"ddm.overrides names {quoted(name)}, which is not in the input. "
-        f"The nearest name is {quoted(nearest(name, data.locations[:30_000]))}."
+        setting_problems.IDLE_OVERRIDE(name=quoted(name), nearest=quoted(nearest(name, data.locations[:30000])))
         for name in options.overrides
         if name not in names and names
     ]

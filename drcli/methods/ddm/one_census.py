@@ -10,13 +10,13 @@ from ...common.arrays import Array, group_rows, neighbours
 from ...data.notes import Notes
 from ...data.profiles import REPORTED
 from ...data.series import Dataset, Periods, close_ages, widen
+from ...messages import method_notes
 from .fits import Fit
 from .lines import rms
 from .seg import Generations
 
 METHODS = ("bgb", "preston-coale")
 FARTHEST_YEARS = 2.5  # between a census and the middle of its deaths
-FRAGILE = "it assumes a stable population, and typically errs by 15 to 30 points or more"
 
 
 def single_censuses(data: Dataset) -> Periods:
@@ -46,7 +46,7 @@ def single_censuses(data: Dataset) -> Periods:
     people, dead = widen(table.usable("population"), width), np.full((len(table), width), np.nan)
     dead[near] = widen(deaths.usable("deaths")[year[near]], width)
     death_notes = Notes.concat([deaths.notes, Notes.blank(1)])[np.where(near, year, -1)]
-    death_notes.skip(~near, "no deaths are given within two years of the census")
+    death_notes.add(~near, method_notes.NO_DEATHS_NEAR_CENSUS)
     people = close_ages(people, open_age)
     return Periods(
         values={"pop1": people, "pop2": people, "deaths_total": dead, "lead": table.time1 - start - 0.5},

@@ -16,6 +16,7 @@ from ...common.arrays import Array, and_over, older
 from ...data.notes import Notes
 from ...data.series import Block
 from ...lifetables import coale_demeny
+from ...messages import method_notes
 from .balance import birthdays
 from .fits import Fit
 from .lines import fit_line, mean, rms
@@ -106,13 +107,12 @@ class Generations:
 
     def explain(self, notes: Notes) -> None:
         block, modelled = self.block, np.isnan(self.own_expectancy)
-        remedy = ": give --open-expectancy"
-        notes.skip(modelled & (block.open_age < coale_demeny.AGES[0]), "the open age is below 60" + remedy)
-        notes.skip(modelled & (block.first_age > 15), "the model life expectancy needs ages from 15" + remedy)
-        notes.say(modelled & (block.first_age == 15), "deaths at 10-14 were put at two thirds of those at 15-19")
+        notes.add(modelled & (block.open_age < coale_demeny.AGES[0]), method_notes.OPEN_AGE_UNDER_60)
+        notes.add(modelled & (block.first_age > 15), method_notes.EXPECTANCY_NEEDS_YOUTHS)
+        notes.add(modelled & (block.first_age == 15), method_notes.CHILDREN_ASSUMED)
         ratio = self.death_ratio(self.growth())
-        notes.skip(modelled & np.isnan(ratio), "no deaths at ages 10-59 to choose a model life table" + remedy)
-        notes.say(
+        notes.add(modelled & np.isnan(ratio), method_notes.EXPECTANCY_NEEDS_DEATHS)
+        notes.add(
             modelled & coale_demeny.beyond_table(ratio, block.periods.sex, self.TABLE),
-            "the life expectancy at the open age is held at the end of the Coale-Demeny table",
+            method_notes.EXPECTANCY_AT_END,
         )

@@ -11,6 +11,7 @@ import pandas as pd
 from ...common.arrays import finite, group_rows
 from ...data.notes import Notes
 from ...data.series import SEXES, Block, Dataset, Periods
+from ...messages import method_notes
 from ...settings.options import Ddm
 from ...settings.values import METHODS
 from ..results import FLAG, TEXT, WHOLE, Part, Schema, by_age, period_table, reals, table
@@ -115,7 +116,7 @@ def sensitivity(data: Dataset, options: Ddm) -> pd.DataFrame:
                     reasons = reasons.merged(outcome.notes) if (lower, upper) == ranges[0] else reasons
                     shown |= whole
                     yield _row(block, method, outcome).take(whole)
-                reasons.skip(True, "no run of eight usable points within ages 15-75")
+                reasons.add(True, method_notes.NO_ADMISSIBLE_RANGE)
                 yield Part(block.index, reasons, {"method": method}, {}).take(~shown)
 
     return _table(data, options, parts(), SCHEMA)
@@ -145,9 +146,9 @@ def summary(data: Dataset, options: Ddm) -> pd.DataFrame:
     stats = groups.agg(n="count", size="size", mean="mean", median="median", sd="std").reset_index()
     count, left_out = stats["n"].to_numpy(), (stats["size"] - stats["n"]).to_numpy()
     notes = Notes.blank(len(stats))
-    notes.skip(count == 0, "no series has an estimate")
-    notes.say(left_out > 0, "{} series have no estimate", left_out)
-    notes.say(count == 1, "one series has no standard deviation")
+    notes.add(count == 0, method_notes.NO_SERIES_ESTIMATED)
+    notes.add(left_out > 0, method_notes.SERIES_LEFT_OUT(count=left_out))
+    notes.add(count == 1, method_notes.ONE_SERIES)
     kinds = np.array(["all", "net emigration", "little migration", "net immigration"], dtype=object)
     labels = {name: stats[name].to_numpy() for name in ("method", "ages", "n", "mean", "median", "sd")}
     keys = {"location": np.full(len(stats), "All", dtype=object), "sex": SEXES[stats["sex"].to_numpy()]}

@@ -19,7 +19,6 @@ from .lines import rms
 from .seg import Generations
 
 METHODS = ("ggb", "seg", "ggbseg")
-NOTE = "preset un2019 replicates R's DDM 1.0, which departs from the textbook"
 
 
 def valid_points(block: Block, values: Array) -> Array:

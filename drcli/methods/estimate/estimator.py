@@ -9,8 +9,8 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...data.notes import Notes
-from ...data.profiles import SPLIT_NOTE
 from ...data.series import Block, Dataset, Periods, window_years
+from ...messages import estimate_notes, input_notes, phrases
 from ...settings.options import Ddm, Estimate
 from ..cohorts import LONGEST_INTERVAL, check_long_interval
 from ..ddm.analysis import FEW_DEATHS, Analysis, usable_open_age, warn_if_implausible
@@ -29,7 +29,10 @@ DISAGREEING = 0.15  # the highest of GGB, SEG and GGB-SEG less the lowest, as a 
 # What the interval adds for errors that the fit cannot see, as shares of the estimate. docs/estimator.md explains.
 UNSEEN, OF_DISAGREEMENT, LONG_PERIOD = 0.009, 0.15, 0.015
 OF_MIGRATION, OF_OWN_MIGRATION = 0.25, 0.15  # alone; and pooled, once the country's is taken out
-SPLITTING_ERRORS = {"people": 0.03, "deaths": 0.006}  # of ten-year groups: benchmarks/decades.py measures them
+SPLITTING_ERRORS = {
+    phrases.PEOPLE: 0.03,
+    phrases.DEATHS: 0.006,
+}  # of ten-year groups: benchmarks/decades.py measures them
 
 
 @dataclass(frozen=True)
@@ -108,7 +111,7 @@ def recommended(data: Dataset, options: Estimate) -> Recommended:
             for found in estimates(data.periods, options):
                 index = found.block.index
                 every.completeness[index], every.error[index] = found.completeness, found.error
-                every.notes.text[index], every.notes.level[index] = found.notes.text, found.notes.level
+                every.notes[index] = found.notes
         return every
 
     return data.remembered(options, compute)
@@ -138,9 +141,11 @@ def draft(
     analysis = Analysis(block, Ddm(), Choices(DEFAULT_RANGES, None, {}))
     notes = analysis.series_notes[:]
     check_long_interval(block, notes, options.max_interval)
-    notes.skip(block.open_age < LOWEST_OPEN_AGE, f"the open age group must start at {LOWEST_OPEN_AGE} or above")
+    notes.add(block.open_age < LOWEST_OPEN_AGE, estimate_notes.OPEN_AGE_UNDER_50(age=LOWEST_OPEN_AGE))
     count = (block.open_age - max(block.first_age, FIRST_AGE) - block.window) // 5 + 1
-    notes.skip(count < FEWEST_COHORTS, f"ages {block.first_age} to {block.open_age}+ hold fewer than three cohorts")
+    notes.add(
+        count < FEWEST_COHORTS, estimate_notes.TOO_FEW_COHORTS(first_age=block.first_age, open_age=block.open_age)
+    )
     if notes.skipped.all():
         return Draft(block, notes, np.zeros(len(block)))
     cohorts, errors = follow(block), shared(block) if shared else None
@@ -152,7 +157,7 @@ def finished(own: Draft, constants: Constants, figures: tuple[Array, Array] | No
     """With the draft's own figures, unless pooling gave others."""
     completeness, error = figures or own.averaged(constants)
     for what, cost in SPLITTING_ERRORS.items():
-        error = np.hypot(error, cost * own.notes.mention(f"{SPLIT_NOTE} ({what})"))
+        error = np.hypot(error, cost * own.notes.holds(input_notes.DECADES_SPLIT(what=what)))
     found = Estimates(own.block, completeness, error, own.notes)
     _judge(found, own)
     return found
@@ -180,19 +185,13 @@ def _spread_of_methods(analysis: Analysis) -> Array:
 
 def _judge(found: Estimates, own: Draft) -> None:
     block, notes, deaths = found.block, found.notes, own.adult_deaths
-    notes.skip(deaths == 0, "no adult deaths were registered")
-    notes.skip(~np.isfinite(found.completeness * found.error), "too few old people or registered deaths among them")
-    notes.skip(found.completeness <= 0, "the cohorts did not shrink: migration or census errors outweigh their deaths")
-    notes.skip(Z_95 * found.error > 0.95, "the interval has no upper end: the data cannot tell the completeness")
-    notes.skip(
-        found.high - found.low > WIDEST, "the interval is over 200 points wide: the data cannot tell the completeness"
-    )
-    notes.warn(found.high - found.low > 2 * TOO_WIDE * found.completeness, "the interval is too wide to be of use")
-    notes.warn(
-        own.disagreement > DISAGREEING, "GGB, SEG and GGB-SEG disagree widely: suspect migration, ages or coverage"
-    )
+    notes.add(deaths == 0, estimate_notes.NO_ADULT_DEATHS)
+    notes.add(~np.isfinite(found.completeness * found.error), estimate_notes.TOO_FEW_OLD)
+    notes.add(found.completeness <= 0, estimate_notes.COHORTS_DID_NOT_SHRINK)
+    notes.add(Z_95 * found.error > 0.95, estimate_notes.NO_UPPER_END)
+    notes.add(found.high - found.low > WIDEST, estimate_notes.INTERVAL_USELESS)
+    notes.add(found.high - found.low > 2 * TOO_WIDE * found.completeness, estimate_notes.TOO_WIDE)
+    notes.add(own.disagreement > DISAGREEING, estimate_notes.METHODS_DISAGREE)
     warn_if_implausible(notes, found.completeness)
-    notes.warn(deaths < FEW_DEATHS, f"fewer than {FEW_DEATHS} adult deaths")
-    notes.warn(
-        block.open_age < TESTED_OPEN_AGE, f"the open age is below {TESTED_OPEN_AGE}, so most old deaths have no age"
-    )
+    notes.add(deaths < FEW_DEATHS, estimate_notes.FEW_ADULT_DEATHS(count=FEW_DEATHS))
+    notes.add(block.open_age < TESTED_OPEN_AGE, estimate_notes.LOW_OPEN_AGE(age=TESTED_OPEN_AGE))

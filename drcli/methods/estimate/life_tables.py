@@ -14,6 +14,7 @@ from ...lifetables import log_quadratic
 from ...lifetables.arithmetic import AGES, RADIX, LifeTable, life_table
 from ...lifetables.closing import SLOPES, extended
 from ...lifetables.smoothing import MANY_DEATHS, smoothed
+from ...messages import estimate_notes
 from ...settings.options import Estimate
 from .. import lifetable
 from ..results import Part, period_table, reals
@@ -47,16 +48,14 @@ def _tables(found: Estimates) -> list[Part]:
         _table(block, rates / completeness[:, None], q5_0)
         for completeness in (found.completeness, found.low, found.high)
     )
-    notes.skip(~np.isfinite(life.ex).all(axis=1), "the death rates make no life table")
+    notes.add(~np.isfinite(life.ex).all(axis=1), estimate_notes.RATES_MAKE_NO_TABLE)
     first = np.where(np.isnan(q5_0), start, 0)
-    notes.say(first > 0, "the table starts at age {}, since children's deaths need a given 5q0", first)
-    notes.say(first == 0, "ages under 5 follow the given 5q0, whose error is not in the interval")
-    notes.say(small, f"rates were smoothed at ages with fewer than {MANY_DEATHS} deaths")
-    notes.say(True, f"rates from age {block.open_age} follow a curve that matches the open group")
-    notes.say(
-        found.completeness > 1, "completeness is above 100%, so the rates are lowered for the censuses' undercount"
-    )
-    notes.warn(slope > SLOPES[1] - 0.01, "the open group's rate is too high for the group before it: suspect the ages")
+    notes.add(first > 0, estimate_notes.TABLE_STARTS_LATE(age=first))
+    notes.add(first == 0, estimate_notes.CHILDREN_FOLLOW_5Q0)
+    notes.add(small, estimate_notes.RATES_SMOOTHED(count=MANY_DEATHS))
+    notes.add(True, estimate_notes.OPEN_GROUP_EXTENDED(age=block.open_age))
+    notes.add(found.completeness > 1, estimate_notes.RATES_LOWERED)
+    notes.add(slope > SLOPES[1] - 0.01, estimate_notes.OPEN_RATE_TOO_HIGH)
 
     chance = _chance(life, deaths, start)
     bounds = {

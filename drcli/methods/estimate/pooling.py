@@ -16,6 +16,7 @@ from ...common.arrays import Array, group_rows
 from ...data.notes import Notes
 from ...data.series import Block, Periods, close_ages, place_of, widen
 from ...data.totals import are_sums
+from ...messages import estimate_notes
 from ...settings.options import Estimate
 from .borrowing import borrow
 from .constants import Constants
@@ -24,7 +25,6 @@ from .identity import follow
 
 FEWEST_DISTRICTS = 3
 PRIOR_SERIES = 100  # how many series the fitted shares of the kinds count for, against the batch's
-POOLED_NOTE = "pooled with the other districts"
 LARGEST_ERROR = 1.0  # a series that tells less takes no part
 
 
@@ -43,7 +43,7 @@ def pooled_estimates(periods: Periods, options: Estimate, constants: Constants) 
         found = finished(
             draft(replace(block, index=np.flatnonzero(~member)[block.index]), options, constants), constants
         )
-        found.notes.say(True, "not pooled: it is the sum of the others, or too few districts share its sex and period")
+        found.notes.add(True, estimate_notes.NOT_POOLED)
         yield found
     if not member.any():
         return
@@ -67,7 +67,7 @@ def pooled_estimates(periods: Periods, options: Estimate, constants: Constants) 
     error = np.hypot(error, sums.error[group])
     for own in drafts:
         index = own.block.index
-        own.notes.say(True, POOLED_NOTE)
+        own.notes.add(True, estimate_notes.POOLED)
         own = replace(own, block=replace(own.block, index=rows[index]))
         yield finished(own, constants, (np.exp(level[index]), error[index]))
 

@@ -11,6 +11,7 @@ import pandas as pd
 from ...common.arrays import Array, finite
 from ...data.series import Block, Dataset
 from ...lifetables.arithmetic import probability
+from ...messages import estimate_notes
 from ...settings.options import Estimate
 from ..results import WHOLE, Part, by_age, period_table, reals
 from .estimator import by_block
@@ -38,8 +39,8 @@ def estimate(data: Dataset, options: Estimate) -> pd.DataFrame:
                 rates = rates if rates.size else np.full((len(block), 1), np.nan)
                 figures[f"{name}_registered"] = probability(rates)
                 figures[f"{name}_adjusted"] = probability(rates / found.completeness[:, None])
-                lacking = f"{end - first}q{first} needs people in each closed age group from {first} to {end - 1}"
-                found.notes.say(np.isnan(rates).any(axis=1), lacking)
+                lacking = estimate_notes.PROBABILITY_LACKS_AGES(width=end - first, first=first, last=end - 1)
+                found.notes.add(np.isnan(rates).any(axis=1), lacking)
             yield Part(block.index, found.notes, {}, figures)
 
     return period_table(data, parts(), SCHEMA)
@@ -71,7 +72,7 @@ def details(data: Dataset, options: Estimate) -> pd.DataFrame:
             }
             figures |= dict(zip(UNPOOLED, own[:, block.index, None], strict=True))
             shown = block.ages >= max(block.first_age, FIRST_AGE)
-            found.notes.say(np.isnan(rates[:, shown]).any(axis=1), "an age group that a census found empty has no rate")
+            found.notes.add(np.isnan(rates[:, shown]).any(axis=1), estimate_notes.EMPTY_GROUP_NO_RATE)
             yield from by_age(block, found.notes, shown, figures)
 
     return period_table(data, parts(), DETAILS | UNPOOLED if options.pool else DETAILS)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...data.series import InputFile
+from ...messages import run_problems
 from ...messages.problems import InputError
 from .boundaries import read_layers
 from .drawing import outlines
@@ -37,10 +38,10 @@ class Map:
 def read_map(path: str, key: str | None, locations: Sequence[str]) -> Map:
     try:
         if Path(path).stat().st_size > LARGEST_FILE:
-            raise InputError(f"is over the limit of {LARGEST_FILE >> 20} MB for a map. Simplify its boundaries.")
+            raise InputError(run_problems.MAP_TOO_LARGE(limit=LARGEST_FILE >> 20))
         content = Path(path).read_bytes()
     except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror}). Check the path given to --map.") from None
+        raise InputError(run_problems.MAP_UNREADABLE(reason=error.strerror)) from None
     features, key, owners = best_match(read_layers(content), key, locations)
     paths, width, height = outlines([feature.rings for feature in features])
     shapes = [

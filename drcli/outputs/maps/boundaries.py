@@ -17,10 +17,10 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...common.cleaning import clean
+from ...messages import run_problems
 from ...messages.problems import InputError
 
 LARGEST_UNPACKED = 1000 * 2**20
-_REMEDY = "Give GeoJSON, or a .zip that holds a shapefile's .shp and .dbf."
 _MALFORMED = (
     ValueError,
     TypeError,
@@ -45,9 +45,9 @@ def read_layers(content: bytes) -> list[list[Feature]]:
     try:
         layers = list(_in_archive(content)) if content.startswith(b"PK") else [_geojson(content)]
     except _MALFORMED:
-        raise InputError(f"is damaged, or no map. {_REMEDY}") from None
+        raise InputError(run_problems.MAP_DAMAGED) from None
     if not (layers := [own for layer in layers if (own := [feature for feature in layer if feature.rings])]):
-        raise InputError(f"holds no polygons. {_REMEDY}")
+        raise InputError(run_problems.MAP_WITHOUT_POLYGONS)
     return layers
 
 
@@ -58,9 +58,9 @@ def _geojson(content: bytes) -> list[Feature]:
         except UnicodeDecodeError:
             found = json.loads(content.decode("cp1252", "replace"))
     except json.JSONDecodeError as error:
-        raise InputError(f"is not GeoJSON ({error.msg}). {_REMEDY}", error.lineno, str(error.colno)) from None
+        raise InputError(run_problems.NOT_GEOJSON(reason=error.msg), error.lineno, str(error.colno)) from None
     if found.get("type") == "Topology":
-        raise InputError("is TopoJSON. Convert it to GeoJSON.")
+        raise InputError(run_problems.TOPOJSON)
     return [
         _feature({"id": own.get("id")} | (own.get("properties") or {}), list(_rings(own.get("geometry") or {})))
         for own in found.get("features", [found])
@@ -90,7 +90,7 @@ def _feature(properties: Mapping[str, Any], rings: list[Any]) -> Feature:
 def _in_archive(content: bytes) -> Iterator[list[Feature]]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
-            raise InputError(f"unpacks to over the limit of {LARGEST_UNPACKED >> 20} MB. Simplify its boundaries.")
+            raise InputError(run_problems.MAP_UNPACKS_TOO_LARGE(limit=LARGEST_UNPACKED >> 20))
         names = {name.lower(): name for name in archive.namelist() if "__MACOSX" not in name}
         for name, stored in names.items():
             stem, _, suffix = name.rpartition(".")
@@ -109,7 +109,7 @@ def _shapefile(parts: Mapping[str, bytes]) -> list[Feature]:
     import shapefile
 
     if "dbf" not in parts:
-        raise InputError("has a .shp but no .dbf, which holds the names. Put both in the archive.")
+        raise InputError(run_problems.SHAPEFILE_WITHOUT_DBF)
     for encoding in (*_declared(parts.get("cpg", b"")), "utf-8", "cp1252", "latin-1"):
         try:
             with warnings.catch_warnings():

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ...common.cleaning import key
+from ...messages import phrases, run_problems
 from ...messages.problems import InputError, quoted
 from .boundaries import Feature
 
@@ -43,22 +44,16 @@ def best_match(
         if wanted is None or key(name) == key(wanted)
     ]
     examples = {name: layer[0].properties.get(name, "") for layer, name in properties[:12]}
-    listing = ", ".join(f"{quoted(name)} ({quoted(value)})" for name, value in examples.items()) or "none"
+    listing = ", ".join(f"{quoted(name)} ({quoted(value)})" for name, value in examples.items()) or phrases.NONE
     if wanted and not tried:
-        raise InputError(f"has no property {quoted(wanted)}. Its properties are {listing}. Correct --map-key.")
+        raise InputError(run_problems.NO_SUCH_PROPERTY(name=quoted(wanted), properties=listing))
     scores = [(len(set(owners) - {None}), -len(layer)) for layer, _, owners in tried]
     if not scores or not max(scores)[0]:
-        raise InputError(
-            f"no property names the locations, such as {quoted(''.join(locations[:1]))}. Its properties are {listing}. "
-            "Give the locations those names under `locations` in the config."
-        )
+        raise InputError(run_problems.MAP_NAMES_NOTHING(name=quoted("".join(locations[:1])), properties=listing))
     # A row number matches codes that count from 1, but not always the right ones.
     best = [own for own, score in zip(tried, scores, strict=True) if score == max(scores)]
     if rival := next((own for own in best if own[0] is best[0][0] and _disagree(own[2], best[0][2])), None):
-        raise InputError(
-            f"the properties {quoted(best[0][1])} and {quoted(rival[1])} both fit the locations, but differ. "
-            "Choose one with --map-key."
-        )
+        raise InputError(run_problems.MAP_KEY_AMBIGUOUS(one=quoted(best[0][1]), other=quoted(rival[1])))
     return best[0]
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import pandas as pd
 
+from ...messages.language import worded
+from ..publishing import published
 from .annex import annex_page
 from .icse import errors_page, icse_page
 from .model import Footnotes, Page, cut_short, rows_of
@@ -16,6 +18,7 @@ def page(command: str, view: str, frame: pd.DataFrame, most_rows: int | None = M
     """A page that leaves rows out says so. With `every`, each row marks all its notes."""
     if command == "classify" and not view:
         return annex_page(frame, most_rows, every)
+    frame = published(frame, words=worded) if "message" in frame else frame
     rows = rows_of(frame.iloc[:most_rows])
     if command == "errors":
         return errors_page(rows)

@@ -7,17 +7,19 @@ from itertools import zip_longest
 
 import pandas as pd
 
-from ...messages.language import number, remark, tr
+from ...messages import method_notes
+from ...messages.language import number, tr, worded
 from ...methods.classify.tables import CATEGORIES
 from ..wording import CATEGORY_MEANINGS, CATEGORY_NAMES, cell, heading, percent, sex_name, word
 from .model import Footnotes, Page, Row, Table, cut_short, rows_of
 
-_WEAK = ("weak evidence", "two values")
-
 
 def is_doubtful(case: Row, contradicted: Collection[tuple[str, str]] = ()) -> bool:
     """Whether a case of category IV must not be called complete."""
-    weak = any(words in case["notes"] for words in _WEAK) or (case["location"], case["sex"]) in contradicted
+    weak = (
+        case["notes"].has(method_notes.WEAK_EVIDENCE, method_notes.TWO_VALUES)
+        or (case["location"], case["sex"]) in contradicted
+    )
     return case["category"] == "IV" and weak
 
 
@@ -40,7 +42,7 @@ def annex_page(
             if any(sides.values()):
                 page.append(_category_table(title, sides, notes))
     if lacking := [
-        [row["location"], row["sex"], str(row["n"]), remark(row["notes"])] for row in rows if not row["category"]
+        [row["location"], row["sex"], str(row["n"]), worded(row["notes"])] for row in rows if not row["category"]
     ]:
         page.append(
             Table(

@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...messages.catalogue import Message
 from ...messages.language import number, tr
-from ..cautions import INFORMS, common, rank, ranked
+from ...messages.note_lists import joined_notes
+from ..cautions import common
 from ..wording import sentence
 
 Row = dict[str, Any]
@@ -36,19 +38,18 @@ class Footnotes:
     """
 
     def __init__(self, rows: Sequence[Row], every: bool) -> None:
-        self._numbers: dict[str, int] = {}
+        self._numbers: dict[Message, int] = {}
         self._every, self._more = every, False
-        self._rows = [ranked(row["notes"]) for row in rows if row.get("status") in ("ok", "warning")]
+        self._rows = [row["notes"].ranked for row in rows if row.get("status") in ("ok", "warning")]
         self._common = {} if every else common(self._rows)
 
     def marks(self, *rows: Row) -> str:
-        skipped = ranked(*(row["notes"] for row in rows if row["status"] == "skipped"))
-        notes = [
-            note for note in ranked(*(row["notes"] for row in rows)) if note not in self._common or note in skipped
-        ]
+        skipped = joined_notes(row["notes"] for row in rows if row["status"] == "skipped").ranked
+        ranked = joined_notes(row["notes"] for row in rows).ranked
+        notes = [note for note in ranked if note not in self._common or note in skipped]
         shown = notes if self._every else skipped or notes[:1]
         numbers = sorted(self._numbers.setdefault(note, len(self._numbers) + 1) for note in shown)
-        flag = any(row["status"] == "warning" for row in rows) and any(rank(note) < INFORMS for note in notes)
+        flag = any(row["status"] == "warning" for row in rows) and any(note.is_caution for note in notes)
         self._more |= len(shown) < len(notes)
         return "!" * flag + ",".join(map(str, numbers)) + "+" * (len(shown) < len(notes))
 
@@ -63,11 +64,11 @@ class Footnotes:
         ]
 
 
-def said_once(note: str, count: int, total: int) -> str:
+def said_once(note: Message, count: int, total: int) -> str:
     where = (
         tr("All rows") if count == total else tr("{count} of {total} rows", count=number(count), total=number(total))
     )
-    return "! " * (rank(note) < INFORMS) + tr("{topic}: {text}", topic=where, text=sentence(note))
+    return "! " * note.is_caution + tr("{topic}: {text}", topic=where, text=sentence(note))
 
 
 def cut_short(shown: int, total: int) -> str:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ...data.notes import SEPARATOR
 from ...messages.language import number, tr
+from ...messages.note_lists import note_list
 from ..answers import Answers
 from ..findings import findings, general_cautions
 from ..wording import heading, percent, span
@@ -22,7 +22,7 @@ def summary_page(answers: Answers, every: bool = False) -> Page:
             span(own.low, own.high, 0),
             own.verdict.short,
             notes.marks(
-                {"status": "warning", "notes": SEPARATOR.join(own.cautions if every else answers.own_cautions(own))}
+                {"status": "warning", "notes": note_list(own.cautions if every else answers.own_cautions(own))}
             ),
         ]
         for own in shown

@@ -9,7 +9,7 @@ import yaml
 
 from ... import __version__
 from ...data.series import Dataset
-from ...messages.language import current, number, tr
+from ...messages.language import current, number, tr, worded
 from ...settings import describe
 from ...settings.options import STUDY_SECTIONS
 from ..answers import Answers
@@ -36,7 +36,7 @@ def report(results: Results, answers: Answers, boundaries: Map | None, read: Dat
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {own.__name__: own for own in (percent, printable, sentence, number, source_name)}
+    environment.filters |= {own.__name__: own for own in (percent, printable, sentence, number, source_name, worded)}
     environment.globals |= {"tr": tr, "span": span, "heading": heading}
     environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":"), "allow_nan": False}
     places = answers.ranked[:MOST_ROWS]

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from ...messages.language import number, remark, tr
+from ...messages.language import number, tr, worded
 from ..answers import Answers, contradicted
 from ..pages.annex import category_summary, is_doubtful
 from ..pages.model import Page, Row, Table, rows_of
+from ..publishing import published
 from ..source import Results
 from ..wording import CATEGORY_NAMES, heading, percent, sex_name
 
@@ -49,8 +50,9 @@ def skipped(results: Results) -> list[Row]:
     found = []
     for name in filter(results.supports, ("estimate", "annual", "icse", "ddm", "dcmd", "classify")):
         frame = results.table(name)
-        for reason, rows in frame[frame["status"] == "skipped"].groupby("notes", sort=False):
+        skips = published(frame[frame["status"] == "skipped"], words=worded)
+        for reason, rows in skips.groupby("notes", sort=False):
             places = list(rows["location"].unique())
             names = ", ".join(places[:MOST_NAMED]) + ", …" * (len(places) > MOST_NAMED)
-            found.append({"method": name, "reason": remark(str(reason)), "rows": len(rows), "places": names})
+            found.append({"method": name, "reason": reason, "rows": len(rows), "places": names})
     return found

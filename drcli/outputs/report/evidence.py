@@ -10,10 +10,11 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...data.series import SEXES, Dataset
+from ...messages.catalogue import Message
 from ...messages.language import current, number, tr
+from ...messages.note_lists import NoteList, note_list
 from ...methods.ddm.tables import outcomes
 from ..answers import Answer, Answers
-from ..cautions import INFORMS, rank, ranked
 from ..pages.model import Row, grouped, rows_of
 from ..source import Results
 from ..wording import SEX_NAMES, heading, method_name, percent, sentence, sex_name, source_name, word
@@ -26,10 +27,10 @@ Key = tuple[str, str, float, float]  # location, sex and dates
 
 def evidence(results: Results, answers: Answers) -> dict[str, Any]:
     places = answers.ranked[:MOST_PLACES]
-    names, notes = [own.name for own in places], dict[str, int]()
+    names, notes = [own.name for own in places], dict[Message, int]()
 
-    def numbered(*texts: str) -> list[int]:
-        return [notes.setdefault(note, len(notes)) for note in ranked(*texts)]
+    def numbered(of_row: NoteList) -> list[int]:
+        return [notes.setdefault(note, len(notes)) for note in of_row.ranked]
 
     def table(name: str, view: str = "") -> list[Row]:
         if not results.supports(name, view):
@@ -77,11 +78,16 @@ def evidence(results: Results, answers: Answers) -> dict[str, Any]:
             ]
             for row in singles.get((answer.name,), [])
         ]
-        return {"series": periods, "sources": sources, "single": single, "cautions": numbered(*answer.cautions)}
+        return {
+            "series": periods,
+            "sources": sources,
+            "single": single,
+            "cautions": numbered(note_list(answer.cautions)),
+        }
 
     return {
         "places": [place(own) for own in places],
-        "notes": [[sentence(note), rank(note) < INFORMS] for note in notes],
+        "notes": [[sentence(note), note.is_caution] for note in notes],
         "methods": list(map(method_name, methods)),
         "target": round(100 * answers.target, 1),
         "marks": [".".translate(current().marks), ",".translate(current().marks)],

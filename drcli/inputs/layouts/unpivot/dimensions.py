@@ -14,6 +14,8 @@ from ....common.arrays import Array
 from ....common.cleaning import key, plain, without_marks
 from ....common.dates import month_number, parse_date
 from ....data.series import BOTH, FEMALE, MALE, SEXES
+from ....messages import phrases
+from ....messages.catalogue import Message
 from ....messages.problems import InputError, quoted
 from ...files.columns import Coded
 from ...labels.ages import INVALID, TOTAL, UNSTATED, Age, parse_age
@@ -29,7 +31,7 @@ _MONTHLY = re.compile(
 @dataclass(frozen=True)
 class Dimension:
     name: str
-    where: str  # in words
+    where: Message  # in words
     cells: Coded  # of text, for each row or each column of counts
     across: bool = False
     role: str = ""  # age, sex, time, month, measure or place
@@ -47,7 +49,9 @@ def column_dimensions(section: Section) -> Iterator[Dimension]:
         repeats = (np.diff(cells.codes) == 0) & ~blank[1:]
         if not blank[0] and blank.mean() >= 0.3 and repeats.sum() <= 0.02 * len(rows):
             cells = cells[np.maximum.accumulate(np.where(blank, 0, np.arange(len(rows))))].in_use()
-        yield Dimension(name or f"column {position + 1}", f"the column {quoted(name) if name else column + 1}", cells)
+        yield Dimension(
+            name or f"column {position + 1}", phrases.THE_COLUMN(name=quoted(name) if name else column + 1), cells
+        )
 
 
 def header_dimensions(section: Section) -> Iterator[Dimension]:
@@ -64,7 +68,7 @@ def header_dimensions(section: Section) -> Iterator[Dimension]:
         stub = [text for column in section.labels if (text := sheet.row(row)[column])]
         named_below = any(sheet.row(lower)[column] for lower in rows[level + 1 :] for column in section.labels)
         name = stub[-1] if len(stub) == 1 and named_below else f"header {level + 1}"
-        yield Dimension(name, "the header", Coded.of_cells(np.array(labels, dtype=object)), across=True)
+        yield Dimension(name, phrases.HEADER, Coded.of_cells(np.array(labels, dtype=object)), across=True)
 
 
 def _filled(labels: list[str], starts: Array) -> list[str]:
@@ -183,7 +187,7 @@ def _under_headings(dimension: Dimension, overrides: dict[str, Age]) -> list[Dim
     source = np.maximum.accumulate(np.where(heads, rows, -1))
     heading = Coded(np.where(source < 0, blank, cells.codes[source]), [*cells.values, ""]).in_use()
     own = replace(dimension, cells=Coded(np.where(worded, blank, cells.codes), [*cells.values, "Total"]).in_use())
-    where = f"the headings in {dimension.where}"
+    where = phrases.HEADINGS_IN(where=dimension.where)
     return [own, *unpacked(Dimension(f"{dimension.name} headings", where, heading), overrides)]
 
 
@@ -227,7 +231,7 @@ def age_score(dimension: Dimension, overrides: dict[str, Age]) -> tuple[int, int
     return stated + 1000 * named * (not mentions(dimension.name, "time")) * (stated > 2), named * 1000 + len(real)
 
 
-def sexes_of(dimension: Dimension, overrides: dict[str, str] | None = None) -> tuple[Coded, str]:
+def sexes_of(dimension: Dimension, overrides: dict[str, str] | None = None) -> tuple[Coded, Message | None]:
     values = [(overrides or {}).get(value) or without_marks(value) for value in dimension.cells.values]
     sexes, guess = read_sexes(values)
     meaning = {text: sex if text else BOTH for text, sex in zip(dimension.cells.values, sexes, strict=True)}

@@ -11,6 +11,7 @@ import numpy as np
 from ....common.arrays import Array, group_rows
 from ....common.cleaning import folded, key, plain
 from ....common.dates import month_number
+from ....messages import input_notes, layout_problems, phrases
 from ....messages.problems import nearest, quoted
 from ...files.columns import Coded
 from ...labels import vocabulary
@@ -35,11 +36,11 @@ def kept(melted: Melted, context: Context) -> Melted:
         found = next((own for own in named if any(own is other for other in having)), None)
         if (found := found or (having[0] if having and "*" not in wanted else None)) is None:
             if not named:
-                context.log.report("warning", context.file, f"`keep` names {quoted(name)}, which is not in the table.")
+                context.log.report(context.file, layout_problems.IDLE_KEEP(name=quoted(name)))
                 continue
             hint = quoted(nearest(" ".join(labels), named[0].cells.values[:MOST_LABELS]))
             raise context.obstacle(
-                f"`keep` names {quoted(' '.join(labels))}, which is not under {quoted(name)}. The nearest is {hint}."
+                layout_problems.KEEP_LABEL_UNKNOWN(label=quoted(" ".join(labels)), name=quoted(name), nearest=hint)
             )
         chosen = np.array(["*" in wanted or folded(label) in wanted for label in found.cells.values])
         melted = melted.take(chosen[found.cells.codes])
@@ -140,7 +141,7 @@ def reduce(dimensions: Sequence[Dimension], table: Array, age: Coded, counts: Ar
     for own in dimensions:
         labels = own.cells.values
         if own.role != "chosen" and len(labels) == 1 and any(key(labels[0]) in parts for parts in _settlement_kinds()):
-            result.warnings.append(Coded.constant(f"the table covers only the part {quoted(labels[0])}", len(table)))
+            result.warnings.append(Coded.constant(input_notes.ONLY_A_PART(part=quoted(labels[0])), len(table)))
     for own in sorted(needed, key=lambda own: not any(map(is_total, own.cells.values))):
         result.summed |= own.role == "chosen"
         if own.role != "chosen":
@@ -161,12 +162,16 @@ def _priority(dimension: Dimension) -> tuple[object, ...]:
 def _reduce_one(dimension: Dimension, table: Array, counts: Array, result: Reduction, context: Context) -> None:
     cells, keep = dimension.cells, result.keep
     if len(cells.values) > MOST_LABELS and not any(map(is_total, cells.values)):
-        raise context.obstacle(f"the ages repeat, once for each value in {dimension.where}.", records=True)
+        raise context.obstacle(layout_problems.AGES_REPEAT(where=dimension.where), records=True)
     sizes = np.bincount(cells.codes, counts * keep, len(cells.values))
     total = _total_label(cells.values, sizes)
     has_total = np.bincount(table, keep & (cells.codes == total))[table] > 0
     if has_total.any():
-        context.tell(f"of {dimension.where}, only {quoted(cells.values[total] or 'the total')} was read.")
+        context.tell(
+            layout_problems.ONLY_TOTAL_READ(
+                where=dimension.where, label=quoted(cells.values[total]) if cells.values[total] else phrases.THE_TOTAL
+            )
+        )
         keep &= ~has_total | (cells.codes == total)
     rows = np.flatnonzero(keep & ~has_total)
     if not len(rows):
@@ -175,23 +180,22 @@ def _reduce_one(dimension: Dimension, table: Array, counts: Array, result: Reduc
     present = np.bincount(table[rows[group_rows(table[rows], cells.codes[rows])[1]]], minlength=table.max() + 1)[table]
     if months := _months(labels, dimension.role == "month" or mentions(dimension.name, "month")):
         warning = np.where(~has_total & (present < months), 1, 0)
-        result.warnings.append(Coded(warning, ["", "some months or quarters of a year are missing"]))
+        result.warnings.append(Coded(warning, [None, input_notes.MONTHS_MISSING]))
     elif _is_partition(labels) and len(labels) > 1:
         result.warnings.append(
-            Coded(np.where(~has_total & (present < 2), 1, 0), ["", f"only one part of {dimension.where} is given"])
+            Coded(np.where(~has_total & (present < 2), 1, 0), [None, input_notes.ONE_PART_ONLY(where=dimension.where)])
         )
     elif _has_remainder(labels) and mentions(dimension.name, "divisions"):
-        said = f"the labels of {dimension.where} were summed: check that none includes another"
-        result.warnings.append(Coded(np.where(has_total, 0, 1), ["", said]))
+        said = input_notes.LABELS_SUMMED(where=dimension.where)
+        result.warnings.append(Coded(np.where(has_total, 0, 1), [None, said]))
     else:
-        listed = ", ".join(map(quoted, labels[:MOST_LISTED])) + (" and more" if len(labels) > MOST_LISTED else "")
-        message = f"the counts are divided by {dimension.where} ({listed}), with no total. "
-        message += 'Choose with `keep`; a list, or "*" for all, is summed.'
-        message += f" If they are places, give `columns: {{location: {dimension.name}}}` instead." * (
-            not dimension.across
-        )
+        some = tuple(map(quoted, labels[:MOST_LISTED]))
+        listed = phrases.SOME_AND_MORE(some=some) if len(labels) > MOST_LISTED else some
+        message = layout_problems.DIVIDED_COUNTS(where=dimension.where, labels=listed)
+        if not dimension.across:
+            message = layout_problems.OR_PLACES(problem=message, config=f"columns: {{location: {dimension.name}}}")
         raise context.obstacle(message, keep={dimension.name: str(labels[0])})
-    context.tell(f"the counts were summed over {dimension.where}.")
+    context.tell(layout_problems.COUNTS_SUMMED(where=dimension.where))
     result.summed = True
 
 

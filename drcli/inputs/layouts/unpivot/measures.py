@@ -12,6 +12,8 @@ from ....common.arrays import Array, group_rows
 from ....common.cleaning import key
 from ....data.profiles import COUNTED, ESTIMATED
 from ....data.series import BOTH
+from ....messages import input_notes, layout_problems
+from ....messages.catalogue import Message
 from ....messages.problems import quoted
 from ...files.columns import Coded, joined_text
 from ...grids.numbers import Numbers, looks_numeric, read_cells
@@ -40,7 +42,7 @@ class Measured:
     warnings: list[Coded] = field(default_factory=list)
     sex: Coded = _NONE
     time: Coded = _NONE
-    said: Sequence[str] = ()  # where each dimension came from
+    said: Sequence[Message] = ()  # where each dimension came from
     from_name: Sequence[str] = ()  # what the name of the file or sheet gave
 
     def take(self, rows: Array) -> Measured:
@@ -53,7 +55,7 @@ class Measured:
     def concat(cls, parts: Sequence[Measured]) -> Measured:
         if len(parts) == 1:
             return parts[0]
-        blank = [Coded.constant("", len(part.melted)) for part in parts]
+        blank = [Coded.constant(None, len(part.melted)) for part in parts]
         turns = range(max(len(part.warnings) for part in parts))
         return replace(
             parts[0],
@@ -80,15 +82,13 @@ def by_measure(melted: Melted) -> Iterator[Measured]:
     if idle and (context.given.scale and len(idle) == len(measures)):
         idle = set()
     if len(idle) == len(measures):
-        message = f"{quoted(' '.join(min(idle)))} is no count of people or deaths. If it is one, give its scale."
+        message = layout_problems.NO_COUNT_MEASURE(label=quoted(" ".join(min(idle))))
         raise context.obstacle(message, int(melted.line[0]), scale=1)
     if idle:
         names = sorted(
             {take_apart(max(label, key=lambda text: _measure((text,))[3:5]), measures=False).rest for label in idle}
         )
-        context.tell(
-            f"figures that are no counts of people or deaths were passed over: {', '.join(map(quoted, names[:6]))}."
-        )
+        context.tell(layout_problems.MEASURES_PASSED_OVER(names=", ".join(map(quoted, names[:6]))))
     stated = {kinds[label] for label in measures.keys() - idle} - {""}
     if context.given.kind in stated:
         stated = {context.given.kind}
@@ -96,9 +96,7 @@ def by_measure(melted: Melted) -> Iterator[Measured]:
         people = labels.each(lambda label: label not in idle and kinds[label] == "census", bool)
         oldest = melted.counts[people & melted.age.each(lambda age: age.last == OPEN, bool)].in_use().values
         if oldest and not any(map(looks_numeric, oldest)):
-            context.log.report(
-                "warning", context.file, "the population lacks its oldest ages, so only deaths were read."
-            )
+            context.log.report(context.file, layout_problems.POPULATION_LACKS_OLD)
             stated = {"deaths"}
     for kind in sorted(stated) or [""]:
         rows = labels.each(lambda label, kind=kind: label not in idle and kinds[label] in (kind, ""), bool)  # type: ignore[misc]
@@ -131,7 +129,7 @@ def _measured(melted: Melted, measures: Coded, kind: str) -> Measured:
     scaled = any(scale != 1 for scale in scales.values)
     numbers = read_cells(melted.counts, melted.line, melted.file, melted.separator, scaled, context.log)
     if not np.isfinite(numbers.values).any():
-        raise context.obstacle("no counts were found beside the ages.", int(melted.line[0]))
+        raise context.obstacle(layout_problems.NO_COUNTS, int(melted.line[0]))
     table = group_rows(
         np.zeros(len(melted)), *(own.cells.codes for name, own in melted.dimensions.items() if name != "age")
     )[0]
@@ -143,7 +141,7 @@ def _measured(melted: Melted, measures: Coded, kind: str) -> Measured:
         kind = census_or_deaths(context, str(by_age_pattern(melted.age, counts, np.zeros(len(counts), dtype=int))[0]))
     warnings = []
     if not scaled and not context.given.scale and (counts % 1 != 0).mean() > 0.3:
-        said = "the counts are not whole numbers: check that they are no rates or thousands (or give scale)"
+        said = input_notes.COUNTS_NOT_WHOLE
         warnings.append(Coded.constant(said, len(melted)))
     estimated = is_wpp or context.measure.estimate
     record = measures.mapped(
@@ -199,7 +197,7 @@ def settle_dashes(numbers: Numbers, part: Measured, place: Coded, further: Array
     if not (zero := zero & doubtful).any():
         return numbers
     if zero[dashes].any():
-        context.tell("dashes were read as zeros, since the totals add up without them.")
+        context.tell(layout_problems.DASHES_AS_ZEROS)
     return Numbers(
         np.where(zero, 0, numbers.values), {row: text for row, text in numbers.unread.items() if not zero[row]}
     )

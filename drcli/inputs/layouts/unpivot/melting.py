@@ -11,6 +11,7 @@ import numpy as np
 
 from ....common.arrays import Array
 from ....common.cleaning import key
+from ....messages import layout_problems, phrases
 from ....messages.problems import InputError, quoted
 from ...files.columns import Coded, joined_text
 from ...files.sheets import Sheet
@@ -73,7 +74,7 @@ def melt(sheet: Sheet, log: Log) -> Melted:
     shape = find_shape(sheet)
     sections = find_sections(shape, forced)
     if not sections:
-        raise InputError("no block of counts was found. A table needs numbers, and labels of age beside or above them.")
+        raise InputError(layout_problems.NO_BLOCK)
     overrides = {label: parse_age(age) for label, age in given.ages.items()}
     unnamed = Context(sheet.file, [], log)
     found, passed = [], []
@@ -86,22 +87,17 @@ def melt(sheet: Sheet, log: Log) -> Melted:
         raise max(passed, key=lambda entry: len(entry[0].rows))[1]
     if whole := [entry for entry in found if _reaches_old_age(entry[1][0], overrides)]:
         passed += [
-            (entry[0], Obstacle("its ages stop short of 60."))
+            (entry[0], Obstacle(layout_problems.AGES_STOP_SHORT))
             for entry in found
             if not any(entry is own for own in whole)
         ]
         found = whole
     for width in {section.width for section, _ in found if section.width}:
-        log.report("note", sheet.file, f"the cells from column {width + 1} on have no heading, and were passed over.")
+        log.report(sheet.file, layout_problems.UNHEADED_CELLS(column=width + 1))
     for section, why in passed:
         first, last = sheet.lines[section.rows[[0, -1]]]
-        reason = str(why).partition(" In the config")[0]
-        log.report(
-            "warning" if last - first > 7 else "note",
-            sheet.file,
-            f"the lines to {last} were passed over: {reason}",
-            first,
-        )
+        message = layout_problems.LINES_PASSED_OVER(last=last, fault=why.fault)
+        log.report(sheet.file, message, first, level=None if last - first > 7 else "note")
     above = [lines for section, _ in found for lines, _ in section.blocks]
     earlier = [line for own in sections[: sections.index(found[0][0])] for lines, _ in own.blocks for line in lines]
     titles, headings = titles_and_headings(above)
@@ -130,7 +126,7 @@ def _dimensions(
     line = int(section.shape.sheet.lines[section.blocks[0][1][0]])
     if not section.counts:
         names = [section.name(column) for column in section.labels]
-        raise context.obstacle("no column of counts was found.", line, columns={"deaths": names[-1] if names else "N"})
+        raise context.obstacle(layout_problems.NO_COUNT_COLUMN, line, columns={"deaths": names[-1] if names else "N"})
     found = []
     for own in (*column_dimensions(section), *header_dimensions(section)):
         if own.across:
@@ -155,8 +151,10 @@ def _no_ages(found: list[Dimension], overrides: dict[str, Age], line: int, conte
     numbered = [own for own in found if 8 < sum(bool(re.match(r"\d\d?\D", label)) for label in own.cells.values) < 200]
     for own in [*(own for own in found if mentions(own.name, "age") and len(own.cells.values) < 200), *numbered]:
         if odd := [label for label in own.cells.values if label and parse_age(label).first == -3]:
-            return context.obstacle(f"{quoted(odd[0])} is not an age.", line, own.name, ages={odd[0][:60]: "0-4"})
-    return context.obstacle("no labels of age were found beside or above the counts.", line)
+            return context.obstacle(
+                layout_problems.NOT_AN_AGE(label=quoted(odd[0])), line, own.name, ages={odd[0][:60]: "0-4"}
+            )
+    return context.obstacle(layout_problems.NO_AGE_LABELS, line)
 
 
 def _heading_dimensions(section: Section, headings: list[Heading]) -> Iterator[Dimension]:
@@ -167,7 +165,7 @@ def _heading_dimensions(section: Section, headings: list[Heading]) -> Iterator[D
             named = slot == "place" and any("named" in own for own in headings)
             role = "place" if named else slot * (slot in ("sex", "time", "measure"))
             name = "heading" if slot == "place" else f"heading ({slot})"
-            yield Dimension(name, "the headings", Coded(np.repeat(labels.codes, sizes), labels.values), role=role)
+            yield Dimension(name, phrases.HEADINGS, Coded(np.repeat(labels.codes, sizes), labels.values), role=role)
 
 
 def _melted(section: Section, dimensions: list[Dimension], overrides: dict[str, Age], context: Context) -> Melted:
@@ -198,9 +196,7 @@ def _melted(section: Section, dimensions: list[Dimension], overrides: dict[str, 
     # A column with no heading, among columns that have one, is a spacer or a remark.
     headed = np.any([own.cells.each(bool, bool) for own in dimensions if own.across] or [np.ones(width, bool)], axis=0)
     for column in np.flatnonzero(~headed):
-        context.log.report(
-            "warning", sheet.file, f"the column number {section.counts[column] + 1} has no heading, and was not used."
-        )
+        context.log.report(sheet.file, layout_problems.UNHEADED_COLUMN(number=section.counts[column] + 1))
     return melted if headed.all() else melted.take(np.tile(headed, len(rows)))
 
 

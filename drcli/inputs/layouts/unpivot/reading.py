@@ -12,8 +12,10 @@ import numpy as np
 from ....common.arrays import Array, group_rows
 from ....common.cleaning import key, without_marks
 from ....common.dates import day_and_month, parse_date
-from ....data.profiles import NO_SEX_NOTE
 from ....data.series import BOTH, FEMALE, MALE
+from ....messages import input_notes, layout_problems, phrases
+from ....messages.catalogue import Message
+from ....messages.note_lists import note_list
 from ....messages.problems import InputError, quoted
 from ...files.columns import Coded
 from ...grids.numbers import Numbers
@@ -21,7 +23,7 @@ from ...labels.ages import INVALID
 from ...labels.dates import date_order
 from ...labels.phrases import YEAR, is_total, take_apart
 from ...labels.sexes import NO_SEX, SEX_TOTAL, UNKNOWN_SEX
-from ..context import Context, is_generic
+from ..context import NAMES, Context, is_generic
 from ..long import STATED, Fault, Labels, LongRows, Time, long_rows
 from ..times import NO_TIME
 from .dimensions import Dimension, sexes_of
@@ -41,41 +43,39 @@ def read_melted(sheets: Sequence[Melted]) -> Iterator[LongRows]:
 
 def _with_sex_and_time(part: Measured) -> Measured:
     melted, context, size = part.melted, part.melted.context, len(part.melted)
-    said, from_name = [f"age from {melted.dimensions['age'].where}"], []
-    warnings = [*part.warnings, Coded.constant(context.shifted_year() * (part.kind == "deaths"), size)]
+    said, from_name = [phrases.AGE_FROM(where=melted.dimensions["age"].where)], []
+    warnings = [*part.warnings, Coded.constant(context.shifted_year() if part.kind == "deaths" else None, size)]
     if own := melted.dimensions.get("sex"):
         sex, guess = _sexes(own, part.numbers.sizes, context)
         warnings.append(Coded.constant(guess, size))
     if not own or (context.given.sex and _require_one(sex, "sex", context)):
         known, source = context.sex
         sex, own = Coded.constant(known, size), None
-        said += [f"sex from {source}" if source else "no sex, so both"]
-        from_name += ["sex"] * source.endswith("name")
-    said += [f"sex from {own.where}"] if own else []
+        said += [phrases.SEX_FROM(where=source) if source else phrases.NO_SEX_SO_BOTH]
+        from_name += ["sex"] * (source in NAMES)
+    said += [phrases.SEX_FROM(where=own.where)] if own else []
     if own := melted.dimensions.get("time"):
         time = _times(own, part.kind, context)
         sizes = np.bincount(time.codes, part.numbers.sizes, len(time.values))
         if own.across and "" in own.cells.values and sizes[list(time.values).index(NO_TIME)] < 0.99 * sizes.sum() / 2:
             line = melted.line[np.argmax(time.each(NO_TIME.__eq__, bool))]
-            context.log.report("warning", context.file, "some columns of counts have no year, and were not used.", line)
+            context.log.report(context.file, layout_problems.COLUMNS_WITHOUT_YEAR, line)
     if not own or ((context.given.year or context.given.date) and _require_one(time, "year", context)):
         when, source = context.time(part.kind)
         time, own = Coded.constant(when, size), None
-        said.append(f"time from {source}")
-        from_name += ["year"] * source.endswith("name")
-    said += [f"time from {own.where}"] if own else []
+        said.append(phrases.TIME_FROM(where=source))
+        from_name += ["year"] * (source in NAMES)
+    said += [phrases.TIME_FROM(where=own.where)] if own else []
     return replace(part, sex=sex, time=time, said=said, from_name=from_name, warnings=warnings)
 
 
 def _require_one(cells: Coded, setting: str, context: Context) -> bool:
     if len(cells.values) > 1:
-        raise context.obstacle(
-            f"the settings give one {setting}, but the table has several. Remove it, or choose with `keep`."
-        )
+        raise context.obstacle(layout_problems.ONE_VALUE_GIVEN(role=phrases.term(setting)))
     return True
 
 
-def _sexes(dimension: Dimension, counts: Array, context: Context) -> tuple[Coded, str]:
+def _sexes(dimension: Dimension, counts: Array, context: Context) -> tuple[Coded, Message | None]:
     """Beside 1 and 2, another code is their total if it equals them, and unknown if it is small."""
     overrides, cells = dict(context.given.sexes), dimension.cells
     sex, guess = sexes_of(dimension, overrides)
@@ -88,7 +88,9 @@ def _sexes(dimension: Dimension, counts: Array, context: Context) -> tuple[Coded
         if doubtful and (0.98 < share < 1.25 or (share < 0.25 and (label.isdecimal() or not label))):
             overrides[label] = "both" if share > 0.5 else "unknown"
         if label not in overrides and sex.at(row) == NO_SEX:
-            raise context.obstacle(f"{quoted(label)} in {dimension.where} is not a sex.", sexes={label[:60]: "m"})
+            raise context.obstacle(
+                layout_problems.NOT_A_SEX(label=quoted(label), where=dimension.where), sexes={label[:60]: "m"}
+            )
     return sexes_of(dimension, overrides)[0], guess
 
 
@@ -110,7 +112,7 @@ def _times(dimension: Dimension, kind: str, context: Context) -> Coded:
 
     times = dimension.cells.mapped(time)
     if kind == "deaths" and len(times.values) < len({key(label) for label in labels}) - 1:
-        raise context.obstacle(f"{dimension.where} has several dates in a year. Deaths need years or months.")
+        raise context.obstacle(layout_problems.SEVERAL_DATES_IN_YEAR(where=dimension.where))
     return times
 
 
@@ -128,7 +130,7 @@ def _sheet_labels(parts: Sequence[Measured]) -> list[str]:
     return ["" if is_generic(name) else take_apart(name).rest for name in names]
 
 
-def _place(melted: Melted, parts: Sequence[Measured]) -> tuple[Coded, list[Dimension], str]:
+def _place(melted: Melted, parts: Sequence[Measured]) -> tuple[Coded, list[Dimension], Message]:
     """Each count's place, the dimensions that remain, and where the place came from."""
     context = melted.context
     free = [
@@ -139,12 +141,12 @@ def _place(melted: Melted, parts: Sequence[Measured]) -> tuple[Coded, list[Dimen
         return found[0], [own for own in free if not any(own is used for used in found[1])], found[1][0].where
     if found and len(found[0].values) > 1 and not any(map(is_total, found[0].values)):
         raise context.obstacle(
-            "the settings give one location, but the table has several.",
+            layout_problems.ONE_LOCATION_GIVEN,
             keep={found[1][0].name: str(found[0].values[0])},
         )
-    place, source = context.given.location, "the settings"
+    place, source = context.given.location, phrases.SETTINGS
     if not place:
-        place, source = context.titled_place, "the title"
+        place, source = context.titled_place, phrases.TITLE
     if not place:
         source, name = context.names[-1]
         place = context.place_in_name(name, parts[0].from_name if len(context.names) == 1 or len(parts) == 1 else ())
@@ -154,12 +156,14 @@ def _place(melted: Melted, parts: Sequence[Measured]) -> tuple[Coded, list[Dimen
 def _long_rows(kind: str, parts: Sequence[Measured]) -> LongRows:
     for part, label in zip(parts, _sheet_labels(parts), strict=True):
         if label:
-            part.melted.dimensions["sheet"] = Dimension("sheet", "the sheets", Coded.constant(label, len(part.melted)))
+            part.melted.dimensions["sheet"] = Dimension(
+                "sheet", phrases.SHEETS, Coded.constant(label, len(part.melted))
+            )
     whole = Measured.concat(parts)
     whole = whole.take(whole.time.each(NO_TIME.__ne__, bool)) if NO_TIME in whole.time.values else whole
     melted, context, log = whole.melted, whole.melted.context, whole.melted.context.log
     if not len(melted):
-        raise InputError("has only totals over the years.")
+        raise InputError(layout_problems.ONLY_TOTALS)
     place, further, source = _place(melted, parts)
     table = group_rows(place.codes, whole.sex.codes, whole.time.codes, whole.record.codes)[0]
     reduction = reduce(further, table, melted.age, whole.numbers.sizes, context)
@@ -169,7 +173,7 @@ def _long_rows(kind: str, parts: Sequence[Measured]) -> LongRows:
     if reduction.summed:
         rows, numbers = _summed(rows, numbers, table, melted.age_labels, parts_of_cell)
     sex = whole.sex[rows].in_use()
-    remarks = [sex.mapped(lambda own: NO_SEX_NOTE * (own == NO_SEX and kind == "deaths"))]
+    sexless = sex.mapped(lambda own: input_notes.NO_SEX if own == NO_SEX and kind == "deaths" else None)
     both = SEX_TOTAL if {MALE, FEMALE} <= set(sex.values) else BOTH
     labels = Labels(
         file=melted.file[rows],
@@ -179,11 +183,10 @@ def _long_rows(kind: str, parts: Sequence[Measured]) -> LongRows:
         age=melted.age[rows],
         times=(whole.time[rows], Coded.constant(NO_TIME, len(rows))),
         record=whole.record[rows],
-        warnings=[own[rows] for own in (*whole.warnings, *reduction.warnings)],
-        remarks=remarks,
+        notes=[sexless, *(own[rows] for own in (*whole.warnings, *reduction.warnings))],
     )
     found = long_rows(kind, labels, log.records, _faults(whole, rows))
-    context.tell(f"{kind} table: {'; '.join(parts[0].said)}; place from {source}.")
+    context.tell(layout_problems.UNPIVOTED(kind=phrases.term(kind), sources=note_list(parts[0].said), place=source))
     for file in np.unique(melted.file).tolist():
         log.update_file(file, read_as=f"{kind} table ({melted.form}, unpivoted)")
     role = "population" if kind == "census" else "deaths"
@@ -211,17 +214,18 @@ def _faults(part: Measured, rows: Array) -> list[Fault]:
     melted = part.melted
     labels, dimension = melted.age_labels[rows], melted.dimensions.get("time")
 
-    def no_age(row: int) -> str:
-        return str(
-            melted.context.obstacle(f"{quoted(labels.at(row))} is not an age.", ages={labels.at(row)[:60]: "0-4"})
-        )
+    def no_age(row: int) -> Message:
+        label = labels.at(row)
+        return melted.context.obstacle(layout_problems.NOT_AN_AGE(label=quoted(label)), ages={label[:60]: "0-4"}).said
 
     faults = [Fault(np.flatnonzero(melted.age[rows].each(INVALID.__eq__, bool)), melted.dimensions["age"].name, no_age)]
     if dimension:
         undated = np.flatnonzero(part.time[rows].each(lambda time: math.isnan(time.value), bool))
         faults.append(
             Fault(
-                undated, dimension.name, lambda row: f"{quoted(dimension.cells.at(rows[row]))} is not a date or a year."
+                undated,
+                dimension.name,
+                lambda row: layout_problems.NOT_A_TIME(label=quoted(dimension.cells.at(rows[row]))),
             )
         )
     return faults

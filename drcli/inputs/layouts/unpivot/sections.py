@@ -12,6 +12,7 @@ import numpy as np
 from ....common import limits
 from ....common.arrays import Array
 from ....common.cleaning import key
+from ....messages import layout_problems
 from ....messages.problems import InputError
 from ...files.columns import Coded
 from ...labels.ages import INVALID, parse_age
@@ -57,12 +58,12 @@ def line_of(shape: Shape, row: int, width: int | None = None) -> str:
 def find_sections(shape: Shape, forced: dict[str, str]) -> list[Section]:
     """`forced` maps the keys of column names to the roles that the config gives them."""
     if len(shape.blocks) > limits.BLOCKS:
-        raise InputError(f"has more than the limit of {limits.BLOCKS:,} blocks of counts. Split it.")
+        raise InputError(layout_problems.TOO_MANY_BLOCKS(limit=limits.BLOCKS))
     groups: list[tuple[list[int], list[tuple[list[int], Block]]]] = []
     for block in shape.blocks:
         header = _header_rows(shape, block, groups[-1][0] if groups else None)
         if not groups and (header or block.rows)[0] > limits.HEADER_LINES:
-            raise InputError(f"no table was found within the limit of {limits.HEADER_LINES} title lines.")
+            raise InputError(layout_problems.NO_TABLE_IN_REACH(limit=limits.HEADER_LINES))
         same = groups and np.array_equal(shape.sheet.codes[header], shape.sheet.codes[groups[-1][0]])
         if not groups or (header and not same):
             groups.append((header, []))

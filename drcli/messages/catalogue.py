@@ -1,0 +1,146 @@
+"""Every note and problem is declared once: its code, its words, its gravity, and what it does to a verdict.
+
+The rest of drcli handles a `Message`, which is a code with values. Words are made only on output, by `language.worded`.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Flag, IntEnum
+from importlib import import_module
+from typing import Any, Literal
+
+Level = Literal["error", "warning", "note"]
+Kind = Literal["row", "problem", "phrase"]  # a note on a row of results; a finding about an input; a part of either
+NOTE_MODULES = ("verdict_notes", "estimate_notes", "annual_notes", "input_notes", "method_notes")
+PROBLEM_MODULES = ("file_problems", "layout_problems", "assembly_problems", "setting_problems", "run_problems")
+
+
+class Gravity(IntEnum):
+    """How much a note matters, the gravest first. All above SKIP give a row the status `warning`."""
+
+    MISFIT = 0  # the tables do not belong together
+    IMPOSSIBLE = 1
+    UNRELIABLE = 2
+    WEAK = 3
+    LOST = 4  # counts are missing
+    GUESSED = 5
+    WIDE = 6
+    FEW = 7
+    SHOCK = 8
+    DISAGREEMENT = 9
+    ROUGH = 10
+    CAUTION = 11
+    SKIP = 12  # the reason why a row has no figure
+    REMARK = 13
+
+
+class Effect(Flag):
+    """What a note does to the verdict on its row."""
+
+    NONE = 0
+    MAY_BE_HIGH = 1  # the figure cannot show that the target is met
+    MAY_BE_LOW = 2  # it cannot show that the target is missed
+    MAY_BE_EITHER = 3
+    BLOCKS = 4  # it cannot be judged at all
+
+
+@dataclass(frozen=True)
+class Declaration:
+    code: str  # stable: scripts rely on it
+    kind: Kind
+    template: str
+    advice: str = ""  # what it means and what to do, where the template does not say
+    gravity: Gravity = Gravity.REMARK
+    effect: Effect = Effect.NONE
+    level: Level = "note"  # of a problem
+
+
+DECLARED: dict[str, Declaration] = {}
+
+
+@dataclass(frozen=True)
+class Message:
+    """A value may be text, a number, another message, or a tuple of those."""
+
+    code: str
+    values: tuple[tuple[str, Any], ...] = ()
+
+    def __call__(self, **values: Any) -> Message:
+        return Message(self.code, tuple(values.items()))
+
+    def value(self, name: str) -> Any:
+        return dict(self.values)[name]
+
+    def is_a(self, *others: Message) -> bool:
+        return any(self.code == other.code for other in others)
+
+    @property
+    def declaration(self) -> Declaration:
+        if self.code not in DECLARED:  # the message came from another process
+            declarations()
+        return DECLARED[self.code]
+
+    @property
+    def gravity(self) -> Gravity:
+        return self.declaration.gravity
+
+    @property
+    def is_caution(self) -> bool:
+        """Whether it does more than inform."""
+        return self.gravity < Gravity.REMARK
+
+    def __format__(self, spec: str) -> str:
+        raise TypeError(f"the message {self.code} has no words yet: use `worded` or `english`")
+
+
+def declarations() -> list[Declaration]:
+    for module in (*NOTE_MODULES, *PROBLEM_MODULES, "phrases"):
+        import_module(f"{__package__}.{module}")
+    return list(DECLARED.values())
+
+
+def declared_in(module: str) -> list[Declaration]:
+    names = vars(import_module(f"{__package__}.{module}"))
+    declared = [message.declaration for message in names.values() if isinstance(message, Message)]
+    return [entry for entry in declared if (entry.kind == "phrase") == (module == "phrases")]
+
+
+def _declare(declaration: Declaration) -> Message:
+    if DECLARED.setdefault(declaration.code, declaration) != declaration:
+        raise ValueError(f"the code {declaration.code} is declared twice")
+    return Message(declaration.code)
+
+
+def remark(code: str, template: str, advice: str) -> Message:
+    """A note that only informs. Its row stays `ok`."""
+    return _declare(Declaration(code, "row", template, advice))
+
+
+def caution(code: str, template: str, advice: str, gravity: Gravity, effect: Effect = Effect.NONE) -> Message:
+    """A note that gives its row the status `warning`."""
+    return _declare(Declaration(code, "row", template, advice, gravity, effect))
+
+
+def reason(code: str, template: str, advice: str) -> Message:
+    """Why a row is skipped."""
+    return _declare(Declaration(code, "row", template, advice, Gravity.SKIP))
+
+
+def error(code: str, template: str, advice: str = "") -> Message:
+    """A problem for which something was left out, or nothing was done."""
+    return _declare(Declaration(code, "problem", template, advice, level="error"))
+
+
+def warning(code: str, template: str, advice: str = "") -> Message:
+    return _declare(Declaration(code, "problem", template, advice, level="warning"))
+
+
+def notice(code: str, template: str, advice: str = "") -> Message:
+    """How an input was understood, where that is most likely right."""
+    return _declare(Declaration(code, "problem", template, advice))
+
+
+def phrase(code: str, template: str) -> Message:
+    """Words that stand in another message, or around it."""
+    return _declare(Declaration(code, "phrase", template))

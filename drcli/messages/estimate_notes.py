@@ -1,0 +1,110 @@
+"""The notes of the recommended estimate."""
+
+from .catalogue import Gravity, caution, reason, remark
+
+OPEN_AGE_UNDER_50 = reason(
+    "open-age-under-50", "the open age group must start at {age} or above", "Give tables with older age groups."
+)
+TOO_FEW_COHORTS = reason(
+    "too-few-cohorts",
+    "ages {first_age} to {open_age}+ hold fewer than three cohorts",
+    "Give tables with more age groups.",
+)
+NO_ADULT_DEATHS = reason(
+    "no-adult-deaths", "no adult deaths were registered", "Every count of adult deaths is zero. Check the table."
+)
+TOO_FEW_OLD = reason(
+    "too-few-old",
+    "too few old people or registered deaths among them",
+    "The place is too small. Join it to its neighbours.",
+)
+COHORTS_DID_NOT_SHRINK = reason(
+    "cohorts-did-not-shrink",
+    "the cohorts did not shrink: migration or census errors outweigh their deaths",
+    "Check the censuses, and give migrants if you have them.",
+)
+NO_UPPER_END = reason(
+    "no-upper-end",
+    "the interval has no upper end: the data cannot tell the completeness",
+    "The deaths are too few beside migration and census errors. Try `--pool`, or join small places.",
+)
+INTERVAL_USELESS = reason(
+    "interval-useless",
+    "the interval is over 200 points wide: the data cannot tell the completeness",
+    "The deaths are too few beside migration and census errors. Try `--pool`, or join small places.",
+)
+TOO_WIDE = caution(
+    "too-wide",
+    "the interval is too wide to be of use",
+    "The interval reaches over 15% of the figure to each side. Quote the interval, and not the figure. `--pool` "
+    "may narrow it.",
+    Gravity.WIDE,
+)
+METHODS_DISAGREE = caution(
+    "methods-disagree",
+    "GGB, SEG and GGB-SEG disagree widely: suspect migration, ages or coverage",
+    "The interval was widened for it. `drcli ddm --details` shows at which ages the methods part.",
+    Gravity.DISAGREEMENT,
+)
+FEW_ADULT_DEATHS = caution(
+    "few-adult-deaths",
+    "fewer than {count} adult deaths",
+    "Chance alone moves the figure. Try `--pool`, or join small places.",
+    Gravity.FEW,
+)
+LOW_OPEN_AGE = caution(
+    "low-open-age",
+    "the open age is below {age}, so most old deaths have no age",
+    "The accuracy was measured only for open ages from 75. Give older age groups if you have them.",
+    Gravity.CAUTION,
+)
+RATES_MAKE_NO_TABLE = reason(
+    "rates-make-no-table", "the death rates make no life table", "Check the deaths and people at old ages."
+)
+TABLE_STARTS_LATE = remark(
+    "table-starts-late",
+    "the table starts at age {age}, since children's deaths need a given 5q0",
+    "Add a mortality table with 5q0 for a table from birth.",
+)
+CHILDREN_FOLLOW_5Q0 = remark(
+    "children-follow-5q0",
+    "ages under 5 follow the given 5q0, whose error is not in the interval",
+    "Life expectancy at birth is less sure than its interval says.",
+)
+RATES_SMOOTHED = remark(
+    "rates-smoothed",
+    "rates were smoothed at ages with fewer than {count} deaths",
+    "Rates that rest on few deaths were drawn towards a smooth curve.",
+)
+OPEN_GROUP_EXTENDED = remark(
+    "open-group-extended",
+    "rates from age {age} follow a curve that matches the open group",
+    "The oldest rates come from a model.",
+)
+RATES_LOWERED = remark(
+    "rates-lowered",
+    "completeness is above 100%, so the rates are lowered for the censuses' undercount",
+    "The censuses missed more people than the register missed deaths.",
+)
+OPEN_RATE_TOO_HIGH = caution(
+    "open-rate-too-high",
+    "the open group's rate is too high for the group before it: suspect the ages",
+    "Ages at death may be exaggerated, so life expectancy at old ages is unsure.",
+    Gravity.CAUTION,
+)
+POOLED = remark(
+    "pooled", "pooled with the other districts", "The figure draws on the other districts. `--details` shows its own."
+)
+NOT_POOLED = remark(
+    "not-pooled",
+    "not pooled: it is the sum of the others, or too few districts share its sex and period",
+    "The figure rests on this series alone.",
+)
+PROBABILITY_LACKS_AGES = remark(
+    "probability-lacks-ages",
+    "{width}q{first} needs people in each closed age group from {first} to {last}",
+    "The columns of that probability are blank.",
+)
+EMPTY_GROUP_NO_RATE = remark(
+    "empty-group-no-rate", "an age group that a census found empty has no rate", "The place is small."
+)
