@@ -32,6 +32,7 @@ accuracy: $(VENV)/.package
 	$(BIN)/python -m benchmarks.old_age
 	$(BIN)/python -m benchmarks.alarms
 	$(BIN)/python -m benchmarks.decades
+	$(BIN)/python -m benchmarks.studies
 
 constants: $(VENV)/.package
 	$(BIN)/python -m benchmarks.fit_constants

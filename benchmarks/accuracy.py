@@ -25,7 +25,7 @@ def estimator(trial: Trial, constants: Constants, pool: bool = False) -> Array:
     """The estimate and its interval, as (3, series); NaN where a series is skipped."""
     result = np.full((3, len(trial.truth)), np.nan)
     with np.errstate(all="ignore"):
-        for found in estimates(trial.data.periods, Estimate(pool=pool), constants):
+        for found in estimates(trial.data, Estimate(pool=pool), constants):
             figures = [found.completeness, found.low, found.high]
             result[:, found.block.index] = np.where(found.notes.skipped, np.nan, figures)
     return result

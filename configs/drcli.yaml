@@ -50,8 +50,15 @@
 ## What every input does not say, as KEY=VALUE with a key of the config's files; may be repeated. For example:
 # set: {year: 2011}
 
-## Add the sum of the locations as one more, under this name. For example:
+## The location that is the sum of all others. It is added if the input lacks it. For example:
 # total: Brazil
+
+## Which locations are sums, and of what. One that the input lacks is added, and an empty list means no sum.
+## For example:
+# regions: {South: [Paraná, Santa Catarina]}
+
+## Years of epidemic, war or disaster, whose jump in deaths is real. 2020-2022 always count. For example:
+# shock_years: [1994, 2010-2011]
 
 ## table, csv, json or markdown. Without it: table on a terminal, csv in a pipe. For example:
 # format: csv

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
         run,
         simulate,
         tidy,
+        verdicts,
     )
     from .data.series import Dataset
     from .study.samples import init
@@ -37,7 +38,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Dataset", "DrcliError", "InputError", "InputWarning", "OutputError", "Problem", "SettingsError",
     "annual", "check", "classify", "dcmd", "ddm", "errors", "estimate", "icse", "init", "lifetable", "plot",
-    "prepare", "read", "run", "simulate", "tidy",
+    "prepare", "read", "run", "simulate", "tidy", "verdicts",
 ]  # fmt: skip
 _MODULES = {"Dataset": "data.series", "init": "study.samples"}
 

@@ -37,6 +37,8 @@ def estimate(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    regions: Mapping[str, Texts] | None = None,
+    shock_years: int | Sequence[int | str] | str | None = None,
     codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,
@@ -72,12 +74,52 @@ def annual(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    regions: Mapping[str, Texts] | None = None,
+    shock_years: int | Sequence[int | str] | str | None = None,
     codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,
 ) -> pd.DataFrame:
     """Completeness for each year and source."""
     return analyse("annual", locals())
+
+
+@public
+def verdicts(
+    data: Data,
+    *,
+    details: bool = False,
+    target: float | None = None,
+    country: str | None = None,
+    decline: float | None = None,
+    census_error: float | None = None,
+    pool: bool | None = None,
+    max_interval: float | None = None,
+    inputs: Paths | None = None,
+    location: Texts | None = None,
+    sex: Texts | None = None,
+    deaths: Literal["total", "annual"] | None = None,
+    encoding: str | None = None,
+    date_order: Literal["dmy", "mdy"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    sheet: str | None = None,
+    census_years: int | Sequence[int] | str | None = None,
+    census_dates: Mapping[str, Any] | Sequence[Any] | None = None,
+    columns: Mapping[str, str] | None = None,
+    locations: Mapping[str, str] | None = None,
+    zeros: Texts | None = None,
+    kinds: Mapping[str, str] | None = None,
+    files: Mapping[str, Mapping[str, Any]] | None = None,
+    set: Mapping[str, Any] | Texts | None = None,
+    total: str | None = None,
+    regions: Mapping[str, Texts] | None = None,
+    shock_years: int | Sequence[int | str] | str | None = None,
+    codes: bool | None = None,
+    strict: bool | None = None,
+    config: Config = None,
+) -> pd.DataFrame:
+    """Each place's latest figure and its verdict. `details`: the earlier figures too."""
+    return analyse("verdicts", locals())
 
 
 @public
@@ -105,6 +147,8 @@ def icse(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    regions: Mapping[str, Texts] | None = None,
+    shock_years: int | Sequence[int | str] | str | None = None,
     codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,
@@ -145,6 +189,8 @@ def ddm(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    regions: Mapping[str, Texts] | None = None,
+    shock_years: int | Sequence[int | str] | str | None = None,
     codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,
@@ -182,6 +228,8 @@ def dcmd(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    regions: Mapping[str, Texts] | None = None,
+    shock_years: int | Sequence[int | str] | str | None = None,
     codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,
@@ -221,6 +269,8 @@ def classify(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    regions: Mapping[str, Texts] | None = None,
+    shock_years: int | Sequence[int | str] | str | None = None,
     codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,

@@ -43,6 +43,8 @@ def lifetable(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    regions: Mapping[str, Texts] | None = None,
+    shock_years: int | Sequence[int | str] | str | None = None,
     codes: bool | None = None,
     strict: bool | None = None,
     config: Config = None,

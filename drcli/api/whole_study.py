@@ -80,6 +80,8 @@ def run(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    regions: Mapping[str, Texts] | None = None,
+    shock_years: int | Sequence[int | str] | str | None = None,
     config: Config = None,
 ) -> Study:
     """Run every method, and write the tables, the workbook and the report to `out` (else results/)."""
@@ -139,6 +141,8 @@ def plot(
     files: Mapping[str, Mapping[str, Any]] | None = None,
     set: Mapping[str, Any] | Texts | None = None,
     total: str | None = None,
+    regions: Mapping[str, Texts] | None = None,
+    shock_years: int | Sequence[int | str] | str | None = None,
     strict: bool | None = None,
     config: Config = None,
 ) -> dict[str, Figure]:

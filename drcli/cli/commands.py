@@ -101,6 +101,17 @@ def annual(**given: Any) -> None:
     _analyse("annual", given)
 
 
+@_analysis("verdicts")
+def verdicts(**given: Any) -> None:
+    """Each place's latest figure, and whether it meets the target.
+
+    These are the report's verdicts. --details gives the earlier figures too.
+
+    Example: drcli verdicts filelist.txt --target 0.9
+    """
+    _analyse("verdicts", given)
+
+
 @_analysis("icse")
 def icse(**given: Any) -> None:
     """Intercensal cohort survival evaluation.

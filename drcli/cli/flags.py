@@ -18,7 +18,7 @@ _SHORT = {"out": ["-o"], "quiet": ["-q"]}
 _METAVARS = {
     **dict.fromkeys(("out", "plots"), "DIR"),
     **dict.fromkeys(("location", "total", "country", "name", "sheet", "encoding", "map_key"), "NAME"),
-    **dict.fromkeys(("census_years", "censuses"), "YEAR,..."),
+    **dict.fromkeys(("census_years", "shock_years", "censuses"), "YEAR,..."),
     **dict.fromkeys(("survival", "u1", "u2", "coverage"), "NUMBER,..."),
     "set": "KEY=VALUE",
     "map": "FILE",

@@ -11,7 +11,19 @@ from ..settings import Settings
 if TYPE_CHECKING:
     from .series import Dataset
 
-ANALYSIS_NAMES = ("tidy", "prepare", "check", "icse", "ddm", "dcmd", "lifetable", "classify", "estimate", "annual")
+ANALYSIS_NAMES = (
+    "tidy",
+    "prepare",
+    "check",
+    "icse",
+    "ddm",
+    "dcmd",
+    "lifetable",
+    "classify",
+    "estimate",
+    "annual",
+    "verdicts",
+)
 
 
 def missing_input(name: str, data: Dataset, settings: Settings | None = None, view: str = "") -> Message | None:
@@ -31,7 +43,7 @@ def missing_input(name: str, data: Dataset, settings: Settings | None = None, vi
         "ddm": for_one and censuses and deaths,
         "check": completeness or censuses or deaths or mortality or summary or expected,
     }
-    if len(data.periods) or served.get(name):
+    if len(data.periods) or served.get("check" if name == "verdicts" else name):
         return None
     otherwise = {
         "classify": phrases.NEEDS_VALUES,

@@ -7,7 +7,7 @@ tell infants apart, the first column holds ages 0 to 4. A row of NaN means "not 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, TypeVar
@@ -124,7 +124,8 @@ class Periods(Columns):
 
     `values` has `pop1` and `pop2` and, where any series has them, `deaths_total`,
     `deaths5first`, `deaths5last`, `deaths10first`, `deaths10last`, `migrants_total`,
-    the census years' `deaths_year1` and `deaths_year2`, and `q5_0` and `q45_15`.
+    the census years' `deaths_year1` and `deaths_year2`, and `q5_0` and `q45_15`. `gap_error` is the standard
+    deviation that missing and part years add to the logarithm of the deaths.
     """
 
     date1: Array
@@ -294,6 +295,8 @@ class Dataset:
     account: tuple[Entry, ...]  # what became of every count
     expected: Indicators  # also by `source`
     summary: Indicators
+    sums: Mapping[int, tuple[int, ...]]  # each location that is a sum, with its smallest parts
+    total: int | None  # the sum of all
 
     @cached_property
     def _memory(self) -> dict[Hashable, Any]:
@@ -309,6 +312,9 @@ class Dataset:
     def rejected(self) -> tuple[Problem, ...]:
         """The errors: each names a file or series that was left out."""
         return tuple(problem for problem in self.problems if problem.level == "error")
+
+    def is_sum(self, location: Array) -> Array:
+        return np.isin(location, list(self.sums))
 
     def of_location(self, location: int | Array) -> Dataset:
         """The same data, for the location of this number alone, or for those of these."""

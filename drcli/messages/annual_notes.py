@@ -182,3 +182,38 @@ PANDEMIC_YEAR = caution(
     Gravity.SHOCK,
     Effect.MAY_BE_HIGH,
 )
+YEAR_INCOMPLETE = caution(
+    "year-incomplete",
+    "this year's deaths seem incomplete, so its figure decides nothing",
+    "Judge by a whole year. If the year is whole, registration has fallen sharply.",
+    Gravity.LOST,
+    Effect.MAY_BE_EITHER,
+)
+SHOCK_TAKEN_AS_REAL = caution(
+    "shock-taken-as-real",
+    "the jump in this year's deaths was taken as real, so its figure follows the years beside it",
+    "In 2020-2022 and in `--shock-years`, a jump is put down to mortality. The year then tells nothing new about "
+    "registration.",
+    Gravity.SHOCK,
+    Effect.MAY_BE_EITHER,
+)
+SHOCK_YEAR = caution(
+    "shock-year",
+    "in a year of shock, the extra deaths look like better registration",
+    "More people died than this source expects, so the figure is too high. Judge by the years before or after.",
+    Gravity.SHOCK,
+    Effect.MAY_BE_HIGH,
+)
+FAR_BELOW_EXPECTED = caution(
+    "far-below-expected",
+    "under a fifth of the expected deaths: check their ages and territory",
+    "Either the register is very poor, or the two counts are not of the same people.",
+    Gravity.UNRELIABLE,
+)
+REGISTERED_LACKS_PLACES = caution(
+    "registered-lacks-places",
+    "the registered deaths leave out places that the expected deaths may include",
+    "Add the missing places' tables, or give expected deaths for the same places.",
+    Gravity.LOST,
+    Effect.MAY_BE_LOW,
+)

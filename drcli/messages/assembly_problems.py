@@ -136,7 +136,30 @@ UNKNOWN_SEX_LOST = warning(
     "counts of unknown sex were left out: they can only be spread where both sexes are given.",
     "Give the tables of both sexes.",
 )
-TOTAL_NAME_TAKEN = error(
-    "total-name-taken", "--total {name} is a location of the input already. Give the sum another name."
+SUM_FOUND = notice(
+    "sum-found",
+    "{name} is the sum of {parts}.",
+    "It is neither ranked nor pooled with its parts. If it is no sum, give it an empty list under `regions` in "
+    "the config.",
 )
-SUM_LEFT_OUT = warning("sum-left-out", "{name} is the sum of the others, so --total left it out.")
+MORE_SUMS = notice("more-sums", "{count:,} more locations are sums of others.")
+MAY_BE_SUM = warning(
+    "may-be-sum",
+    "{name} has more people than all the other locations together, but is not their sum, so it was added to them. "
+    "If it holds them, name it with --total.",
+)
+UNKNOWN_LEVELS = warning(
+    "unknown-levels",
+    "the locations add up to {times} times {name}, so some are sums of others. Name them and their parts under "
+    "`regions` in the config.",
+)
+BOUNDARY_CHANGED = warning(
+    "boundary-changed",
+    "{name} and {other} seem to be parts of one place that was split or merged. To judge them together, put this "
+    "in the config: regions: {example}",
+)
+SUM_OF_NOTHING = warning(
+    "sum-of-nothing",
+    "{name} could not be made, since none of its parts has all the tables.",
+    "Give its parts' censuses and deaths for the same years.",
+)

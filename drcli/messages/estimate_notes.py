@@ -108,3 +108,14 @@ PROBABILITY_LACKS_AGES = remark(
 EMPTY_GROUP_NO_RATE = remark(
     "empty-group-no-rate", "an age group that a census found empty has no rate", "The place is small."
 )
+UNFIT_FOR_POOL = remark(
+    "unfit-for-pool",
+    "not pooled, since its tables fail their checks",
+    "Its errors would spread to the other districts. Mend what its other notes name.",
+)
+BEFORE_POOLING = caution(
+    "before-pooling",
+    "before pooling, {note}",
+    "The pooled figure leans on the other districts. `--details` shows the series' own figure.",
+    Gravity.CAUTION,
+)

@@ -68,7 +68,8 @@ NO_DEATHS_GIVEN = reason(
 DEATHS_NOT_INTERPOLABLE = reason(
     "deaths-not-interpolable",
     "deaths are missing for {years}, which cannot be interpolated",
-    "Add the deaths of those years. A gap is filled only between years at most 15 apart, or one year beyond the last.",
+    "Add the deaths of those years. A gap is filled only between years at most 15 apart, "
+    "or up to four years beyond the last.",
 )
 AGES_NOT_SHARED = reason(
     "ages-not-shared",
@@ -113,12 +114,6 @@ DEATHS_UNIT_GUESSED = caution(
     "so with `--deaths`.",
     Gravity.GUESSED,
 )
-PART_YEAR = caution(
-    "part-year",
-    "{year:.0f} has under half the deaths of the years beside it: is it a whole year?",
-    "The year may hold only some months. Complete it, or leave it out.",
-    Gravity.LOST,
-)
 TWO_VERSIONS = caution(
     "two-versions",
     "the inputs hold two versions of a {kind} table, and the fuller was taken",
@@ -150,14 +145,6 @@ DEATHS_TOO_FEW = caution(
     "the deaths do not fit the censuses, being far too few: check their unit, sex, area and years",
     "The deaths are under about 1% of those that such a population has. They may be in thousands, or for a "
     "smaller place.",
-    Gravity.MISFIT,
-    Effect.BLOCKS,
-)
-DEATHS_MAYBE_ONE_SEX = caution(
-    "deaths-maybe-one-sex",
-    "the deaths name no sex, and are about half those expected: are they of one sex?",
-    "One sex's deaths look just like a register that catches half. Give the table's `sex` under `files` in the "
-    "config: m, f or b.",
     Gravity.MISFIT,
     Effect.BLOCKS,
 )
@@ -304,3 +291,68 @@ STORED_WARNING = caution(
     "stored-warning", "{text}", "A table that drcli read has this warning in its notes column.", Gravity.CAUTION
 )
 STORED_REMARK = remark("stored-remark", "{text}", "A tidy table that drcli read has this remark in its notes column.")
+PART_YEAR = caution(
+    "part-year",
+    "{year:.0f} has only {share:.0%} of the deaths of the years beside it: is it a whole year?",
+    "The year may hold only some months, or may not be fully registered yet. Complete it, or leave it out. A "
+    "period that holds it gets a wider interval.",
+    Gravity.LOST,
+)
+DEATHS_MAYBE_ONE_SEX = caution(
+    "deaths-maybe-one-sex",
+    "the deaths name no sex, and are about half those expected: are they of one sex?",
+    "One sex's deaths look just like a register that catches half. Give the table's `sex` under `files` in the "
+    "config: m, f or b.",
+    Gravity.MISFIT,
+    Effect.MAY_BE_LOW,
+)
+HALF_AND_NO_SEX = caution(
+    "half-and-no-sex",
+    "no table is by sex, and the deaths are about half those expected: check that they are of both sexes",
+    "Both tables were taken to be of both sexes. If the deaths are of one sex, the figure is half of what it "
+    "should be.",
+    Gravity.CAUTION,
+)
+YEARS_WITHOUT_DEATHS = caution(
+    "years-without-deaths",
+    "there are no deaths for {years}, so the other years stand for the whole period",
+    "Deaths change from year to year, so the interval was widened. Add the missing years if you can.",
+    Gravity.ROUGH,
+)
+SUM_LEAVES_OUT = caution(
+    "sum-leaves-out",
+    "the sum leaves out {names}, with {share:.0%} of the people",
+    "These places lack a table, or their tables do not fit together. Both their people and their deaths were left "
+    "out, and the interval allows for them.",
+    Gravity.LOST,
+)
+SUM_LEAVES_OUT_MOST = caution(
+    "sum-leaves-out-most",
+    "the sum leaves out {names}, with {share:.0%} of the people, so it is no figure for the whole",
+    "These places lack a table, or their tables do not fit together. The rest are too few to stand for the whole.",
+    Gravity.MISFIT,
+    Effect.MAY_BE_EITHER,
+)
+SUM_FILLED_IN = caution(
+    "sum-filled-in",
+    "some years' deaths of {names} were filled in",
+    "These places lack some years of deaths, or have only a part of them. They were given their usual share of "
+    "the others' deaths.",
+    Gravity.ROUGH,
+)
+PLACE_SPLIT = caution(
+    "place-split",
+    "it seems to have lost territory to {other}: name both as the parts of one place under `regions`",
+    "People moved to another place's count without dying or migrating. Join the parts under `regions` in the "
+    "config, and judge their sum.",
+    Gravity.MISFIT,
+    Effect.BLOCKS,
+)
+PLACE_MERGED = caution(
+    "place-merged",
+    "it seems to have taken in {other}: name both as the parts of one place under `regions`",
+    "People came from another place's count without migrating. Join the parts under `regions` in the config, and "
+    "judge their sum.",
+    Gravity.MISFIT,
+    Effect.BLOCKS,
+)

@@ -109,6 +109,7 @@ FROM_TO = phrase("from-to", "from {low} to {high}")
 PER_THOUSAND_HINT = phrase("per-thousand-hint", " (divide a value per 1,000 by 1,000)")
 PERCENT_HINT = phrase("percent-hint", " (write 1% as 0.01)")
 MORE_PROBLEMS = phrase("more-problems", "{first} ({count} more in `problems`)")
+NO_TABLES_GIVEN = phrase("no-tables-given", "no tables are given")
 
 
 _TERMS = {term.code: term for term in (CENSUS, DEATHS, PERIOD, PEOPLE, AGE, SEX, YEAR, DATE, LOCATION)}

@@ -56,3 +56,8 @@ LIFE_TABLE_OPTIONS = error(
     "life-table-options", "a model life table needs --sex and --q5-0; --q45-15 and --q15-60 are optional."
 )
 ONE_VIEW = error("one-view", "ask for one of {views} at a time.")
+UNKNOWN_PART = error(
+    "unknown-part",
+    "`regions` names {name} as a part of {region}, but it is not in the input. The nearest name is {nearest}.",
+)
+REGION_HOLDS_ITSELF = error("region-holds-itself", "under `regions`, {name} is a part of itself. Correct its list.")

@@ -1,12 +1,10 @@
 """The notes of a place's verdict."""
 
-from .catalogue import Gravity, caution, reason
+from .catalogue import Effect, Gravity, caution, reason, remark
 
 NEEDS_TWO_CENSUSES = reason(
     "needs-two-censuses", "an estimate needs two censuses and deaths", "`drcli check` tells which table to add."
 )
-MEN_ALONE = caution("men-alone", "the figure is for men alone", "Add women's tables.", Gravity.CAUTION)
-WOMEN_ALONE = caution("women-alone", "the figure is for women alone", "Add men's tables.", Gravity.CAUTION)
 LATER_PERIOD_SKIPPED = caution(
     "later-period-skipped",
     "a later period has no estimate",
@@ -25,3 +23,41 @@ NO_INTERVAL = caution(
     "Expected deaths are uncertain too. Add `expected_low` and `expected_high` if you have them.",
     Gravity.CAUTION,
 )
+NEEDS_MEN = reason(
+    "needs-men",
+    "a verdict for both sexes needs men too: {reason}",
+    "Men's and women's deaths are often registered differently. See the row for women, and add or mend the men's "
+    "tables.",
+)
+NEEDS_WOMEN = reason(
+    "needs-women",
+    "a verdict for both sexes needs women too: {reason}",
+    "Men's and women's deaths are often registered differently. See the row for men, and add or mend the women's "
+    "tables.",
+)
+MEN_BELOW = caution(
+    "men-below",
+    "the registration of men's deaths is clearly below the target",
+    "The figure for both sexes hides it. See the row for men.",
+    Gravity.UNRELIABLE,
+)
+WOMEN_BELOW = caution(
+    "women-below",
+    "the registration of women's deaths is clearly below the target",
+    "The figure for both sexes hides it. See the row for women.",
+    Gravity.UNRELIABLE,
+)
+LATER_YEARS_PASSED_OVER = caution(
+    "later-years-passed-over",
+    "later years were passed over, as they are incomplete or had a shock",
+    "A part year, or a year of shock, decides nothing. `drcli annual` gives those years.",
+    Gravity.CAUTION,
+)
+LOW_ON_GUESSED_UNIT = caution(
+    "low-on-guessed-unit",
+    "the figure is very low, and rests on a guess that the deaths are period totals",
+    "Annual deaths that are read as period totals give just such a figure. Say which they are with `--deaths`.",
+    Gravity.GUESSED,
+    Effect.MAY_BE_LOW,
+)
+SUM_OF_OTHERS = remark("sum-of-others", "a sum of other locations", "It is not ranked with its parts.")

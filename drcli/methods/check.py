@@ -44,11 +44,12 @@ def check(data: Dataset, settings: Settings) -> pd.DataFrame:
     notes.carry(periods.death_notes.level == WARNING, periods.death_notes.lists, WARNING)
     methods = np.full(len(periods), "", dtype=object)
     with np.errstate(all="ignore"):
-        figures = _signs(data, notes) if len(periods) else {}
+        figures, signs = signs_of_quality(data)
+        notes = notes.merged(signs)
         for name, reasons in _reasons(data, settings) if len(periods) else ():
             methods = np.where(reasons == NO_NOTES, methods + (name + " "), methods)
             notes.add(reasons != NO_NOTES, method_notes.METHOD_UNAVAILABLE(method=name, reason=reasons))
-    others = _places_without_periods(data)
+    others = places_without_periods(data)
     none, place = np.full(len(others), np.nan), np.concatenate([periods.place, others])
     tabled = {"classify": data.completeness, "lifetable": data.mortality}
     given, modelled = (np.isin(others, rows.place[~rows.rejected]) for rows in tabled.values())
@@ -111,6 +112,17 @@ def _reasons(data: Dataset, settings: Settings) -> Iterator[tuple[str, Array]]:
     yield from found.items()
 
 
+def signs_of_quality(data: Dataset) -> tuple[dict[str, Array], Notes]:
+    """Each period's scores, and the warnings that they give."""
+
+    def compute() -> tuple[dict[str, Array], Notes]:
+        notes = Notes.blank(len(data.periods))
+        with np.errstate(all="ignore"):
+            return _signs(data, notes) if len(data.periods) else {}, notes
+
+    return data.remembered("signs of quality", compute)
+
+
 def _signs(data: Dataset, notes: Notes) -> dict[str, Array]:
     periods = data.periods
     grouped = {census: np.full((len(periods), quality.SCORED_GROUPS), np.nan) for census in "12"}
@@ -150,7 +162,7 @@ def _single_years(data: Dataset, date: Array) -> Array:
     return np.where(((row >= 0) & (row == after))[:, None], known.values["counts"][row], np.nan)
 
 
-def _places_without_periods(data: Dataset) -> Array:
+def places_without_periods(data: Dataset) -> Array:
     tables = (data.completeness, data.mortality, data.summary, data.expected)
     seen = np.concatenate([data.lone_censuses, data.annual_deaths.place, *(own.place[~own.rejected] for own in tables)])
     seen = seen[group_rows(seen)[1]]

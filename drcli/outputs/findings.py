@@ -3,22 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from ..messages.language import listed, number, tr, trn
+from ..data.verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED, VERDICTS
+from ..messages import input_notes
+from ..messages.language import later, listed, number, tr, trn
+from ..methods.verdicts.figures import CENSUSES
 from .answers import Answer, Answers, when
 from .pages.model import Row
-from .verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED, VERDICTS
 from .wording import percent, sentence, source_name
 
 MOST_NAMED = 4
+_ONE_SEX = {
+    "m": later("The tables are of men alone, so nothing here holds for both sexes."),
+    "f": later("The tables are of women alone, so nothing here holds for both sexes."),
+}
+_SEX_BELOW = {
+    "m": later("For men, registration is clearly below the target in {names}."),
+    "f": later("For women, registration is clearly below the target in {names}."),
+}
 
 
 def findings(answers: Answers) -> list[str]:
     target = percent(answers.target, 0 if round(100 * answers.target, 6) % 1 == 0 else 1)
     lead = answers.total or (answers.places[0] if len(answers.places) == 1 else None)
-    found = [" ".join(_of_lead(lead, answers.last_year, target))] if lead else []
+    found = [tr(_ONE_SEX[answers.sex])] if answers.sex in _ONE_SEX else []
+    found += [" ".join(_of_lead(lead, answers.last_year, target))] if lead else []
     if answers.places and answers.places[0] is not lead:
         found += _of_places(answers.places, target, with_trend=lead is None)
+    found += _of_sexes(answers.ranked)
     if answers.rejected:
         found.append(
             trn(
@@ -31,7 +44,7 @@ def findings(answers: Answers) -> list[str]:
 
 
 def general_cautions(answers: Answers) -> list[str]:
-    total = sum(bool(own.history) for own in answers.ranked)
+    total = sum(own.completeness is not None for own in answers.ranked)
     return [
         tr(
             "{topic}: {text}",
@@ -55,12 +68,21 @@ def _figure(row: Row) -> str:
 
 def _of_lead(lead: Answer, last_year: Row | None, target: str) -> Iterator[str]:
     latest = lead.latest
-    if lead.verdict is UNJUDGED:
+    if lead.verdict == UNJUDGED:
         yield tr("{place}: registration cannot be judged.", place=lead.name)
         yield sentence(lead.cautions[0])
         return
-    words = {"place": lead.name, "when": lead.when, "figure": _figure(latest)}
-    if latest["source"] in (None, "censuses"):
+    if doubts := [note for note in lead.cautions if note.declaration.effect]:
+        yield tr("{place}: the figure for {when} cannot be trusted.", place=lead.name, when=lead.when)
+        yield sentence(doubts[0])
+        yield {
+            BELOW: tr("Even so, registration is below the target of {target}%.", target=target),
+            UNCERTAIN: tr("The data cannot tell whether registration meets the target of {target}%.", target=target),
+            MEETS: tr("Even so, registration meets the target of {target}%.", target=target),
+        }[lead.verdict]
+        return
+    words = {"place": lead.name, "when": lead.when, "figure": _figure(latest) if lead.may_be_quoted else _range(latest)}
+    if latest["source"] == CENSUSES:
         yield tr("{place}: in {when} the register caught {figure} of adult deaths.", **words)
     else:
         yield tr(
@@ -73,21 +95,37 @@ def _of_lead(lead: Answer, last_year: Row | None, target: str) -> Iterator[str]:
         UNCERTAIN: tr("The data cannot tell whether that meets the target of {target}%.", target=target),
         MEETS: tr("That meets the target of {target}%.", target=target),
     }[lead.verdict]
-    if latest["completeness"] > 1.005:
+    yield from map(sentence, latest["notes"].matching(input_notes.SUM_LEAVES_OUT)[:1])
+    if lead.may_be_quoted and latest["completeness"] > 1.005:
         yield tr("Above 100%, the register catches more than the censuses lead one to expect.")
-    if len(lead.history) > 1 and latest["low"] is not None:
+    if lead.history and lead.may_be_quoted and latest["low"] is not None:
         words = {"value": percent(lead.history[0]["completeness"], 0), "when": when(lead.history[0])}
         yield [
             tr("It has not clearly changed from {value}% in {when}.", **words),
             tr("It has risen from {value}% in {when}.", **words),
             tr("It has fallen from {value}% in {when}.", **words),
         ][_change(lead.history[0], latest)]
-    if last_year and not latest["source"] and last_year["year"] > latest["date2"]:
+    if last_year:
         yield tr(
             "Projected from the last census, the figure for {when} is {figure}.",
             when=when(last_year),
             figure=_figure(last_year),
         )
+
+
+def _range(row: Row) -> str:
+    return tr("between {low}% and {high}%", low=percent(row["low"], 0), high=percent(row["high"], 0))
+
+
+def _of_sexes(every: Sequence[Answer]) -> Iterator[str]:
+    """Where the verdict for both sexes hides that of one."""
+    for sex, words in _SEX_BELOW.items():
+        hiding = [answer for answer in every if answer.verdict != BELOW and sex in answer.sexes]
+        below = [
+            replace(answer, latest=answer.sexes[sex]) for answer in hiding if answer.sexes[sex]["verdict"] == BELOW
+        ]
+        if below:
+            yield tr(words, names=_names(below))
 
 
 def _change(first: Row, last: Row) -> int:
@@ -99,9 +137,9 @@ def _change(first: Row, last: Row) -> int:
     return int(change > margin) - int(change < -margin)
 
 
-def _names(places: Sequence[Answer], figures: bool) -> str:
+def _names(places: Sequence[Answer]) -> str:
     names = [
-        f"{own.name} ({tr('{value}%', value=percent(own.completeness, 0))})" if figures else own.name
+        f"{own.name} ({tr('{value}%', value=percent(own.completeness, 0))})" if own.may_be_quoted else own.name
         for own in places[:MOST_NAMED]
     ]
     more = len(places) - len(names)
@@ -109,14 +147,14 @@ def _names(places: Sequence[Answer], figures: bool) -> str:
 
 
 def _of_places(places: Sequence[Answer], target: str, with_trend: bool) -> Iterator[str]:
-    below, uncertain, meets, unjudged = ([own for own in places if own.verdict is kind] for kind in VERDICTS)
+    below, uncertain, meets, unjudged = ([own for own in places if own.verdict == kind] for kind in VERDICTS)
     words = {"total": number(len(places)), "target": target}
     if below:
         yield trn(
             "{n} of {total} places falls short of the target of {target}%: {names}.",
             "{n} of {total} places fall short of the target of {target}%: {names}.",
             len(below),
-            names=_names(below, True),
+            names=_names(below),
             **words,
         )
     elif uncertain or meets:
@@ -126,23 +164,21 @@ def _of_places(places: Sequence[Answer], target: str, with_trend: bool) -> Itera
             "For {n} place, the data cannot tell: {names}.",
             "For {n} places, the data cannot tell: {names}.",
             len(uncertain),
-            names=_names(uncertain, True),
+            names=_names(uncertain),
         )
     rest = [trn("{n} place meets the target.", "{n} places meet the target.", len(meets))] * bool(meets)
     if meets and not below and not uncertain:
-        rest.append(tr("The lowest is {names}.", names=_names(meets[:1], True)))
+        rest.append(tr("The lowest is {names}.", names=_names(meets[:1])))
     if unjudged:
         rest.append(
             trn(
                 "{n} place cannot be judged: {names}.",
                 "{n} places cannot be judged: {names}.",
                 len(unjudged),
-                names=_names(unjudged, False),
+                names=_names(unjudged),
             )
         )
-    changes = [
-        _change(own.history[0], own.latest) for own in places if len(own.history) > 1 and own.verdict is not UNJUDGED
-    ]
+    changes = [_change(own.history[0], own.latest) for own in places if own.history and own.may_be_quoted]
     if with_trend and (rose := changes.count(1)):
         rest.append(tr("Registration has clearly risen in {count} of the places.", count=number(rose)))
     if with_trend and (fell := changes.count(-1)):

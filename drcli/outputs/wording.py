@@ -8,6 +8,7 @@ from typing import Any
 
 from ..messages.catalogue import Message
 from ..messages.language import later, number, tr, worded
+from .verdicts import verdict_name
 
 SEX_NAMES = {"m": later("Male"), "f": later("Female"), "b": later("Both sexes")}
 METHOD_NAMES = {
@@ -33,7 +34,7 @@ CATEGORY_NAMES = {
     "IV": later("IV: no shortfall shown"),
 }
 # Columns of drcli's own words, and those words.
-WORDED = ("status", "meets_target", "interpretation", "basis", "branch", "migration")
+WORDED = ("status", "meets_target", "verdict", "interpretation", "basis", "branch", "migration")
 _WORDS = {
     *(later("ok"), later("warning"), later("skipped"), later("yes"), later("no"), later("uncertain")),
     *(later("evaluation failure"), later("probabilistically incomplete"), later("probabilistically complete")),
@@ -73,6 +74,8 @@ COLUMNS: dict[str, tuple[str, str]] = {
     "low_own": (later("Alone, low"), PERCENT),
     "high_own": (later("Alone, high"), PERCENT),
     "meets_target": (later("Meets the target"), ""),
+    "verdict": (later("Verdict"), ""),
+    "codes": (later("Codes"), ""),
     "mean": (later("Mean"), PERCENT),
     "median": (later("Median"), PERCENT),
     "sd": (later("SD"), PERCENT),
@@ -201,14 +204,11 @@ def percent(value: float | None, decimals: int = 1) -> str:
 
 
 def cell(name: str, value: Any) -> str:
-    if value is None or isinstance(value, str):
-        return (
-            word(value)
-            if value and name in WORDED
-            else source_name(value)
-            if value and name == "source"
-            else value or ""
-        )
+    if value is None or value == "":
+        return ""
+    if isinstance(value, str):
+        naming = {"source": source_name, "verdict": verdict_name}.get(name, word if name in WORDED else str)
+        return naming(value)
     if isinstance(value, bool):
         return word("yes" if value else "no")
     spec = (

@@ -84,7 +84,18 @@ class Reading:
         "What every input does not say, as KEY=VALUE with a key of the config's files; may be repeated.",
         "{year: 2011}",
     )
-    total: str | None = option(None, v.text, "Add the sum of the locations as one more, under this name.", "Brazil")
+    total: str | None = option(
+        None, v.text, "The location that is the sum of all others. It is added if the input lacks it.", "Brazil"
+    )
+    regions: dict[str, tuple[str, ...]] = option(
+        {}, v.mapping(v.several(v.text, commas=False)),
+        "Which locations are sums, and of what. One that the input lacks is added, and an empty list means no sum.",
+        "{South: [Paraná, Santa Catarina]}", flag=False,
+    )
+    shock_years: tuple[int, ...] = option(
+        (), v.years, "Years of epidemic, war or disaster, whose jump in deaths is real. 2020-2022 always count.",
+        "[1994, 2010-2011]",
+    )
 
 
 @dataclass(frozen=True)

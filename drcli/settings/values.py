@@ -198,6 +198,15 @@ def weights(value: Any) -> tuple[float, ...]:
     return tuple(part / math.fsum(parts) for part in parts)
 
 
+def years(value: Any) -> tuple[int, ...]:
+    """Years, and runs of them such as 2010-2012."""
+    found: list[int] = []
+    for entry in several(text)(value):
+        ends = [integer(1500, 2200)(end) for end in re.split("[-–]", entry, maxsplit=1)]
+        found += range(min(ends), max(ends) + 1)
+    return tuple(sorted(set(found)))
+
+
 def rising_dates(value: Any) -> tuple[float, ...]:
     dates = several(number(1850, 2100))(value)
     if len(dates) < 2 or any(later - earlier < 1 for earlier, later in pairwise(dates)):

@@ -96,6 +96,12 @@ def _annual() -> Mapping[str, Table]:
     return {"": annual}
 
 
+def _verdicts() -> Mapping[str, Table]:
+    from ..methods.verdicts.tables import history, verdicts
+
+    return {"": verdicts, "details": history}
+
+
 def _given(
     section: Callable[[Settings], Options], tables: Mapping[str, Callable[[Dataset, Options], pd.DataFrame]]
 ) -> Mapping[str, Table]:
@@ -118,6 +124,7 @@ ANALYSES = {
     "classify": Analysis(("classify", "dcmd"), _classify),
     "estimate": Analysis(("estimate",), _estimate, ("details", "life_tables")),
     "annual": Analysis(("annual", "estimate"), _annual, ()),
+    "verdicts": Analysis(("annual", "estimate"), _verdicts, figures=False),
 }
 
 

@@ -31,7 +31,7 @@ from .analyses import Results, require_input
 from .delivery import Delivery
 
 DEFAULT_FOLDER = "results"
-_ANALYSES = ("estimate", "classify", "icse", "ddm", "dcmd", "check")
+_ANALYSES = ("estimate", "classify", "icse", "ddm", "dcmd", "check", "verdicts")
 _FURTHER = (("annual", ""), ("estimate", "life_tables"), ("ddm", "one_census"))
 
 

@@ -97,7 +97,7 @@ def test_a_year_of_no_deaths_is_missing_and_half_a_year_warns():
     wide = pd.read_csv(DEATHS)
     assert "2005 has no deaths" in messages(CENSUSES, wide.assign(**{"2005": 0}))
     assert "deaths for 2005 were interpolated" in notes(CENSUSES, wide.assign(**{"2005": 0}))
-    assert "2010 has under half" in notes(CENSUSES, wide.assign(**{"2010": wide["2010"] // 3}))
+    assert "2010 has only 34%" in notes(CENSUSES, wide.assign(**{"2010": wide["2010"] // 3}))
 
 
 @pytest.mark.parametrize("name", ["late", "", "population"])
@@ -157,7 +157,7 @@ def test_deaths_that_cannot_be_the_censuses(factor, said):
 
 def test_deaths_of_no_stated_sex_at_half_the_level():
     people = PEOPLE.groupby(["location", "age", "date"], as_index=False)["population"].sum()
-    assert "are they of one sex" in notes(people, YEARS.query("Sex == 'm'").drop(columns="Sex"))
+    assert "about half those expected" in notes(people, YEARS.query("Sex == 'm'").drop(columns="Sex"))
 
 
 @pytest.mark.parametrize("fault", [{"migration": 0.03}, {"migration": -0.03}, {"k2": 0.93}, {"completeness": 0.2}])

@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 
 import drcli
 from benchmarks import annual as benchmark
-from drcli.methods.annual.tables import meets_target
+from drcli.data.notes import Notes
+from drcli.data.verdicts import VERDICTS
+from drcli.methods.verdicts.rule import judge
 
 from ..support import BRAZIL, CENSUSES, DEATHS, SAMPLES, assert_explained, cli, csv_of, messages, read, reference, write
 from .test_all_methods import small_areas
@@ -189,15 +191,15 @@ def test_bad_rows_are_named(table, words):
 
 @given(st.floats(0, 1), st.floats(0, 0.5), st.floats(0, 1))
 def test_the_verdict_follows_the_interval(low, width, target):
-    (verdict,) = meets_target(*np.array([[low + width / 2], [low], [low + width]]), target)
-    assert verdict == ("yes" if low >= target else "no" if low + width < target else "uncertain")
+    (verdict,) = judge(*np.array([[low + width / 2], [low], [low + width]]), Notes.blank(1), target)
+    assert VERDICTS[verdict] == ("meets" if low >= target else "below" if low + width < target else "uncertain")
 
 
 def test_the_command_says_what_is_lacking():
     assert csv_of(cli("annual", BRAZIL).stdout)["notes"].str.contains("deaths by calendar year").all()
     assert "summary table" in cli("annual", DEATHS, code=1).stderr
     found = csv_of(cli("annual", SAMPLES / "filelist.txt", "--target", "0.5", "--location", "Simulated East").stdout)
-    assert set(found.query("source == 'censuses' and year > 1990")["meets_target"]) == {"yes"}
+    assert set(found.query("source == 'censuses' and 1990 < year < 2020")["meets_target"]) == {"yes"}
 
 
 @pytest.mark.parametrize(

@@ -102,10 +102,8 @@ def test_the_total_is_the_sum_of_the_locations(inputs):
 
 def test_a_total_names_what_it_lacks_and_never_adds_a_total():
     lacking = COUNTRY.deaths.query("location != 'Simulated 01'")
-    assert "only 29 of the 30" in drcli.estimate(read(COUNTRY.censuses, lacking, total="All"))["notes"].iloc[-1]
+    assert "leaves out Simulated 01" in drcli.estimate(read(COUNTRY.censuses, lacking, total="All"))["notes"].iloc[-1]
     twice = (
         drcli.prepare(read(drcli.prepare(TABLES, total="Published"), total="Ours")).groupby("location")["pop1"].sum()
     )
     assert twice["Ours"] == pytest.approx(twice["Published"])
-    with pytest.raises(drcli.SettingsError, match="another name"):
-        drcli.read(TABLES, total="Simulated 01")

@@ -26,12 +26,13 @@ def answered(*inputs, **options):
 
 
 def test_each_place_has_one_verdict_and_the_findings_count_them():
-    found = answered(places(), stable(years=20).assign(location="Long"))
-    verdicts = [(own.name, own.verdict.name) for own in found.places]
+    found = answered(places(), stable(years=30).assign(location="Long"))
+    verdicts = [(own.name, own.verdict) for own in found.places]
     assert verdicts == list(
         zip([*LEVELS, "Long"], ["below", "uncertain", "meets", "unjudged", "unjudged"], strict=True)
     )
     assert findings(found) == [
+        "The tables are of women alone, so nothing here holds for both sexes.",
         "1 of 5 places falls short of the target of 80%: Low (50%).",
         "For 1 place, the data cannot tell: Near (80%).",
         "1 place meets the target. 2 places cannot be judged: Odd and Long.",
@@ -42,7 +43,6 @@ def test_the_sexes_join_by_their_deaths():
     women, men = stable(completeness=0.5), stable(completeness=0.9).assign(sex="m")
     men[["pop1", "pop2", "deaths_total"]] *= 3
     assert answered(women, men).places[0].completeness == pytest.approx(0.8, abs=0.01)
-    assert answered(women).places[0].cautions[0].code == "women-alone"
 
 
 def test_the_total_leads_with_its_trend_and_its_last_year():
@@ -52,14 +52,14 @@ def test_the_total_leads_with_its_trend_and_its_last_year():
     first = findings(answered(study.censuses.query("date < 2011"), study.deaths, total="Country"))[0]
     assert first.startswith("Country: in 2000-2010 the register caught")
     assert "It has risen from" in first
-    assert "the figure for 2015" in first
+    assert "Projected from the last census, the figure for 201" in first
 
 
 def test_a_high_figure_from_a_blind_model_meets_no_target():
     row = {"location": ["Norway"], "sex": "b", "year": 2010, "registered_deaths": 41_000, "population": 4.9e6}
     (place,) = answered(pd.DataFrame(row).assign(share_65=0.15, q5_0=0.003)).places
     assert place.low > 0.8
-    assert place.verdict.name == "uncertain"
+    assert place.verdict == "uncertain"
 
 
 def test_nothing_says_complete_beside_weak_evidence_or_an_interval_that_excludes_it():
@@ -76,7 +76,7 @@ def test_nothing_says_complete_beside_weak_evidence_or_an_interval_that_excludes
 
 
 def test_paraiba_and_the_federal_district():
-    found = {own.name: own.verdict.name for own in answered(reference("brazil_states/filelist.txt")).places}
+    found = {own.name: own.verdict for own in answered(reference("brazil_states/filelist.txt")).places}
     assert (found["Maranhão"], found["Paraíba"], found["Distrito Federal"]) == ("below", "uncertain", "unjudged")
 
 

@@ -100,8 +100,10 @@ def test_the_map_opens_a_place_by_mouse_and_by_keyboard(open_report):
 
 
 def test_the_table_sorts_and_filters(open_report):
-    skipped = stable(years=20).assign(location="São Simulated")
-    page = open_report(drcli.run(pd.concat([skipped, brazil(), places(*(0.3 + 0.006 * n for n in range(130)))])))
+    skipped = stable(years=30).assign(location="São Simulated")
+    page = open_report(
+        drcli.run(pd.concat([skipped, brazil(), places(*(0.3 + 0.006 * n for n in range(130)))]), sex="f")
+    )
     assert len(column(page, 1)) == 100
     page.get_by_role("button", name="Show all").click()
     for descending in (False, True):

@@ -12,7 +12,7 @@ from ..methods.test_all_methods import small_areas
 from ..methods.test_classify import table_of
 from ..support import BRAZIL, SAMPLES, brazil, cli, read, reference, stable, write
 
-TABLES = ["estimate", "classify", "icse", "ddm", "dcmd", "check", "estimate_life_tables"]
+TABLES = ["estimate", "classify", "icse", "ddm", "dcmd", "check", "verdicts", "estimate_life_tables"]
 
 
 def test_run_writes_the_whole_study_and_the_same_bytes_again():

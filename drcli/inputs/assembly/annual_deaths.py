@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -16,12 +17,15 @@ from ...common.arrays import Array, neighbours
 from ...data.notes import WARNING, Notes
 from ...data.profiles import Profiles
 from ...data.series import BLOCK_SIZE, WINDOWS, Periods, widen, window_years
-from ...messages import input_notes, phrases
+from ...data.years import years_text
+from ...messages import input_notes
 from ...messages.note_lists import NO_NOTES
 
 WHOLE, INTERPOLATED, EXTENDED, LACKING = range(4)
 LONGEST_GAP = 15  # years between two known years that may be interpolated
+FARTHEST_COPY = 4  # years before the first known year, or after the last, that may copy it
 MOST_CARRIED = 4
+LEAST_PART = 0.05  # of a year: a period that holds less does not miss it
 
 
 def attach_deaths(periods: Periods, table: Profiles) -> Periods:
@@ -71,7 +75,12 @@ class _Years:
         gap, distance = table.time1[self.high] - table.time1[self.low], year - table.time1[self.low]
         self.share = np.divide(distance, gap, out=np.zeros(len(gap)), where=gap > 0)
         self.quality = np.select(
-            [self.low < 0, distance == 0, (gap > 0) & (gap <= LONGEST_GAP), (gap == 0) & (np.abs(distance) == 1)],
+            [
+                self.low < 0,
+                distance == 0,
+                (gap > 0) & (gap <= LONGEST_GAP),
+                (gap == 0) & (np.abs(distance) <= FARTHEST_COPY),
+            ],
             [LACKING, WHOLE, INTERPOLATED, EXTENDED],
             LACKING,
         )
@@ -118,25 +127,30 @@ class _Years:
     def _explain(self, kept: dict[str, Array], best: Array, used: Array, overlap: Array) -> None:
         notes = self.periods.death_notes[self.rows]
         missing = self.quality > WHOLE
-        span = [-self.most(-self.year, missing, -9999), self.most(self.year, missing)]
-        counted = np.add.reduceat(missing.astype(int), self.starts)
-        years = np.full(len(self.rows), "", dtype=object)
-        for row in np.flatnonzero(counted):
-            first, last = int(span[0][row]), int(span[1][row])
-            years[row] = (
-                str(first) if first == last else phrases.YEARS_WITHIN(count=counted[row], first=first, last=last)
-            )
+        years = self._listed(missing & (used | (best == LACKING)[self.owner]))
+        passed_over = self._listed(missing & ~used & (self.weights["total"] > LEAST_PART))
         notes.add(self.most(self.low, self.low >= 0, -1) < 0, input_notes.NO_DEATHS_GIVEN)
         notes.add(best == LACKING, input_notes.DEATHS_NOT_INTERPOLABLE(years=years))
         notes.add(~overlap, input_notes.AGES_NOT_SHARED)
         notes.add(best == INTERPOLATED, input_notes.DEATHS_INTERPOLATED(years=years))
         notes.add(best == EXTENDED, input_notes.DEATHS_EXTENDED(years=years))
+        notes.add(passed_over != "", input_notes.YEARS_WITHOUT_DEATHS(years=passed_over))
         notes.add(kept["first"] & ~kept["last"], input_notes.FIRST_WINDOW_ALONE)
         notes.add(kept["last"] & ~kept["first"], input_notes.LAST_WINDOW_ALONE)
         notes.add(kept["total"] & ~kept["first"] & ~kept["last"], input_notes.NO_WHOLE_WINDOW)
         for carried in self._remarks(used):
             notes = notes.merged(carried)
         self.periods.death_notes[self.rows] = notes
+
+    def _listed(self, chosen: Array) -> Array:
+        """Each period's chosen years, as text."""
+        texts = np.full(len(self.rows), "", dtype=object)
+        ends = np.append(self.starts[1:], len(chosen))
+        text_of = cache(years_text)
+        for row in np.unique(self.owner[chosen]).tolist():
+            span = slice(self.starts[row], ends[row])
+            texts[row] = text_of(tuple(self.year[span][chosen[span]].astype(int).tolist()))
+        return texts
 
     def _remarks(self, used: Array) -> Iterator[Notes]:
         """The distinct remarks on the years that were used, the weightiest first."""

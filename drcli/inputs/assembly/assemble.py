@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...common.arrays import Array
 from ...data.profiles import SUMMED, Profiles, no_profiles
-from ...data.series import Columns, Dataset
+from ...data.series import Columns, Dataset, Periods
 from ...messages import phrases
 from ...settings import Settings
 from ..layouts.long import LongRows
@@ -17,13 +18,18 @@ from .annual_deaths import attach_deaths
 from .coherence import warn_if_incoherent
 from .dates import settle_dates, warn_of_undated
 from .flaws import Flaw, report_flaws
+from .gaps import flag_part_years, with_gap_errors
 from .indicators import INDICATORS, attach_mortality, join_indicators
 from .locations import settle_locations, wanted_locations, wanted_places
 from .partners import report_idle_settings, report_unmatched
 from .periods import from_period_tables, in_input_order, needless_estimates, pair_censuses, warn_of_lost_rows
 from .pieces import join_pieces
+from .places.adding import with_declared_sums
+from .places.boundaries import warn_of_changed_boundaries
+from .places.head_counts import HeadCounts
+from .places.members import Trial
+from .places.settling import Hierarchy, number_declared, settle_sums, yearly_deaths
 from .profiles import Builder
-from .total import with_totals
 
 KINDS = ("period", "census", "deaths")
 
@@ -37,17 +43,19 @@ def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
     mortality, completeness, expected, summary = (join_indicators(own, kind, log) for kind, own in by_kind.items())
     both = np.unique(np.concatenate([sexes.only_both(table) for table in tables.values()]))
     tables = {kind: sexes.with_sums(table, both) if kind != "period" else table for kind, table in tables.items()}
-    tables = with_totals(tables, log) if log.settings.total else tables
+    tables["deaths"] = _in_order_of_years(tables["deaths"], log)
+    regions, total = number_declared(log)
+    heads = HeadCounts.of(tables, len(log.locations))
+    hierarchy = settle_sums(regions, total, heads, yearly_deaths(tables, len(log.locations)), log)
+    if hierarchy.declared:
+        with log.trial(keep=False):
+            periods, changes, _, _ = _periods(tables, heads, hierarchy, log)
+        tables = with_declared_sums(tables, hierarchy, Trial(periods, changes, heads, tables["deaths"]), log)
+        tables["deaths"] = _in_order_of_years(tables["deaths"], log)
     tables = {kind: _chosen_places(table, kind, log) for kind, table in tables.items()}
-    tabled, censuses, deaths = tables["period"], tables["census"], tables.pop("deaths")
-    if (np.diff(order := np.lexsort((deaths.time1, deaths.place))) < 0).any():
-        deaths = deaths.take(order)
-
-    needless = needless_estimates(censuses, log)
-    paired, position, lone = pair_censuses(censuses.take(~needless) if needless.any() else censuses, log)
-    given = from_period_tables(tabled, log)
-    periods = attach_mortality(attach_deaths(in_input_order(given, (paired, position), log), deaths), mortality)
-    warn_if_incoherent(periods)
+    periods, _, given, lone = _periods(tables, heads, hierarchy, log)
+    periods = with_gap_errors(attach_mortality(periods, mortality), log.settings.shock_years)
+    tabled, censuses, deaths = (tables.pop(kind) for kind in KINDS)
 
     counted, served = np.concatenate([tabled.place, censuses.place]), ~periods.death_notes.skipped
     report_unmatched(periods.place[~served], deaths.place, phrases.NO_DEATHS_BESIDE_CENSUSES, log, counted)
@@ -73,18 +81,41 @@ def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
         settings=settings,
         censuses=censuses,
         deaths=deaths,
-        period_tables=replace(tabled, values=given[0].values, notes=tabled.notes.merged(given[0].death_notes)),
+        period_tables=replace(tabled, values=given.values, notes=tabled.notes.merged(given.death_notes)),
         account=log.account,
         expected=expected,
         summary=summary,
+        sums=hierarchy.sums,
+        total=hierarchy.total,
     )
+
+
+def _in_order_of_years(deaths: Profiles, log: Log) -> Profiles:
+    if (np.diff(order := np.lexsort((deaths.time1, deaths.place))) < 0).any():
+        deaths = deaths.take(order)
+    flag_part_years(deaths, log.settings.shock_years)
+    return deaths
+
+
+def _periods(
+    tables: dict[str, Profiles], heads: HeadCounts, hierarchy: Hierarchy, log: Log
+) -> tuple[Periods, Array, Periods, Array]:
+    """All periods, their cohorts' unexplained changes, the periods of period tables, and the places with one census."""
+    censuses = tables["census"]
+    needless = needless_estimates(censuses, log)
+    paired, position, lone = pair_censuses(censuses.take(~needless) if needless.any() else censuses, log)
+    given = from_period_tables(tables["period"], log)
+    periods = attach_deaths(in_input_order(given, (paired, position), log), tables["deaths"])
+    changes = warn_if_incoherent(periods)
+    warn_of_changed_boundaries(periods, changes, heads, hierarchy, log)
+    return periods, changes, given[0], lone
 
 
 def _tables(parts: list[LongRows], kind: str, log: Log) -> Profiles:
     """All the tables of a kind, each once. A rejected one stays, so that nothing is paired across it."""
     flaws: list[Flaw] = []
     table = _profiles(parts, kind, flaws, log)
-    if not log.settings.total:
+    if not log.settings.total and not log.settings.regions:
         table = choosing.leave_out(table, ~wanted_locations(table, log), kind, "not chosen by --location", log)
     if kind == "deaths":
         table = choosing.without_empty_years(choosing.without_reported_deaths(table, log), log)

@@ -50,7 +50,7 @@ def without_estimates_in_census_years(table: Profiles, log: Log) -> Profiles:
 
 
 def without_empty_years(table: Profiles, log: Log) -> Profiles:
-    """A year of no deaths among years of many is a missing year. One far below its neighbours gets a warning."""
+    """A year of no deaths among years of many is a missing year."""
     totals = table.totals()
     usable = ~table.rejected & (table.sex_label != UNKNOWN_SEX)
     years = np.bincount(table.place, usable & (totals > 0))
@@ -61,15 +61,6 @@ def without_empty_years(table: Profiles, log: Log) -> Profiles:
         log.report(table.file[row], message, table.line[row])
     if empty.sum() > MOST_REPORTED:
         log.report(-1, assembly_problems.MORE_EMPTY_YEARS(count=empty.sum() - MOST_REPORTED))
-    if (usable & ~empty & (totals < 0.6 * usual) & (usual > FEWEST_MISSED)).any():
-        rows = np.flatnonzero(usable & ~empty)
-        rows = rows[np.lexsort((table.time1[rows], table.place[rows]))]
-        adjacent = (np.diff(table.place[rows]) == 0) & (np.diff(table.time1[rows]) == 1)
-        before, after = (np.where(adjacent, own, np.nan) for own in (totals[rows[:-1]], totals[rows[1:]]))
-        beside = np.full(len(table), np.nan)
-        beside[rows] = np.fmin(np.append(np.nan, before), np.append(after, np.nan))
-        low = (totals < beside / 2) & (beside > 2 * FEWEST_MISSED)
-        table.notes.add(low, input_notes.PART_YEAR(year=table.time1))
     return table.take(~empty) if empty.any() else table
 
 

@@ -44,8 +44,10 @@ def _cumulated(counts: Array) -> Array:
     return np.where(np.isnan(counts), 0, counts) @ np.tri(counts.shape[1])
 
 
-def warn_if_incoherent(periods: Periods) -> None:
+def warn_if_incoherent(periods: Periods) -> Array:
+    """Returns the log of the change in each broad cohort that its deaths and migrants do not explain."""
     interval, annual = periods.interval, periods.annual_deaths()
+    changes = np.empty((len(periods), len(COHORT_AGES) - 1))
     for rows in slices(len(periods), BLOCK_SIZE):
         counts = {name: values[rows] for name, values in periods.values.items() if values.ndim == 2}
         with np.errstate(all="ignore"):
@@ -56,9 +58,10 @@ def warn_if_incoherent(periods: Periods) -> None:
                 )
             ages = periods.first_age[rows], periods.open_age[rows]
             over = Cumulated.of(counts["pop1"], counts["pop2"], deaths, interval[rows], *ages)
-            apart = _compare_censuses(over, counts.get("migrants_total"), periods.notes.view(rows))
+            apart, changes[rows] = _compare_censuses(over, counts.get("migrants_total"), periods.notes.view(rows))
             own = periods.death_notes.view(rows), periods.year_notes.view(rows)
-            _compare_deaths(over, ~apart & ~np.isnan(deaths[:, -1]), own)
+            _compare_deaths(over, ~apart & ~np.isnan(deaths[:, -1]), own, periods.notes.view(rows))
+    return changes
 
 
 def _at(over: Array, ages: Array) -> Array:
@@ -70,7 +73,7 @@ def _at(over: Array, ages: Array) -> Array:
     return below + (above - below) * (position - low)
 
 
-def _compare_censuses(over: Cumulated, migrants: Array | None, notes: Notes) -> Array:
+def _compare_censuses(over: Cumulated, migrants: Array | None, notes: Notes) -> tuple[Array, Array]:
     years = over.interval[:, None]
     bounds = np.clip(COHORT_AGES, over.first_age[:, None], over.open_age[:, None] - years)
 
@@ -92,19 +95,21 @@ def _compare_censuses(over: Cumulated, migrants: Array | None, notes: Notes) -> 
     causes[phrases.PARTIAL_COUNT] = ~np.any(list(causes.values()), axis=0)
     for cause, rows in causes.items():
         notes.add(apart & rows, input_notes.CENSUSES_DIFFER(cause=cause))
-    return apart
+    return apart, change
 
 
-def _compare_deaths(over: Cumulated, usable: Array, all_notes: tuple[Notes, ...]) -> None:
+def _compare_deaths(over: Cumulated, usable: Array, all_notes: tuple[Notes, ...], census_notes: Notes) -> None:
     hazard, (registered, expected) = old_age_hazard(over), old_age_balance(over)
     people = over.pop1[:, min(age_column(60), over.pop1.shape[1] - 1)]
     many = (expected > 0) & (registered > TOO_MANY * (expected + SIGMAS * np.sqrt(people) / over.interval))
     half = (registered > ABOUT_HALF[0] * expected) & (registered < ABOUT_HALF[1] * expected)
     half &= all_notes[0].has(input_notes.NO_SEX)
+    sexless = ~census_notes.has(input_notes.SEXES_ADDED)
     for notes in all_notes:
         notes.add(usable & (many | (hazard > HIGHEST_HAZARD)), input_notes.DEATHS_TOO_MANY)
         notes.add(usable & (hazard < LOWEST_HAZARD) & (people > FEWEST_OLD), input_notes.DEATHS_TOO_FEW)
-        notes.add(usable & half, input_notes.DEATHS_MAYBE_ONE_SEX)
+        notes.add(usable & half & ~sexless, input_notes.DEATHS_MAYBE_ONE_SEX)
+        notes.add(usable & half & sexless, input_notes.HALF_AND_NO_SEX)
 
 
 def old_age_hazard(over: Cumulated) -> Array:

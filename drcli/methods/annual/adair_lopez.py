@@ -25,11 +25,12 @@ from ...messages.problems import SettingsError, nearest, quoted
 from ...settings.options import Annual
 from ..estimate.estimator import Z_95
 from .summaries import summaries
-from .years import Yearly, warn_of_pandemic
+from .years import Yearly, warn_of_shocks
 
 SPREAD_WITH_EFFECT, SPREAD_WITHOUT = 0.82, 1.06  # of the logit, from a refit on the authors' data
 FITTED = {"death rate": (0.7, 16.6), "share aged 65+": (0.007, 0.26), "5q0": (0.002, 0.18), "year": (1970, 2016)}
 BLIND_BELOW, TURNING_RATE = 0.02, 17
+MODELS = ("adair-lopez-1", "adair-lopez-2")
 NO_COUNTRY = "none"
 _TERMS = ("cdr_squared", "cdr", "share_65", "ln_q5_0", "under5_completeness", "year", "constant")
 
@@ -86,6 +87,7 @@ def adair_lopez(data: Dataset, options: Annual) -> Iterator[tuple[str, Yearly]]:
         values = {"completeness": middle, "low": low, "high": high, "deaths_registered": registered}
         found = replace(inputs, values=values | {"deaths_expected": registered / middle}, notes=notes)
         _judge(found, dict(zip(FITTED, (rate, share, q5_0, inputs.year), strict=True)))
+        warn_of_shocks(found, data.settings.reading.shock_years)
         yield f"adair-lopez-{model}", found
 
 
@@ -99,4 +101,3 @@ def _judge(rows: Yearly, inputs: dict[str, Array]) -> None:
     notes.add(unusual, annual_notes.INPUTS_BEYOND_MODEL)
     notes.add(rows.values["completeness"] < 0.9, annual_notes.MODEL_ERRS_WHEN_LOW)
     notes.add(True, annual_notes.MODEL_FAILS_WITH_HIV)
-    warn_of_pandemic(rows)

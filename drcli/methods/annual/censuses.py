@@ -20,19 +20,19 @@ from ...data.notes import Notes
 from ...data.series import Block, Dataset, Periods, age_column, close_ages, widen
 from ...messages import annual_notes, estimate_notes, method_notes
 from ...settings import Settings
-from ...settings.options import Estimate
-from ..cohorts import LONGEST_INTERVAL, VERY_LONGEST
 from ..ddm.analysis import FEW_DEATHS, warn_if_implausible
-from ..estimate.estimator import TOO_WIDE, Z_95, Recommended, blocks, recommended
+from ..estimate.estimator import TOO_WIDE, Z_95, Recommended, blocks, with_long_periods
 from . import trend
 from .population import populations
-from .years import Yearly, warn_of_pandemic
+from .shocks import Shocks
+from .years import Yearly, warn_of_shocks
 
 FIRST_ADULT = 15
 PROJECTED, WITH_ESTIMATES = 10, 20  # the most years after a census, without and with the user's populations
 YEARLY_NOISE = 0.018  # of true deaths about their trend: epidemics and winters
 PROJECTION_ERROR = 0.003  # a year
 NEAR_ESTIMATE = 2.6  # years: how far from a year one of the user's populations may lie
+SHOCK_ROUNDS = 3  # the trend and the jumps are found in turn
 LARGE_JUMP, UNLIKELY_SIGMAS = 0.1, 4
 
 
@@ -51,7 +51,7 @@ class _Grid:
 def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     """A row for each year of deaths of the places that have a period."""
     table = data.deaths.take(np.isin(data.deaths.place, data.periods.place))
-    found = _of_periods(data, settings.estimate)
+    found = with_long_periods(data, settings.estimate)
     rows = Yearly({}, table.place, table.time1, Notes.blank(len(table)))
     usable = np.flatnonzero(~found.notes.skipped & np.isin(data.periods.place, table.place))
     usable = usable[np.lexsort((data.periods.date2[usable], data.periods.date1[usable], data.periods.place[usable]))]
@@ -70,7 +70,7 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     grid = _grid(data, periods, found, last_year, settings.annual.decline)
     guide = trend.guide(data, periods, settings.annual.decline)
     at = Yearly({}, grid.period, grid.year, Notes.blank(len(grid.year))).rows_at(period, table.time1)
-    expected, own_population = _with_trend(grid, periods, found, guide)[at], grid.own_population[at]
+    own_population = grid.own_population[at]
     since = np.maximum(middle - periods.date2[period], 0)
     too_late = (at < 0) | ((table.time1 - np.floor(periods.date2[period]) > PROJECTED) & ~own_population)
     rows.notes.add(too_late, annual_notes.TOO_LONG_AFTER_CENSUS)
@@ -78,6 +78,12 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     first_age = np.maximum(periods.first_age[period], FIRST_ADULT)
     rows.notes.add(table.first_age > first_age, annual_notes.YEAR_LACKS_ADULTS)
     registered = and_over(np.nan_to_num(table.values["deaths"]))[np.arange(len(table)), age_column(first_age)]
+    shocks = Shocks.among(rows, registered, data)
+    expected = _with_trend(grid, periods, found, guide)[at]
+    for _ in range(SHOCK_ROUNDS if shocks.possible.any() else 0):
+        shocks = shocks.refitted(expected)
+        raised = shocks.factor_at(periods.place[grid.period], grid.year)
+        expected = _with_trend(replace(grid, deaths=grid.deaths * raised), periods, found, guide)[at]
     completeness = registered / expected
     rows.notes.add(~(completeness > 0), estimate_notes.NO_ADULT_DEATHS)
     guided = np.abs(guide.beyond(table.place, middle)) < NEAR_ESTIMATE
@@ -95,18 +101,10 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     prior = annual_notes.TREND_FROM_PRIOR(decline=100 * settings.annual.decline)
     rows.notes.add(~guided, prior)
     rows = replace(rows, values=values, notes=rows.notes.merged(table.notes).merged(found.notes[period]))
+    rows.notes.add(shocks.factor > 1, annual_notes.SHOCK_TAKEN_AS_REAL)
+    warn_of_shocks(rows, data.settings.reading.shock_years, shocks.factor == 1)
     _judge(rows, error)
     return rows
-
-
-def _of_periods(data: Dataset, options: Estimate) -> Recommended:
-    """A later census is a better guide than a projection, so long periods serve too, unless the user set a limit."""
-    found, long = recommended(data, options), data.periods.interval >= LONGEST_INTERVAL
-    if options.max_interval != LONGEST_INTERVAL or not long.any():
-        return found
-    other = recommended(data, replace(options, max_interval=VERY_LONGEST))
-    figures = np.where(long, [other.completeness, other.error], [found.completeness, found.error])
-    return Recommended(figures[0], figures[1], found.notes.only(~long).merged(other.notes.only(long)))
 
 
 def _grid(data: Dataset, periods: Periods, found: Recommended, last_year: Array, decline: float) -> _Grid:
@@ -211,7 +209,6 @@ def _judge(rows: Yearly, error: Array) -> None:
     sudden = (np.abs(change) > LARGE_JUMP) & (np.abs(change) > UNLIKELY_SIGMAS * np.sqrt(2 / registered))
     rows.notes.add(sudden & (change > 0), annual_notes.YEAR_JUMPS)
     rows.notes.add(sudden & (change < 0), annual_notes.YEAR_DROPS)
-    warn_of_pandemic(rows)
     rows.notes.add(np.sinh(Z_95 * error) > TOO_WIDE, estimate_notes.TOO_WIDE)
     rows.notes.add(registered < FEW_DEATHS, estimate_notes.FEW_ADULT_DEATHS(count=FEW_DEATHS))
     warn_if_implausible(rows.notes, completeness)

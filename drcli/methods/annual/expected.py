@@ -10,12 +10,15 @@ import numpy as np
 from ...common.arrays import group_rows, split_groups
 from ...data.notes import Notes
 from ...data.series import BOTH, FEMALE, MALE, Dataset, Indicators, place_of
-from ...messages import annual_notes, method_notes
+from ...data.years import PANDEMIC
+from ...messages import annual_notes, input_notes, method_notes
 from ..ddm.analysis import PLAUSIBLE
-from .years import Yearly, first_of_each, in_pandemic, registered_by_age
+from .adair_lopez import MODELS
+from .years import Yearly, first_of_each, registered_by_age
 
 _FIGURES = ("expected_deaths", "expected_low", "expected_high")
-_OURS = ("censuses", "adair-lopez-1", "adair-lopez-2")
+IN_OTHER_UNITS = 0.002  # a lower figure comes from counts in thousands
+_OURS = ("censuses", *MODELS)
 
 
 def _yearly(table: Indicators, **names: str) -> Yearly:
@@ -56,9 +59,10 @@ def _compared(rows: Yearly, known: Yearly) -> Yearly:
     bounded = ~np.isnan(fewest + most)
     notes.add(~bounded, annual_notes.EXPECTED_WITHOUT_INTERVAL)
     completeness = registered / expected
-    odd = (completeness < PLAUSIBLE[0]) | (completeness > PLAUSIBLE[1])
-    notes.add(odd, annual_notes.FAR_FROM_EXPECTED)
-    notes.add(in_pandemic(rows.year), annual_notes.EXPECTED_IN_PANDEMIC)
+    notes.add((completeness < IN_OTHER_UNITS) | (completeness > PLAUSIBLE[1]), annual_notes.FAR_FROM_EXPECTED)
+    notes.add((completeness >= IN_OTHER_UNITS) & (completeness < PLAUSIBLE[0]), annual_notes.FAR_BELOW_EXPECTED)
+    notes.add(np.isin(rows.year, PANDEMIC), annual_notes.EXPECTED_IN_PANDEMIC)
+    notes.add(notes.has(input_notes.SUM_LEAVES_OUT), annual_notes.REGISTERED_LACKS_PLACES)
     values = {"completeness": completeness, "deaths_registered": registered, "deaths_expected": expected}
     values |= {name: np.where(bounded, registered / end, np.nan) for name, end in (("low", most), ("high", fewest))}
     # A location with no match at all keeps one row for each sex, which says so.

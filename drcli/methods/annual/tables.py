@@ -10,31 +10,46 @@ import pandas as pd
 from ...common.arrays import Array, group_rows
 from ...data.notes import Notes
 from ...data.series import Dataset, location_of
+from ...data.verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED, VERDICTS
 from ...messages import annual_notes
 from ...settings import Settings
 from ..results import TEXT, WHOLE, Part, place_keys, reals, table
+from ..verdicts.rule import judge
 from .adair_lopez import adair_lopez
 from .censuses import from_censuses
 from .expected import from_expected
-from .years import Yearly
+from .years import Yearly, in_part_year
 
 _FIGURES = ("completeness", "low", "high", "deaths_registered", "deaths_expected")
 SCHEMA = {"year": WHOLE, "source": TEXT, **reals(*_FIGURES), "meets_target": TEXT}
 
 
-def meets_target(completeness: Array, low: Array, high: Array, target: float) -> Array:
-    """`uncertain` where the interval spans the target. A figure with no interval decides alone."""
-    low, high = (np.where(np.isnan(end), completeness, end) for end in (low, high))
-    return np.array(["uncertain", "yes", "no"], dtype=object)[(low >= target) + 2 * (high < target)]
+_MEETS_TARGET = {BELOW: "no", MEETS: "yes", UNCERTAIN: "uncertain", UNJUDGED: "uncertain"}
 
 
 def by_source(data: Dataset, settings: Settings) -> dict[str, Yearly]:
     def compute() -> dict[str, Yearly]:
         with np.errstate(all="ignore"):
             found = {"censuses": from_censuses(data, settings)} if len(data.periods) and len(data.deaths) else {}
-            return found | dict(adair_lopez(data, settings.annual)) | dict(from_expected(data))
+        return _with_part_years(found, data) | other_sources(data, settings)
 
     return data.remembered((settings.annual, settings.estimate), compute)
+
+
+def other_sources(data: Dataset, settings: Settings) -> dict[str, Yearly]:
+    """Those that need no pair of censuses."""
+
+    def compute() -> dict[str, Yearly]:
+        with np.errstate(all="ignore"):
+            return _with_part_years(dict(adair_lopez(data, settings.annual)) | dict(from_expected(data)), data)
+
+    return data.remembered(settings.annual, compute)
+
+
+def _with_part_years(sources: dict[str, Yearly], data: Dataset) -> dict[str, Yearly]:
+    for rows in sources.values():
+        rows.notes.add(in_part_year(rows, data), annual_notes.YEAR_INCOMPLETE)
+    return sources
 
 
 def annual(data: Dataset, settings: Settings) -> pd.DataFrame:
@@ -45,9 +60,8 @@ def annual(data: Dataset, settings: Settings) -> pd.DataFrame:
     rank = group_rows(np.concatenate([seen, rows.place]))[0][len(seen) :]
     rows = rows.take(np.lexsort((rows.scalar("source"), rows.year, rank)))
     figures = {name: rows.scalar(name) for name in _FIGURES}
-    figures["meets_target"] = meets_target(
-        figures["completeness"], figures["low"], figures["high"], settings.annual.target
-    )
+    verdicts = judge(figures["completeness"], figures["low"], figures["high"], rows.notes, settings.annual.target)
+    figures["meets_target"] = np.array([_MEETS_TARGET[verdict] for verdict in VERDICTS], dtype=object)[verdicts]
     names = np.array([*found, None], dtype=object)[np.nan_to_num(rows.scalar("source"), nan=-1).astype(int)]
     part = Part(np.arange(len(rows)), rows.notes, {"year": np.floor(rows.year), "source": names}, figures)
     return table(place_keys(data, rows.place), [part], SCHEMA)

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...common.arrays import Array, group_rows, neighbours
+from ...common.arrays import Array, Mask, group_rows, neighbours
 from ...data.notes import Notes
 from ...data.series import BOTH, FEMALE, MALE, Columns, Dataset, place_of
-from ...messages import annual_notes
-
-PANDEMIC = (2020, 2022)
+from ...data.years import PANDEMIC, part_year_shares
+from ...messages import annual_notes, input_notes
 
 
 @dataclass(frozen=True)
@@ -62,9 +62,29 @@ def registered_by_age(data: Dataset) -> Yearly:
     return Yearly(values, table.place, table.time1, table.notes)
 
 
-def in_pandemic(year: Array) -> Array:
-    return (year >= PANDEMIC[0]) & (year <= PANDEMIC[1])
+def warn_of_shocks(rows: Yearly, named: Sequence[int], where: Mask = True) -> None:
+    pandemic = np.isin(rows.year, PANDEMIC)
+    rows.notes.add(where & pandemic, annual_notes.PANDEMIC_YEAR)
+    rows.notes.add(where & ~pandemic & np.isin(rows.year, named), annual_notes.SHOCK_YEAR)
 
 
-def warn_of_pandemic(rows: Yearly) -> None:
-    rows.notes.add(in_pandemic(rows.year), annual_notes.PANDEMIC_YEAR)
+def in_part_year(rows: Yearly, data: Dataset) -> Array:
+    """Which rows' registered deaths seem incomplete, in any table. Both sexes' are if either sex's are."""
+    part = data.remembered("part years", lambda: _part_years(data))
+    wanted = [rows.place, *(np.where(rows.sex == BOTH, place_of(rows.location, sex), -1) for sex in (MALE, FEMALE))]
+    return np.asarray(np.any([part.rows_at(place, rows.year) >= 0 for place in wanted], axis=0))
+
+
+def _part_years(data: Dataset) -> Yearly:
+    flagged = data.deaths.notes.has(input_notes.PART_YEAR, input_notes.MONTHS_MISSING)
+    places, years = [data.deaths.place[flagged]], [data.deaths.time1[flagged]]
+    for table in (data.summary, data.expected):
+        table = table.take(~table.rejected & ~np.isnan(table.scalar("registered_deaths")))
+        table = table.take(group_rows(table.place, table.year)[1])
+        table = table.take(np.lexsort((table.year, table.place)))
+        shares = part_year_shares(
+            table.place, table.year, table.scalar("registered_deaths"), data.settings.reading.shock_years
+        )
+        places.append(table.place[~np.isnan(shares)])
+        years.append(table.year[~np.isnan(shares)])
+    return Yearly({}, np.concatenate(places), np.concatenate(years), Notes.blank(sum(map(len, places))))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ...data.notes import Notes
 from ...data.series import Block, Dataset, Periods, window_years
 from ...messages import estimate_notes, input_notes, phrases
 from ...settings.options import Ddm, Estimate
-from ..cohorts import LONGEST_INTERVAL, check_long_interval
+from ..cohorts import LONGEST_INTERVAL, VERY_LONGEST, check_long_interval
 from ..ddm.analysis import FEW_DEATHS, Analysis, usable_open_age, warn_if_implausible
 from ..ddm.choices import DEFAULT_RANGES, Choices
 from . import regression
@@ -36,8 +36,9 @@ SPLITTING_ERRORS = {
 
 
 @dataclass(frozen=True)
-class Estimates:
-    block: Block
+class Recommended:
+    """A figure for each period."""
+
     completeness: Array
     error: Array  # the standard deviation of its logarithm
     notes: Notes
@@ -50,17 +51,15 @@ class Estimates:
     def high(self) -> Array:
         return self.completeness * np.exp(Z_95 * self.error)
 
-
-@dataclass(frozen=True)
-class Recommended:
-    """In the order of the periods."""
-
-    completeness: Array
-    error: Array
-    notes: Notes
-
     def take(self, rows: Array) -> Recommended:
         return Recommended(self.completeness[rows], self.error[rows], self.notes[rows])
+
+
+@dataclass(frozen=True)
+class Estimates(Recommended):
+    """Those of one block."""
+
+    block: Block
 
 
 @dataclass(frozen=True)
@@ -94,27 +93,37 @@ class Draft:
         return completeness, np.linalg.norm(parts, axis=0)
 
 
-def estimates(periods: Periods, options: Estimate, constants: Constants | None = None) -> Iterator[Estimates]:
+def estimates(data: Dataset, options: Estimate, constants: Constants | None = None) -> Iterator[Estimates]:
     constants = (constants or fitted()).with_coverage(options.census_error)
     if options.pool:
         from .pooling import pooled_estimates
 
-        return pooled_estimates(periods, options, constants)
-    return (finished(draft(block, options, constants), constants) for block in blocks(periods))
+        return pooled_estimates(data.periods, data.is_sum(data.periods.location), options, constants)
+    return (finished(draft(block, options, constants), constants) for block in blocks(data.periods))
+
+
+def collected(size: int, parts: Iterable[Estimates]) -> Recommended:
+    every = Recommended(np.full(size, np.nan), np.full(size, np.nan), Notes.blank(size))
+    with np.errstate(all="ignore"):
+        for part in parts:
+            index = part.block.index
+            every.completeness[index], every.error[index] = part.completeness, part.error
+            every.notes[index] = part.notes
+    return every
 
 
 def recommended(data: Dataset, options: Estimate) -> Recommended:
-    def compute() -> Recommended:
-        size = len(data.periods)
-        every = Recommended(np.full(size, np.nan), np.full(size, np.nan), Notes.blank(size))
-        with np.errstate(all="ignore"):
-            for found in estimates(data.periods, options):
-                index = found.block.index
-                every.completeness[index], every.error[index] = found.completeness, found.error
-                every.notes[index] = found.notes
-        return every
+    return data.remembered(options, lambda: collected(len(data.periods), estimates(data, options)))
 
-    return data.remembered(options, compute)
+
+def with_long_periods(data: Dataset, options: Estimate) -> Recommended:
+    """A later census is a better guide than none, so long periods serve too, unless the user set a limit."""
+    usual, long = recommended(data, options), data.periods.interval >= LONGEST_INTERVAL
+    if options.max_interval != LONGEST_INTERVAL or not long.any():
+        return usual
+    other = recommended(data, replace(options, max_interval=VERY_LONGEST))
+    completeness, error = np.where(long, [other.completeness, other.error], [usual.completeness, usual.error])
+    return Recommended(completeness, error, usual.notes.only(~long).merged(other.notes.only(long)))
 
 
 def by_block(data: Dataset, options: Estimate) -> Iterator[Estimates]:
@@ -122,7 +131,7 @@ def by_block(data: Dataset, options: Estimate) -> Iterator[Estimates]:
     every = recommended(data, options)
     for block in blocks(data.periods):
         own = every.take(block.index)
-        yield Estimates(block, own.completeness, own.error, own.notes)
+        yield Estimates(own.completeness, own.error, own.notes, block)
 
 
 def blocks(periods: Periods) -> Iterator[Block]:
@@ -158,7 +167,8 @@ def finished(own: Draft, constants: Constants, figures: tuple[Array, Array] | No
     completeness, error = figures or own.averaged(constants)
     for what, cost in SPLITTING_ERRORS.items():
         error = np.hypot(error, cost * own.notes.holds(input_notes.DECADES_SPLIT(what=what)))
-    found = Estimates(own.block, completeness, error, own.notes)
+    error = np.hypot(error, np.nan_to_num(own.block.periods.scalar("gap_error")))
+    found = Estimates(completeness, error, own.notes, own.block)
     _judge(found, own)
     return found
 

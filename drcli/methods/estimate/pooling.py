@@ -13,14 +13,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...common.arrays import Array, group_rows
-from ...data.notes import Notes
+from ...data.notes import WARNING, Notes
 from ...data.series import Block, Periods, close_ages, place_of, widen
-from ...data.totals import are_sums
 from ...messages import estimate_notes
+from ...messages.catalogue import Effect
+from ...messages.note_lists import NO_NOTES, note_list
 from ...settings.options import Estimate
 from .borrowing import borrow
 from .constants import Constants
-from .estimator import Draft, Estimates, blocks, draft, finished
+from .estimator import Draft, Estimates, Recommended, blocks, collected, draft, finished
 from .identity import follow
 
 FEWEST_DISTRICTS = 3
@@ -36,15 +37,19 @@ class _Sums:
     error: Array
 
 
-def pooled_estimates(periods: Periods, options: Estimate, constants: Constants) -> Iterator[Estimates]:
-    sums = _sums(periods, options, constants)
+def pooled_estimates(periods: Periods, is_sum: Array, options: Estimate, constants: Constants) -> Iterator[Estimates]:
+    alone = collected(
+        len(periods), (finished(draft(block, options, constants), constants) for block in blocks(periods))
+    )
+    unfit = periods.notes.merged(periods.death_notes).have_effect(Effect.BLOCKS | Effect.MAY_BE_EITHER)
+    sums = _sums(periods, ~is_sum & ~unfit, options, constants)
     member = sums.group >= 0
-    for block in blocks(periods.take(np.flatnonzero(~member))):
-        found = finished(
-            draft(replace(block, index=np.flatnonzero(~member)[block.index]), options, constants), constants
-        )
-        found.notes.add(True, estimate_notes.NOT_POOLED)
-        yield found
+    others = np.flatnonzero(~member)
+    for block in blocks(periods.take(others)):
+        found = alone.take(index := others[block.index])
+        found.notes.add(unfit[index], estimate_notes.UNFIT_FOR_POOL)
+        found.notes.add(~unfit[index], estimate_notes.NOT_POOLED)
+        yield Estimates(found.completeness, found.error, found.notes, replace(block, index=index))
     if not member.any():
         return
     rows = np.flatnonzero(member)
@@ -69,18 +74,36 @@ def pooled_estimates(periods: Periods, options: Estimate, constants: Constants) 
         index = own.block.index
         own.notes.add(True, estimate_notes.POOLED)
         own = replace(own, block=replace(own.block, index=rows[index]))
-        yield finished(own, constants, (np.exp(level[index]), error[index]))
+        pooled = finished(own, constants, (np.exp(level[index]), error[index]))
+        _keep_warnings(pooled.notes, alone.take(rows[index]))
+        yield pooled
 
 
-def _sums(periods: Periods, options: Estimate, constants: Constants) -> _Sums:
+def _keep_warnings(notes: Notes, alone: Recommended) -> None:
+    """Pooling removes no warning. Those on the figure that it replaces are marked as such.
+
+    A figure above 120% still blocks the verdict, unless its own interval reached down to 100%.
+    """
+    by_chance = alone.low < 1
+    group, first = group_rows(notes.lists, alone.notes.lists, by_chance)
+    lost = np.empty(len(first), dtype=object)
+    for number, row in enumerate(first.tolist()):
+        missing = [note for note in alone.notes.lists[row].cautions.messages if not notes.lists[row].has(note)]
+        lost[number] = note_list(
+            note if note.declaration.effect and not by_chance[row] else estimate_notes.BEFORE_POOLING(note=note)
+            for note in missing
+        )
+    notes.carry(lost[group] != NO_NOTES, lost[group], WARNING)
+
+
+def _sums(periods: Periods, eligible: Array, options: Estimate, constants: Constants) -> _Sums:
     """For each sex and period, the sum of the districts that have deaths, and its estimate."""
     width = max(counts.shape[1] for counts in periods.values.values() if counts.ndim == 2)
     counts = {name: np.nan_to_num(widen(periods.values[name], width)) for name in ("pop1", "pop2")}
     counts["deaths_total"] = widen(periods.annual_deaths(), width) * periods.interval[:, None]
     counts["migrants_total"] = widen(periods.values.get("migrants_total", 0 * counts["pop1"]), width)
     group = group_rows(periods.sex, np.floor(periods.date1), np.floor(periods.date2))[0]
-    usable = ~periods.death_notes.skipped & ~periods.notes.skipped
-    usable &= ~are_sums(group, counts["pop1"].sum(axis=1) * usable)
+    usable = eligible & ~periods.death_notes.skipped & ~periods.notes.skipped
     usable &= np.bincount(group, usable)[group] >= FEWEST_DISTRICTS
     rows = np.flatnonzero(usable)
     own, first = group_rows(group[rows])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...messages.language import later, tr
+from ...methods.verdicts.figures import CENSUSES
 from ..wording import cell, heading, period, printable, sex_name, span
 from .model import Footnotes, Page, Row, Table, grouped
 
@@ -14,6 +15,8 @@ _TITLES = {
     ("dcmd", ""): later("Probability of dying between 60 and 75: three components and their mean"),
     ("dcmd", "summary"): later("Root mean squared difference between DCMD and the two-input model"),
     ("estimate", ""): later("Recommended completeness of death registration"),
+    ("verdicts", ""): later("Completeness of death registration, latest estimates"),
+    ("verdicts", "details"): later("Completeness over time"),
     ("check", ""): later("Methods that each series supports"),
     ("check", "details"): later("How each file was read"),
     ("tidy", "details"): later("What became of the counts"),
@@ -53,6 +56,8 @@ def plain_page(command: str, view: str, columns: Sequence[str], rows: list[Row],
             names.insert(names.index("completeness") + 1, joined)
     for row in rows:
         row["period"], row["interval"] = period(row) or None, span(row.get("low"), row.get("high")) or None
+        if command == "verdicts" and row["period"] and row["source"] != CENSUSES:
+            row["period"] = str(int(row["date1"]))
         if "age_lower" in row:
             row["ages"] = row["age_lower"] and f"{row['age_lower']}-{row['age_upper']}"
     legend = [tr(_LEGENDS[command])] if command in _LEGENDS and not view else []

@@ -6,6 +6,7 @@ from ...messages.language import number, tr
 from ...messages.note_lists import note_list
 from ..answers import Answers
 from ..findings import findings, general_cautions
+from ..verdicts import verdict_name
 from ..wording import heading, percent, span
 from .model import Footnotes, Page, Table
 
@@ -20,7 +21,7 @@ def summary_page(answers: Answers, every: bool = False) -> Page:
             own.when,
             percent(own.completeness, 0) or "-",
             span(own.low, own.high, 0),
-            own.verdict.short,
+            verdict_name(own.verdict),
             notes.marks(
                 {"status": "warning", "notes": note_list(own.cautions if every else answers.own_cautions(own))}
             ),

@@ -9,6 +9,7 @@ import yaml
 
 from ... import __version__
 from ...data.series import Dataset
+from ...data.verdicts import UNJUDGED, VERDICTS
 from ...messages.language import current, number, tr, worded
 from ...settings import describe
 from ...settings.options import STUDY_SECTIONS
@@ -16,7 +17,7 @@ from ..answers import Answers
 from ..findings import findings, general_cautions
 from ..maps import Map
 from ..source import Results
-from ..verdicts import UNJUDGED, VERDICTS
+from ..verdicts import verdict_name
 from ..wording import heading, percent, printable, sentence, source_name, span
 from . import appendix
 from .evidence import MOST_PLACES, evidence
@@ -36,11 +37,14 @@ def report(results: Results, answers: Answers, boundaries: Map | None, read: Dat
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {own.__name__: own for own in (percent, printable, sentence, number, source_name, worded)}
+    environment.filters |= {
+        own.__name__: own for own in (percent, printable, sentence, number, source_name, verdict_name, worded)
+    }
     environment.globals |= {"tr": tr, "span": span, "heading": heading}
     environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":"), "allow_nan": False}
     places = answers.ranked[:MOST_ROWS]
-    charted = [(n, own) for n, own in enumerate(places) if own.completeness is not None]
+    ranks = len(answers.ranked) - len(answers.regions)
+    charted = [(n, own) for n, own in enumerate(places) if own.completeness is not None and n < ranks]
     settings = json.loads(json.dumps(describe(results.settings, STUDY_SECTIONS)))
     return environment.get_template("report.html").render(
         version=__version__,
@@ -52,6 +56,7 @@ def report(results: Results, answers: Answers, boundaries: Map | None, read: Dat
         general=general_cautions(answers),
         simulated=any("simulated" in own.name.lower() for own in places),
         pooled=results.settings.estimate.pool,
+        regions=max(len(places) - ranks, 0),
         charted=charted,
         axis=Axis.around([own for _, own in charted], answers.target),
         classes=Classes(answers.target),

@@ -1,0 +1,80 @@
+"""Years and places whose deaths are missing or incomplete, and the error that they leave in a period."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...common.arrays import Array, group_rows
+from ...data.profiles import Profiles
+from ...data.series import Periods
+from ...data.years import is_shock, part_year_shares, years_in
+from ...messages import input_notes
+from ...messages.catalogue import Message
+from ...messages.note_lists import NoteList
+from .annual_deaths import FARTHEST_COPY
+
+# Standard deviations, as shares of the deaths. docs/estimator.md explains them.
+OF_EACH_ABSENT_YEAR = 0.0125  # deaths drift by 2.5% a year, and each absent year moves the middle by half a year
+OF_INTERPOLATION, OF_SHOCK = 0.03, 0.25  # of one year's deaths
+OF_ABSENT_PLACES = 0.2  # how far the completeness of the places that a sum leaves out may lie from the rest's
+USUAL_PART = 0.4  # of a part year whose share is not stated
+_LEFT_OUT = (input_notes.SUM_LEAVES_OUT, input_notes.SUM_LEAVES_OUT_MOST)
+_GAPS = (input_notes.YEARS_WITHOUT_DEATHS, input_notes.DEATHS_EXTENDED, input_notes.DEATHS_INTERPOLATED)
+
+
+def flag_part_years(deaths: Profiles, shock_years: Sequence[int]) -> None:
+    """The table is sorted by place and year."""
+    totals = np.where(deaths.rejected, np.nan, deaths.totals())
+    shares = part_year_shares(deaths.place, deaths.time1, totals, shock_years)
+    if (part := ~np.isnan(shares)).any():
+        part &= ~deaths.notes.has(input_notes.PART_YEAR)  # a tidy table brings its own
+        deaths.notes.add(part, input_notes.PART_YEAR(year=deaths.time1, share=np.round(shares, 2)))
+
+
+def with_gap_errors(periods: Periods, shock_years: Sequence[int]) -> Periods:
+    """They are taken from the notes, which a prepared table keeps too."""
+    notes = periods.notes.merged(periods.death_notes)
+    rows = np.flatnonzero(notes.has(*_GAPS, *_LEFT_OUT, input_notes.PART_YEAR))
+    errors = np.zeros(len(periods))
+    group, first = group_rows(notes.lists[rows], periods.date1[rows], periods.date2[rows])
+    distinct = [
+        _gap_error(notes.lists[row], periods.date1[row], periods.date2[row], shock_years) for row in rows[first]
+    ]
+    errors[rows] = np.array(distinct)[group]
+    return replace(periods, values=periods.values | {"gap_error": errors})
+
+
+def _gap_error(notes: NoteList, date1: float, date2: float, shock_years: Sequence[int]) -> float:
+    def years_within(years: Array) -> Array:
+        return np.clip(np.minimum(years + 1, date2) - np.maximum(years, date1), 0, None)
+
+    interval, parts, filled = date2 - date1, [], list[int]()
+    for note in notes.matching(*_GAPS):
+        years = np.array(years_in(note.value("years")))
+        absent = years_within(years)
+        if note.is_a(input_notes.YEARS_WITHOUT_DEATHS):
+            parts.append(OF_EACH_ABSENT_YEAR * absent.sum())
+            reach = 0
+        else:  # a year that is filled in from a shock is as unsure as a shock
+            parts.append(OF_INTERPOLATION * absent.sum() / interval)
+            reach = FARTHEST_COPY if note.is_a(input_notes.DEATHS_EXTENDED) else 2
+            filled += years.tolist()
+        shaken = np.any([is_shock(years + step, shock_years) for step in range(-reach, reach + 1)], axis=0)
+        parts.append(OF_SHOCK * absent[shaken].sum() / interval)
+    shortfall = 0.0
+    for note in notes.matching(input_notes.PART_YEAR):
+        year = _number(note, "year", 0)
+        affected = [year, *(filled if {year - 1, year + 1} & set(filled) else [])]
+        shortfall += (1 - _number(note, "share", USUAL_PART)) * years_within(np.array(affected)).sum()
+    left_out = max((_number(note, "share", 0) for note in notes.matching(*_LEFT_OUT)), default=0)
+    return math.hypot(*parts, shortfall / interval, OF_ABSENT_PLACES * left_out)
+
+
+def _number(note: Message, name: str, otherwise: float) -> float:
+    """A stored note may lack the value, or hold any text in its place."""
+    value = dict(note.values).get(name)
+    return value if isinstance(value, int | float) else otherwise

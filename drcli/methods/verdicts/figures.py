@@ -1,0 +1,89 @@
+"""Every figure that a verdict could rest on, for each sex and for both."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...common.arrays import Array, group_rows
+from ...data.notes import Notes
+from ...data.series import BOTH, FEMALE, MALE, SEXES, Columns, Dataset, age_column, place_of
+from ...messages import input_notes, method_notes, phrases, verdict_notes
+from ...messages.note_lists import note_list
+from ...settings import Settings
+from ..annual.adair_lopez import MODELS
+from ..annual.tables import by_source, other_sources
+from ..annual.years import Yearly
+from ..check import signs_of_quality
+from ..estimate.estimator import with_long_periods
+
+CENSUSES = "censuses"
+ENDS = ("completeness", "low", "high")
+
+
+@dataclass(frozen=True)
+class Candidates(Columns):
+    """`values` has the ENDS, and the registered `deaths` by which the sexes are weighed."""
+
+    source: Array  # its position among the sources, the preferred first
+    date1: Array
+    date2: Array
+    notes: Notes
+
+
+def candidates(data: Dataset, settings: Settings) -> tuple[list[str], Candidates]:
+    """The periods between censuses, then the user's expected deaths, then Adair and Lopez's models."""
+    yearly = other_sources(data, settings)
+    names = sorted(yearly, key=lambda name: name in MODELS)
+    parts = [_of_periods(data, settings), *(_of_years(yearly[name], rank) for rank, name in enumerate(names, 1))]
+    return [CENSUSES, *names], _with_both_sexes(Candidates.concat(parts))
+
+
+def years_by_censuses(data: Dataset, settings: Settings, location: int) -> Candidates:
+    rows = by_source(data, settings).get(CENSUSES) or Yearly({}, np.zeros(0, dtype=int), np.zeros(0), Notes.blank(0))
+    return _with_both_sexes(_of_years(rows.take(rows.location == location), 0))
+
+
+def _of_periods(data: Dataset, settings: Settings) -> Candidates:
+    periods, estimates = data.periods, with_long_periods(data, settings.estimate)
+    notes = estimates.notes.merged(signs_of_quality(data)[1])
+    guessed = notes.holds(input_notes.DEATHS_UNIT_GUESSED(reading=phrases.PERIOD_TOTALS))
+    notes.add(guessed & notes.has(method_notes.IMPLAUSIBLY_LOW), verdict_notes.LOW_ON_GUESSED_UNIT)
+    with np.errstate(all="ignore"):
+        values = {"completeness": estimates.completeness, "low": estimates.low, "high": estimates.high}
+    values["deaths"] = np.nansum(periods.annual_deaths()[:, age_column(15) :], axis=1)
+    return Candidates(values, periods.place, np.zeros(len(periods), dtype=int), periods.date1, periods.date2, notes)
+
+
+def _of_years(rows: Yearly, source: int) -> Candidates:
+    values = {end: rows.scalar(end) for end in ENDS} | {"deaths": rows.scalar("deaths_registered")}
+    notes = rows.notes[:]
+    notes.add(source > 0, verdict_notes.FROM_ANOTHER_SOURCE)
+    notes.add(np.isnan(values["low"]), verdict_notes.NO_INTERVAL)
+    return Candidates(values, rows.place, np.full(len(rows), source), rows.year, rows.year + 1, notes)
+
+
+def _with_both_sexes(rows: Candidates) -> Candidates:
+    """All registered deaths over all corrected ones. The sexes' errors are taken to go together."""
+    group, first = group_rows(rows.location, rows.source, np.floor(rows.date1), np.floor(rows.date2))
+    by_sex = np.full((len(first), len(SEXES)), -1)
+    by_sex[group, rows.sex] = np.arange(len(rows))
+    has_figure = (by_sex >= 0) & ~rows.notes.skipped[by_sex]
+    lacking = (by_sex[:, BOTH] < 0) | (~has_figure[:, BOTH] & has_figure[:, :BOTH].all(axis=1))
+    men, women = by_sex[lacking, MALE], by_sex[lacking, FEMALE]
+    both = rows.take(np.where(men >= 0, men, women))
+    deaths = rows.values["deaths"]
+    values = {"deaths": deaths[men] + deaths[women]}
+    with np.errstate(all="ignore"):
+        for end in ENDS:
+            values[end] = values["deaths"] / sum(deaths[sex] / rows.values[end][sex] for sex in (men, women))
+
+    notes, (has_men, has_women) = Notes.blank(len(both)), has_figure[lacking, :BOTH].T
+    reasons = np.append(rows.notes.lists, np.array([note_list([phrases.NO_TABLES_GIVEN])]))
+    notes.add(has_women & ~has_men, verdict_notes.NEEDS_MEN(reason=reasons[men]))
+    notes.add(has_men & ~has_women, verdict_notes.NEEDS_WOMEN(reason=reasons[women]))
+    notes = notes.merged(both.notes).merged(rows.notes[women].only(women >= 0))
+    both = replace(both, values=values, place=place_of(both.location, BOTH), notes=notes)
+    replaced = by_sex[lacking, BOTH]
+    return Candidates.concat([rows.take(~np.isin(np.arange(len(rows)), replaced)), both])

@@ -1,0 +1,29 @@
+"""The one rule for a verdict. None says "complete": an interval can only fail to show a shortfall."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...common.arrays import Array
+from ...data.notes import Notes
+from ...data.verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED, VERDICTS
+from ...messages import estimate_notes
+from ...messages.catalogue import Effect
+from ...messages.note_lists import NoteList
+
+
+def judge(completeness: Array, low: Array, high: Array, notes: Notes, target: float) -> Array:
+    """Each row's position in VERDICTS. A figure with no interval decides alone."""
+    lowest = np.where(np.isnan(low), completeness, low)
+    highest = np.where(np.isnan(high), completeness, high)
+    conditions = {
+        UNJUDGED: notes.skipped | np.isnan(completeness) | notes.have_effect(Effect.BLOCKS),
+        BELOW: (highest < target) & ~notes.have_effect(Effect.MAY_BE_LOW),
+        MEETS: (lowest >= target) & ~notes.have_effect(Effect.MAY_BE_HIGH),
+    }
+    return np.select(list(conditions.values()), list(map(VERDICTS.index, conditions)), VERDICTS.index(UNCERTAIN))
+
+
+def may_be_quoted(notes: NoteList) -> bool:
+    """Whether a sentence may give the row's figure, or rest a trend on it."""
+    return not notes.effect and not notes.has(estimate_notes.TOO_WIDE)

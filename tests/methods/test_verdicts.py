@@ -1,0 +1,86 @@
+"""The one verdict, and what gaps and shocks in time do to it. All data are simulated."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import drcli
+from benchmarks import studies
+
+from ..support import DATA, SAMPLES, cli, read
+
+TRIALS = DATA / "trials"
+
+
+@cache
+def country():
+    return drcli.simulate(censuses=(2000.5, 2010.5), completeness=0.85)
+
+
+def test_whole_studies_with_mixed_faults():
+    wrong, decided = studies.scores(studies.outcomes(range(100)))
+    assert wrong < 0.01
+    assert decided >= 0.8
+
+
+def test_the_command_the_file_and_the_report_agree():
+    shown = cli("verdicts", SAMPLES / "filelist.txt", "--target", "0.9").stdout
+    study = drcli.run(read(SAMPLES / "filelist.txt"), target=0.9)
+    assert Path("results/verdicts.csv").read_text(encoding="utf-8") == shown
+    report = study.report.read_text(encoding="utf-8")
+    for row in study.tables["verdicts"].query("sex == 'b'").itertuples():
+        line = next(line for line in report.splitlines() if f"<bdi>{row.location}</bdi></button>" in line)
+        assert f'<td class="{row.verdict}">' in line
+
+
+def test_both_sexes_need_both():
+    censuses, deaths = country().censuses, country().deaths
+    table = drcli.verdicts(read(censuses, deaths.query("sex == 'f'")), codes=True).set_index("sex")
+    assert table["verdict"].to_dict() == {"b": "unjudged", "m": "unjudged", "f": "meets"}
+    assert table.loc["b", "codes"] == "needs-men no-deaths-given"
+
+
+def test_the_findings_name_a_sex_that_is_below():
+    said = " ".join(cli("run", TRIALS / "sexes-opposite" / "filelist.txt").stdout.split())
+    assert "For women, registration is clearly below the target in Opposite (66%)" in said
+
+
+@pytest.mark.parametrize("missing", [[2004, 2005], [2010], [2008, 2009, 2010], [2000, 2001]])
+def test_missing_years_are_named_and_widen_the_interval(missing):
+    whole = drcli.estimate(read(country().censuses, country().deaths)).iloc[0]
+    data = read(country().censuses, country().deaths.query("year not in @missing"))
+    row = drcli.estimate(data).iloc[0]
+    assert row["status"] == "warning"
+    assert f"{missing[0]}" in row["notes"] and f"{missing[-1]}" in row["notes"]
+    assert row["high"] / row["low"] > whole["high"] / whole["low"]
+    assert row["low"] < 0.85 < row["high"]
+    assert drcli.estimate(read(drcli.prepare(data)))["high"][0] == pytest.approx(row["high"])
+
+
+def test_a_part_year_decides_nothing_under_any_source():
+    study = country()
+    deaths = study.deaths.assign(deaths=study.deaths["deaths"] * np.where(study.deaths["year"] == 2010, 0.6, 1))
+    expected = (study.deaths.groupby(["location", "sex", "year"])["deaths"].sum() / 0.85).rename("expected_deaths")
+    table = drcli.annual(read(study.censuses, deaths, study.mortality, expected.reset_index()), codes=True)
+    part = table["codes"].str.contains("year-incomplete")
+    assert (part == (table["year"] == 2010)).all()
+    assert table.loc[part, "source"].nunique() == 4
+    assert set(table.loc[part, "meets_target"]) == {"uncertain"}
+    latest = drcli.verdicts(read(deaths, expected.reset_index())).iloc[0]
+    assert (latest["date1"], latest["verdict"]) == (2009, "meets")
+
+
+def test_a_named_shock_leaves_the_other_years_alone():
+    tables = [pd.read_csv(TRIALS / "pandemic-lowers-other-years" / name) for name in ("censuses.csv", "deaths.csv")]
+    earlier = [
+        tables[0].assign(date=pd.to_datetime(tables[0]["date"]) - pd.DateOffset(years=20)),
+        tables[1].assign(year=tables[1]["year"] - 20),
+    ]
+    unnamed, named = (
+        drcli.annual(read(earlier, shock_years=years)).query("year < 1999") for years in (None, "2000-2001")
+    )
+    assert unnamed["completeness"].min() < 0.78
+    assert named["completeness"].between(0.81, 0.89).all()
