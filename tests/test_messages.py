@@ -102,8 +102,12 @@ GUARDS = {
     "model-is-blind": (lambda: [summary(q5_0=0.003)], "uncertain"),
     "pandemic-year": (lambda: [summary(year=2021)], "uncertain"),
 }
-WITHOUT_SPECIMEN = {
+OTHER_EFFECTS = {
     "cohort-implausible": Effect.BLOCKS,
+    "sum-lacks-deaths": Effect.MAY_BE_LOW,
+    "deaths-cut-short": Effect.BLOCKS,
+    "later-years-lower": Effect.MAY_BE_HIGH,
+    "later-years-higher": Effect.MAY_BE_LOW,
     "model-turns": Effect.MAY_BE_LOW,
     "adult-mortality-high": Effect.MAY_BE_HIGH,
     "shock-year": Effect.MAY_BE_HIGH,
@@ -116,7 +120,7 @@ WITHOUT_SPECIMEN = {
 
 def test_every_note_that_bears_on_a_verdict_is_accounted_for():
     effects = {entry.code: entry.effect for entry in declarations() if entry.effect}
-    assert {code: effect for code, effect in effects.items() if code not in GUARDS} == WITHOUT_SPECIMEN
+    assert {code: effect for code, effect in effects.items() if code not in GUARDS} == OTHER_EFFECTS
 
 
 @pytest.mark.parametrize("code", GUARDS)

@@ -119,3 +119,8 @@ BEFORE_POOLING = caution(
     "The pooled figure leans on the other districts. `--details` shows the series' own figure.",
     Gravity.CAUTION,
 )
+AGES_TOO_FEW_FOR_POOL = remark(
+    "ages-too-few-for-pool",
+    "not pooled, since it has fewer age groups than the other districts",
+    "Pooling it would cut all districts to its ages.",
+)

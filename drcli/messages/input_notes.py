@@ -333,13 +333,6 @@ SUM_LEAVES_OUT_MOST = caution(
     Gravity.MISFIT,
     Effect.MAY_BE_EITHER,
 )
-SUM_FILLED_IN = caution(
-    "sum-filled-in",
-    "some years' deaths of {names} were filled in",
-    "These places lack some years of deaths, or have only a part of them. They were given their usual share of "
-    "the others' deaths.",
-    Gravity.ROUGH,
-)
 PLACE_SPLIT = caution(
     "place-split",
     "it seems to have lost territory to {other}: name both as the parts of one place under `regions`",
@@ -353,6 +346,35 @@ PLACE_MERGED = caution(
     "it seems to have taken in {other}: name both as the parts of one place under `regions`",
     "People came from another place's count without migrating. Join the parts under `regions` in the config, and "
     "judge their sum.",
+    Gravity.MISFIT,
+    Effect.BLOCKS,
+)
+SUM_FILLED_IN = caution(
+    "sum-filled-in",
+    "some years' deaths of {names} were filled in, up to {share:.0%} of a year's",
+    "These places lack some years of deaths, or have only a part of them. Their usual deaths were put in, and the "
+    "interval allows for it.",
+    Gravity.ROUGH,
+)
+SUM_LACKS_DEATHS = caution(
+    "sum-lacks-deaths",
+    "the sum holds the people of {names}, but almost none of their deaths",
+    "If their register caught nothing, the figure is right. If their deaths are only missing from the tables, it "
+    "is too low.",
+    Gravity.LOST,
+    Effect.MAY_BE_LOW,
+)
+YEAR_SPIKES = caution(
+    "year-spikes",
+    "{year:.0f} has {share:.0%} of the deaths of the years beside it: were some counted twice?",
+    "If an epidemic, a war or a disaster explains it, name the year with `--shock-years`. A period that holds it "
+    "gets a wider interval.",
+    Gravity.SHOCK,
+)
+DEATHS_CUT_SHORT = caution(
+    "deaths-cut-short",
+    "the deaths seem to stop at ages {age}-{last}, though the censuses go on: check for lost rows",
+    "The last group of deaths is no larger than a five-year group would be. Add the older ages.",
     Gravity.MISFIT,
     Effect.BLOCKS,
 )

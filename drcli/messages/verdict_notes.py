@@ -61,3 +61,20 @@ LOW_ON_GUESSED_UNIT = caution(
     Effect.MAY_BE_LOW,
 )
 SUM_OF_OTHERS = remark("sum-of-others", "a sum of other locations", "It is not ranked with its parts.")
+TABLES_LEFT_OUT = reason(
+    "tables-left-out", "a table of this place was left out as faulty", "An error names the table and its fault."
+)
+LATER_YEARS_LOWER = caution(
+    "later-years-lower",
+    "the figure for {year:.0f} is clearly below the target",
+    "Registration seems to have fallen since the last census. `drcli annual` gives each year.",
+    Gravity.SHOCK,
+    Effect.MAY_BE_HIGH,
+)
+LATER_YEARS_HIGHER = caution(
+    "later-years-higher",
+    "the figure for {year:.0f} is clearly above the target",
+    "Registration seems to have risen since the last census. `drcli annual` gives each year.",
+    Gravity.SHOCK,
+    Effect.MAY_BE_LOW,
+)

@@ -126,3 +126,42 @@ def test_pooling_removes_no_warning():
     assert (alone["status"] == "warning").any()
     for before, after in zip(alone.itertuples(), pooled.itertuples(), strict=True):
         assert after.status == "skipped" or set(before.codes.split()) <= set(after.codes.split())
+
+
+def test_a_district_without_sexes_leaves_the_sum_without_them():
+    censuses, deaths, names = districts()
+    first = deaths["location"] == names[0]
+    joined = deaths[first].groupby(["location", "age", "year"])["deaths"].sum().reset_index().assign(sex="b")
+    mixed, whole = (drcli.verdicts(read(censuses, table, total="All")) for table in ([deaths[~first], joined], deaths))
+    (row,) = mixed.query("location == 'All'").itertuples()
+    assert row.completeness == pytest.approx(whole["completeness"].iloc[-3], abs=0.005)
+
+
+def test_a_district_that_registers_nothing_stays_in_the_sum_and_one_with_no_table_is_missed():
+    censuses, deaths, names = districts()
+    nothing = deaths.assign(deaths=deaths["deaths"] * (deaths["location"] != names[0]))
+    published = [with_sums({"All": names})[0], deaths[deaths["location"] != names[0]], summed(nothing, names, "All")]
+    made, given = (
+        drcli.verdicts(read(tables, total="All"), codes=True).iloc[-1] for tables in ([censuses, nothing], published)
+    )
+    assert made["completeness"] == pytest.approx(given["completeness"])
+    assert all("sum-lacks-deaths" in row["codes"] and row["verdict"] != "below" for row in (made, given))
+
+
+def test_deaths_cut_short_and_a_low_open_age_stay_out_of_the_pool():
+    censuses, deaths, names = districts()
+    cut = deaths[(deaths["location"] != names[0]) | (deaths["age"] <= 75)]
+    cut = cut.assign(age=cut["age"].where(cut["location"] != names[1], cut["age"].clip(upper=65)))
+    cut = cut.groupby(["location", "sex", "year", "age"])["deaths"].sum().reset_index()
+    table = drcli.verdicts(read(censuses, cut), pool=True, codes=True).query("sex == 'b'").set_index("location")
+    assert table.loc[names[0], "verdict"] == "unjudged" and "deaths-cut-short" in table.loc[names[0], "codes"]
+    assert list(table.index[table["codes"].str.contains("low-open-age")]) == [names[1]]
+
+
+def test_a_total_among_tables_without_ages():
+    table = pd.DataFrame({"location": ["A", "B", "Total"], "registered_deaths": [70, 50, 120]}).assign(
+        sex="b", year=2019
+    )
+    data = read(table.assign(expected_deaths=[80, 90, 170]))
+    assert (sums_of(data), data.total) == ({"Total": ["A", "B"]}, 2)
+    assert not read(table.assign(expected_deaths=[80, 90, 150])).sums

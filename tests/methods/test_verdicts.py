@@ -84,3 +84,27 @@ def test_a_named_shock_leaves_the_other_years_alone():
     )
     assert unnamed["completeness"].min() < 0.78
     assert named["completeness"].between(0.81, 0.89).all()
+
+
+@pytest.mark.parametrize("factors", [{2005: 0.4, 2006: 0.4}, {2009: 0.6, 2010: 0.6}, {2004: 2}])
+def test_odd_years_are_flagged_and_the_interval_holds_the_truth(factors):
+    deaths = country().deaths
+    deaths = deaths.assign(deaths=deaths["deaths"] * deaths["year"].map(factors).fillna(1))
+    row = drcli.estimate(read(country().censuses, deaths)).iloc[0]
+    assert all(f"{year} has" in row["notes"] for year in factors)
+    assert row["low"] < 0.85 < row["high"]
+
+
+def test_an_old_period_does_not_stand_against_newer_evidence():
+    study = drcli.simulate(censuses=(2000.5, 2010.5, 2019.5), completeness=0.95)
+    fallen = study.deaths.assign(deaths=study.deaths["deaths"] * np.where(study.deaths["year"] > 2010, 0.5, 1))
+    by_years = drcli.verdicts(read(study.censuses.query("date < 2011"), fallen), codes=True).iloc[0]
+    assert (by_years["verdict"], "later-years-lower" in by_years["codes"]) == ("uncertain", True)
+    by_men = drcli.verdicts(read(study.censuses, fallen.query("sex == 'm' or year < 2011")))
+    assert list(by_men["verdict"][:2]) == ["unjudged", "below"]
+
+
+def test_a_pandemic_that_the_expected_deaths_ignore_meets_no_target():
+    table = pd.DataFrame({"year": [2018, 2019, 2020], "registered_deaths": [7000, 7000, 9000]}).assign(sex="b")
+    for expected, verdict in ((10_000, "uncertain"), ([8000, 8000, 10_300], "yes")):
+        assert drcli.annual(read(table.assign(location="A", expected_deaths=expected)))["meets_target"][2] == verdict

@@ -18,7 +18,7 @@ from .annual_deaths import attach_deaths
 from .coherence import warn_if_incoherent
 from .dates import settle_dates, warn_of_undated
 from .flaws import Flaw, report_flaws
-from .gaps import flag_part_years, with_gap_errors
+from .gaps import flag_odd_years, with_gap_errors
 from .indicators import INDICATORS, attach_mortality, join_indicators
 from .locations import settle_locations, wanted_locations, wanted_places
 from .partners import report_idle_settings, report_unmatched
@@ -26,8 +26,9 @@ from .periods import from_period_tables, in_input_order, needless_estimates, pai
 from .pieces import join_pieces
 from .places.adding import with_declared_sums
 from .places.boundaries import warn_of_changed_boundaries
+from .places.finding import sum_among_totals
 from .places.head_counts import HeadCounts
-from .places.members import Trial
+from .places.members import Trial, warn_of_absent_deaths
 from .places.settling import Hierarchy, number_declared, settle_sums, yearly_deaths
 from .profiles import Builder
 
@@ -46,12 +47,15 @@ def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
     tables["deaths"] = _in_order_of_years(tables["deaths"], log)
     regions, total = number_declared(log)
     heads = HeadCounts.of(tables, len(log.locations))
+    if not len(heads.years) and total is None:
+        regions = sum_among_totals([summary, expected], len(log.locations)) | regions
     hierarchy = settle_sums(regions, total, heads, yearly_deaths(tables, len(log.locations)), log)
     if hierarchy.declared:
         with log.trial(keep=False):
             periods, changes, _, _ = _periods(tables, heads, hierarchy, log)
         tables = with_declared_sums(tables, hierarchy, Trial(periods, changes, heads, tables["deaths"]), log)
         tables["deaths"] = _in_order_of_years(tables["deaths"], log)
+    warn_of_absent_deaths(tables["deaths"], hierarchy, heads, log)
     tables = {kind: _chosen_places(table, kind, log) for kind, table in tables.items()}
     periods, _, given, lone = _periods(tables, heads, hierarchy, log)
     periods = with_gap_errors(attach_mortality(periods, mortality), log.settings.shock_years)
@@ -93,7 +97,7 @@ def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
 def _in_order_of_years(deaths: Profiles, log: Log) -> Profiles:
     if (np.diff(order := np.lexsort((deaths.time1, deaths.place))) < 0).any():
         deaths = deaths.take(order)
-    flag_part_years(deaths, log.settings.shock_years)
+    flag_odd_years(deaths, log.settings.shock_years)
     return deaths
 
 

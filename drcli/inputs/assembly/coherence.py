@@ -22,6 +22,7 @@ TOO_MANY = 1.6  # registered deaths over those that the censuses imply
 LOWEST_HAZARD, HIGHEST_HAZARD = 0.002, 1.8  # of dying from 60 to 75; real populations lie within 0.07 to 1.3
 ABOUT_HALF = (0.3, 0.62)
 FEWEST_OLD = 300  # people aged 60 and over, among whom some must die
+LEAST_RISE = 2.0  # rates rise by 1.4 to 1.8 in five years, and all the older deaths would more than double that
 SIGMAS = 3  # of counting noise
 
 
@@ -61,6 +62,8 @@ def warn_if_incoherent(periods: Periods) -> Array:
             apart, changes[rows] = _compare_censuses(over, counts.get("migrants_total"), periods.notes.view(rows))
             own = periods.death_notes.view(rows), periods.year_notes.view(rows)
             _compare_deaths(over, ~apart & ~np.isnan(deaths[:, -1]), own, periods.notes.view(rows))
+            finer = periods.open_age[rows] < periods.census_open_age[rows]
+            _warn_if_cut_short(over, finer, periods.death_notes.view(rows))
     return changes
 
 
@@ -110,6 +113,19 @@ def _compare_deaths(over: Cumulated, usable: Array, all_notes: tuple[Notes, ...]
         notes.add(usable & (hazard < LOWEST_HAZARD) & (people > FEWEST_OLD), input_notes.DEATHS_TOO_FEW)
         notes.add(usable & half & ~sexless, input_notes.DEATHS_MAYBE_ONE_SEX)
         notes.add(usable & half & sexless, input_notes.HALF_AND_NO_SEX)
+
+
+def _warn_if_cut_short(over: Cumulated, finer: Array, notes: Notes) -> None:
+    """Where the censuses go on, the last deaths can be set against the people of their first five years alone."""
+    if not (finer := finer & (over.open_age <= 80) & (over.open_age >= 60)).any():
+        return
+    ages = over.open_age[:, None] + np.array([-5, 0, 5])
+    people = -np.diff(_at(over.pop1, ages) + _at(over.pop2, ages), axis=1)
+    from_previous, last = _at(over.deaths, ages[:, :2]).T
+    rise = last / (from_previous - last) * people[:, 0] / people[:, 1]
+    noise = SIGMAS * np.sqrt(2 / (last * over.interval))
+    note = input_notes.DEATHS_CUT_SHORT(age=over.open_age, last=over.open_age + 4)
+    notes.add(finer & (rise * (1 + noise) < LEAST_RISE), note)
 
 
 def old_age_hazard(over: Cumulated) -> Array:

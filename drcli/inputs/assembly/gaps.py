@@ -11,7 +11,7 @@ import numpy as np
 from ...common.arrays import Array, group_rows
 from ...data.profiles import Profiles
 from ...data.series import Periods
-from ...data.years import is_shock, part_year_shares, years_in
+from ...data.years import is_shock, odd_year_shares, years_in
 from ...messages import input_notes
 from ...messages.catalogue import Message
 from ...messages.note_lists import NoteList
@@ -21,24 +21,26 @@ from .annual_deaths import FARTHEST_COPY
 OF_EACH_ABSENT_YEAR = 0.0125  # deaths drift by 2.5% a year, and each absent year moves the middle by half a year
 OF_INTERPOLATION, OF_SHOCK = 0.03, 0.25  # of one year's deaths
 OF_ABSENT_PLACES = 0.2  # how far the completeness of the places that a sum leaves out may lie from the rest's
+OF_FILLING = 0.05  # of the deaths that were filled in for a sum's parts
 USUAL_PART = 0.4  # of a part year whose share is not stated
+_ODD_YEARS = (input_notes.PART_YEAR, input_notes.YEAR_SPIKES)
 _LEFT_OUT = (input_notes.SUM_LEAVES_OUT, input_notes.SUM_LEAVES_OUT_MOST)
 _GAPS = (input_notes.YEARS_WITHOUT_DEATHS, input_notes.DEATHS_EXTENDED, input_notes.DEATHS_INTERPOLATED)
 
 
-def flag_part_years(deaths: Profiles, shock_years: Sequence[int]) -> None:
+def flag_odd_years(deaths: Profiles, shock_years: Sequence[int]) -> None:
     """The table is sorted by place and year."""
     totals = np.where(deaths.rejected, np.nan, deaths.totals())
-    shares = part_year_shares(deaths.place, deaths.time1, totals, shock_years)
-    if (part := ~np.isnan(shares)).any():
-        part &= ~deaths.notes.has(input_notes.PART_YEAR)  # a tidy table brings its own
-        deaths.notes.add(part, input_notes.PART_YEAR(year=deaths.time1, share=np.round(shares, 2)))
+    shares = odd_year_shares(deaths.place, deaths.time1, totals, shock_years)
+    for odd, note in ((shares < 1, input_notes.PART_YEAR), (shares > 1, input_notes.YEAR_SPIKES)):
+        if odd.any():  # a tidy table brings its own notes
+            deaths.notes.add(odd & ~deaths.notes.has(note), note(year=deaths.time1, share=np.round(shares, 2)))
 
 
 def with_gap_errors(periods: Periods, shock_years: Sequence[int]) -> Periods:
     """They are taken from the notes, which a prepared table keeps too."""
     notes = periods.notes.merged(periods.death_notes)
-    rows = np.flatnonzero(notes.has(*_GAPS, *_LEFT_OUT, input_notes.PART_YEAR))
+    rows = np.flatnonzero(notes.has(*_GAPS, *_LEFT_OUT, *_ODD_YEARS, input_notes.SUM_FILLED_IN))
     errors = np.zeros(len(periods))
     group, first = group_rows(notes.lists[rows], periods.date1[rows], periods.date2[rows])
     distinct = [
@@ -66,11 +68,12 @@ def _gap_error(notes: NoteList, date1: float, date2: float, shock_years: Sequenc
         shaken = np.any([is_shock(years + step, shock_years) for step in range(-reach, reach + 1)], axis=0)
         parts.append(OF_SHOCK * absent[shaken].sum() / interval)
     shortfall = 0.0
-    for note in notes.matching(input_notes.PART_YEAR):
+    for note in notes.matching(*_ODD_YEARS):
         year = _number(note, "year", 0)
         affected = [year, *(filled if {year - 1, year + 1} & set(filled) else [])]
-        shortfall += (1 - _number(note, "share", USUAL_PART)) * years_within(np.array(affected)).sum()
+        shortfall += abs(1 - _number(note, "share", USUAL_PART)) * years_within(np.array(affected)).sum()
     left_out = max((_number(note, "share", 0) for note in notes.matching(*_LEFT_OUT)), default=0)
+    parts += [OF_FILLING * _number(note, "share", 0) for note in notes.matching(input_notes.SUM_FILLED_IN)[:1]]
     return math.hypot(*parts, shortfall / interval, OF_ABSENT_PLACES * left_out)
 
 

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ...common.arrays import group_rows, split_groups
+from ...common.arrays import group_rows, interpolated, split_groups
 from ...data.notes import Notes
 from ...data.series import BOTH, FEMALE, MALE, Dataset, Indicators, place_of
-from ...data.years import PANDEMIC
+from ...data.years import PANDEMIC, is_shock
 from ...messages import annual_notes, input_notes, method_notes
 from ..ddm.analysis import PLAUSIBLE
 from .adair_lopez import MODELS
-from .years import Yearly, first_of_each, registered_by_age
+from .years import Yearly, first_of_each, registered_by_age, warn_of_shocks
 
 _FIGURES = ("expected_deaths", "expected_low", "expected_high")
 IN_OTHER_UNITS = 0.002  # a lower figure comes from counts in thousands
+LEAST_JUMP = 1.05
 _OURS = ("censuses", *MODELS)
 
 
@@ -43,10 +44,13 @@ def from_expected(data: Dataset) -> Iterator[tuple[str, Yearly]]:
         )
         rows = rows.take((np.arange(len(rows)) < len(own)) | (np.isin(rows.place, known.place) & ~by_sex))
         name = str(own.values["source"][0])
-        yield f"{name} (yours)" if name in _OURS else name, _compared(rows, known.with_both_sexes())
+        yield (
+            f"{name} (yours)" if name in _OURS else name,
+            _compared(rows, known.with_both_sexes(), data.settings.reading.shock_years),
+        )
 
 
-def _compared(rows: Yearly, known: Yearly) -> Yearly:
+def _compared(rows: Yearly, known: Yearly, shock_years: Sequence[int]) -> Yearly:
     registered = known.at("deaths", rows.place, rows.year)
     expected, fewest, most = (rows.values[name] for name in _FIGURES)
     notes = Notes.blank(len(rows))
@@ -61,7 +65,12 @@ def _compared(rows: Yearly, known: Yearly) -> Yearly:
     completeness = registered / expected
     notes.add((completeness < IN_OTHER_UNITS) | (completeness > PLAUSIBLE[1]), annual_notes.FAR_FROM_EXPECTED)
     notes.add((completeness >= IN_OTHER_UNITS) & (completeness < PLAUSIBLE[0]), annual_notes.FAR_BELOW_EXPECTED)
+    shock = is_shock(rows.year, shock_years)
+    steady = ~shock & (completeness > 0)
+    usual = interpolated(rows.place[steady], rows.year[steady], completeness[steady], rows.place, rows.year)[0]
+    allowed_for = completeness < LEAST_JUMP * usual  # the expected deaths rose with the registered ones
     notes.add(np.isin(rows.year, PANDEMIC), annual_notes.EXPECTED_IN_PANDEMIC)
+    warn_of_shocks(replace(rows, notes=notes), shock_years, ~allowed_for)
     notes.add(notes.has(input_notes.SUM_LEAVES_OUT), annual_notes.REGISTERED_LACKS_PLACES)
     values = {"completeness": completeness, "deaths_registered": registered, "deaths_expected": expected}
     values |= {name: np.where(bounded, registered / end, np.nan) for name, end in (("low", most), ("high", fewest))}

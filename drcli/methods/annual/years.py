@@ -10,7 +10,7 @@ import numpy as np
 from ...common.arrays import Array, Mask, group_rows, neighbours
 from ...data.notes import Notes
 from ...data.series import BOTH, FEMALE, MALE, Columns, Dataset, place_of
-from ...data.years import PANDEMIC, part_year_shares
+from ...data.years import PANDEMIC, odd_year_shares
 from ...messages import annual_notes, input_notes
 
 
@@ -82,9 +82,9 @@ def _part_years(data: Dataset) -> Yearly:
         table = table.take(~table.rejected & ~np.isnan(table.scalar("registered_deaths")))
         table = table.take(group_rows(table.place, table.year)[1])
         table = table.take(np.lexsort((table.year, table.place)))
-        shares = part_year_shares(
+        shares = odd_year_shares(
             table.place, table.year, table.scalar("registered_deaths"), data.settings.reading.shock_years
         )
-        places.append(table.place[~np.isnan(shares)])
-        years.append(table.year[~np.isnan(shares)])
+        places.append(table.place[shares < 1])
+        years.append(table.year[shares < 1])
     return Yearly({}, np.concatenate(places), np.concatenate(years), Notes.blank(sum(map(len, places))))

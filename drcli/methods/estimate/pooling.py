@@ -21,7 +21,7 @@ from ...messages.note_lists import NO_NOTES, note_list
 from ...settings.options import Estimate
 from .borrowing import borrow
 from .constants import Constants
-from .estimator import Draft, Estimates, Recommended, blocks, collected, draft, finished
+from .estimator import TESTED_OPEN_AGE, Draft, Estimates, Recommended, blocks, collected, draft, finished
 from .identity import follow
 
 FEWEST_DISTRICTS = 3
@@ -41,14 +41,16 @@ def pooled_estimates(periods: Periods, is_sum: Array, options: Estimate, constan
     alone = collected(
         len(periods), (finished(draft(block, options, constants), constants) for block in blocks(periods))
     )
-    unfit = periods.notes.merged(periods.death_notes).have_effect(Effect.BLOCKS | Effect.MAY_BE_EITHER)
-    sums = _sums(periods, ~is_sum & ~unfit, options, constants)
+    unfit = ~is_sum & periods.notes.merged(periods.death_notes).have_effect(Effect.BLOCKS | Effect.MAY_BE_EITHER)
+    short = _has_too_few_ages(periods, ~is_sum & ~unfit)
+    sums = _sums(periods, ~is_sum & ~unfit & ~short, options, constants)
     member = sums.group >= 0
     others = np.flatnonzero(~member)
     for block in blocks(periods.take(others)):
         found = alone.take(index := others[block.index])
         found.notes.add(unfit[index], estimate_notes.UNFIT_FOR_POOL)
-        found.notes.add(~unfit[index], estimate_notes.NOT_POOLED)
+        found.notes.add(short[index], estimate_notes.AGES_TOO_FEW_FOR_POOL)
+        found.notes.add(~unfit[index] & ~short[index], estimate_notes.NOT_POOLED)
         yield Estimates(found.completeness, found.error, found.notes, replace(block, index=index))
     if not member.any():
         return
@@ -77,6 +79,13 @@ def pooled_estimates(periods: Periods, is_sum: Array, options: Estimate, constan
         pooled = finished(own, constants, (np.exp(level[index]), error[index]))
         _keep_warnings(pooled.notes, alone.take(rows[index]))
         yield pooled
+
+
+def _has_too_few_ages(periods: Periods, eligible: Array) -> Array:
+    """The pool closes at the lowest open age, so a few districts with a low one stay out."""
+    group = group_rows(periods.sex, np.floor(periods.date1), np.floor(periods.date2))[0]
+    short = eligible & ((periods.open_age < TESTED_OPEN_AGE) | (periods.first_age > 15))
+    return np.asarray(short & (np.bincount(group, short) < np.bincount(group, eligible) / 2)[group])
 
 
 def _keep_warnings(notes: Notes, alone: Recommended) -> None:

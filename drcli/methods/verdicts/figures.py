@@ -40,9 +40,9 @@ def candidates(data: Dataset, settings: Settings) -> tuple[list[str], Candidates
     return [CENSUSES, *names], _with_both_sexes(Candidates.concat(parts))
 
 
-def years_by_censuses(data: Dataset, settings: Settings, location: int) -> Candidates:
+def years_by_censuses(data: Dataset, settings: Settings) -> Candidates:
     rows = by_source(data, settings).get(CENSUSES) or Yearly({}, np.zeros(0, dtype=int), np.zeros(0), Notes.blank(0))
-    return _with_both_sexes(_of_years(rows.take(rows.location == location), 0))
+    return _with_both_sexes(_of_years(rows, 0))
 
 
 def _of_periods(data: Dataset, settings: Settings) -> Candidates:

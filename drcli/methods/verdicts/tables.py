@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ...common.arrays import Array, group_rows
+from ...common.arrays import Array, group_rows, last_of_place, time_span
 from ...data.notes import Notes
 from ...data.series import BOTH, FEMALE, MALE, SEXES, Dataset, location_of, place_of
 from ...data.verdicts import BELOW, VERDICTS
@@ -26,9 +26,12 @@ def verdicts(data: Dataset, settings: Settings) -> pd.DataFrame:
     sources, rows = _candidates(data, settings)
     latest = rows.take(chosen := _chosen(rows))
     _warn_of_later(latest, rows)
+    _warn_if_overtaken(latest, data, settings)
     places = _places(data)
     unserved = places[~np.isin(places, rows.place[chosen])]
     blank, notes = np.full(len(unserved), np.nan), Notes.blank(len(unserved))
+    has_tables = np.bincount(data.censuses.location, minlength=len(data.locations)) > len(SEXES)
+    notes.add(has_tables[location_of(unserved)] & bool(data.rejected), verdict_notes.TABLES_LEFT_OUT)
     notes.add(True, verdict_notes.NEEDS_TWO_CENSUSES)
     latest = Candidates.concat([latest, Candidates({}, unserved, np.full(len(unserved), -1), blank, blank, notes)])
     latest = _in_input_order(latest, places)
@@ -53,7 +56,8 @@ def history(data: Dataset, settings: Settings) -> pd.DataFrame:
 
 def projected_years(data: Dataset, settings: Settings, location: int) -> pd.DataFrame:
     """One location's single years by the censuses, with both sexes joined."""
-    rows = _in_input_order(years_by_censuses(data, settings, location), _places(data))
+    rows = years_by_censuses(data, settings)
+    rows = _in_input_order(rows.take(rows.location == location), _places(data))
     return _table(data, rows, _judged(rows, settings), [CENSUSES])
 
 
@@ -62,8 +66,13 @@ def _candidates(data: Dataset, settings: Settings) -> tuple[list[str], Candidate
 
 
 def _chosen(rows: Candidates) -> Array:
-    """For each place, the latest figure of the best source that has one. Part years and shocks come last."""
-    keys = (-rows.date2, rows.notes.has(*_DECIDE_NOTHING), rows.source, rows.notes.skipped, rows.place)
+    """For each place, the latest figure of the best source that has one. Part years and shocks come last.
+
+    An old figure for both sexes does not stand where one sex has a newer one.
+    """
+    lacks_a_sex = (rows.source == 0) & rows.notes.has(verdict_notes.NEEDS_MEN, verdict_notes.NEEDS_WOMEN)
+    outdates = lacks_a_sex & np.isin(rows.place, rows.place[(rows.source == 0) & ~rows.notes.skipped])
+    keys = (-rows.date2, rows.notes.has(*_DECIDE_NOTHING), rows.source, rows.notes.skipped & ~outdates, rows.place)
     order = np.lexsort(keys)
     return np.asarray(order[group_rows(rows.place[order])[1]])
 
@@ -76,6 +85,24 @@ def _warn_of_later(latest: Candidates, rows: Candidates) -> None:
     latest.notes.add(by_censuses & np.isin(latest.place, rows.place[later]), verdict_notes.LATER_PERIOD_SKIPPED)
     passed_over = np.isin(latest.place, rows.place[later & ~rows.notes.skipped])
     latest.notes.add(~by_censuses & passed_over, verdict_notes.LATER_YEARS_PASSED_OVER)
+
+
+def _warn_if_overtaken(latest: Candidates, data: Dataset, settings: Settings) -> None:
+    """A period's verdict does not stand against a later whole year that lies on the other side of the target."""
+    last_year = time_span(data.deaths.place, data.deaths.time1, data.periods.place)[1]
+    if not (last_year > time_span(data.periods.place, data.periods.date2, data.periods.place)[1]).any():
+        return
+    years, target = years_by_censuses(data, settings), settings.annual.target
+    years = years.take(~years.notes.skipped & ~years.notes.has(*_DECIDE_NOTHING, annual_notes.SHOCK_TAKEN_AS_REAL))
+    row = last_of_place(years.place, years.date1, latest.place)
+    year, low, high = (np.append(values, np.nan)[row] for values in (years.date1, *map(years.scalar, ENDS[1:])))
+    later = (latest.source == 0) & (year > latest.date2)
+    latest.notes.add(
+        later & (high < target) & (latest.scalar("low") >= target), verdict_notes.LATER_YEARS_LOWER(year=year)
+    )
+    latest.notes.add(
+        later & (low >= target) & (latest.scalar("high") < target), verdict_notes.LATER_YEARS_HIGHER(year=year)
+    )
 
 
 def _places(data: Dataset) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 from ....common.arrays import Array, group_rows, time_span
 from ....data.notes import Notes
 from ....data.profiles import SUMMED, Profiles
-from ....data.series import SEXES, close_ages, place_of
+from ....data.series import BOTH, SEXES, close_ages, place_of
 from ....messages import assembly_problems, input_notes
 from ....messages.problems import quoted
 from ...log import Log
@@ -20,6 +20,7 @@ from .settling import Hierarchy, names_of
 
 NOTABLE_SHARE = 0.05  # of a sum's counts: warnings on less do not pass to it
 LEAST_FILLED = 0.005  # of a year's deaths: less is filled in without a word
+FEW_DEATHS = 5  # an age group with no more than these follows the trend of all ages
 MOST_LEFT_OUT = 1 / 3  # of the people, for the rest to stand for all
 _PART_YEARS = (input_notes.PART_YEAR, input_notes.MONTHS_MISSING)
 
@@ -48,7 +49,9 @@ def with_declared_sums(
         in_both = np.isin(used, np.concatenate([only_both(table) for table in tables.values()])).any()
         for kind in wanted:
             rows = tables[kind].take(np.isin(tables[kind].location, used) & ~tables[kind].rejected)
-            rows = with_sums(rows, used) if in_both and len(rows) else rows
+            if in_both and len(rows):
+                rows = with_sums(rows, used)
+                rows = rows.take(rows.sex == BOTH)
             if len(rows):
                 summed = _summed(rows, kind, trial.heads, log)
                 _name_left_out(summed, left_out, parts, trial, log)
@@ -78,12 +81,12 @@ def _summed(rows: Profiles, kind: str, heads: HeadCounts, log: Log) -> Profiles:
     group, first = group_rows(rows.sex, np.floor(rows.time1), np.floor(rows.time2))
     notes = Notes.blank(len(first))
     if kind == "deaths":
-        factor, whole = _filling(rows, group, first, heads, notes, log)
+        rows, whole = _filled_in(rows, group, first, heads, notes, log)
     else:
-        factor, whole = np.ones(len(rows)), _is_whole(rows, group, first, heads)
-    sizes, count = rows.totals() * (factor > 0), np.bincount(group)
+        whole = _is_whole(rows, group, first, heads)
+    sizes, count = rows.totals(), np.bincount(group)
     for warning in dict.fromkeys(note for lists in dict.fromkeys(rows.notes.lists) for note in lists.cautions.messages):
-        if warning.is_a(input_notes.PART_YEAR):
+        if warning.is_a(input_notes.PART_YEAR, input_notes.YEAR_SPIKES):
             continue  # the sum's own years are judged
         holders = np.bincount(group, sizes * rows.notes.holds(warning))
         notes.add(holders > NOTABLE_SHARE * np.bincount(group, sizes), warning)
@@ -91,10 +94,7 @@ def _summed(rows: Profiles, kind: str, heads: HeadCounts, log: Log) -> Profiles:
     counted = {name: counts for name, counts in rows.values.items() if counts.ndim == 2}
     summed = replace(
         rows.take(first),
-        values={
-            name: close_ages(np.add.reduceat(counts * factor[:, None], first), open_age)
-            for name, counts in counted.items()
-        },
+        values={name: close_ages(np.add.reduceat(counts, first), open_age) for name, counts in counted.items()},
         time1=np.round(np.bincount(group, rows.time1) / count, 9),
         time2=np.round(np.bincount(group, rows.time2) / count, 9),
         sex_label=np.full(len(first), SUMMED, dtype=np.int8),
@@ -118,39 +118,49 @@ def _is_whole(rows: Profiles, group: Array, first: Array, heads: HeadCounts) -> 
     return np.asarray((np.bincount(group) >= expected) & (widespread & has_the_rest)[year])
 
 
-def _filling(
+def _filled_in(
     rows: Profiles, group: Array, first: Array, heads: HeadCounts, notes: Notes, log: Log
-) -> tuple[Array, Array]:
-    """Each row's factor, by which the places that have a whole year stand in for those that lack it.
+) -> tuple[Profiles, Array]:
+    """Each year's first row also gets the usual deaths of the places that lack that year, or have a part of it.
 
-    Also returns the years that have enough places for that.
+    Also returns the years in which most deaths are known.
     """
     places, member = np.unique(rows.location, return_inverse=True)
-    totals, partial = rows.totals(), rows.notes.has(*_PART_YEARS)
-    series = len(SEXES) * member + rows.sex
-    usual = _usual_deaths(totals * ~partial, series, group, len(SEXES) * len(places))
-    expected = usual.reshape(len(places), len(SEXES))[:, rows.sex[first]] * _existed(
-        rows, member, places, heads, rows.time1[first]
+    counts, partial = np.nan_to_num(rows.values["deaths"]), rows.notes.has(*_PART_YEARS)
+    series, sex = len(SEXES) * member + rows.sex, rows.sex[first]
+    usual = np.column_stack(
+        [_usual_deaths(at_age, ~partial, series, group, len(SEXES) * len(places)) for at_age in counts.T]
     )
-    expected[member, group] = usual[series]
-    given, sound = np.zeros((2, *expected.shape), dtype=bool)
+    usual = usual.reshape(len(places), len(SEXES), -1)
+    given, sound = np.zeros((2, len(places), len(first)), dtype=bool)
     given[member, group], sound[member, group] = True, ~partial
-    mostly_sound = (expected * sound).sum(axis=0) > 0.5 * expected.sum(axis=0)
+    existed = given | _existed(rows, member, places, heads, rows.time1[first])
+    due = usual.sum(axis=2)[:, sex] * existed
+    mostly_sound = (due * sound).sum(axis=0) > 0.5 * due.sum(axis=0)
     taken = np.where(mostly_sound, sound, given)  # a year that is short everywhere stays short
-    covered = (expected * taken).sum(axis=0) / np.maximum(expected.sum(axis=0), 1e-9)
-    whole = covered > 0.5
-    filled = whole & (covered < 1 - LEAST_FILLED)
-    lacking = places[((expected > 0) & ~taken)[:, filled].any(axis=1)]
-    notes.add(filled, input_notes.SUM_FILLED_IN(names=names_of(lacking.tolist(), log)))
-    return taken[member, group] / np.maximum(covered, 0.5)[group], whole
+    absent = (due > 0) & ~taken
+    share = (due * absent).sum(axis=0) / np.maximum(due.sum(axis=0), 1e-9)
+    counts *= taken[member, group, None]
+    open_age = rows.open_age.copy()
+    for year in np.flatnonzero(absent.any(axis=0)).tolist():
+        present, lacking = (usual[chosen[:, year], sex[year]].sum(axis=0) for chosen in (taken, absent))
+        known = counts[group == year].sum(axis=0)
+        overall = known.sum() / max(present.sum(), 1e-9)
+        counts[first[year]] += lacking * (known + overall * FEW_DEATHS) / (present + FEW_DEATHS)
+        open_age[first[year]] = rows.open_age[absent[member, year] | (group == year)].min()
+    whole = share < 0.5
+    filled = whole & (share > LEAST_FILLED)
+    names, most = names_of(places[absent[:, filled].any(axis=1)].tolist(), log), share[filled].max(initial=0.01)
+    notes.add(filled, input_notes.SUM_FILLED_IN(names=names, share=round(float(most), 2)))
+    return replace(rows, values={"deaths": counts}, open_age=open_age), whole
 
 
-def _usual_deaths(deaths: Array, series: Array, year: Array, size: int) -> Array:
-    """Each series' deaths in a mean year, from the fit deaths = usual(series) * level(year) to its whole years."""
-    level, known = np.ones(year.max() + 1), deaths > 0
+def _usual_deaths(deaths: Array, known: Array, series: Array, year: Array, size: int) -> Array:
+    """Each series' deaths at one age in a mean year, from the fit deaths = usual(series) * level(year)."""
+    level, deaths = np.ones(year.max() + 1), deaths * known
     for _ in range(10):
         usual = np.bincount(series, deaths, size) / np.maximum(np.bincount(series, known * level[year], size), 1e-9)
-        level = np.bincount(year, deaths) / np.maximum(np.bincount(year, known * usual[series]), 1e-9)
+        level = (np.bincount(year, deaths) + FEW_DEATHS) / (np.bincount(year, known * usual[series]) + FEW_DEATHS)
     return np.asarray(usual)
 
 

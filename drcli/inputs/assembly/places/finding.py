@@ -6,7 +6,7 @@ date, far more closely than any place of its own would. Sets of parts are propos
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +16,7 @@ from typing import Literal
 import numpy as np
 
 from ....common.arrays import Array, group_rows, split_groups
-from ....data.series import BOTH, FEMALE, MALE
+from ....data.series import BOTH, FEMALE, MALE, Indicators
 from .head_counts import HeadCounts
 
 Sums = dict[int, set[int]]
@@ -180,3 +180,20 @@ def levels(heads: HeadCounts, free: Array) -> tuple[int, int]:
     counts[largest] *= times
     others = np.flatnonzero(np.arange(len(free)) != largest)
     return int(free[largest]), times * (_Search(counts, None).fit(largest, others) == "exact")
+
+
+def sum_among_totals(tables: Sequence[Indicators], locations: int) -> Sums:
+    """Without tables by age, only a location that equals all the others in every count and year is taken for a sum."""
+    table = Indicators.concat(tables)
+    names = [name for name in ("registered_deaths", "expected_deaths", "population") if name in table.values]
+    if not names:
+        return {}
+    counts = np.nan_to_num(np.column_stack([table.values[name] for name in names]))
+    size = np.bincount(table.location, counts.sum(axis=1), locations)
+    largest, year = int(np.argmax(size)), group_rows(table.sex, table.year)[0]
+    signs = np.where(table.location == largest, 1, -1)
+    for count in counts.T:
+        if (np.abs(np.bincount(year, signs * count)) > RUN_TOLERANCE * np.bincount(year, count)).any():
+            return {}
+    parts = set(np.flatnonzero(size).tolist()) - {largest}
+    return {largest: parts} if len(parts) > 1 else {}

@@ -6,16 +6,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....common.arrays import Array
+from ....common.arrays import Array, group_rows
 from ....data.profiles import Profiles
 from ....data.series import BOTH, SEXES, Periods, place_of
 from ....messages import input_notes
+from ...log import Log
 from .boundaries import balances
 from .head_counts import HeadCounts
+from .settling import Hierarchy, names_of
 
 BALANCED = 0.3  # of the people that some places gained or lost: if less is left over, they only moved among them
 NEGLIGIBLE = 0.005  # of a sum's people or deaths: a smaller fault does no harm
-_MISFITS = (input_notes.DEATHS_TOO_MANY, input_notes.DEATHS_TOO_FEW, input_notes.DEATHS_REPORTED)
+ABSENT = 0.03  # of a part's due share of the deaths
+MOST_CHECKED = 200  # sums
+_MISFITS = (input_notes.DEATHS_TOO_MANY, input_notes.DEATHS_CUT_SHORT, input_notes.DEATHS_REPORTED)
 
 
 @dataclass(frozen=True)
@@ -74,3 +78,26 @@ def _unbalanced(gained: Array, suspect: Array) -> Array:
         rows = np.flatnonzero(kept)
         kept[rows[np.argmin(np.abs(net - gained[rows]))]] = False
     return np.asarray(suspect & ~kept)
+
+
+def warn_of_absent_deaths(deaths: Profiles, hierarchy: Hierarchy, heads: HeadCounts, log: Log) -> None:
+    """Where a sum's own deaths leave no room for those of the parts that have next to none."""
+    if not hierarchy.sums or not len(deaths):
+        return
+    year, first = group_rows(deaths.sex, deaths.time1)
+    totals = np.zeros((len(heads.size), len(first)))
+    totals[deaths.location, year] = deaths.totals()
+    for location in np.intersect1d(list(hierarchy.sums), deaths.location)[:MOST_CHECKED]:
+        parts = np.array(hierarchy.sums[location])
+        if not heads.size[location]:  # drcli made it, and left out the places that have no deaths at all
+            parts = np.intersect1d(parts, deaths.location)
+        people = heads.people[parts]
+        people = people[:, people.sum(axis=0) > people.sum(axis=0).max(initial=0) / 2]
+        weights = (people / people.sum(axis=0)).min(axis=1, initial=1) * people.any()  # 0 for a new district
+        has_sex = np.isin(place_of(parts[:, None], deaths.sex[first]), deaths.place)
+        due = weights[:, None] * totals[location]
+        absent = (totals[parts] < ABSENT * due) & (has_sex | ~np.isin(place_of(parts, BOTH), deaths.place)[:, None])
+        missing, room = (due * absent).sum(axis=0), totals[location] - totals[parts].sum(axis=0)
+        lacking = (missing > 2 * NEGLIGIBLE * totals[location]) & (room < 0.25 * missing) & (missing > 30)
+        names = names_of(parts[absent[:, lacking].any(axis=1)].tolist(), log)
+        deaths.notes.add((deaths.location == location) & lacking[year], input_notes.SUM_LACKS_DEATHS(names=names))

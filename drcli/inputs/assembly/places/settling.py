@@ -84,7 +84,7 @@ def settle_sums(regions: Sums, total: int | None, heads: HeadCounts, deaths: Arr
     _report([location for location in parts if location not in declared and location != total], parts, log)
     made = [*declared, *([total] if total is not None and total in sums and total not in declared else [])]
     if total is None:
-        counted_places = {number for number in free if heads.size[number] > 0}
+        counted_places = {number for number in free if heads.size[number] > 0} or set().union(*parts.values())
         total = next(
             (location for location in parts if counted_places <= set(parts[location]) and counted_places), None
         )
