@@ -27,6 +27,7 @@ translations: $(VENV)/.package
 	$(BIN)/python -m scripts.make_translations $(NEW)
 
 accuracy: $(VENV)/.package
+	$(BIN)/python -m benchmarks.flawed
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.annual
 	$(BIN)/python -m benchmarks.old_age
@@ -35,7 +36,7 @@ accuracy: $(VENV)/.package
 	$(BIN)/python -m benchmarks.studies
 
 constants: $(VENV)/.package
-	$(BIN)/python -m benchmarks.fit_constants
+	$(BIN)/python -m benchmarks.fit_poor_kinds
 
 bench: $(VENV)/.package
 	$(BIN)/python -m benchmarks.speed $(SIZES)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -11,11 +10,11 @@ import pandas as pd
 import drcli
 from drcli.common.arrays import Array
 from drcli.methods.estimate.constants import Constants, fitted
-from drcli.methods.estimate.estimator import estimates
+from drcli.methods.estimate.estimator import judged
 from drcli.settings.options import Estimate
 
-from . import districts, fit_constants
-from .scenarios import REFERENCE, REPORTING_SEED, Trial, simulated
+from . import districts, fit_poor_kinds
+from .scenarios import REFERENCE, REPORTING_SEED, Trial, misreported, simulated
 from .tables import print_table
 
 PLACES = 25
@@ -23,12 +22,9 @@ PLACES = 25
 
 def estimator(trial: Trial, constants: Constants, pool: bool = False) -> Array:
     """The estimate and its interval, as (3, series); NaN where a series is skipped."""
-    result = np.full((3, len(trial.truth)), np.nan)
+    found = judged(trial.data, Estimate(pool=pool), constants)
     with np.errstate(all="ignore"):
-        for found in estimates(trial.data, Estimate(pool=pool), constants):
-            figures = [found.completeness, found.low, found.high]
-            result[:, found.block.index] = np.where(found.notes.skipped, np.nan, figures)
-    return result
+        return np.where(found.notes.skipped, np.nan, [found.completeness, found.low, found.high])
 
 
 def left_out(trial: Trial, pool: bool = False) -> Array:
@@ -36,13 +32,10 @@ def left_out(trial: Trial, pool: bool = False) -> Array:
     countries = districts.countries_of(trial)
     result = np.full((3, len(countries)), np.nan)
     for country in dict.fromkeys(countries):
-        result[:, countries == country] = estimator(trial, _fitted_without(country), pool)[:, countries == country]
+        result[:, countries == country] = estimator(trial, fit_poor_kinds.fit_without(country), pool)[
+            :, countries == country
+        ]
     return result
-
-
-@cache
-def _fitted_without(country: str) -> Constants:
-    return fit_constants.fit_without(country)
 
 
 def pooled_coverage(trials: Iterable[Trial]) -> float:
@@ -144,6 +137,8 @@ def report(results: dict[str, pd.DataFrame]) -> None:
 def main() -> None:
     results = {trial.name: scores(trial, estimator(trial, fitted())) for trial in simulated(REPORTING_SEED, PLACES)}
     results["all simulated"] = pd.concat(results.values())
+    patterned = misreported(REPORTING_SEED, PLACES)
+    results[patterned.name] = scores(patterned, estimator(patterned, fitted()))
     if not REFERENCE.exists():
         print("The reference data are absent, so only simulated data are scored.\n")
         report(results)

@@ -26,6 +26,7 @@ SETS = {
     "sweden_municipalities": "Sweden",
     "countries": "",
 }
+FLAWED = ("countries", "countries_thinned", "mexico_states", "mexico_states_thinned")
 CENSUS_COUNTED = ("brazil_mesoregions_2000_2010.txt", "ecuador_provinces_2001_2010.csv")  # with no known truth
 SKIPPED_ERROR, WORST_SCORE = 25, 100
 
@@ -40,16 +41,28 @@ def real(name: str, thinned: bool = True) -> Trial:
     data = read(f"{'thinned' if thinned else 'complete'}/{name}.csv")
     if not thinned:
         return Trial(name, data, np.ones(len(data.periods)))
-    truth = pd.read_csv(REFERENCE / "expected" / "thinned.csv", dtype={"location": str})
+    return Trial(name, data, _truths(data, "thinned", name))
+
+
+def flawed(name: str) -> Trial:
+    """Its truths are models' figures, or assumed. They are NaN where a model has none."""
+    data = read(f"flawed/{name}.csv")
+    return Trial(f"flawed {name}", data, _truths(data, "flawed", name))
+
+
+def _truths(data: drcli.Dataset, file: str, name: str) -> Array:
+    truth = pd.read_csv(REFERENCE / "expected" / f"{file}.csv", dtype={"location": str})
     truth = truth[truth["set"] == name].round({"date1": 2}).set_index(["location", "sex", "date1"])["truth"]
     periods = data.periods
     keys = zip(data.locations[periods.location], SEXES[periods.sex], periods.date1.round(2), strict=True)
-    return Trial(name, data, truth[list(keys)].to_numpy())
+    return truth.reindex(list(keys)).to_numpy()
 
 
 def countries_of(trial: Trial) -> Array:
     locations = trial.data.locations[trial.data.periods.location]
-    return np.full(len(locations), SETS[trial.name], dtype=object) if SETS[trial.name] else locations
+    country = "Mexico" if "mexico" in trial.name else SETS.get(trial.name)
+    names = np.full(len(locations), country, dtype=object) if country else locations
+    return np.where(names == "Russian Federation", "Russia", names)
 
 
 def simulated(seed: int, places: int = 40, failing: int = 0, **options: object) -> Trial:

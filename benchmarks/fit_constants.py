@@ -1,4 +1,4 @@
-"""Fit the estimator's constants, and write them into the package: `make constants`.
+"""The first stage of fitting the estimator's constants: the kinds of series with fair or good censuses.
 
 They maximise the probability that the estimator gives to the known truths, and in part that of the series
 themselves. Every fit holds the simulated faults and provinces counted by real censuses, since the real series with
@@ -7,9 +7,8 @@ a known truth are registers and estimates with almost no census error.
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
 
@@ -19,7 +18,8 @@ from scipy.special import logsumexp, softmax
 
 from drcli.common.arrays import Array
 from drcli.methods.ddm.analysis import usable_open_age
-from drcli.methods.estimate.constants import PATH, Constants
+from drcli.methods.estimate.censuses import SIGNS
+from drcli.methods.estimate.constants import Constants
 from drcli.methods.estimate.covariance import ERRORS, LEANINGS, MIGRATIONS, Covariances, covariances
 from drcli.methods.estimate.identity import follow
 from drcli.methods.estimate.regression import FREEDOM, first_guess
@@ -43,9 +43,10 @@ START = {
     "movers": 0.7,
     "ages of the dead": 0.6,
     "missed deaths": 1.0,
+    "open cohort": 0.0,
 }
 MIGRATION_SIZES, CENSUS_SIZES = (0.1, 0.5, 1.2, 3), (0.2, 1, 3)
-_OF_CENSUSES = ("coverage", "heaping", "exaggeration", "exaggeration at death", "jitter", "noise", "counting", "unseen")
+OF_CENSUSES = ("coverage", "heaping", "exaggeration", "exaggeration at death", "jitter", "noise", "counting", "unseen")
 RESTRAINT = 0.01  # what a size must gain, in the mean log probability of all sets, to move by a factor of e
 OF_SERIES = 0.04  # the weight of the series' own probability, beside that of their truths
 MOST_SERIES = 150  # of each real set
@@ -65,13 +66,14 @@ class Cases:
 def start() -> Constants:
     sizes = [
         [
-            size * (moving if name in MIGRATIONS else faults if name in _OF_CENSUSES else 1)
+            size * (moving if name in MIGRATIONS else faults if name in OF_CENSUSES else 1)
             for name, size in START.items()
         ]
         for moving, faults in product(MIGRATION_SIZES, CENSUS_SIZES)
     ]
     assert tuple(START) == ERRORS
-    return Constants(np.full(len(sizes), 1 / len(sizes)), np.array(sizes), np.zeros((len(sizes), len(LEANINGS))))
+    shares, leanings = np.full(len(sizes), 1 / len(sizes)), np.zeros((len(sizes), len(LEANINGS)))
+    return Constants(shares, np.array(sizes), leanings, np.zeros(len(sizes)), np.zeros(len(SIGNS)))
 
 
 def cases(trials: Sequence[Trial], weight: float, chosen: Array | None = None) -> list[Cases]:
@@ -142,7 +144,7 @@ def fit(real: Sequence[Cases]) -> Constants:
     def constants(steps: Array) -> Constants:
         shares, sizes, leanings = np.split(steps, [kinds, kinds + first.sizes.size])
         sizes = first.sizes * np.exp(sizes.reshape(kinds, -1))
-        return Constants(softmax(shares), sizes, LEANING * leanings.reshape(kinds, -1))
+        return replace(first, shares=softmax(shares), sizes=sizes, leanings=LEANING * leanings.reshape(kinds, -1))
 
     def loss(steps: Array) -> tuple[float, Array]:
         values, gradients = zip(*(_log_probabilities(own, constants(steps)) for own in every), strict=True)
@@ -153,6 +155,7 @@ def fit(real: Sequence[Cases]) -> Constants:
     return constants(minimize(loss, none, jac=True, method="L-BFGS-B", options={"maxiter": STEPS}).x)
 
 
+@cache
 def fit_without(country: str = "") -> Constants:
     trials = [districts.real(name) for name in districts.SETS]
     chosen = [(trial, districts.countries_of(trial) != country) for trial in trials]
@@ -164,14 +167,3 @@ def fit_without(country: str = "") -> Constants:
             for own in cases([trial], 2 if trial.name == "countries" else 1, rows)
         ]
     )
-
-
-def main() -> None:
-    if not scenarios.REFERENCE.exists():
-        sys.exit("The reference data are absent. Constants fitted without them do badly on real data.")
-    PATH.write_text(fit_without().as_json())
-    print(PATH.read_text())
-
-
-if __name__ == "__main__":
-    main()

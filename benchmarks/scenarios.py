@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import dataclass, replace
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -43,6 +44,18 @@ def simulated(seed: int, places: int) -> list[Trial]:
         study = pooled([run_design(_design(name, *layout, places, random), random) for layout in LAYOUTS])
         trials.append(Trial.of(name, study))
     return trials
+
+
+def misreported(seed: int, places: int) -> Trial:
+    """All the faults together, in young populations whose ages follow the published patterns."""
+    random, studies = np.random.default_rng([seed, len(SCENARIOS)]), []
+    for layout, name in zip(LAYOUTS, cycle(("costa-rica", "bhat", "costa-rica", "preston")), strict=False):
+        design = _design("all together", *layout, places, random)
+        history = replace(design.history, fertility=np.maximum(design.history.fertility, 3.5))
+        studies.append(
+            run_design(replace(design, history=history, errors=replace(design.errors, misreporting=name)), random)
+        )
+    return Trial.of("published misreporting", pooled(studies))
 
 
 def _design(scenario: str, interval: float, open_age: int, size: int, random: np.random.Generator) -> Design:

@@ -57,6 +57,10 @@
 ## For example:
 # regions: {South: [Paraná, Santa Catarina]}
 
+## The share of people that each census counted, from post-enumeration surveys: by place and year, or by year.
+## For example:
+# census_coverage: {Brazil: {2010: 0.98, 2022: 0.917}}
+
 ## Years of epidemic, war or disaster, whose jump in deaths is real. 2020-2022 always count. For example:
 # shock_years: [1994, 2010-2011]
 
@@ -187,6 +191,9 @@ estimate:
   ## The locations are districts of one country: let them learn from each other.
   # pool: false
 
+  ## Show the share of all true deaths that was registered, which cannot pass 100%.
+  # share: false
+
   ## Skip censuses this many years apart, or more. With 25, estimate and dcmd serve up to 25 years.
   # max_interval: 15
 
@@ -250,6 +257,9 @@ simulate:
 
   ## Share of the old whose age at death is raised.
   # death_exaggeration: 0
+
+  ## A published pattern of misreported ages, in censuses and deaths: none, costa-rica, bhat or preston.
+  # misreporting: none
 
   ## Net in-migrants a year per 1,000 people.
   # migration: 0

@@ -101,7 +101,7 @@ def annual(**given: Any) -> None:
     _analyse("annual", given)
 
 
-@_analysis("verdicts")
+@_analysis("verdicts", sensitivity="Show how the verdicts would move if the censuses missed 5% or 10% of people.")
 def verdicts(**given: Any) -> None:
     """Each place's latest figure, and whether it meets the target.
 

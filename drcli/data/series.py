@@ -26,6 +26,7 @@ Found = TypeVar("Found")
 SEXES = np.array(["m", "f", "b"], dtype=object)
 MALE, FEMALE, BOTH = 0, 1, 2
 WINDOWS = ("deaths5first", "deaths5last", "deaths10first", "deaths10last")
+USUAL_UNDERCOUNT = 0.015  # of adults in a census whose coverage is not given
 BLOCK_SIZE = 4096  # series per block: bounds memory, and keeps the working arrays in cache
 
 
@@ -124,8 +125,9 @@ class Periods(Columns):
 
     `values` has `pop1` and `pop2` and, where any series has them, `deaths_total`,
     `deaths5first`, `deaths5last`, `deaths10first`, `deaths10last`, `migrants_total`,
-    the census years' `deaths_year1` and `deaths_year2`, and `q5_0` and `q45_15`. `gap_error` is the standard
-    deviation that missing and part years add to the logarithm of the deaths.
+    the census years' `deaths_year1` and `deaths_year2`, and `q5_0` and `q45_15`. `coverage1` and `coverage2`
+    are those of the settings. `gap_error` is the standard deviation that missing and part years add to the
+    logarithm of the deaths.
     """
 
     date1: Array
@@ -142,6 +144,20 @@ class Periods(Columns):
     @property
     def interval(self) -> Array:
         return self.date2 - self.date1
+
+    @property
+    def coverage(self) -> Array:
+        """(2, series): the share of people that each census counted, as it is given or else assumed."""
+        return np.nan_to_num([self.scalar("coverage1"), self.scalar("coverage2")], nan=1 - USUAL_UNDERCOUNT)
+
+    def on_one_coverage(self) -> Self:
+        """With both censuses at their mean coverage, where the settings give it."""
+        if "coverage1" not in self.values:
+            return self
+        factor = np.sqrt(self.coverage[1] / self.coverage[0])[:, None]
+        return replace(
+            self, values=self.values | {"pop1": self.values["pop1"] * factor, "pop2": self.values["pop2"] / factor}
+        )
 
     def given(self, name: str) -> Array:
         """Which series have the named count."""

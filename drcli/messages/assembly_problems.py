@@ -163,3 +163,6 @@ SUM_OF_NOTHING = warning(
     "{name} could not be made, since none of its parts has all the tables.",
     "Give its parts' censuses and deaths for the same years.",
 )
+IDLE_COVERAGE = warning(
+    "idle-coverage", "`census_coverage` names {name}, which matches no census.", "Correct the year or the name."
+)

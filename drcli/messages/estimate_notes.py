@@ -1,6 +1,6 @@
 """The notes of the recommended estimate."""
 
-from .catalogue import Gravity, caution, reason, remark
+from .catalogue import Effect, Gravity, caution, reason, remark
 
 OPEN_AGE_UNDER_50 = reason(
     "open-age-under-50", "the open age group must start at {age} or above", "Give tables with older age groups."
@@ -123,4 +123,43 @@ AGES_TOO_FEW_FOR_POOL = remark(
     "ages-too-few-for-pool",
     "not pooled, since it has fewer age groups than the other districts",
     "Pooling it would cut all districts to its ages.",
+)
+POOR_CENSUSES = remark(
+    "poor-censuses",
+    "the censuses seem poor, so the oldest ages were trusted less",
+    "The cohorts are irregular in the way of censuses with misreported ages. The interval is wider for it.",
+)
+CENSUS_SUSPECT = caution(
+    "census-suspect",
+    "distrust the census of {year:.0f}: the periods on its two sides err in opposite ways",
+    "Too many old people in one census make the period before it read high, and the period after it low. Leave it "
+    "out with `--census-years`.",
+    Gravity.IMPOSSIBLE,
+)
+SHARES_SUSPECT_CENSUS = caution(
+    "shares-suspect-census",
+    "it shares the census of {year:.0f} with a period whose figure is impossible",
+    "The fault may lie in that census, and would then move this figure the other way. Leave it out with "
+    "`--census-years`.",
+    Gravity.IMPOSSIBLE,
+    Effect.MAY_BE_EITHER,
+)
+AGES_REGISTERED_UNLIKE = caution(
+    "ages-registered-unlike",
+    "by the mortality table, {share:.0%} of deaths at 15-59 are registered: the corrected 45q15 and life table "
+    "assume one level for all adults",
+    "The figure rests mostly on the old. Take 45q15 from the mortality table, and do not use the corrected life "
+    "table under 60.",
+    Gravity.DISAGREEMENT,
+)
+COVERAGE_GIVEN = remark(
+    "coverage-given",
+    "the censuses' coverage was taken as {first:.1%} and {second:.1%}",
+    "It comes from `census_coverage` in the config.",
+)
+SHARE_RESTS_ON_PRIOR = remark(
+    "share-rests-on-prior",
+    "the censuses were assumed to miss about {share:.1%} of adults",
+    "Give `census_coverage` from a post-enumeration survey if there is one. `drcli verdicts --sensitivity` shows "
+    "what a larger undercount would do.",
 )

@@ -378,3 +378,27 @@ DEATHS_CUT_SHORT = caution(
     Gravity.MISFIT,
     Effect.BLOCKS,
 )
+OPEN_GROUP_IMPOSSIBLE = caution(
+    "open-group-impossible",
+    "distrust the census of {year:.0f}: it has far too many people aged {age} and over",
+    "It may hold people of unknown age. `estimate` leaves it out, but the other methods use it. Correct the "
+    "census if you can.",
+    Gravity.IMPOSSIBLE,
+    Effect.MAY_BE_EITHER,
+)
+OLD_GROUP_IMPOSSIBLE = caution(
+    "old-group-impossible",
+    "distrust the census of {year:.0f}: it has far too many people aged {age}-{last}",
+    "It is larger than each of the two younger groups, by more than heaping or a war explains. Look for a "
+    "mistyped figure.",
+    Gravity.IMPOSSIBLE,
+    Effect.MAY_BE_EITHER,
+)
+SURVIVAL_IMPOSSIBLE = caution(
+    "survival-impossible",
+    "distrust the census of {year:.0f}: it has more old people than can have survived from {earlier:.0f}",
+    "Ages were raised in the later census, or the earlier one missed the old. Pair other censuses with "
+    "`--census-years`.",
+    Gravity.IMPOSSIBLE,
+    Effect.BLOCKS,
+)

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Array, group_rows, neighbours
-from ..data.notes import SKIPPED, WARNING, Notes
+from ..data.notes import SKIPPED, WARNING, Notes, for_each_list
 from ..data.series import Dataset
-from ..messages import method_notes
-from ..messages.note_lists import NO_NOTES
+from ..messages import estimate_notes, method_notes
+from ..messages.note_lists import NO_NOTES, note_list
 from ..settings import Settings
 from . import quality
 from .classify.tables import classify
@@ -49,6 +49,11 @@ def check(data: Dataset, settings: Settings) -> pd.DataFrame:
         for name, reasons in _reasons(data, settings) if len(periods) else ():
             methods = np.where(reasons == NO_NOTES, methods + (name + " "), methods)
             notes.add(reasons != NO_NOTES, method_notes.METHOD_UNAVAILABLE(method=name, reason=reasons))
+    blaming = (estimate_notes.CENSUS_SUSPECT, estimate_notes.SHARES_SUSPECT_CENSUS)
+    blamed = for_each_list(
+        recommended(data, settings.estimate).notes.lists, lambda row: note_list(row.matching(*blaming))
+    )
+    notes.carry(blamed != NO_NOTES, blamed, WARNING)
     others = places_without_periods(data)
     none, place = np.full(len(others), np.nan), np.concatenate([periods.place, others])
     tabled = {"classify": data.completeness, "lifetable": data.mortality}

@@ -28,7 +28,8 @@ class Answer:
     latest: Row  # of the table of verdicts
     history: Sequence[Row]  # the earlier figures that may be quoted
     sexes: Mapping[str, Row]  # the verdicts of men and women
-    series: Sequence[Row]  # the estimate's rows, with the cautions of `check`
+    series: Sequence[Row]  # the estimate's rows, with their `share` and the cautions of `check`
+    undercounted: Sequence[Row]  # the verdict if the censuses missed more people; none for another source
 
     @property
     def verdict(self) -> str:
@@ -96,6 +97,7 @@ def answers(results: Results) -> Answers:
     verdicts = [_as_shown(row, target) for row in rows_of(results.table("verdicts"))]
     sex = _sex_of_study(data)
     past, series = grouped(rows_of(results.table("verdicts", "details")), "location", "sex"), _series(results)
+    supposed = _supposed(results)
     numbers, every = {name: number for number, name in enumerate(data.locations)}, []
     for (name,), rows in grouped(verdicts, "location").items():
         by_sex = {row["sex"]: row for row in rows}
@@ -103,7 +105,8 @@ def answers(results: Results) -> Answers:
         earlier = [row for row in past.get((name, sex), []) if row["completeness"] and row["date2"] < latest["date2"]]
         history = [_as_shown(row, target) for row in earlier if may_be_quoted(row["notes"])]
         by_sex.pop("b", None)
-        every.append(Answer(name, numbers[name], latest, history, by_sex, series.get((name,), [])))
+        undercounted = [_as_shown(row, target) for row in supposed.get((name, sex), [])]
+        every.append(Answer(name, numbers[name], latest, history, by_sex, series.get((name,), []), undercounted))
     total = next((answer for answer in every if answer.location == data.total), None)
     regions = [answer for answer in every if answer.location in data.sums and answer is not total]
     places = [answer for answer in every if answer.location not in data.sums and answer is not total]
@@ -123,11 +126,19 @@ def _as_shown(row: Row, target: float) -> Row:
     return row | {end: beside(row[end], target) for end in ENDS}
 
 
+def _supposed(results: Results) -> dict[tuple[str, ...], list[Row]]:
+    table = results.table("verdicts", "sensitivity")
+    wanted = table["undercount"].notna() & (table["source"] == CENSUSES) & (table["verdict"] != UNJUDGED)
+    return grouped(rows_of(table[wanted]), "location", "sex")
+
+
 def _series(results: Results) -> dict[tuple[str, ...], list[Row]]:
     if not results.supports("estimate"):
         return {}
-    rows = rows_of(results.table("estimate"))
-    for row, notes in zip(rows, results.table("check")["notes"], strict=False):
+    rows = rows_of(results.with_share(False).table("estimate"))
+    shares = rows_of(results.with_share(True).table("estimate")[list(ENDS)])
+    for row, share, notes in zip(rows, shares, results.table("check")["notes"], strict=False):
+        row["share"] = list(share.values())
         if row["status"] != "skipped":
             row["notes"] += notes.cautions
     return grouped(rows, "location")

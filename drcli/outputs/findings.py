@@ -9,8 +9,10 @@ from ..data.verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED, VERDICTS
 from ..messages import input_notes
 from ..messages.language import later, listed, number, tr, trn
 from ..methods.verdicts.figures import CENSUSES
+from ..methods.verdicts.tables import UNDERCOUNTS
 from .answers import Answer, Answers, when
 from .pages.model import Row
+from .verdicts import verdict_name
 from .wording import percent, sentence, source_name
 
 MOST_NAMED = 4
@@ -32,6 +34,7 @@ def findings(answers: Answers) -> list[str]:
     if answers.places and answers.places[0] is not lead:
         found += _of_places(answers.places, target, with_trend=lead is None)
     found += _of_sexes(answers.ranked)
+    found += _of_undercount(lead, answers.places)
     if answers.rejected:
         found.append(
             trn(
@@ -96,8 +99,6 @@ def _of_lead(lead: Answer, last_year: Row | None, target: str) -> Iterator[str]:
         MEETS: tr("That meets the target of {target}%.", target=target),
     }[lead.verdict]
     yield from map(sentence, latest["notes"].matching(input_notes.SUM_LEAVES_OUT)[:1])
-    if lead.may_be_quoted and latest["completeness"] > 1.005:
-        yield tr("Above 100%, the register catches more than the censuses lead one to expect.")
     if lead.history and lead.may_be_quoted and latest["low"] is not None:
         words = {"value": percent(lead.history[0]["completeness"], 0), "when": when(lead.history[0])}
         yield [
@@ -115,6 +116,33 @@ def _of_lead(lead: Answer, last_year: Row | None, target: str) -> Iterator[str]:
 
 def _range(row: Row) -> str:
     return tr("between {low}% and {high}%", low=percent(row["low"], 0), high=percent(row["high"], 0))
+
+
+def _of_undercount(lead: Answer | None, places: Sequence[Answer]) -> Iterator[str]:
+    """No method can see people whom both censuses missed."""
+    supposing = {"little": percent(UNDERCOUNTS[0], 0), "much": percent(UNDERCOUNTS[1], 0)}
+    if lead and lead.undercounted and lead.may_be_quoted:
+        first, second = (
+            f"{tr('{value}%', value=percent(row['completeness'], 0))} ({verdict_name(row['verdict']).lower()})"
+            for row in lead.undercounted
+        )
+        yield tr(
+            "{place}: if the censuses missed {little}% of the people, the figure would be {first}, and if they missed "
+            "{much}%, it would be {second}.",
+            place=lead.name,
+            first=first,
+            second=second,
+            **supposing,
+        )
+    elif supposed := [answer.undercounted for answer in places if answer.undercounted and answer is not lead]:
+        first, second = (number(sum(row["verdict"] == BELOW for row in rows)) for rows in zip(*supposed, strict=True))
+        yield tr(
+            "If the censuses missed {little}% of the people, {first} of the places would fall short, and if they "
+            "missed {much}%, {second} would.",
+            first=first,
+            second=second,
+            **supposing,
+        )
 
 
 def _of_sexes(every: Sequence[Answer]) -> Iterator[str]:

@@ -75,6 +75,7 @@ COLUMNS: dict[str, tuple[str, str]] = {
     "high_own": (later("Alone, high"), PERCENT),
     "meets_target": (later("Meets the target"), ""),
     "verdict": (later("Verdict"), ""),
+    "undercount": (later("Census undercount"), PERCENT),
     "codes": (later("Codes"), ""),
     "mean": (later("Mean"), PERCENT),
     "median": (later("Median"), PERCENT),

@@ -92,6 +92,11 @@ class Reading:
         "Which locations are sums, and of what. One that the input lacks is added, and an empty list means no sum.",
         "{South: [Paraná, Santa Catarina]}", flag=False,
     )
+    census_coverage: dict[str, dict[int, float]] = option(
+        {}, v.census_coverage,
+        "The share of people that each census counted, from post-enumeration surveys: by place and year, or by year.",
+        "{Brazil: {2010: 0.98, 2022: 0.917}}", flag=False,
+    )
     shock_years: tuple[int, ...] = option(
         (), v.years, "Years of epidemic, war or disaster, whose jump in deaths is real. 2020-2022 always count.",
         "[1994, 2010-2011]",
@@ -235,6 +240,9 @@ class Estimate:
         "As a flag of run, it sets ICSE's too.", "0.01",
     )
     pool: bool = option(False, v.switch, "The locations are districts of one country: let them learn from each other.")
+    share: bool = option(
+        False, v.switch, "Show the share of all true deaths that was registered, which cannot pass 100%."
+    )
     max_interval: float = option(15.0, v.number(3, 50), _MAX_INTERVAL)
 
 
@@ -276,6 +284,10 @@ class Simulate:
     heaping: float = option(0.0, v.share(1), "Share of adults who round their age to 0 or 5.")
     census_exaggeration: float = option(0.0, v.share(0.9), "Share of the old whose census age is raised.")
     death_exaggeration: float = option(0.0, v.share(0.9), "Share of the old whose age at death is raised.")
+    misreporting: str = option(
+        "none", v.choice("none", "costa-rica", "bhat", "preston"),
+        "A published pattern of misreported ages, in censuses and deaths: none, costa-rica, bhat or preston.",
+    )
     migration: float = option(0.0, v.number(-30, 50), "Net in-migrants a year per 1,000 people.")
     noise: bool = option(False, v.switch, "Draw whole counts with Poisson noise.")
     districts: bool = option(

@@ -229,6 +229,15 @@ def census_dates(value: Any) -> dict[str, tuple[str, ...]]:
     return mapping(dates)(value) if isinstance(value, Mapping) else {"*": dates(value)}
 
 
+def census_coverage(value: Any) -> dict[str, dict[int, float]]:
+    """By location and year; years alone, or the location `*`, serve every location."""
+    by_year = mapping(number(0.5, 1.2, hint=phrases.PERCENT_HINT), integer(1500, 2200))
+    entries = mapping(lambda entry: entry)(value)
+    named = {name: by_year(entry) for name, entry in entries.items() if isinstance(entry, Mapping)}
+    bare = by_year({year: entry for year, entry in entries.items() if year not in named})
+    return named | ({"*": bare} if bare else {})
+
+
 def columns(value: Any) -> dict[str, str]:
     """The user's column names by drcli's. The pairs may be written either way round."""
     result = {}

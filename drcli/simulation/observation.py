@@ -23,6 +23,7 @@ class Errors:
     heaping: Array
     census_exaggeration: Array
     death_exaggeration: Array
+    misreporting: str = "none"  # a published pattern, for all places
 
 
 def _column(values: Array) -> Array:

@@ -12,6 +12,7 @@ from ..common.arrays import Array
 from ..messages import setting_problems
 from ..messages.problems import SettingsError
 from ..settings.options import Simulate
+from .misreporting import pattern
 from .observation import Errors, counted, misreported, registered
 from .projection import History, Year, project
 
@@ -94,6 +95,7 @@ def design_of(options: Simulate, names: list[str], random: np.random.Generator) 
         heaping=each("heaping"),
         census_exaggeration=each("census_exaggeration"),
         death_exaggeration=each("death_exaggeration"),
+        misreporting=options.misreporting,
     )
     design = Design(names, options.censuses, options.open_age, each("population"), history, errors, options.noise)
     return _as_districts(design, options, random) if options.districts else design
@@ -136,6 +138,7 @@ def run_design(design: Design, random: np.random.Generator) -> Simulation:
     ages = np.array([0, 1, *range(5, design.open_age + 1, 5)])
 
     def published(counts: Array, exaggeration: Array) -> Array:
+        counts = counts if errors.misreporting == "none" else counts @ pattern(errors.misreporting)
         grouped = np.add.reduceat(misreported(counts * scale, errors.heaping, exaggeration), ages, axis=-1)
         return random.poisson(grouped) if design.noise else grouped
 

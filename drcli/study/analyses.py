@@ -6,7 +6,7 @@ The library and the command line both go through here. A method is imported only
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeVar
 
 from ..data.needs import missing_input
@@ -97,9 +97,9 @@ def _annual() -> Mapping[str, Table]:
 
 
 def _verdicts() -> Mapping[str, Table]:
-    from ..methods.verdicts.tables import history, verdicts
+    from ..methods.verdicts.tables import history, sensitivity, verdicts
 
-    return {"": verdicts, "details": history}
+    return {"": verdicts, "details": history, "sensitivity": sensitivity}
 
 
 def _given(
@@ -124,7 +124,7 @@ ANALYSES = {
     "classify": Analysis(("classify", "dcmd"), _classify),
     "estimate": Analysis(("estimate",), _estimate, ("details", "life_tables")),
     "annual": Analysis(("annual", "estimate"), _annual, ()),
-    "verdicts": Analysis(("annual", "estimate"), _verdicts, figures=False),
+    "verdicts": Analysis(("annual", "estimate"), _verdicts, ("details", "sensitivity"), figures=False),
 }
 
 
@@ -158,6 +158,12 @@ class Results:
         if (name, view) not in self._tables:
             self._tables[name, view] = compute(name, self.data, self.settings, view)
         return self._tables[name, view]
+
+    def with_share(self, share: bool) -> Results:
+        """With the share of all deaths in the columns of completeness, or with the figure relative to the censuses."""
+        if share == self.settings.estimate.share:
+            return self
+        return Results(self.data, replace(self.settings, estimate=replace(self.settings.estimate, share=share)))
 
     def of_location(self, location: int) -> Results:
         """Pooled figures need the other locations, so they are taken from here."""

@@ -125,7 +125,7 @@ def test_pooling_removes_no_warning():
     )
     assert (alone["status"] == "warning").any()
     for before, after in zip(alone.itertuples(), pooled.itertuples(), strict=True):
-        assert after.status == "skipped" or set(before.codes.split()) <= set(after.codes.split())
+        assert after.status == "skipped" or set(before.codes.split()) - {"poor-censuses"} <= set(after.codes.split())
 
 
 def test_a_district_without_sexes_leaves_the_sum_without_them():

@@ -26,7 +26,7 @@ def answered(*inputs, **options):
 
 
 def test_each_place_has_one_verdict_and_the_findings_count_them():
-    found = answered(places(), stable(years=30).assign(location="Long"))
+    found = answered(places(), stable(years=30).assign(location="Long"), census_coverage={2000: 1, 2010: 1})
     verdicts = [(own.name, own.verdict) for own in found.places]
     assert verdicts == list(
         zip([*LEVELS, "Long"], ["below", "uncertain", "meets", "unjudged", "unjudged"], strict=True)
@@ -36,13 +36,16 @@ def test_each_place_has_one_verdict_and_the_findings_count_them():
         "1 of 5 places falls short of the target of 80%: Low (50%).",
         "For 1 place, the data cannot tell: Near (80%).",
         "1 place meets the target. 2 places cannot be judged: Odd and Long.",
+        "If the censuses missed 5% of the people, 2 of the places would fall short, and if they missed 10%, 2 would.",
     ]
 
 
 def test_the_sexes_join_by_their_deaths():
     women, men = stable(completeness=0.5), stable(completeness=0.9).assign(sex="m")
     men[["pop1", "pop2", "deaths_total"]] *= 3
-    assert answered(women, men).places[0].completeness == pytest.approx(0.8, abs=0.01)
+    assert answered(women, men, census_coverage={2000: 1, 2010: 1}).places[0].completeness == pytest.approx(
+        0.8, abs=0.01
+    )
 
 
 def test_the_total_leads_with_its_trend_and_its_last_year():

@@ -16,6 +16,7 @@ from ..log import Log
 from . import choosing, sexes
 from .annual_deaths import attach_deaths
 from .coherence import warn_if_incoherent
+from .coverage import coverage_table, with_coverage
 from .dates import settle_dates, warn_of_undated
 from .flaws import Flaw, report_flaws
 from .gaps import flag_odd_years, with_gap_errors
@@ -110,7 +111,9 @@ def _periods(
     paired, position, lone = pair_censuses(censuses.take(~needless) if needless.any() else censuses, log)
     given = from_period_tables(tables["period"], log)
     periods = attach_deaths(in_input_order(given, (paired, position), log), tables["deaths"])
-    changes = warn_if_incoherent(periods)
+    if log.settings.census_coverage:
+        periods = with_coverage(periods, coverage_table(heads, hierarchy, log), heads.years)
+    changes = warn_if_incoherent(periods.on_one_coverage())
     warn_of_changed_boundaries(periods, changes, heads, hierarchy, log)
     return periods, changes, given[0], lone
 

@@ -13,7 +13,8 @@ import numpy as np
 
 from ...common.arrays import Array, slices
 from ...data.notes import Notes
-from ...data.series import BLOCK_SIZE, Periods, age_column
+from ...data.old_ages import impossible_closed_groups, impossible_open_groups
+from ...data.series import BLOCK_SIZE, Periods, age_column, column_ages
 from ...messages import input_notes, phrases
 
 COHORT_AGES = np.array([10, 25, 40, 55])  # the bounds of three broad cohorts, at the first census
@@ -23,6 +24,8 @@ LOWEST_HAZARD, HIGHEST_HAZARD = 0.002, 1.8  # of dying from 60 to 75; real popul
 ABOUT_HALF = (0.3, 0.62)
 FEWEST_OLD = 300  # people aged 60 and over, among whom some must die
 LEAST_RISE = 2.0  # rates rise by 1.4 to 1.8 in five years, and all the older deaths would more than double that
+LOWEST_DEATH_RATES = ((60, 65, 70), (0.014, 0.02, 0.03))  # from each age up: about two thirds of the lowest real ones
+BY_SEX = np.array([1.3, 1, 1.1])  # on those rates, for men, women and both
 SIGMAS = 3  # of counting noise
 
 
@@ -62,6 +65,17 @@ def warn_if_incoherent(periods: Periods) -> Array:
             apart, changes[rows] = _compare_censuses(over, counts.get("migrants_total"), periods.notes.view(rows))
             own = periods.death_notes.view(rows), periods.year_notes.view(rows)
             _compare_deaths(over, ~apart & ~np.isnan(deaths[:, -1]), own, periods.notes.view(rows))
+            dates = np.floor([periods.date1[rows], periods.date2[rows]])
+            _warn_of_old_groups((counts["pop1"], counts["pop2"]), dates, periods.notes.view(rows))
+            _warn_of_survival(
+                over,
+                periods.census_open_age[rows],
+                periods.sex[rows],
+                counts.get("migrants_total"),
+                changes[rows],
+                dates,
+                periods.notes.view(rows),
+            )
             finer = periods.open_age[rows] < periods.census_open_age[rows]
             _warn_if_cut_short(over, finer, periods.death_notes.view(rows))
     return changes
@@ -113,6 +127,30 @@ def _compare_deaths(over: Cumulated, usable: Array, all_notes: tuple[Notes, ...]
         notes.add(usable & (hazard < LOWEST_HAZARD) & (people > FEWEST_OLD), input_notes.DEATHS_TOO_FEW)
         notes.add(usable & half & ~sexless, input_notes.DEATHS_MAYBE_ONE_SEX)
         notes.add(usable & half & sexless, input_notes.HALF_AND_NO_SEX)
+
+
+def _warn_of_old_groups(censuses: tuple[Array, Array], years: Array, notes: Notes) -> None:
+    for counts, year in zip(censuses, years, strict=True):
+        impossible, last, _ = impossible_open_groups(counts)
+        notes.add(impossible, input_notes.OPEN_GROUP_IMPOSSIBLE(year=year, age=column_ages(counts.shape[1])[last]))
+        age = impossible_closed_groups(counts)
+        notes.add(age > 0, input_notes.OLD_GROUP_IMPOSSIBLE(year=year, age=age, last=age + 4))
+
+
+def _warn_of_survival(
+    over: Cumulated, open_age: Array, sex: Array, migrants: Array | None, changes: Array, years: Array, notes: Notes
+) -> None:
+    """The old must die at some least rate, whatever the register says. What younger cohorts gained is allowed for."""
+    age = np.minimum(70, open_age - over.interval)[:, None]
+    start, end = _at(over.pop1, age)[:, 0], _at(over.pop2, age + over.interval[:, None])[:, 0]
+    if migrants is not None:
+        start = start + _at(_cumulated(migrants), age + over.interval[:, None] / 2)[:, 0]
+    allowed = np.fmax(np.fmax.reduce(changes, axis=1), 0) + SIGMAS / np.sqrt(start)
+    death_rate = (np.log(start / end) + allowed) / over.interval
+    lowest = np.interp(age[:, 0], *LOWEST_DEATH_RATES) * BY_SEX[sex]
+    impossible = (age[:, 0] >= 60) & (over.interval >= 3) & (death_rate < lowest)
+    impossible &= ~notes.has(input_notes.OPEN_GROUP_IMPOSSIBLE, input_notes.CENSUSES_DIFFER)
+    notes.add(impossible, input_notes.SURVIVAL_IMPOSSIBLE(year=years[1], earlier=years[0]))
 
 
 def _warn_if_cut_short(over: Cumulated, finer: Array, notes: Notes) -> None:

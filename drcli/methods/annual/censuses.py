@@ -17,15 +17,17 @@ from ...common.arrays import (
     years_outside,
 )
 from ...data.notes import Notes
-from ...data.series import Block, Dataset, Periods, age_column, close_ages, widen
+from ...data.series import USUAL_UNDERCOUNT, Block, Dataset, Periods, age_column, close_ages, widen
 from ...messages import annual_notes, estimate_notes, method_notes
 from ...settings import Settings
 from ..ddm.analysis import FEW_DEATHS, warn_if_implausible
+from ..estimate.censuses import as_estimated
 from ..estimate.estimator import TOO_WIDE, Z_95, Recommended, blocks, with_long_periods
+from ..estimate.share import Level, levels
 from . import trend
 from .population import populations
 from .shocks import Shocks
-from .years import Yearly, warn_of_shocks
+from .years import SHARES, Yearly, warn_of_shocks
 
 FIRST_ADULT = 15
 PROJECTED, WITH_ESTIMATES = 10, 20  # the most years after a census, without and with the user's populations
@@ -51,11 +53,11 @@ class _Grid:
 def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     """A row for each year of deaths of the places that have a period."""
     table = data.deaths.take(np.isin(data.deaths.place, data.periods.place))
-    found = with_long_periods(data, settings.estimate)
+    every_period = found = with_long_periods(data, settings.estimate)
     rows = Yearly({}, table.place, table.time1, Notes.blank(len(table)))
     usable = np.flatnonzero(~found.notes.skipped & np.isin(data.periods.place, table.place))
     usable = usable[np.lexsort((data.periods.date2[usable], data.periods.date1[usable], data.periods.place[usable]))]
-    periods = data.periods.take(usable)
+    periods = as_estimated(data.periods).take(usable)
     latest = last_of_place(data.periods.place, data.periods.date2, table.place)
     rows.notes.add(
         ~np.isin(table.place, periods.place), method_notes.NO_PERIOD_ESTIMATED(reason=found.notes.lists[latest])
@@ -94,6 +96,11 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     values = {"completeness": completeness, "deaths_registered": registered, "deaths_expected": expected}
     values |= {"low": completeness * np.exp(-Z_95 * error), "high": completeness * np.exp(Z_95 * error)}
 
+    of_periods = levels(data, every_period)
+    adjustment = (of_periods.centre - np.log(every_period.completeness))[usable][period]
+    share_error = np.sqrt(error**2 - found.error[period] ** 2 + of_periods.error[usable][period] ** 2)
+    values |= dict(zip(SHARES, Level(np.log(completeness) + adjustment, share_error).share(), strict=True))
+
     rows.notes.add(True, annual_notes.COVERS_ADULTS(age=first_age))
     rows.notes.add(own_population, annual_notes.OWN_POPULATION)
     rows.notes.add(~own_population & (since > 0.5), annual_notes.PROJECTED_POPULATION)
@@ -103,7 +110,7 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     rows = replace(rows, values=values, notes=rows.notes.merged(table.notes).merged(found.notes[period]))
     rows.notes.add(shocks.factor > 1, annual_notes.SHOCK_TAKEN_AS_REAL)
     warn_of_shocks(rows, data.settings.reading.shock_years, shocks.factor == 1)
-    _judge(rows, error)
+    _judge(rows, error, np.sqrt(periods.coverage.prod(axis=0))[period])
     return rows
 
 
@@ -202,7 +209,7 @@ def _with_trend(grid: _Grid, periods: Periods, found: Recommended, guide: trend.
     return np.asarray(deaths * np.exp(shortfall(deaths))[period])
 
 
-def _judge(rows: Yearly, error: Array) -> None:
+def _judge(rows: Yearly, error: Array, coverage: Array) -> None:
     completeness, registered = rows.values["completeness"], rows.values["deaths_registered"]
     sound = rows.take(~rows.notes.skipped)
     change = completeness / sound.at("completeness", rows.place, rows.year - 1) - 1
@@ -211,4 +218,4 @@ def _judge(rows: Yearly, error: Array) -> None:
     rows.notes.add(sudden & (change < 0), annual_notes.YEAR_DROPS)
     rows.notes.add(np.sinh(Z_95 * error) > TOO_WIDE, estimate_notes.TOO_WIDE)
     rows.notes.add(registered < FEW_DEATHS, estimate_notes.FEW_ADULT_DEATHS(count=FEW_DEATHS))
-    warn_if_implausible(rows.notes, completeness)
+    warn_if_implausible(rows.notes, completeness * coverage / (1 - USUAL_UNDERCOUNT))

@@ -13,12 +13,14 @@ from ...data.series import Dataset, location_of
 from ...data.verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED, VERDICTS
 from ...messages import annual_notes
 from ...settings import Settings
+from ..estimate.estimator import Z_95
+from ..estimate.share import Level
 from ..results import TEXT, WHOLE, Part, place_keys, reals, table
 from ..verdicts.rule import judge
 from .adair_lopez import adair_lopez
 from .censuses import from_censuses
 from .expected import from_expected
-from .years import Yearly, in_part_year
+from .years import SHARES, Yearly, in_part_year
 
 _FIGURES = ("completeness", "low", "high", "deaths_registered", "deaths_expected")
 SCHEMA = {"year": WHOLE, "source": TEXT, **reals(*_FIGURES), "meets_target": TEXT}
@@ -33,7 +35,7 @@ def by_source(data: Dataset, settings: Settings) -> dict[str, Yearly]:
             found = {"censuses": from_censuses(data, settings)} if len(data.periods) and len(data.deaths) else {}
         return _with_part_years(found, data) | other_sources(data, settings)
 
-    return data.remembered((settings.annual, settings.estimate), compute)
+    return data.remembered((settings.annual, replace(settings.estimate, share=False)), compute)
 
 
 def other_sources(data: Dataset, settings: Settings) -> dict[str, Yearly]:
@@ -41,9 +43,18 @@ def other_sources(data: Dataset, settings: Settings) -> dict[str, Yearly]:
 
     def compute() -> dict[str, Yearly]:
         with np.errstate(all="ignore"):
-            return _with_part_years(dict(adair_lopez(data, settings.annual)) | dict(from_expected(data)), data)
+            sources = dict(adair_lopez(data, settings.annual)) | dict(from_expected(data))
+            return _with_part_years({name: _with_share(rows) for name, rows in sources.items()}, data)
 
     return data.remembered(settings.annual, compute)
+
+
+def _with_share(rows: Yearly) -> Yearly:
+    """Expected deaths are true ones already, so only an interval that passes 100% is changed."""
+    completeness, low, high = figures = np.array([rows.scalar(name) for name in _FIGURES[:3]])
+    capped = Level(np.log(completeness), np.maximum(np.log(high / low) / (2 * Z_95), 1e-3)).share()
+    shares = np.where(high > 1, capped, np.minimum(figures, 1))
+    return replace(rows, values=rows.values | dict(zip(SHARES, shares, strict=True)))
 
 
 def _with_part_years(sources: dict[str, Yearly], data: Dataset) -> dict[str, Yearly]:
@@ -60,7 +71,12 @@ def annual(data: Dataset, settings: Settings) -> pd.DataFrame:
     rank = group_rows(np.concatenate([seen, rows.place]))[0][len(seen) :]
     rows = rows.take(np.lexsort((rows.scalar("source"), rows.year, rank)))
     figures = {name: rows.scalar(name) for name in _FIGURES}
-    verdicts = judge(figures["completeness"], figures["low"], figures["high"], rows.notes, settings.annual.target)
+    share, low, high = (rows.scalar(name) for name in SHARES)
+    if settings.estimate.share:
+        with np.errstate(all="ignore"):
+            expected = np.where(share > 0, figures["deaths_registered"] / share, figures["deaths_expected"])
+        figures |= {"completeness": share, "low": low, "high": high, "deaths_expected": expected}
+    verdicts = judge(share, low, high, rows.notes, settings.annual.target)
     figures["meets_target"] = np.array([_MEETS_TARGET[verdict] for verdict in VERDICTS], dtype=object)[verdicts]
     names = np.array([*found, None], dtype=object)[np.nan_to_num(rows.scalar("source"), nan=-1).astype(int)]
     part = Part(np.arange(len(rows)), rows.notes, {"year": np.floor(rows.year), "source": names}, figures)

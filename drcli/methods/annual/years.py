@@ -13,6 +13,8 @@ from ...data.series import BOTH, FEMALE, MALE, Columns, Dataset, place_of
 from ...data.years import PANDEMIC, odd_year_shares
 from ...messages import annual_notes, input_notes
 
+SHARES = ("share", "share_low", "share_high")  # beside `completeness`, `low` and `high`, which may pass 1
+
 
 @dataclass(frozen=True)
 class Yearly(Columns):

@@ -14,7 +14,7 @@ from .identity import Cohorts, closed
 
 MIGRATIONS = ("young migrants", "students", "families", "all ages", "retirement", "care of the old")
 PATTERNED = ("heaping", "exaggeration", "exaggeration at death", "jitter", "completeness by age", "unseen")
-SEPARATE = ("noise", "noise in deaths", "counting", "movers", "ages of the dead", "missed deaths")
+SEPARATE = ("noise", "noise in deaths", "counting", "movers", "ages of the dead", "missed deaths", "open cohort")
 ERRORS = ("coverage", *MIGRATIONS, *PATTERNED, *SEPARATE)
 LEANINGS = ("ages heap", "ages are raised", "ages at death are raised")  # errors that have a usual direction
 EXAGGERATION_REACH = 60  # years of age over which exaggeration stays alike
@@ -27,6 +27,7 @@ class Covariances:
     patterned: Array  # (series, errors, cohorts, cohorts)
     separate: Array  # (series, errors, cohorts): variances of errors that no two cohorts share
     leanings: Array  # (series, errors, cohorts): what each does to the cohorts
+    open_error: Array  # (series): a further error of the open cohort, in every kind
 
     def mixed(self, sizes: Array) -> Array:
         """The sum for each kind of series, as (series, kinds, cohorts, cohorts)."""
@@ -36,6 +37,7 @@ class Covariances:
         total += self.decades[:, None, None] ** 2 * (migrations @ self.migrations.reshape(len(MIGRATIONS), -1))
         total += coverage
         total[:, :, :: count + 1] += separate @ self.separate
+        total[:, :, -1] += self.open_error[:, None] ** 2
         return np.asarray(total.reshape(series, len(sizes), count, count))
 
     def traces(self, matrices: Array) -> Array:
@@ -69,7 +71,9 @@ def covariances(cohorts: Cohorts, dying: Array, scale: Array) -> Covariances:
     movers = (_young(ages, 15) + 0.1) * cohorts.interval / 10
     separate = [np.ones_like(size), dying**2, 1 / size, movers / size, deaths / size]
     separate.append(deaths * np.maximum(scale - 1, 0.02) / size)
-    return Covariances(cohorts.interval[:, 0] / 10, _migrations(ages), patterned, np.stack(separate, axis=1), leanings)
+    separate.append(np.ones_like(size) * (ages == ages[-1]))
+    decades = cohorts.interval[:, 0] / 10
+    return Covariances(decades, _migrations(ages), patterned, np.stack(separate, axis=1), leanings, cohorts.open_error)
 
 
 def _correlation(ages: Array, reach: float) -> Array:

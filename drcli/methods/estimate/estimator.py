@@ -8,14 +8,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...common.arrays import Array
-from ...data.notes import Notes
-from ...data.series import Block, Dataset, Periods, window_years
+from ...data.notes import SKIPPED, Notes, for_each_list
+from ...data.series import USUAL_UNDERCOUNT, Block, Dataset, Periods, window_years
 from ...messages import estimate_notes, input_notes, phrases
+from ...messages.note_lists import NO_NOTES, note_list
 from ...settings.options import Ddm, Estimate
 from ..cohorts import LONGEST_INTERVAL, VERY_LONGEST, check_long_interval
 from ..ddm.analysis import FEW_DEATHS, Analysis, usable_open_age, warn_if_implausible
 from ..ddm.choices import DEFAULT_RANGES, Choices
 from . import regression
+from .censuses import as_estimated, signs_of_poor_censuses, warn_of_shared_censuses
 from .constants import Constants, fitted
 from .identity import FIRST_AGE, Cohorts, follow
 
@@ -28,7 +30,9 @@ WIDEST = 2.0
 DISAGREEING = 0.15  # the highest of GGB, SEG and GGB-SEG less the lowest, as a share of their mean
 # What the interval adds for errors that the fit cannot see, as shares of the estimate. docs/estimator.md explains.
 UNSEEN, OF_DISAGREEMENT, LONG_PERIOD = 0.009, 0.15, 0.015
+OF_BAD_CENSUS = 0.15
 OF_MIGRATION, OF_OWN_MIGRATION = 0.25, 0.15  # alone; and pooled, once the country's is taken out
+UNLIKE_AGES = 0.2  # in logs, beyond the estimate's error: how far young adults' completeness may lie from it
 SPLITTING_ERRORS = {
     phrases.PEOPLE: 0.03,
     phrases.DEATHS: 0.006,
@@ -42,6 +46,7 @@ class Recommended:
     completeness: Array
     error: Array  # the standard deviation of its logarithm
     notes: Notes
+    shared_error: Array  # the part of the error that all the districts of its pool have in common; else 0
 
     @property
     def low(self) -> Array:
@@ -52,7 +57,7 @@ class Recommended:
         return self.completeness * np.exp(Z_95 * self.error)
 
     def take(self, rows: Array) -> Recommended:
-        return Recommended(self.completeness[rows], self.error[rows], self.notes[rows])
+        return Recommended(self.completeness[rows], self.error[rows], self.notes[rows], self.shared_error[rows])
 
 
 @dataclass(frozen=True)
@@ -78,11 +83,20 @@ class Draft:
         block = self.block
         return np.asarray(block.deaths[:, max(block.first_age, 15) // 5 :].sum(axis=1) * block.periods.interval)
 
+    def shares(self, constants: Constants) -> Array:
+        """Pooled districts learn theirs from the batch.
+
+        Over 20 years or more, the approximations of following a cohort look like a poor census, so none is supposed.
+        """
+        if self.block.window >= 20:
+            return constants.shares * (1 - constants.poor)
+        return constants.shares_given(signs_of_poor_censuses(self.block)) if self.shared is None else constants.shares
+
     def averaged(self, constants: Constants) -> tuple[Array, Array]:
         """The completeness, and its error with the additions. The districts' sum carries those that they share."""
         if self.slopes is None or self.cohorts is None:
             return np.full(len(self.block), np.nan), np.full(len(self.block), np.nan)
-        completeness, error = self.slopes.averaged(constants.shares)
+        completeness, error = self.slopes.averaged(self.shares(constants))
         moved = _migration_in_middle_age(self.cohorts, completeness, self.shared)
         if self.shared is None:
             unseen = UNSEEN * np.sqrt(np.maximum(10 / self.block.periods.interval, 1))
@@ -95,25 +109,37 @@ class Draft:
 
 def estimates(data: Dataset, options: Estimate, constants: Constants | None = None) -> Iterator[Estimates]:
     constants = (constants or fitted()).with_coverage(options.census_error)
+    periods = as_estimated(data.periods)
     if options.pool:
         from .pooling import pooled_estimates
 
-        return pooled_estimates(data.periods, data.is_sum(data.periods.location), options, constants)
-    return (finished(draft(block, options, constants), constants) for block in blocks(data.periods))
+        return pooled_estimates(periods, data.is_sum(periods.location), options, constants)
+    return (finished(draft(block, options, constants), constants) for block in blocks(periods))
 
 
 def collected(size: int, parts: Iterable[Estimates]) -> Recommended:
-    every = Recommended(np.full(size, np.nan), np.full(size, np.nan), Notes.blank(size))
+    every = Recommended(np.full(size, np.nan), np.full(size, np.nan), Notes.blank(size), np.zeros(size))
     with np.errstate(all="ignore"):
         for part in parts:
             index = part.block.index
             every.completeness[index], every.error[index] = part.completeness, part.error
-            every.notes[index] = part.notes
+            every.notes[index], every.shared_error[index] = part.notes, part.shared_error
+    return every
+
+
+def judged(data: Dataset, options: Estimate, constants: Constants | None = None) -> Recommended:
+    every = collected(len(data.periods), estimates(data, options, constants))
+    with np.errstate(all="ignore"):
+        warn_of_shared_censuses(data.periods, every.completeness, every.low, every.notes)
+    doubted = every.notes.has(input_notes.CENSUSES_DIFFER, estimate_notes.SHARES_SUSPECT_CENSUS)
+    every.error[doubted] = np.hypot(every.error[doubted], OF_BAD_CENSUS)
     return every
 
 
 def recommended(data: Dataset, options: Estimate) -> Recommended:
-    return data.remembered(options, lambda: collected(len(data.periods), estimates(data, options)))
+    """Relative to the censuses, whatever `options.share` says."""
+    options = replace(options, share=False)
+    return data.remembered(options, lambda: judged(data, options))
 
 
 def with_long_periods(data: Dataset, options: Estimate) -> Recommended:
@@ -123,15 +149,16 @@ def with_long_periods(data: Dataset, options: Estimate) -> Recommended:
         return usual
     other = recommended(data, replace(options, max_interval=VERY_LONGEST))
     completeness, error = np.where(long, [other.completeness, other.error], [usual.completeness, usual.error])
-    return Recommended(completeness, error, usual.notes.only(~long).merged(other.notes.only(long)))
+    notes = usual.notes.only(~long).merged(other.notes.only(long))
+    return Recommended(completeness, error, notes, np.where(long, other.shared_error, usual.shared_error))
 
 
 def by_block(data: Dataset, options: Estimate) -> Iterator[Estimates]:
     """The recommended figures beside each block's counts. Its notes may be added to."""
     every = recommended(data, options)
-    for block in blocks(data.periods):
+    for block in blocks(as_estimated(data.periods)):
         own = every.take(block.index)
-        yield Estimates(own.completeness, own.error, own.notes, block)
+        yield Estimates(own.completeness, own.error, own.notes, own.shared_error, block)
 
 
 def blocks(periods: Periods) -> Iterator[Block]:
@@ -150,6 +177,8 @@ def draft(
     analysis = Analysis(block, Ddm(), Choices(DEFAULT_RANGES, None, {}))
     notes = analysis.series_notes[:]
     check_long_interval(block, notes, options.max_interval)
+    impossible = for_each_list(notes.lists, lambda row: note_list(row.matching(input_notes.SURVIVAL_IMPOSSIBLE)))
+    notes.carry(impossible != NO_NOTES, impossible, SKIPPED)
     notes.add(block.open_age < LOWEST_OPEN_AGE, estimate_notes.OPEN_AGE_UNDER_50(age=LOWEST_OPEN_AGE))
     count = (block.open_age - max(block.first_age, FIRST_AGE) - block.window) // 5 + 1
     notes.add(
@@ -168,8 +197,10 @@ def finished(own: Draft, constants: Constants, figures: tuple[Array, Array] | No
     for what, cost in SPLITTING_ERRORS.items():
         error = np.hypot(error, cost * own.notes.holds(input_notes.DECADES_SPLIT(what=what)))
     error = np.hypot(error, np.nan_to_num(own.block.periods.scalar("gap_error")))
-    found = Estimates(completeness, error, own.notes, own.block)
+    found = Estimates(completeness, error, own.notes, np.zeros(len(error)), own.block)
     _judge(found, own)
+    if own.slopes is not None and own.shared is None:
+        own.notes.add(own.slopes.weights(own.shares(constants)) @ constants.poor > 0.5, estimate_notes.POOR_CENSUSES)
     return found
 
 
@@ -202,6 +233,22 @@ def _judge(found: Estimates, own: Draft) -> None:
     notes.add(found.high - found.low > WIDEST, estimate_notes.INTERVAL_USELESS)
     notes.add(found.high - found.low > 2 * TOO_WIDE * found.completeness, estimate_notes.TOO_WIDE)
     notes.add(own.disagreement > DISAGREEING, estimate_notes.METHODS_DISAGREE)
-    warn_if_implausible(notes, found.completeness)
+    first, second = block.periods.coverage
+    warn_if_implausible(notes, found.completeness * np.sqrt(first * second) / (1 - USUAL_UNDERCOUNT))
+    given = ~np.isnan(np.fmin(block.periods.scalar("coverage1"), block.periods.scalar("coverage2")))
+    notes.add(given, estimate_notes.COVERAGE_GIVEN(first=np.round(first, 3), second=np.round(second, 3)))
+    _compare_young_adults(found)
     notes.add(deaths < FEW_DEATHS, estimate_notes.FEW_ADULT_DEATHS(count=FEW_DEATHS))
     notes.add(block.open_age < TESTED_OPEN_AGE, estimate_notes.LOW_OPEN_AGE(age=TESTED_OPEN_AGE))
+
+
+def _compare_young_adults(found: Estimates) -> None:
+    """A given 45q15 tells the completeness at 15-59, while the estimate rests mostly on the old."""
+    block = found.block
+    if "q45_15" not in block.periods.values or block.open_age < 60:
+        return
+    registered = 5 * (block.deaths / block.mean_population)[:, 3:12].sum(axis=1)
+    young = registered / -np.log1p(-block.periods.scalar("q45_15"))
+    chance = 2 / np.sqrt(block.deaths[:, 3:12].sum(axis=1) * block.periods.interval)
+    unlike = np.abs(np.log(young / found.completeness)) > UNLIKE_AGES + np.hypot(found.error, chance)
+    found.notes.add(unlike, estimate_notes.AGES_REGISTERED_UNLIKE(share=np.round(young, 2)))

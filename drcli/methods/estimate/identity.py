@@ -30,11 +30,22 @@ class Cohorts:
     deaths: Array
     migrants: Array
     densities: Array  # per year of age at each boundary, stacked: both censuses, and annual deaths
+    open_error: Array  # (series): see `Covariances`
 
     def __getitem__(self, rows: slice) -> Cohorts:
         own = (values[rows] for values in (self.interval, self.start, self.end, self.deaths, self.migrants))
         interval, start, end, deaths, migrants = own
-        return Cohorts(self.boundaries, self.steps, interval, start, end, deaths, migrants, self.densities[:, rows])
+        return Cohorts(
+            self.boundaries,
+            self.steps,
+            interval,
+            start,
+            end,
+            deaths,
+            migrants,
+            self.densities[:, rows],
+            self.open_error[rows],
+        )
 
     @property
     def ages(self) -> Array:
@@ -86,6 +97,7 @@ def follow(block: Block) -> Cohorts:
         deaths=closed(tilted),
         migrants=closed(along_cohorts(migrants)),
         densities=np.abs([_slope(counts) for counts in (over1, over2, deaths)]),
+        open_error=np.nan_to_num(block.periods.scalar("open_error")),
     )
 
 

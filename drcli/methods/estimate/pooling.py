@@ -51,7 +51,7 @@ def pooled_estimates(periods: Periods, is_sum: Array, options: Estimate, constan
         found.notes.add(unfit[index], estimate_notes.UNFIT_FOR_POOL)
         found.notes.add(short[index], estimate_notes.AGES_TOO_FEW_FOR_POOL)
         found.notes.add(~unfit[index] & ~short[index], estimate_notes.NOT_POOLED)
-        yield Estimates(found.completeness, found.error, found.notes, replace(block, index=index))
+        yield Estimates(found.completeness, found.error, found.notes, found.shared_error, replace(block, index=index))
     if not member.any():
         return
     rows = np.flatnonzero(member)
@@ -78,7 +78,7 @@ def pooled_estimates(periods: Periods, is_sum: Array, options: Estimate, constan
         own = replace(own, block=replace(own.block, index=rows[index]))
         pooled = finished(own, constants, (np.exp(level[index]), error[index]))
         _keep_warnings(pooled.notes, alone.take(rows[index]))
-        yield pooled
+        yield replace(pooled, shared_error=sums.error[group[index]])
 
 
 def _has_too_few_ages(periods: Periods, eligible: Array) -> Array:

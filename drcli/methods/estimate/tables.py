@@ -14,8 +14,9 @@ from ...lifetables.arithmetic import probability
 from ...messages import estimate_notes
 from ...settings.options import Estimate
 from ..results import WHOLE, Part, by_age, period_table, reals
-from .estimator import by_block
+from .estimator import by_block, recommended
 from .identity import FIRST_AGE
+from .share import levels, note_assumed_coverage
 
 _SPANS = {"q45_15": (15, 60), "q15_60": (60, 75)}
 SCHEMA = reals("completeness", "low", "high", *(f"{q}_{kind}" for q in _SPANS for kind in ("registered", "adjusted")))
@@ -29,11 +30,24 @@ def _rates(block: Block) -> Array:
     return finite(block.deaths / block.mean_population)
 
 
+def _shown(data: Dataset, options: Estimate) -> Array:
+    """(3, periods): the figure and its interval, as the share or relative to the censuses."""
+    relative = recommended(data, options)
+    with np.errstate(all="ignore"):
+        return np.array(
+            levels(data, relative).share() if options.share else [relative.completeness, relative.low, relative.high]
+        )
+
+
 def estimate(data: Dataset, options: Estimate) -> pd.DataFrame:
+    shown = _shown(data, options)
+
     def parts() -> Iterator[Part]:
         for found in by_block(data, options):
             block, every_rate = found.block, _rates(found.block)
-            figures = {"completeness": found.completeness, "low": found.low, "high": found.high}
+            figures = dict(zip(("completeness", "low", "high"), shown[:, block.index], strict=True))
+            if options.share:
+                note_assumed_coverage(found.notes, block.periods)
             for name, (first, end) in _SPANS.items():
                 rates = every_rate[:, first // 5 : end // 5] * (1 if end <= block.open_age else np.nan)
                 rates = rates if rates.size else np.full((len(block), 1), np.nan)
@@ -51,12 +65,8 @@ def details(data: Dataset, options: Estimate) -> pd.DataFrame:
 
     With --pool, each series' own figure stands beside the pooled one.
     """
-    own = np.full((3, len(data.periods)), np.nan)
-    with np.errstate(all="ignore"):
-        for alone in by_block(data, replace(options, pool=False)) if options.pool else ():
-            own[:, alone.block.index] = np.where(
-                alone.notes.skipped, np.nan, [alone.completeness, alone.low, alone.high]
-            )
+    completeness, alone = _shown(data, options)[0], replace(options, pool=False)
+    own = np.where(recommended(data, alone).notes.skipped, np.nan, _shown(data, alone))
 
     def parts() -> Iterator[Part]:
         for found in by_block(data, options):
@@ -64,7 +74,7 @@ def details(data: Dataset, options: Estimate) -> pd.DataFrame:
             figures = {
                 "population": block.mean_population,
                 "deaths": block.deaths,
-                "completeness": found.completeness[:, None],
+                "completeness": completeness[block.index, None],
                 "rate_registered": rates,
                 "rate_adjusted": rates / found.completeness[:, None],
                 "rate_low": rates / found.high[:, None],

@@ -14,9 +14,10 @@ from ...messages.note_lists import note_list
 from ...settings import Settings
 from ..annual.adair_lopez import MODELS
 from ..annual.tables import by_source, other_sources
-from ..annual.years import Yearly
+from ..annual.years import SHARES, Yearly
 from ..check import signs_of_quality
 from ..estimate.estimator import with_long_periods
+from ..estimate.share import levels, note_assumed_coverage
 
 CENSUSES = "censuses"
 ENDS = ("completeness", "low", "high")
@@ -24,7 +25,7 @@ ENDS = ("completeness", "low", "high")
 
 @dataclass(frozen=True)
 class Candidates(Columns):
-    """`values` has the ENDS, and the registered `deaths` by which the sexes are weighed."""
+    """`values` has the ENDS of the share registered, and the registered `deaths` by which the sexes are weighed."""
 
     source: Array  # its position among the sources, the preferred first
     date1: Array
@@ -32,11 +33,14 @@ class Candidates(Columns):
     notes: Notes
 
 
-def candidates(data: Dataset, settings: Settings) -> tuple[list[str], Candidates]:
+def candidates(data: Dataset, settings: Settings, undercount: float | None = None) -> tuple[list[str], Candidates]:
     """The periods between censuses, then the user's expected deaths, then Adair and Lopez's models."""
     yearly = other_sources(data, settings)
     names = sorted(yearly, key=lambda name: name in MODELS)
-    parts = [_of_periods(data, settings), *(_of_years(yearly[name], rank) for rank, name in enumerate(names, 1))]
+    parts = [
+        _of_periods(data, settings, undercount),
+        *(_of_years(yearly[name], rank) for rank, name in enumerate(names, 1)),
+    ]
     return [CENSUSES, *names], _with_both_sexes(Candidates.concat(parts))
 
 
@@ -45,19 +49,23 @@ def years_by_censuses(data: Dataset, settings: Settings) -> Candidates:
     return _with_both_sexes(_of_years(rows, 0))
 
 
-def _of_periods(data: Dataset, settings: Settings) -> Candidates:
+def _of_periods(data: Dataset, settings: Settings, undercount: float | None) -> Candidates:
     periods, estimates = data.periods, with_long_periods(data, settings.estimate)
     notes = estimates.notes.merged(signs_of_quality(data)[1])
+    if undercount is None:
+        note_assumed_coverage(notes, periods)
     guessed = notes.holds(input_notes.DEATHS_UNIT_GUESSED(reading=phrases.PERIOD_TOTALS))
     notes.add(guessed & notes.has(method_notes.IMPLAUSIBLY_LOW), verdict_notes.LOW_ON_GUESSED_UNIT)
     with np.errstate(all="ignore"):
-        values = {"completeness": estimates.completeness, "low": estimates.low, "high": estimates.high}
+        values = dict(zip(ENDS, levels(data, estimates, undercount).share(), strict=True))
     values["deaths"] = np.nansum(periods.annual_deaths()[:, age_column(15) :], axis=1)
     return Candidates(values, periods.place, np.zeros(len(periods), dtype=int), periods.date1, periods.date2, notes)
 
 
 def _of_years(rows: Yearly, source: int) -> Candidates:
-    values = {end: rows.scalar(end) for end in ENDS} | {"deaths": rows.scalar("deaths_registered")}
+    values = {end: rows.scalar(share) for end, share in zip(ENDS, SHARES, strict=True)} | {
+        "deaths": rows.scalar("deaths_registered")
+    }
     notes = rows.notes[:]
     notes.add(source > 0, verdict_notes.FROM_ANOTHER_SOURCE)
     notes.add(np.isnan(values["low"]), verdict_notes.NO_INTERVAL)

@@ -17,13 +17,14 @@ from .figures import CENSUSES, ENDS, Candidates, candidates, years_by_censuses
 from .rule import judge
 
 SCHEMA = {"source": TEXT, **reals(*ENDS), "verdict": TEXT}
+UNDERCOUNTS = (0.05, 0.1)
 _DECIDE_NOTHING = (
     annual_notes.YEAR_INCOMPLETE, annual_notes.PANDEMIC_YEAR, annual_notes.SHOCK_YEAR, annual_notes.EXPECTED_IN_PANDEMIC
 )  # fmt: skip
 
 
-def verdicts(data: Dataset, settings: Settings) -> pd.DataFrame:
-    sources, rows = _candidates(data, settings)
+def verdicts(data: Dataset, settings: Settings, undercount: float | None = None) -> pd.DataFrame:
+    sources, rows = _candidates(data, settings, undercount)
     latest = rows.take(chosen := _chosen(rows))
     _warn_of_later(latest, rows)
     _warn_if_overtaken(latest, data, settings)
@@ -44,6 +45,14 @@ def verdicts(data: Dataset, settings: Settings) -> pd.DataFrame:
     return _table(data, latest, found, sources)
 
 
+def sensitivity(data: Dataset, settings: Settings) -> pd.DataFrame:
+    """The verdicts as they are, with a blank `undercount`, and as they would be if the censuses missed more people."""
+    tables = [verdicts(data, settings, undercount) for undercount in (None, *UNDERCOUNTS)]
+    for part, undercount in zip(tables, (np.nan, *UNDERCOUNTS), strict=True):
+        part.insert(list(part).index("completeness"), "undercount", undercount)
+    return pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
+
+
 def history(data: Dataset, settings: Settings) -> pd.DataFrame:
     """Every figure from the source that each verdict rests on, in the order of time."""
     sources, rows = _candidates(data, settings)
@@ -61,8 +70,9 @@ def projected_years(data: Dataset, settings: Settings, location: int) -> pd.Data
     return _table(data, rows, _judged(rows, settings), [CENSUSES])
 
 
-def _candidates(data: Dataset, settings: Settings) -> tuple[list[str], Candidates]:
-    return data.remembered(("verdicts", settings.annual, settings.estimate), lambda: candidates(data, settings))
+def _candidates(data: Dataset, settings: Settings, undercount: float | None = None) -> tuple[list[str], Candidates]:
+    key = (settings.annual, settings.estimate, undercount)
+    return data.remembered(key, lambda: candidates(data, settings, undercount))
 
 
 def _chosen(rows: Candidates) -> Array:

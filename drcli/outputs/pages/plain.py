@@ -17,6 +17,7 @@ _TITLES = {
     ("estimate", ""): later("Recommended completeness of death registration"),
     ("verdicts", ""): later("Completeness of death registration, latest estimates"),
     ("verdicts", "details"): later("Completeness over time"),
+    ("verdicts", "sensitivity"): later("The verdicts, if the censuses missed more people"),
     ("check", ""): later("Methods that each series supports"),
     ("check", "details"): later("How each file was read"),
     ("tidy", "details"): later("What became of the counts"),
@@ -32,7 +33,10 @@ _LEGENDS = {
         "Completeness is relative to the censuses' mean coverage. k1/k2 is the first census's coverage over the "
         "second's."
     ),
-    "estimate": later("Completeness is that of adult deaths, relative to the censuses' mean coverage."),
+    "estimate": later(
+        "Completeness is that of adult deaths, relative to the censuses' mean coverage unless --share is given."
+    ),
+    "verdicts": later("Completeness is the share of all true deaths that was registered."),
     "check": later("Age and sex ratios above 10 are uneven. Whipple's index above 125 shows ages heaped on 0 and 5."),
 }
 _KEYS = ("location", "sex", "date1", "date2", "status", "notes")

@@ -17,7 +17,8 @@ from ...methods.ddm.tables import outcomes
 from ..answers import Answer, Answers
 from ..pages.model import Row, grouped, rows_of
 from ..source import Results
-from ..wording import SEX_NAMES, heading, method_name, percent, sentence, sex_name, source_name, word
+from ..verdicts import verdict_name
+from ..wording import SEX_NAMES, heading, method_name, percent, sentence, sex_name, source_name, span, word
 
 MOST_PLACES = 2000
 MOST_PERIODS = 6  # of a place, with figures by age
@@ -35,7 +36,7 @@ def evidence(results: Results, answers: Answers) -> dict[str, Any]:
     def table(name: str, view: str = "") -> list[Row]:
         if not results.supports(name, view):
             return []
-        frame = results.table(name, view)
+        frame = (results.with_share(True) if name == "annual" else results).table(name, view)
         return rows_of(frame[frame["location"].isin(names) & (frame["status"] != "skipped")])
 
     data = results.data.of_location(np.array([own.location for own in places], dtype=int))
@@ -50,8 +51,8 @@ def evidence(results: Results, answers: Answers) -> dict[str, Any]:
         return {
             "sex": row["sex"],
             "dates": [round(row["date1"], 2), round(row["date2"], 2)],
-            "figure": _percents(row["completeness"], row["low"], row["high"]),
-            "others": _percents(*map(others.get, methods)),
+            "figure": _percents(*row["share"]),
+            "others": _percents(row["completeness"], *map(others.get, methods)),
             "notes": numbered(row["notes"]),
         } | (by_age.get(key, {}) if recent else {})
 
@@ -78,7 +79,17 @@ def evidence(results: Results, answers: Answers) -> dict[str, Any]:
             ]
             for row in singles.get((answer.name,), [])
         ]
+        undercounted = [
+            [
+                percent(row["undercount"], 0),
+                percent(row["completeness"], 0),
+                span(row["low"], row["high"], 0),
+                verdict_name(row["verdict"]),
+            ]
+            for row in answer.undercounted
+        ]
         return {
+            "undercounted": undercounted,
             "series": periods,
             "sources": sources,
             "single": single,
@@ -88,7 +99,7 @@ def evidence(results: Results, answers: Answers) -> dict[str, Any]:
     return {
         "places": [place(own) for own in places],
         "notes": [[sentence(note), note.is_caution] for note in notes],
-        "methods": list(map(method_name, methods)),
+        "methods": [tr("Correction factor"), *map(method_name, methods)],
         "target": round(100 * answers.target, 1),
         "marks": [".".translate(current().marks), ",".translate(current().marks)],
         "words": _words(),
@@ -142,7 +153,19 @@ def _words() -> dict[str, str]:
     """What the page's script writes."""
     headings = {
         name: heading(name)
-        for name in ("sex", "period", "year", "source", "method", "completeness", "interval", "notes", "meets_target")
+        for name in (
+            "sex",
+            "period",
+            "year",
+            "source",
+            "method",
+            "completeness",
+            "interval",
+            "notes",
+            "meets_target",
+            "undercount",
+            "verdict",
+        )
     }
     return (
         headings
@@ -153,6 +176,11 @@ def _words() -> dict[str, str]:
             "recommended": tr("Recommended"),
             "target": tr("Target"),
             "history": tr("Each period, beside the published methods"),
+            "historyHelp": tr(
+                "The correction factor and the published methods are percentages relative to the censuses, so they can "
+                "pass 100. Divide the registered death rates by the correction factor."
+            ),
+            "undercounted": tr("The verdicts, if the censuses missed more people"),
             "latestYear": tr("The latest year, by each source"),
             "single": tr("Rough figures from one census"),
             "byAge": tr("The evidence by age"),

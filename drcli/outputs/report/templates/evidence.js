@@ -65,6 +65,8 @@ function evidenceOf(number) {
       html("div", { class: "charts" }, times),
     ],
     table(words.history, [words.period, words.sex, ...figures, ...data.methods, words.notes], [2, 3 + data.methods.length], periods),
+    periods.length > 0 && html("p", { class: "small" }, words.historyHelp),
+    table(words.undercounted, [words.undercount, ...figures, words.verdict], [0, 2], place.undercounted),
     table(words.latestYear, [words.source, words.sex, words.year, ...figures, words.meets_target, words.notes], [3, 4], years),
     table(words.single, [words.year, words.sex, words.method, "%", words.notes], [3, 3], single),
     byAge(place),
