@@ -28,8 +28,10 @@ def figures(trial: Trial, constants_without: Callable[[str], Constants]) -> pd.D
     for country in dict.fromkeys(countries[~np.isnan(trial.truth)]):
         constants = constants_without(country)
         relative = judged(trial.data, Estimate(pool="mexico" in trial.name), constants)
+        level = levels(trial.data, relative)
+        level.warn_if_above_ceiling(relative.notes)
         with np.errstate(all="ignore"):
-            share = np.where(relative.notes.skipped, np.nan, levels(trial.data, relative).share())
+            share = np.where(relative.notes.skipped, np.nan, level.share())
         columns = dict(zip(("share", "share_low", "share_high"), share, strict=True))
         columns |= dict(zip(("relative", "low", "high"), accuracy.estimator(trial, constants), strict=True))
         columns["verdict"] = np.array(VERDICTS)[judge(share[0], share[1], share[2], relative.notes, TARGET)]

@@ -148,7 +148,10 @@ class Periods(Columns):
     @property
     def coverage(self) -> Array:
         """(2, series): the share of people that each census counted, as it is given or else assumed."""
-        return np.nan_to_num([self.scalar("coverage1"), self.scalar("coverage2")], nan=1 - USUAL_UNDERCOUNT)
+        given = np.array([self.scalar("coverage1"), self.scalar("coverage2")])
+        return np.where(
+            np.isnan(given), np.nan_to_num(self.scalar("coverage_assumed"), nan=1 - USUAL_UNDERCOUNT), given
+        )
 
     def on_one_coverage(self) -> Self:
         """With both censuses at their mean coverage, where the settings give it."""

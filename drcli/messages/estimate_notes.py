@@ -135,6 +135,7 @@ CENSUS_SUSPECT = caution(
     "Too many old people in one census make the period before it read high, and the period after it low. Leave it "
     "out with `--census-years`.",
     Gravity.IMPOSSIBLE,
+    Effect.MAY_BE_EITHER,
 )
 SHARES_SUSPECT_CENSUS = caution(
     "shares-suspect-census",
@@ -162,4 +163,19 @@ SHARE_RESTS_ON_PRIOR = remark(
     "the censuses were assumed to miss about {share:.1%} of adults",
     "Give `census_coverage` from a post-enumeration survey if there is one. `drcli verdicts --sensitivity` shows "
     "what a larger undercount would do.",
+)
+ABOVE_CEILING = caution(
+    "above-ceiling",
+    "more deaths are registered than can have occurred",
+    "Some deaths are counted twice or belong elsewhere, or the censuses missed many people. Give "
+    "`census_coverage` if you know it.",
+    Gravity.IMPOSSIBLE,
+    Effect.BLOCKS,
+)
+HEAPING_DIFFERS = caution(
+    "heaping-differs",
+    "ages heap more in one census than in the other",
+    "Rounded ages make people look older, so a change in rounding looks like a change in deaths. The interval was "
+    "widened.",
+    Gravity.CAUTION,
 )

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Array, group_rows, neighbours
+from ..common.arrays import Array, group_rows
 from ..data.notes import SKIPPED, WARNING, Notes, for_each_list
 from ..data.series import Dataset
 from ..messages import estimate_notes, method_notes
@@ -144,7 +144,7 @@ def _signs(data: Dataset, notes: Notes) -> dict[str, Array]:
         oldest[block.index] = (grew * block.ages).max(axis=1)
     figures = {"growing_cohorts": growing}
     for census, date in (("1", periods.date1), ("2", periods.date2)):
-        single = _single_years(data, date)
+        single = quality.single_years_at(data, date)
         scores = (quality.age_ratio_score(grouped[census]), quality.sex_ratio_score(grouped[census], periods))
         for sign, values in zip(_SIGNS, (*scores, quality.whipple(single), quality.myers(single)), strict=True):
             figures[sign + census] = values
@@ -155,16 +155,6 @@ def _signs(data: Dataset, notes: Notes) -> dict[str, Array]:
     sudden = (np.abs(jump) > LARGE_JUMP) & (sigmas > UNLIKELY_SIGMAS)
     notes.add(sudden, method_notes.DEATHS_JUMP(change=np.round(jump, 2), year=year))
     return figures | {"deaths_jump": jump}
-
-
-def _single_years(data: Dataset, date: Array) -> Array:
-    """The single ages of each period's census at `date`; NaN where its ages are grouped."""
-    known = data.single_years
-    if not len(known):
-        return np.full((len(date), 70), np.nan)
-    known = known.take(np.lexsort((known.values["date"], known.place)))
-    row, after = neighbours(known.place, known.values["date"], data.periods.place, date)
-    return np.where(((row >= 0) & (row == after))[:, None], known.values["counts"][row], np.nan)
 
 
 def places_without_periods(data: Dataset) -> Array:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..common.arrays import Array, group_rows, older
-from ..data.series import FEMALE, MALE, Block, Columns, Periods
+from ..common.arrays import Array, group_rows, neighbours, older
+from ..data.series import FEMALE, MALE, Block, Columns, Dataset, Periods
 
 SCORED_GROUPS = 15  # ages 0-4 to 70-74
 
@@ -62,3 +62,13 @@ def largest_jump(periods: Periods, annual: Columns) -> tuple[Array, Array, Array
         row = row[larger]
         jump[larger], year[larger], sigmas[larger] = change[row], annual.values["year"][row], noise[row]
     return jump, year, sigmas
+
+
+def single_years_at(data: Dataset, date: Array) -> Array:
+    """The single ages of each period's census at `date`; NaN where its ages are grouped."""
+    known = data.single_years
+    if not len(known):
+        return np.full((len(date), 70), np.nan)
+    known = known.take(np.lexsort((known.values["date"], known.place)))
+    row, after = neighbours(known.place, known.values["date"], data.periods.place, date)
+    return np.where(((row >= 0) & (row == after))[:, None], known.values["counts"][row], np.nan)

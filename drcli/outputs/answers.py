@@ -123,7 +123,8 @@ def _sex_of_study(data: Dataset) -> str:
 
 
 def _as_shown(row: Row, target: float) -> Row:
-    return row | {end: beside(row[end], target) for end in ENDS}
+    """A figure that cannot be judged is not shown."""
+    return row | {end: None if row["verdict"] == UNJUDGED else beside(row[end], target) for end in ENDS}
 
 
 def _supposed(results: Results) -> dict[tuple[str, ...], list[Row]]:

@@ -11,6 +11,7 @@ from scipy import stats
 
 import drcli
 from benchmarks import districts, flawed
+from drcli.data.series import USUAL_UNDERCOUNT
 from drcli.methods.estimate import share
 from drcli.methods.estimate.constants import fitted
 from drcli.simulation.misreporting import pattern
@@ -26,6 +27,7 @@ def test_the_closed_form_is_the_posterior_on_a_grid(relative, error):
     density = stats.t.pdf(grid, 4, np.log(relative), share.SCALE * error)
     mass = np.cumsum(density * np.where(grid > np.log(share.STEP), share.STEP_HEIGHT, 1))
     expected = np.exp(np.interp([0.5, 0.025, 0.975], mass / mass[-1], grid))
+    expected[2] = 1 if expected[2] > share.NEARLY_ALL else expected[2]
     assert np.ravel(share.Level(np.log([relative]), np.array([error])).share()) == pytest.approx(expected, abs=1e-3)
 
 
@@ -79,7 +81,7 @@ def test_districts_above_the_ceiling_lower_the_rest():
     trial = districts.simulated(3, completeness=0.85, completeness_spread=0.15, coverage=0.88, coverage_error=0.005)
     relative, shares = (drcli.estimate(trial.data, pool=True, share=flag)["completeness"] for flag in (False, True))
     poor = relative < 0.85
-    assert (shares[poor] / relative[poor]).max() < 0.975  # the assumed undercount alone gives 0.985
+    assert (shares[poor] / relative[poor]).max() < 1 - USUAL_UNDERCOUNT
 
 
 def test_the_published_patterns():
@@ -124,3 +126,12 @@ def test_accuracy_on_flawed_censuses():
     assert scores["Firm verdicts, %"] >= 58 and scores["Wrong, %"] <= 2
     relative = pd.DataFrame(map(flawed.relative_scores, tables[1::2])).mean()
     assert relative["Error"] <= 9.5 and relative["Coverage, %"] >= 75
+
+
+def test_a_census_that_misses_the_old_is_told_from_a_true_change():
+    study = drcli.simulate(censuses=(1990.5, 2000.5, 2010.5), completeness=0.72)
+    missed = np.clip((study.censuses["age"] - 50) / 35, 0, 1) * 0.15 * (study.censuses["date"] == 2000.5)
+    faulty = study.censuses.assign(population=study.censuses["population"] * (1 - missed))
+    improved = study.deaths.assign(deaths=study.deaths["deaths"] * np.where(study.deaths["year"] > 2000, 1.35, 1))
+    assert "census-suspect" in drcli.verdicts(read(faulty, study.deaths), codes=True)["codes"][0]
+    assert drcli.verdicts(read(study.censuses, improved))["verdict"][0] == "meets"

@@ -66,7 +66,7 @@ def warn_if_incoherent(periods: Periods) -> Array:
             own = periods.death_notes.view(rows), periods.year_notes.view(rows)
             _compare_deaths(over, ~apart & ~np.isnan(deaths[:, -1]), own, periods.notes.view(rows))
             dates = np.floor([periods.date1[rows], periods.date2[rows]])
-            _warn_of_old_groups((counts["pop1"], counts["pop2"]), dates, periods.notes.view(rows))
+            _warn_of_old_groups((counts["pop1"], counts["pop2"]), over.interval, dates, periods.notes.view(rows))
             _warn_of_survival(
                 over,
                 periods.census_open_age[rows],
@@ -129,9 +129,9 @@ def _compare_deaths(over: Cumulated, usable: Array, all_notes: tuple[Notes, ...]
         notes.add(usable & half & sexless, input_notes.HALF_AND_NO_SEX)
 
 
-def _warn_of_old_groups(censuses: tuple[Array, Array], years: Array, notes: Notes) -> None:
-    for counts, year in zip(censuses, years, strict=True):
-        impossible, last, _ = impossible_open_groups(counts)
+def _warn_of_old_groups(censuses: tuple[Array, Array], interval: Array, years: Array, notes: Notes) -> None:
+    for counts, other, year in zip(censuses, censuses[::-1], years, strict=True):
+        impossible, last, _ = impossible_open_groups(counts, other, interval)
         notes.add(impossible, input_notes.OPEN_GROUP_IMPOSSIBLE(year=year, age=column_ages(counts.shape[1])[last]))
         age = impossible_closed_groups(counts)
         notes.add(age > 0, input_notes.OLD_GROUP_IMPOSSIBLE(year=year, age=age, last=age + 4))

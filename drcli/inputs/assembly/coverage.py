@@ -8,7 +8,7 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...common.cleaning import folded
-from ...data.series import Periods
+from ...data.series import USUAL_UNDERCOUNT, Periods
 from ...messages import assembly_problems
 from ...messages.problems import nearest, quoted
 from ..log import Log
@@ -59,4 +59,7 @@ def with_coverage(periods: Periods, coverage: Array, years: Array) -> Periods:
         name: np.minimum(np.searchsorted(years, np.floor(date)), len(years) - 1) for name, date in dates.items()
     }
     given = {name: coverage[periods.location, position] for name, position in positions.items()}
+    surveys = np.isfinite(coverage).sum(axis=1)
+    surveyed = np.nansum(coverage, axis=1) / np.where(surveys > 0, surveys, np.nan)
+    given["coverage_assumed"] = (surveyed[periods.location] + 1 - USUAL_UNDERCOUNT) / 2  # for its other censuses
     return replace(periods, values=periods.values | given)

@@ -99,7 +99,8 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     of_periods = levels(data, every_period)
     adjustment = (of_periods.centre - np.log(every_period.completeness))[usable][period]
     share_error = np.sqrt(error**2 - found.error[period] ** 2 + of_periods.error[usable][period] ** 2)
-    values |= dict(zip(SHARES, Level(np.log(completeness) + adjustment, share_error).share(), strict=True))
+    level = Level(np.log(completeness) + adjustment, share_error)
+    values |= dict(zip(SHARES, level.share(), strict=True))
 
     rows.notes.add(True, annual_notes.COVERS_ADULTS(age=first_age))
     rows.notes.add(own_population, annual_notes.OWN_POPULATION)
@@ -111,6 +112,7 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     rows.notes.add(shocks.factor > 1, annual_notes.SHOCK_TAKEN_AS_REAL)
     warn_of_shocks(rows, data.settings.reading.shock_years, shocks.factor == 1)
     _judge(rows, error, np.sqrt(periods.coverage.prod(axis=0))[period])
+    level.warn_if_above_ceiling(rows.notes)
     return rows
 
 

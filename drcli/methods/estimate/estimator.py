@@ -16,6 +16,7 @@ from ...settings.options import Ddm, Estimate
 from ..cohorts import LONGEST_INTERVAL, VERY_LONGEST, check_long_interval
 from ..ddm.analysis import FEW_DEATHS, Analysis, usable_open_age, warn_if_implausible
 from ..ddm.choices import DEFAULT_RANGES, Choices
+from ..quality import single_years_at, whipple
 from . import regression
 from .censuses import as_estimated, signs_of_poor_censuses, warn_of_shared_censuses
 from .constants import Constants, fitted
@@ -30,7 +31,7 @@ WIDEST = 2.0
 DISAGREEING = 0.15  # the highest of GGB, SEG and GGB-SEG less the lowest, as a share of their mean
 # What the interval adds for errors that the fit cannot see, as shares of the estimate. docs/estimator.md explains.
 UNSEEN, OF_DISAGREEMENT, LONG_PERIOD = 0.009, 0.15, 0.015
-OF_BAD_CENSUS = 0.15
+OF_BAD_CENSUS, OF_ROUNDING, NOTABLE_ROUNDING = 0.15, 0.3, 0.05
 OF_MIGRATION, OF_OWN_MIGRATION = 0.25, 0.15  # alone; and pooled, once the country's is taken out
 UNLIKE_AGES = 0.2  # in logs, beyond the estimate's error: how far young adults' completeness may lie from it
 SPLITTING_ERRORS = {
@@ -131,8 +132,16 @@ def judged(data: Dataset, options: Estimate, constants: Constants | None = None)
     every = collected(len(data.periods), estimates(data, options, constants))
     with np.errstate(all="ignore"):
         warn_of_shared_censuses(data.periods, every.completeness, every.low, every.notes)
-    doubted = every.notes.has(input_notes.CENSUSES_DIFFER, estimate_notes.SHARES_SUSPECT_CENSUS)
+    doubted = every.notes.has(
+        input_notes.CENSUSES_DIFFER, estimate_notes.SHARES_SUSPECT_CENSUS, estimate_notes.CENSUS_SUSPECT
+    )
     every.error[doubted] = np.hypot(every.error[doubted], OF_BAD_CENSUS)
+    if len(data.single_years):
+        with np.errstate(all="ignore"):
+            first, second = (whipple(single_years_at(data, date)) for date in (data.periods.date1, data.periods.date2))
+        rounding = np.nan_to_num(np.abs(first - second)) / 400  # the change in the share of people who round their age
+        every.notes.add(differs := rounding > NOTABLE_ROUNDING, estimate_notes.HEAPING_DIFFERS)
+        every.error[differs] = np.hypot(every.error, OF_ROUNDING * rounding * 10 / data.periods.interval)[differs]
     return every
 
 
@@ -252,3 +261,6 @@ def _compare_young_adults(found: Estimates) -> None:
     chance = 2 / np.sqrt(block.deaths[:, 3:12].sum(axis=1) * block.periods.interval)
     unlike = np.abs(np.log(young / found.completeness)) > UNLIKE_AGES + np.hypot(found.error, chance)
     found.notes.add(unlike, estimate_notes.AGES_REGISTERED_UNLIKE(share=np.round(young, 2)))
+    young_deaths = block.deaths[:, 3:12].sum(axis=1)
+    weight = young_deaths / young / (young_deaths / young + block.deaths[:, 12:].sum(axis=1) / found.completeness)
+    found.error[unlike] = np.hypot(found.error, weight * np.log(young / found.completeness) / 2)[unlike]

@@ -15,11 +15,13 @@ import numpy as np
 from ...common.arrays import Array, group_rows, split_groups
 from ...data.notes import Notes
 from ...data.series import USUAL_UNDERCOUNT, Dataset, Periods
-from ...messages import estimate_notes
+from ...messages import estimate_notes, method_notes
 from .estimator import Recommended
 
 UNDERCOUNT_DOUBT, SURVEY_DOUBT = 0.02, 0.01  # of the censuses' coverage: assumed, and from a survey
 SCALE = 0.7  # of the t distribution, in standard deviations
+FAR_ABOVE = 0.1  # in logs
+NEARLY_ALL = 0.99  # an interval that ends above this does not rule out a complete register
 STEP, STEP_HEIGHT = 0.94, 4  # the prior is this much higher from here up to 1
 # A district may read high through its own migration, and those near the ceiling often do so together. So each is given
 # this further error, and all of them together count as so many witnesses of the error that the pool shares.
@@ -39,6 +41,10 @@ class Level:
         at_step, at_one = (_cdf((end - self.centre) / (SCALE * self.error)) for end in (np.log(STEP), 0))
         return at_step, at_step + STEP_HEIGHT * (at_one - at_step)
 
+    def warn_if_above_ceiling(self, notes: Notes) -> None:
+        beyond = (self.centre > FAR_ABOVE) & (self.centre > 2.5 * self.error)
+        notes.add(beyond & ~notes.has(method_notes.IMPLAUSIBLY_HIGH), estimate_notes.ABOVE_CEILING)
+
     def share(self) -> tuple[Array, Array, Array]:
         """The median, and the ends of the 95% interval."""
         scale, (at_step, total) = SCALE * self.error, self.prior_mass()
@@ -48,7 +54,8 @@ class Level:
             below = np.where(mass < at_step, mass, at_step + (mass - at_step) / STEP_HEIGHT)
             return np.asarray(np.exp(np.minimum(self.centre + scale * _quantile(below), 0)))
 
-        return quantile(0.5), quantile(0.025), quantile(0.975)
+        high = quantile(0.975)
+        return quantile(0.5), quantile(0.025), np.where(high > NEARLY_ALL, 1, high)
 
 
 def _cdf(t: Array) -> Array:
@@ -68,7 +75,8 @@ def levels(data: Dataset, relative: Recommended, undercount: float | None = None
     periods = data.periods
     known = np.mean([~np.isnan(periods.scalar(name)) for name in ("coverage1", "coverage2")], axis=0)
     coverage = np.log(periods.coverage).mean(axis=0) if undercount is None else np.log(1 - undercount)
-    doubt = UNDERCOUNT_DOUBT + (SURVEY_DOUBT - UNDERCOUNT_DOUBT) * known
+    unsurveyed = np.hypot(UNDERCOUNT_DOUBT, np.nan_to_num(periods.scalar("coverage_assumed") - 1 + USUAL_UNDERCOUNT))
+    doubt = unsurveyed + (SURVEY_DOUBT - unsurveyed) * known
     with np.errstate(all="ignore"):
         centre = np.log(relative.completeness) + coverage
         level = Level(centre, np.hypot(relative.error, doubt))
@@ -99,4 +107,4 @@ def _with_shared_ceiling(level: Level, data: Dataset, relative: Recommended, dou
 
 def note_assumed_coverage(notes: Notes, periods: Periods) -> None:
     assumed = np.isnan(np.fmin(periods.scalar("coverage1"), periods.scalar("coverage2")))
-    notes.add(assumed, estimate_notes.SHARE_RESTS_ON_PRIOR(share=USUAL_UNDERCOUNT))
+    notes.add(assumed, estimate_notes.SHARE_RESTS_ON_PRIOR(share=np.round(1 - periods.coverage[0], 3)))

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Array, finite
+from ...data.notes import Notes
 from ...data.series import Block, Dataset
 from ...lifetables.arithmetic import probability
 from ...messages import estimate_notes
@@ -41,13 +42,15 @@ def _shown(data: Dataset, options: Estimate) -> Array:
 
 def estimate(data: Dataset, options: Estimate) -> pd.DataFrame:
     shown = _shown(data, options)
+    of_share = Notes.blank(len(data.periods))
+    if options.share:
+        note_assumed_coverage(of_share, data.periods)
+        levels(data, recommended(data, options)).warn_if_above_ceiling(of_share)
 
     def parts() -> Iterator[Part]:
         for found in by_block(data, options):
             block, every_rate = found.block, _rates(found.block)
             figures = dict(zip(("completeness", "low", "high"), shown[:, block.index], strict=True))
-            if options.share:
-                note_assumed_coverage(found.notes, block.periods)
             for name, (first, end) in _SPANS.items():
                 rates = every_rate[:, first // 5 : end // 5] * (1 if end <= block.open_age else np.nan)
                 rates = rates if rates.size else np.full((len(block), 1), np.nan)
@@ -55,7 +58,7 @@ def estimate(data: Dataset, options: Estimate) -> pd.DataFrame:
                 figures[f"{name}_adjusted"] = probability(rates / found.completeness[:, None])
                 lacking = estimate_notes.PROBABILITY_LACKS_AGES(width=end - first, first=first, last=end - 1)
                 found.notes.add(np.isnan(rates).any(axis=1), lacking)
-            yield Part(block.index, found.notes, {}, figures)
+            yield Part(block.index, found.notes.merged(of_share[block.index]), {}, figures)
 
     return period_table(data, parts(), SCHEMA)
 

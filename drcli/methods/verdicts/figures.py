@@ -56,8 +56,10 @@ def _of_periods(data: Dataset, settings: Settings, undercount: float | None) -> 
         note_assumed_coverage(notes, periods)
     guessed = notes.holds(input_notes.DEATHS_UNIT_GUESSED(reading=phrases.PERIOD_TOTALS))
     notes.add(guessed & notes.has(method_notes.IMPLAUSIBLY_LOW), verdict_notes.LOW_ON_GUESSED_UNIT)
+    level = levels(data, estimates, undercount)
+    level.warn_if_above_ceiling(notes)
     with np.errstate(all="ignore"):
-        values = dict(zip(ENDS, levels(data, estimates, undercount).share(), strict=True))
+        values = dict(zip(ENDS, level.share(), strict=True))
     values["deaths"] = np.nansum(periods.annual_deaths()[:, age_column(15) :], axis=1)
     return Candidates(values, periods.place, np.zeros(len(periods), dtype=int), periods.date1, periods.date2, notes)
 
