@@ -114,6 +114,7 @@ OTHER_EFFECTS = {
     "survival-impossible": Effect.BLOCKS,
     "shares-suspect-census": Effect.MAY_BE_EITHER,
     "census-suspect": Effect.MAY_BE_EITHER,
+    "ages-implausible": Effect.BLOCKS,
     "model-turns": Effect.MAY_BE_LOW,
     "adult-mortality-high": Effect.MAY_BE_HIGH,
     "shock-year": Effect.MAY_BE_HIGH,

@@ -46,6 +46,7 @@ class Log:
         self.records: dict[Record, int] = {}
         self.locations: list[str] = []  # known once all files are read
         self.matched: set[tuple[str, str]] = set()  # the entries of the settings that found something
+        self.supposed: dict[int, dict[str, Any]] = {}  # by file: settings that the user's own beat
         self._problems: list[tuple[int, Problem]] = []
         self._account: dict[tuple[str, int, str], float] = defaultdict(float)
 
@@ -105,7 +106,7 @@ class Log:
 
     def given(self, file: int) -> FileSettings:
         """The entries of `files` that match, the later over the earlier, and --set over them all."""
-        if not self.settings.files and not self.settings.set:
+        if not self.settings.files and not self.settings.set and file not in self.supposed:
             return _NOTHING_GIVEN
         name = self.files[file].name.replace("\\", "/")
         found: dict[str, Any] = {}
@@ -120,7 +121,13 @@ class Log:
                 found |= entry
         if {"year", "date"} & self.settings.set.keys():
             found |= {"year": None, "date": None}
-        return FileSettings(**found | self.settings.set)
+        found |= self.settings.set
+        for setting, value in self.supposed.get(file, {}).items():
+            if isinstance(value, dict):
+                found[setting] = value | found.get(setting, {})
+            elif setting == "layout" or setting not in found:
+                found[setting] = value
+        return FileSettings(**found)
 
     def renames_of(self, file: int) -> tuple[tuple[str, str], ...]:
         return tuple({**self.settings.columns, **self.given(file).columns}.items())

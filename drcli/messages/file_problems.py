@@ -4,9 +4,6 @@ from .catalogue import error, notice, warning
 
 EMPTY_DIMENSION = error("empty-dimension", "has a dimension with no values. Download it again.")
 PX_WITHOUT_DATA = error("px-without-data", "is a PC-Axis file with no DATA. Download it again.")
-PX_WITH_KEYS = error(
-    "px-with-keys", "is a PC-Axis file with KEYS, which lists only some cells. Save it from PxWeb as CSV."
-)
 CUBE_SIZE = error("cube-size", "has {count:,} values, but its dimensions make {size:,}. Download it again.")
 TOO_MANY_VALUES = error("too-many-values", "has more than the limit of {limit:,} values. Save it as CSV.")
 NOT_JSON_STAT = error("not-json-stat", "is JSON, but not one JSON-stat dataset. Save it as CSV.")
@@ -71,4 +68,8 @@ UNKNOWN_ENCODING = error(
     "unknown-encoding",
     "not UTF-8, and its encoding cannot be told. Give --encoding (such as cp1251, cp1256, gbk, cp932 or cp949), "
     "or save the file as UTF-8.",
+)
+DBC_FILE = error(
+    "dbc-file",
+    "is a DATASUS .dbc file, which is compressed. Unpack it to a .dbf with TabWin or the R package read.dbc.",
 )

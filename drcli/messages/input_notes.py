@@ -402,3 +402,17 @@ SURVIVAL_IMPOSSIBLE = caution(
     Gravity.IMPOSSIBLE,
     Effect.BLOCKS,
 )
+AGES_IMPLAUSIBLE = caution(
+    "ages-implausible",
+    "no real {what} have this pattern by age",
+    "The ages may be codes, or the table may hold something else than drcli took it for. Look at it with `drcli "
+    "describe`.",
+    Gravity.MISFIT,
+    Effect.BLOCKS,
+)
+AGE_CODE_AS_UNKNOWN = caution(
+    "age-code-as-unknown",
+    "far more records are aged {age} than a year less, so that age was taken as unknown",
+    "If it stands for that age and over, say so with `ages` under `files` in the config.",
+    Gravity.GUESSED,
+)

@@ -11,7 +11,6 @@ IN_SHEET = error("in-sheet", "in sheet {name}, {fault}")
 SHEET_PASSED_OVER = warning("sheet-passed-over", "sheet {name} was passed over: {fault}")
 SHEET_WITHOUT_TABLE = notice("sheet-without-table", "sheet {name} holds no known table.")
 NO_ROWS = error("no-rows", "has a header but no rows of data.", "Add the rows, or leave the file out.")
-WITH_EXAMPLE = phrase("with-example", "{problem} In the config, for example: `{config}`.")
 SEVERAL_YEARS = error(
     "several-years",
     "the counts have no year of their own, and {text} names several.",
@@ -198,3 +197,37 @@ WHO_YEARS_LEFT_OUT = warning(
     "Give those years' counts in a table of their own.",
 )
 WHO_COLUMN_MISSING = error("who-column-missing", "this WHO file lacks the column {prefix}{number}. Download it again.")
+NO_SUCH_COLUMN = error("no-such-column", "`layout` names the column {name}, which the table does not have.")
+NO_SUCH_ROW = error("no-such-row", "`layout` names row {row}, which the table does not have.")
+NO_DESCRIBED_COUNTS = error("no-described-counts", "the block that `layout` gives as `counts` holds no numbers.")
+NO_DESCRIBED_AGE = error("no-described-age", "`layout` gives no row, column, heading or cell the role `age`.")
+NO_DESCRIBED_SHEET = error("no-described-sheet", "no sheet has a name that `layout` gives.")
+PATTERN_MISFIT = error("pattern-misfit", "{label} does not fit the pattern {pattern}.")
+SHIPPED_LAYOUT = notice("shipped-layout", "read by the description {name}, which drcli ships.")
+SHIPPED_TOO_EARLY = error(
+    "shipped-too-early",
+    "this looks like {name}, whose codes drcli knows only from {year} on. Describe it under `layout`.",
+)
+RECORDS_LEFT_OUT = notice("records-left-out", "{count:,} records were left out by `keep`.")
+WEIGHT_UNUSED = warning(
+    "weight-unused",
+    "the column {name} may be a weight, but was not used.",
+    "Name it as `weight` in the file's `layout` if each record stands for several people.",
+)
+PLACE_BY_ELIMINATION = warning(
+    "place-by-elimination",
+    "the locations were taken from {where}, though nothing says that they are places: {labels}.",
+    "Check the locations in the output. If they are no places, choose one label with `keep`.",
+)
+AGES_BY_NUMBERS = notice(
+    "ages-by-numbers", "the age labels were read by their numbers alone: {first} as {youngest}, and {last} as {oldest}."
+)
+LABEL_BY_SUMS = notice("label-by-sums", "{label} was read as {meaning}, from its counts.")
+ABSENT_ROWS_AS_ZEROS = notice(
+    "absent-rows-as-zeros", "the table has no zeros and lacks some rows, so those were read as zeros."
+)
+SECOND_TABLE = warning(
+    "second-table",
+    "two tables stand side by side. The second, from column {column} on, was passed over.",
+    "To read it, describe both under `layout`.",
+)

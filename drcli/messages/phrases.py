@@ -110,6 +110,14 @@ PER_THOUSAND_HINT = phrase("per-thousand-hint", " (divide a value per 1,000 by 1
 PERCENT_HINT = phrase("percent-hint", " (write 1% as 0.01)")
 MORE_PROBLEMS = phrase("more-problems", "{first} ({count} more in `problems`)")
 NO_TABLES_GIVEN = phrase("no-tables-given", "no tables are given")
+GIVE_SETTING = phrase(
+    "give-setting",
+    "{problem} Give `{setting}` for this file under `files` in the config; `drcli describe` writes the entry.",
+)
+SEE_DESCRIBE = phrase(
+    "see-describe", "{problem} `drcli describe` writes a description of the file that you can correct."
+)
+UNKNOWN_AGE = phrase("unknown-age", "unknown age")
 
 
 _TERMS = {term.code: term for term in (CENSUS, DEATHS, PERIOD, PEOPLE, AGE, SEX, YEAR, DATE, LOCATION)}

@@ -44,7 +44,6 @@ MAP_WITHOUT_POLYGONS = error(
 NOT_GEOJSON = error(
     "not-geojson", "is not GeoJSON ({reason}). Give GeoJSON, or a .zip that holds a shapefile's .shp and .dbf."
 )
-TOPOJSON = error("topojson", "is TopoJSON. Convert it to GeoJSON.")
 MAP_UNPACKS_TOO_LARGE = error(
     "map-unpacks-too-large", "unpacks to over the limit of {limit} MB. Simplify its boundaries."
 )
@@ -74,4 +73,8 @@ PLACES_ON_SEVERAL_SHAPES = warning(
     "places-on-several-shapes",
     "{count:,} of the locations match several shapes. The first is {name}, and the report lists them.",
     "Choose another property with `--map-key`.",
+)
+MAP_BY_ROW_NUMBER = error(
+    "map-by-row-number",
+    "only the property {name} fits the locations, and it is a row number. If that is right, name it with --map-key.",
 )

@@ -61,3 +61,10 @@ UNKNOWN_PART = error(
     "`regions` names {name} as a part of {region}, but it is not in the input. The nearest name is {nearest}.",
 )
 REGION_HOLDS_ITSELF = error("region-holds-itself", "under `regions`, {name} is a part of itself. Correct its list.")
+NOT_A_RANGE = error(
+    "not-a-range", "{value} is not a block of cells or a column. Write it like C6:H28, or C6:H for all rows from 6 on."
+)
+NOT_A_ROW = error("not-a-row", "{value} is not a row. Write its number, or several like 30-34.")
+UNKNOWN_LAYOUT = error("unknown-layout", "drcli ships no description {name}. The nearest is {nearest}.")
+BAD_PATTERN = error("bad-pattern", "the pattern {value} must name each role once, in braces.")
+LAYOUT_WITHOUT_COUNTS = error("layout-without-counts", "a layout needs `counts`, or `records: true`.")

@@ -76,7 +76,7 @@ class Reading:
     files: dict[str, dict[str, Any]] = option(
         {}, v.mapping(per_file.entry),
         "By file name or pattern, what a file does not say: kind, location, sex, year, date, scale, sheet, records, "
-        "keep, columns, ages, sexes.",
+        "keep, columns, ages, sexes, layout.",
         '{"obitos*.csv": {kind: deaths, location: Brazil}}', flag=False,
     )
     set: dict[str, Any] = option(

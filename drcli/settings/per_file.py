@@ -9,6 +9,7 @@ from typing import Any
 from ..messages import phrases, setting_problems
 from ..messages.problems import BadValue, quoted
 from . import values as v
+from .layouts import Layout, layouts
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class FileSettings:
     columns: Mapping[str, str] = field(default_factory=dict)
     ages: Mapping[str, str] = field(default_factory=dict)
     sexes: Mapping[str, str] = field(default_factory=dict)
+    layout: str | tuple[Layout, ...] = ()
 
 
 def _sex_label(value: Any) -> str:
@@ -44,6 +46,7 @@ _PARSERS: dict[str, v.Parser] = {
     "columns": v.columns,
     "ages": v.mapping(v.text),
     "sexes": v.mapping(_sex_label),
+    "layout": layouts,
 }
 
 

@@ -14,6 +14,7 @@ from ..labels.ages import INVALID, OPEN, OPEN_ENDED, UNKNOWN, UNSTATED, Age
 
 HIGHEST_OPEN_AGE = 110
 SURELY_OPEN = 95  # so few live longer that a last group from here may be taken as open
+CENTURY = 100
 YOUNG, OLD = 25, 70  # wide groups that end by the one, or start from the other, only shorten the range
 LOWEST_CLOSING = 50
 
@@ -80,6 +81,11 @@ def _plan(labels: list[Age]) -> AgePlan:
     for bare, wide in _bare_wide_groups(ages).items():
         stand_ins[wide] = stand_ins.pop(bare)
     plan = _plan_groups(sorted(stand_ins))
+    centenarians = [age for age in ages if age.first >= CENTURY]
+    if plan.culprit in centenarians and all(age.last in (UNSTATED, age.first) for age in centenarians):
+        # Ages that nobody reached have no row.
+        stand_ins = {age: [age] for age in ages if age.first < CENTURY} | {Age(CENTURY, OPEN): centenarians}
+        plan = _plan_groups(sorted(stand_ins))
     columns = {age: column for chosen, column in plan.columns.items() for age in stand_ins[chosen]}
     return replace(plan, columns=columns, culprit=stand_ins[plan.culprit][0] if plan.culprit else None)
 

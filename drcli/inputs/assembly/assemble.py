@@ -24,13 +24,14 @@ from .indicators import INDICATORS, attach_mortality, join_indicators
 from .locations import settle_locations, wanted_locations, wanted_places
 from .partners import report_idle_settings, report_unmatched
 from .periods import from_period_tables, in_input_order, needless_estimates, pair_censuses, warn_of_lost_rows
-from .pieces import join_pieces
+from .pieces import join_pieces, with_absent_rows
 from .places.adding import with_declared_sums
 from .places.boundaries import warn_of_changed_boundaries
 from .places.finding import sum_among_totals
 from .places.head_counts import HeadCounts
 from .places.members import Trial, warn_of_absent_deaths
 from .places.settling import Hierarchy, number_declared, settle_sums, yearly_deaths
+from .plausibility import warn_of_age_patterns, warn_of_fractions
 from .profiles import Builder
 
 KINDS = ("period", "census", "deaths")
@@ -135,11 +136,14 @@ def _tables(parts: list[LongRows], kind: str, log: Log) -> Profiles:
     if kind != "deaths":
         warn_of_undated(table, log)
     warn_of_lost_rows(table)
+    warn_of_age_patterns(table, kind)
     return sexes.spread_unknown_sex(table, kind, log)
 
 
 def _profiles(parts: list[LongRows], kind: str, flaws: list[Flaw], log: Log) -> Profiles:
+    parts[:] = [with_absent_rows(part, log) for part in parts]
     for part in parts:
+        warn_of_fractions(part, log)
         for role, numbers in part.numbers.items():
             if not role.startswith("q"):
                 log.book(kind, "read", *numbers.by_file(part.cells.file))

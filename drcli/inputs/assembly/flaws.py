@@ -14,7 +14,7 @@ from ...messages import assembly_problems, phrases
 from ...messages.catalogue import Message
 from ...messages.problems import quoted
 from ..grids.numbers import is_missing
-from ..labels.ages import Age
+from ..labels.ages import OPEN, Age
 from ..labels.sexes import NO_SEX, UNKNOWN_SEX
 from ..layouts.long import Cells, Fault, LongRows
 from ..log import Log
@@ -104,7 +104,9 @@ def stray_rows(part: LongRows, own: Array, rejections: Rejections) -> None:
     heads, cells, (pattern, labels) = part.heads, part.cells, part.cells.patterns
     if len(labels) == 1:
         return
-    own = own & (heads.sex_label != UNKNOWN_SEX)
+    dated = group_rows(heads.place, heads.sex_label, np.nan_to_num(heads.time1), np.nan_to_num(heads.time2))[0]
+    has_rival = np.bincount(dated)[dated] > 1  # another version of its census or year, so its date is no slip
+    own = own & (heads.sex_label != UNKNOWN_SEX) & ~has_rival
     ages: list[frozenset[Age]] = [frozenset(age for age in entry if age.first >= 0) for entry in labels]
     pairs = []
     place, example = group_rows(heads.file, heads.place, heads.sex_label)
@@ -134,8 +136,9 @@ def stray_rows(part: LongRows, own: Array, rejections: Rejections) -> None:
 
 
 def _halves(one: frozenset[Age], other: frozenset[Age]) -> bool:
-    """Whether two sets of labels could make one table: no age starts in both."""
-    return bool(one and other) and not {age.first for age in one} & {age.first for age in other}
+    """Whether two sets of labels could make one table: no age starts in both, and only one is open."""
+    both_open = all(any(age.last == OPEN for age in ages) for ages in (one, other))
+    return bool(one and other) and not both_open and not {age.first for age in one} & {age.first for age in other}
 
 
 def count_faults(part: LongRows, role: str, used: Array) -> tuple[list[Fault], Array]:

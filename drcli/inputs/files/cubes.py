@@ -5,7 +5,8 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -53,10 +54,8 @@ def pc_axis(data: bytes) -> Cube:
     found: dict[tuple[str, str, str], list[str]] = {}
     position = 0
     while match := _STATEMENT.match(head, position):
-        texts = re.findall(r'"([^"]*)"', re.sub(r'(?<=[^,(\s"])"\s*\n\s*"', "", match[4]))
+        texts = re.findall(r'"([^"]*)"', re.sub(r'(?<=[^,("])"\s*\n\s*"', "", match[4]))
         found[match[1].upper(), match[2] or "", (match[3] or "").strip('()"')], position = texts, match.end()
-    if any(keyword == "KEYS" for keyword, _, _ in found):
-        raise InputError(file_problems.PX_WITH_KEYS)
     language = "[en]" if any(keyword == "VALUES" and own == "[en]" for keyword, own, _ in found) else ""
 
     def given(keyword: str, name: str = "") -> list[str]:
@@ -64,18 +63,50 @@ def pc_axis(data: bytes) -> Cube:
 
     names = [*given("STUB"), *given("HEADING")]
     dimensions: dict[str, Sequence[str]] = {
-        name: _distinct(given("VALUES", name), given("CODES", name)) for name in names
+        name: _distinct(given("VALUES", name) or given("TIMEVAL", name), given("CODES", name)) for name in names
     }
     size = _size(dimensions)
     cells = re.findall(r'"[^"]*"|[^\s,;"]+', body[0])
+    if any(keyword == "KEYS" for keyword, _, _ in found):
+        stubs = found.get(("STUB", "", ""), [])
+        keys = [[*found.get(("VALUES", "", name), []), *found.get(("CODES", "", name), [])] for name in stubs]
+        cells = _unkeyed(cells, keys, [len(labels) for labels in dimensions.values()])
     if len(cells) != size:
         raise InputError(file_problems.CUBE_SIZE(count=len(cells), size=size))
+    units = [unit for labels in dimensions.values() if len(labels) == 1 for unit in given("UNITS", labels[0])]
+    for name, labels in dimensions.items():
+        dimensions[name] = [
+            " ".join([label, *(f"({unit})" for unit in given("UNITS", label) if unit)]) for label in labels
+        ]
     codes, distinct = pd.factorize(np.array(cells, dtype=object))
     texts = [_SYMBOLS.get(text.strip('"'), text.strip('"')) for text in distinct]
     values = np.array([float(t) if re.fullmatch(r"-?[0-9]+\.?[0-9]*", t) else t for t in texts], dtype=object)[codes]
     day = re.findall(r"(?i)(?:reference day|stichtag)[^#]{0,30}", " ".join(given("NOTE")))
-    titles = [*(given("TITLE") or given("DESCRIPTION") or given("CONTENTS")), *given("UNITS"), *day]
+    day += [
+        text
+        for (keyword, own, _), texts in found.items()
+        if (keyword, own) == ("REFPERIOD", language)
+        for text in texts
+    ][:1]
+    titles = [*(given("TITLE") or given("DESCRIPTION") or given("CONTENTS")), *given("UNITS"), *units, *day]
     return _frame(dimensions, values), titles
+
+
+def _unkeyed(cells: list[str], keys: list[list[str]], sizes: list[int]) -> list[str]:
+    """With KEYS, each row starts with its labels or codes, and a row of zeros is left out."""
+    width = math.prod(sizes[len(keys) :])
+    whole = ["0"] * math.prod(sizes)
+    for start in range(0, len(cells), len(keys) + width):
+        row = 0
+        for labels, size, cell in zip(keys, sizes, cells[start : start + len(keys)], strict=False):
+            row = row * size + labels.index(cell.strip('"')) % size
+        whole[row * width : (row + 1) * width] = cells[start + len(keys) : start + len(keys) + width]
+    return whole
+
+
+def _unit(unit: Mapping[str, Any]) -> str:
+    scale = {3: " thousands", 6: " millions"}.get(int(unit.get("multiplier") or 0), "")
+    return f"{unit.get('label') or unit.get('base') or ''}{scale}".strip()
 
 
 def json_stat(data: bytes) -> Cube:
@@ -95,11 +126,14 @@ def json_stat(data: bytes) -> Cube:
         dimension = dataset["dimension"][name]
         category = dimension["category"]
         index = category.get("index") or list(category["label"])
-        codes = sorted(index, key=index.__getitem__) if isinstance(index, dict) else index
+        codes = sorted(index, key=lambda code: int(index[code])) if isinstance(index, dict) else index
         labels = _distinct([str(category.get("label", {}).get(code, code)) for code in codes], codes)
+        of_each = [_unit(category.get("unit", {}).get(code, {})) for code in codes]
+        if len(codes) > 1:
+            labels = [f"{label} ({unit})" if unit else label for label, unit in zip(labels, of_each, strict=True)]
         dimensions[f"{dimension.get('label', '')} {name}".strip() if dimension.get("label") != name else name] = labels
         if len(codes) == 1:
-            units += [str(unit.get("label") or unit.get("base") or "") for unit in category.get("unit", {}).values()]
+            units += of_each
     values = np.full(_size(dict(dimensions)), None, dtype=object)
     if isinstance(given := dataset["value"], dict):
         values[[int(position) for position in given]] = list(given.values())

@@ -1,4 +1,4 @@
-"""Workbooks that are markup: OpenDocument, Excel's XML of 2003, and HTML tables.
+"""Workbooks that are markup: OpenDocument, and Excel's XML of 2003.
 
 They are parsed as streams, and repeats are counted before they are made, so that a small file cannot fill the memory.
 """
@@ -9,7 +9,6 @@ import io
 import re
 import zipfile
 from dataclasses import dataclass, field
-from html.parser import HTMLParser
 from typing import Any
 from xml.parsers import expat
 
@@ -28,7 +27,7 @@ class Worksheet:
     hidden: bool = False
 
 
-class _Book:
+class Book:
     """Places cells. Blank ones cost nothing until something follows them."""
 
     def __init__(self) -> None:
@@ -78,7 +77,7 @@ def _parse(data: bytes, reader: _OpenDocument | _Excel2003, encoding: str | None
     return reader.sheets
 
 
-class _OpenDocument(_Book):
+class _OpenDocument(Book):
     def __init__(self) -> None:
         super().__init__()
         self.text: list[str] = []
@@ -106,7 +105,9 @@ class _OpenDocument(_Book):
     def end(self, tag: str) -> None:
         if tag in ("table:table-cell", "table:covered-table-cell"):
             cell, value = self.cell, "".join(self.text).strip()
-            if "office:value" in cell and cell.get("office:value-type") != "percentage":
+            if cell.get("calcext:value-type") == "error" or value.startswith(("#", "Err:")):
+                self.put(value or "#ERROR", _count(cell, "table:number-columns-repeated"))
+            elif "office:value" in cell and cell.get("office:value-type") != "percentage":
                 self.put(float(cell["office:value"]), _count(cell, "table:number-columns-repeated"))
             else:
                 value = (
@@ -122,7 +123,7 @@ class _OpenDocument(_Book):
             self.end_row(self.repeats)
 
 
-class _Excel2003(_Book):
+class _Excel2003(Book):
     def __init__(self) -> None:
         super().__init__()
         self.text: list[str] = []
@@ -138,6 +139,8 @@ class _Excel2003(_Book):
         elif tag == "Cell":
             self.column, self.across = _count(own, "Index", self.column + 1) - 1, _count(own, "MergeAcross", 0)
             self.text, self.type = [], "Formula" if "Formula" in own else ""
+        elif tag == "Sup":
+            self.text.append(" (")
         elif tag == "Comment":
             self.in_comment = True
         elif tag in ("Data", "Visible") and not self.in_comment:
@@ -147,6 +150,8 @@ class _Excel2003(_Book):
         tag, text = tag.rpartition(":")[2], "".join(self.text).strip()
         self.inside &= tag not in ("Data", "Visible")
         self.in_comment &= tag != "Comment"
+        if tag == "Sup":  # a raised footnote mark is no digit
+            self.text[len(self.text) - self.text[::-1].index(" (") - 1 :] = []
         if tag == "Cell":
             typed = {"DateTime": text[:10], "Formula": UNCALCULATED}.get(self.type, text)
             self.put(
@@ -159,68 +164,9 @@ class _Excel2003(_Book):
             self.sheets[-1].hidden = "Hidden" in text
 
 
-class _Html(HTMLParser):
-    """All of a page's tables, one under the other, with the text between them as rows of its own."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.book = _Book()
-        self.book.new_sheet("Page")
-        self.text: list[str] = []
-        self.cell: dict[str, str] | None = None
-        self.covered: dict[int, int] = {}  # by column, the row up to which a cell above reaches
-        self.silent = False
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self.silent |= tag in ("script", "style", "sup", "title")
-        if tag in ("td", "th", "tr", "table"):
-            self.flush(ends_row=tag in ("tr", "table"))
-        if tag in ("td", "th"):
-            self.cell = {name: value for name, value in attrs if value and value.isdecimal() and len(value) < 8}
-        elif tag in ("br", "p", "div"):
-            self.text.append(" ")
-
-    def handle_endtag(self, tag: str) -> None:
-        self.silent &= tag not in ("script", "style", "sup", "title")
-        if tag in ("td", "th", "tr", "table") or (self.cell is None and re.fullmatch(r"h\d|p|div|caption", tag)):
-            self.flush(ends_row=tag not in ("td", "th"))
-
-    def handle_data(self, data: str) -> None:
-        if not self.silent:
-            self.text.append(data)
-
-    def flush(self, ends_row: bool) -> None:
-        book, text = self.book, " ".join("".join(self.text).split())
-        if self.cell is not None:
-            while self.covered.get(book.column, 0) > book.row:
-                book.column += 1
-            across = min(_count(self.cell, "colspan"), limits.COLUMNS)
-            if (down := _count(self.cell, "rowspan")) > 1:
-                self.covered |= dict.fromkeys(range(book.column, book.column + across), book.row + down)
-            if len(self.covered) > limits.SHEET_COLUMNS:
-                raise InputError(file_problems.TOO_MANY_COLUMNS(limit=limits.SHEET_COLUMNS))
-            book.put(text)
-            book.column += across - 1
-        elif text and not book.column:
-            book.put(text)
-            book.end_row()
-        if ends_row and book.column:
-            book.end_row()
-        self.text, self.cell = [], None
-
-
 def open_document(data: bytes) -> list[Worksheet]:
     return _parse(zipfile.ZipFile(io.BytesIO(data)).read("content.xml"), _OpenDocument())
 
 
 def excel_2003(data: bytes) -> list[Worksheet]:
     return _parse(data.lstrip(), _Excel2003(), "utf-8")
-
-
-def html(data: bytes) -> list[Worksheet]:
-    if data.count(b"<") > limits.HTML_TAGS:
-        raise InputError(file_problems.TOO_MANY_TAGS(limit=limits.HTML_TAGS))
-    page = _Html()
-    page.feed(data.decode())
-    page.flush(ends_row=True)
-    return page.book.sheets

@@ -68,11 +68,11 @@ def _binary_form(data: bytes, name: str) -> str:
 
 def _text_form(start: bytes) -> str:
     start = start[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    if start.startswith(b"<") and re.match(rb"<[?!A-Za-z]\S*[^,;\n]*>", start):
+    if start.startswith(b"<") and re.match(rb"<[?!A-Za-z]\S*[^,;\n]*>|<html\s", start):
         return "xml" if re.search(rb"<(?:\w+:)?Workbook", start) and b"<html" not in start.lower() else "html"
     if re.match(rb'\{\s*"', start):
         return "JSON-stat file"
-    return "PC-Axis file" if re.match(rb"(?:[A-Z-]+(?:\[\w+\])?\s*=[^;]*;\s*){2}", start) else ""
+    return "PC-Axis file" if re.match(rb"(?:[A-Z_-]+(?:\[\w+\])?\s*=[^;]*;\s*){2}", start) else ""
 
 
 def _is_lines(start: bytes, name: str = "") -> bool:
@@ -112,6 +112,8 @@ def _documents(data: bytes, file: int, log: Log, may_be_archive: bool) -> Iterat
     try:
         if data.startswith(_GZIP):
             data = _gunzip(data)
+        if log.files[file].name.lower().endswith(".dbc"):
+            raise InputError(file_problems.DBC_FILE)
         if form := _binary_form(data, log.files[file].name.removesuffix(".gz")):
             yield Stored(file, data, form)
         elif data.startswith(_ZIP):

@@ -56,3 +56,19 @@ def _column(letters: bytes) -> int:
     for letter in letters:
         number = 26 * number + letter - 64
     return number
+
+
+def without_raised_marks(data: bytes) -> bytes:
+    """The workbook without its superscript runs of text, which would otherwise join the digits before them."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    parts = {name: archive.read(name) for name in archive.namelist() if re.match(r"xl/(worksheets/|sharedStr)", name)}
+    if not any(b"superscript" in markup for markup in parts.values()):
+        return data
+    run = re.compile(
+        rb"(?<=</r>)<r><rPr>(?:<[^<>]*/>){0,20}?<vertAlign val=.superscript.\s*/>"
+        rb"(?:<[^<>]*/>){0,20}</rPr><t[^<>]*>[^<]*</t></r>"
+    )
+    with zipfile.ZipFile(cleaned := io.BytesIO(), "w") as book:
+        for name in archive.namelist():
+            book.writestr(name, run.sub(b"", parts[name]) if name in parts else archive.read(name))
+    return cleaned.getvalue()

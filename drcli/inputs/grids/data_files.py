@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import importlib
 import io
+import re
 import struct
 import warnings
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -14,9 +16,15 @@ import numpy as np
 import pandas as pd
 
 from ...common import limits
+from ...common.cleaning import key
+from ...common.code_pages import DBASE_CODE_PAGES
 from ...messages import file_problems
 from ...messages.problems import InputError
+from ..files.columns import cell_text
 from ..files.sheets import too_many_cells
+from ..labels import vocabulary
+from ..labels.headers import read_header
+from ..labels.phrases import years_in
 from .tables import FrameTable
 
 Load = Callable[[Sequence[int], int | None], pd.DataFrame]
@@ -69,6 +77,26 @@ def _labelled(cells: pd.Series, labels: dict[Any, Any]) -> pd.Series:
     )
 
 
+def _told_apart(labels: dict[Any, Any]) -> dict[Any, Any]:
+    """Two codes with one label stay two, unless the label is for what is unknown."""
+    uses = Counter(labels.values())
+    twice = {label for label, count in uses.items() if count > 1 and key(str(label)) not in vocabulary.keys("unknown")}
+    return {code: f"{label} ({cell_text(code)})" if label in twice else label for code, label in labels.items()}
+
+
+def _telling_names(names: list[str], labels: Sequence[str | None]) -> list[str]:
+    """A variable such as v12 goes by its label."""
+    return [
+        label
+        if label
+        and re.fullmatch(r"[A-Za-z]{1,3}_?\d+[a-z]?", name)
+        and not read_header((name,)).roles
+        and not years_in(name)
+        else name
+        for name, label in zip(names, labels, strict=True)
+    ]
+
+
 def _stata(data: bytes, encoding: str | None) -> Opened:
     def reader() -> Any:
         return pd.read_stata(io.BytesIO(data), iterator=True, convert_categoricals=False)
@@ -78,16 +106,26 @@ def _stata(data: bytes, encoding: str | None) -> Opened:
         size, sets = stata._nobs, dict(zip(names, stata._lbllist, strict=True))  # pandas has no public names for these
         if size > len(data):
             raise ValueError("more rows than bytes")
-        labels = stata.value_labels()
+        titles, is_old = stata.variable_labels(), stata._format_version < 118
+        labels = {name: _told_apart(of_values) for name, of_values in stata.value_labels().items()}
+
+    def decoded(text: Any) -> Any:
+        """Old files do not name their encoding, and pandas takes it for Latin-1."""
+        return (
+            text.encode("latin-1", "replace").decode(encoding, "replace")
+            if is_old and encoding and isinstance(text, str)
+            else text
+        )
 
     def load(columns: Sequence[int], rows: int | None) -> pd.DataFrame:
         wanted, count = [names[column] for column in columns], min(size, rows or size)
         with reader() as stata:
             parts = [stata.read(min(_STATA_CHUNK, count - at), columns=wanted) for at in range(0, count, _STATA_CHUNK)]
         frame = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=wanted)
-        return pd.DataFrame({name: _labelled(frame[name], labels.get(sets[name], {})) for name in wanted})
+        frame = pd.DataFrame({name: _labelled(frame[name], labels.get(sets[name], {})) for name in wanted})
+        return frame.map(decoded) if is_old and encoding else frame
 
-    return names, size, load, [title]
+    return _telling_names(names, [decoded(titles[name]) for name in names]), size, load, [decoded(title)]
 
 
 def _spss(data: bytes, encoding: str | None) -> Opened:
@@ -98,9 +136,14 @@ def _spss(data: bytes, encoding: str | None) -> Opened:
     def load(columns: Sequence[int], rows: int | None) -> pd.DataFrame:
         wanted = [names[column] for column in columns]
         frame = read(io.BytesIO(data), usecols=wanted, row_limit=rows or 0, encoding=encoding)[0]
-        return pd.DataFrame({name: _labelled(frame[name], labels.get(name, {})) for name in wanted})
+        return pd.DataFrame({name: _labelled(frame[name], _told_apart(labels.get(name, {}))) for name in wanted})
 
-    return names, about.number_rows or len(data) // max(len(names), 1), load, [about.file_label or ""]
+    return (
+        _telling_names(names, about.column_labels),
+        about.number_rows or len(data) // max(len(names), 1),
+        load,
+        [about.file_label or ""],
+    )
 
 
 def _parquet(data: bytes, encoding: str | None) -> Opened:
@@ -112,7 +155,8 @@ def _parquet(data: bytes, encoding: str | None) -> Opened:
     def load(columns: Sequence[int], rows: int | None) -> pd.DataFrame:
         wanted = [names[column] for column in columns]
         table = next(parquet.iter_batches(rows, columns=wanted)) if rows and about.num_rows else parquet.read(wanted)
-        return table.to_pandas(strings_to_categorical=True, date_as_object=False, ignore_metadata=True)[wanted]
+        frame = table.to_pandas(strings_to_categorical=True, date_as_object=False, ignore_metadata=True)[wanted]
+        return frame.astype({column.name: float for column in table.schema if str(column.type).startswith("decimal")})
 
     return names, about.num_rows, load, []
 
@@ -135,10 +179,14 @@ def _dbase(data: bytes, encoding: str | None) -> Opened:
     def value(raw: bytes, kind: str) -> str | float:
         if kind == "I":
             return float(int.from_bytes(raw.ljust(4, b"\0"), "little", signed=True))
+        if kind == "B" and len(raw) <= 8:
+            return float(struct.unpack("<d", raw.ljust(8, b"\0"))[0])
+        if kind == "Y":
+            return int.from_bytes(raw.ljust(8, b"\0"), "little", signed=True) / 10_000
         try:
             text = raw.decode("utf-8").strip()
         except UnicodeDecodeError:
-            text = raw.decode(encoding or {0x01: "cp437", 0x02: "cp850"}.get(data[29], "cp1252"), "replace").strip()
+            text = raw.decode(encoding or DBASE_CODE_PAGES.get(data[29], "cp1252"), "replace").strip()
         return float(text) if kind in "NF" and text.lstrip("-").replace(".", "", 1).isdecimal() else text
 
     def load(columns: Sequence[int], rows: int | None) -> pd.DataFrame:

@@ -221,7 +221,9 @@ def parse_cells(text: Text) -> Sheet:
 
 def parse_some(text: Text, sample: Sheet, header: int, wanted: Sequence[int]) -> tuple[list[Coded], Array]:
     """Some columns below the sample's row `header`, as text."""
-    layout = _bare_layout(sample.separator, int(sample.lines[header + 1]) - 1, sample.codes.shape[1])
+    layout = _bare_layout(
+        sample.separator, int(sample.lines[min(header + 1, len(sample.lines) - 1)]) - 1, sample.codes.shape[1]
+    )
     columns, lines = _columns(text, replace(layout, only=sorted(wanted)), [])
     by_position = dict(zip(sorted(wanted), columns, strict=True))
     return [own for column in wanted if isinstance(own := by_position[column], Coded)], lines

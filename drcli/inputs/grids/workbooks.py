@@ -10,10 +10,11 @@ from ...common import limits
 from ...messages import file_problems
 from ...messages.problems import InputError, quoted
 from ..files import cubes, markup
+from ..files.html import html_tables
 from ..files.markup import UNCALCULATED, Worksheet
 from ..files.sheets import too_many_cells
 from ..files.sources import Stored
-from ..files.xlsx_markup import inspect
+from ..files.xlsx_markup import inspect, without_raised_marks
 from ..log import Log
 from .data_files import damage_named, data_table
 from .tables import FrameTable, RowsTable, Table
@@ -65,7 +66,9 @@ def _xlsx(data: bytes) -> Iterator[Worksheet]:
     import openpyxl
 
     uncalculated = inspect(data)
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    book = openpyxl.load_workbook(
+        io.BytesIO(without_raised_marks(data)), read_only=True, data_only=True, keep_links=False
+    )
     cells = 0
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # some programs state them wrongly
@@ -103,5 +106,5 @@ _WORKBOOKS: dict[str, Callable[[bytes], Iterable[Worksheet]]] = {
     "xls": _xls,
     "ods": markup.open_document,
     "xml": markup.excel_2003,
-    "html": markup.html,
+    "html": html_tables,
 }

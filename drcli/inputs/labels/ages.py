@@ -49,7 +49,7 @@ def _parse(label: str) -> Age:
         return (UNKNOWN if label == "999" else Age(int(label), UNSTATED)) if _is_age_code(label) else INVALID
     if len(label) > 80:
         return INVALID
-    text = re.sub("[–—−‐]", "-", plain(label)).lstrip("'")
+    text = re.sub("[–—−‐〜~]", "-", plain(label)).lstrip("'")
     if age := _named(text):
         return age
     age = _from_code(text) or _in_first_year(text) or _from_text(_bare(text)) or _from_excel_date(text) or INVALID
@@ -83,6 +83,7 @@ def _bare(text: str) -> str:
     """Without units, and with numbers in words as digits."""
     words = vocabulary.number_words()
     text = vocabulary.pattern("over").sub("+", text.replace("d'un", "de un"))
+    text = re.sub(rf"(?<=\d)-(?={vocabulary.pattern('age_units').pattern})", " ", text)  # 1-year-olds
     text = vocabulary.pattern("age_units").sub(" ", text)
     text = re.sub(r"[a-z]+", lambda word: f"#{words[word[0]]}" if word[0] in words else word[0], text)
     text = re.sub(r"#([2-9])0(?:-| | y | e | et )#(\d)\b", r"\1\2", text.replace("#1 #100", "100"))

@@ -72,7 +72,7 @@ def measure_of(text: str) -> Measure:
     per = re.search(r"\b(?:per|por|pour|je|pro) (?:1[ ,.]?000|100[ ,.]?000|thousand|mil|mille|tausend)\b", words(text))
     scale = 1 if per else 1e3 if mentions(text, "thousands") else 1e6 if mentions(text, "millions") else 1
     found = {name: mentions(text, name) for name in ("deaths", "census", "estimate", "not_counts", "other_events")}
-    found["not_counts"] |= bool(per) or key(text) in vocabulary.keys("bounds")
+    found["not_counts"] |= bool(per) or key(text) in vocabulary.keys("bounds", "not_count_codes")
     return Measure(**found, is_count=key(text) in vocabulary.keys("count"), scale=scale)
 
 
@@ -120,3 +120,26 @@ def is_total(text: str) -> bool:
 @cache
 def _total_of_dimension() -> re.Pattern[str]:
     return re.compile(rf"[^\d]+ [-–] (?:{vocabulary.any_of('total')})")
+
+
+def time_label(text: str) -> str:
+    """The year or date in a label: `1 9 9 0`, `2019 [YR2019]`, `1990 1)`, or `20101` with its footnote's digit."""
+    if match := re.fullmatch(rf"({YEAR})(?:\d\)?|\d?\))", text.replace(" ", "")) or re.fullmatch(
+        f"({YEAR})", text.replace(" ", "")
+    ):
+        return match[1]
+    years = years_in(text)
+    is_date = re.search(r"\d[./-]\d|\d ?[^\W\d]{3,10},? ?(?:de )?\d{4}$|[^\W\d]{3} \d\d?, \d{4}$", text)
+    return years[0] if len(years) == 1 and not is_date else text
+
+
+def sex_label(text: str) -> str:
+    """The letter for the sex that a phrase speaks of; any other label as it stands."""
+    sex = NO_SEX if sex_of_word(text) != NO_SEX or len(text) < 2 else sex_in(text)
+    return (
+        ("male", "female", "both")[sex]
+        if sex != NO_SEX
+        else "both"
+        if len(text) > 5 and mentions(text, "total")
+        else text
+    )

@@ -29,7 +29,12 @@ def sex_words() -> dict[str, int]:
         "male": MALE,
         "female": FEMALE,
     }
-    return {word: sex for name, sex in lists.items() for word in vocabulary.keys(name) if len(word) > 1}
+    return {
+        word: sex
+        for name, sex in lists.items()
+        for word in vocabulary.keys(name)
+        if len(word) > 1 or not word.isascii()
+    }
 
 
 @lru_cache(maxsize=4096)

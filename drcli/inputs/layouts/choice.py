@@ -2,32 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
 from ...common.arrays import group_rows
 from ...common.cleaning import clean, key
 from ...data.series import BOTH, FEMALE, MALE
-from ...messages import file_problems, layout_problems
+from ...messages import file_problems, layout_problems, phrases
 from ...messages.problems import InputError, quoted
+from ...settings import per_file
 from ..files.columns import Coded, Mixed
+from ..files.sheets import Sheet
 from ..grids.grid import Grid, NotPlain, stem_of
 from ..grids.numbers import looks_numeric
-from ..grids.tables import Table
+from ..grids.tables import SAMPLE_ROWS, Table
 from ..labels import vocabulary
 from ..labels.ages import INVALID, TOTAL, parse_age
-from ..labels.phrases import measure_of, sex_in, years_in
-from ..labels.sexes import NO_SEX, read_sexes
+from ..labels.phrases import measure_of, mentions, sex_in, time_label, years_in
+from ..labels.sexes import NO_SEX, read_sexes, sex_of_word
 from ..log import Log
 from . import hmd, who
+from .context import Obstacle
+from .described import described, for_sheet
 from .long import LongRows
 from .named import has_own_deaths, read_named
-from .records import find_records, read_records
+from .proposals import special_layouts
+from .records import described_records, find_records, read_records
+from .shipped import Shipped, recognised, shipped
 from .tidy import read_tidy
 from .undata import read_undata
 from .unpivot.melting import Melted, melt
 from .unpivot.reading import read_melted
+from .unpivot.shape import without_marks_on_years
 
 _DOWNLOADS = {"who": who.read_who, "names": who.read_names, "undata": read_undata, "tidy": read_tidy}
 _OF_ANY_LAYOUT = (
@@ -36,20 +44,58 @@ _OF_ANY_LAYOUT = (
     file_problems.TOO_MANY_CELLS,
     file_problems.CONTENT_TOO_LARGE,
 )
+_CAN_STAND_IN = {"year", "date", "kind", "keep", "scale"}
+_NOT_UNDERSTOOD = {layout_problems.NO_AGE_LABELS.code, layout_problems.NO_BLOCK.code, file_problems.HEADER_LACKS.code}
 PLAIN, DOUBTFUL, OTHER = range(3)  # as its header says; perhaps more, else so; surely more than its header says
 
 
 def read_table(table: Table, log: Log) -> list[LongRows]:
+    try:
+        with log.trial():
+            return _read_whole(table, log)
+    except InputError as error:
+        raise with_every_obstacle(error, partial(_read_whole, table, log), table.file, log) from None
+
+
+def _read_whole(table: Table, log: Log) -> list[LongRows]:
     found = _read_or_melt(table, log, together=False)
     return list(read_melted([found])) if isinstance(found, Melted) else found
+
+
+def with_every_obstacle(first: InputError, read: Callable[[], object], file: int, log: Log) -> InputError:
+    """Each obstacle is passed with a stand-in for its setting, so that one refusal can name them all."""
+    errors, before = [first], dict(log.supposed)
+    while isinstance(last := errors[-1], Obstacle) and last.stand_in.keys() & _CAN_STAND_IN and len(errors) < 5:
+        log.supposed[file] = log.supposed.get(file, {}) | per_file.entry(last.stand_in)
+        try:
+            with log.trial(keep=False):
+                read()
+            break
+        except InputError as later:
+            if not isinstance(later, Obstacle) or later.stand_in.keys() == last.stand_in.keys():
+                break
+            errors.append(later)
+    log.supposed = before
+    said = first.said
+    for error in errors[1:]:
+        said = phrases.ONE_THEN_OTHER(one=said, other=error.said)
+    if not _has_remedy(first) and set(first.codes) & _NOT_UNDERSTOOD:
+        said = phrases.SEE_DESCRIBE(problem=said)
+    combined = InputError(said, first.line, first.column)
+    combined.faulty = first.faulty
+    return combined
 
 
 def read_sheets(sheets: Sequence[Table], book: int, log: Log) -> list[LongRows]:
     """A workbook's sheets. Those that must be unpivoted are read together, as their names may be a dimension."""
     names = [stem_of(log.files[sheet.file].name) for sheet in sheets]
-    together = sum(map(_is_part, names)) > 1
+    together = sum(map(_is_part, names)) > 1 or {MALE, FEMALE} <= set(map(sex_of_word, names))
     parts, melted, passed = [], [], []
     for sheet, name in zip(sheets, names, strict=True):
+        layouts = log.given(sheet.file).layout
+        if len(sheets) > 1 and layouts and not isinstance(layouts, str) and not for_sheet(layouts, sheet.file, log):
+            log.update_file(sheet.file, read_as="passed over")
+            continue
         try:
             with log.trial():
                 found = _read_or_melt(sheet, log, together)
@@ -61,8 +107,11 @@ def read_sheets(sheets: Sequence[Table], book: int, log: Log) -> list[LongRows]:
                     parts += found
         except InputError as error:
             passed.append((sheet, name, error))
-    if len(passed) == len(sheets):
-        _, name, reason = max(passed, key=lambda entry: _names_a_table(entry[2]))
+    if not parts and not melted:
+        if not passed:
+            raise InputError(layout_problems.NO_DESCRIBED_SHEET)
+        sheet, name, reason = max(passed, key=lambda entry: _names_a_table(entry[2]))
+        reason = with_every_obstacle(reason, partial(_read_whole, sheet, log), sheet.file, log)
         raise InputError(layout_problems.IN_SHEET(name=quoted(name), fault=reason.said), reason.line, reason.column)
     for sheet, name, reason in passed:
         if reason.faulty:
@@ -80,10 +129,12 @@ def _names_a_table(error: InputError) -> bool:
 
 
 def _has_remedy(error: InputError) -> bool:
-    return error.said.is_a(layout_problems.WITH_EXAMPLE)
+    return isinstance(error, Obstacle) and bool(error.stand_in)
 
 
 def _read_or_melt(table: Table, log: Log, together: bool) -> list[LongRows] | Melted:
+    if layout := log.given(table.file).layout:
+        return _as_described(table, shipped()[layout] if isinstance(layout, str) else None, log)
     grid, lacking = None, None
     try:
         grid = table.grid(log.renames_of(table.file))
@@ -93,9 +144,11 @@ def _read_or_melt(table: Table, log: Log, together: bool) -> list[LongRows] | Me
     if plainness != PLAIN:
         try:
             with log.trial():
+                if not log.renames_of(table.file) and (known := recognised(table.sheet(SAMPLE_ROWS))):
+                    return _as_described(table, known, log)
                 if records := find_records(table, log):
                     return [read_records(table, records, log)]
-                found = melt(table.sheet(), log)
+                found = _guessed(table.sheet(), log)
                 if plainness == DOUBTFUL:
                     with log.trial(keep=False):
                         list(read_melted([found]))
@@ -109,6 +162,29 @@ def _read_or_melt(table: Table, log: Log, together: bool) -> list[LongRows] | Me
     except InputError as error:
         error.faulty = True
         raise
+
+
+def _as_described(table: Table, known: Shipped | None, log: Log) -> list[LongRows] | Melted:
+    if known:
+        log.supposed[table.file] = log.supposed.get(table.file, {}) | known.entry
+        log.report(table.file, layout_problems.SHIPPED_LAYOUT(name=known.name))
+    every = log.given(table.file).layout
+    assert not isinstance(every, str)
+    if not (layouts := for_sheet(every, table.file, log)):
+        raise InputError(layout_problems.NO_DESCRIBED_SHEET)
+    if not layouts[0].records:
+        return described(table.sheet(), layouts, log)
+    rows = read_records(table, described_records(table, layouts[0], log), log)
+    if known and rows.heads.time1.min() < known.first_year:
+        raise InputError(layout_problems.SHIPPED_TOO_EARLY(name=known.name, year=known.first_year))
+    return [rows]
+
+
+def _guessed(sheet: Sheet, log: Log) -> Melted:
+    """A shape that is recognised as a whole is read through its description."""
+    if layouts := special_layouts(sheet, log):
+        return described(sheet, layouts, log)
+    return melt(without_marks_on_years(sheet), log)
 
 
 def _clearer(named: InputError | None, general: InputError) -> InputError:
@@ -164,6 +240,14 @@ def _plainness(grid: Grid, log: Log, together: bool) -> int:
     age = grid.text(header.roles["age"])
     odd = age.each(lambda label: label not in given.ages and parse_age(label) == INVALID, bool)
     named = [column for column in header.unused if header.names[column]]
+    if (
+        any(
+            mentions(header.names[column], "divisions", "place") and len(grid.text(column).values) > 1
+            for column in named
+        )
+        and "location" not in header.roles
+    ):
+        return DOUBTFUL
     texts = [cells for column in named if len((cells := grid.text(column)).values) > 1 or _says_more(cells.values[0])]
     if any(_is_packed(header.names[column]) and looks_numeric(str(grid.text(column).at(0))) for column in named):
         return OTHER
@@ -204,7 +288,7 @@ def _sexes(cells: Coded) -> list[int]:
 
 
 def _is_packed(name: str) -> bool:
-    return bool(years_in(name)) and not name.isdecimal()
+    return (bool(years_in(name)) and not name.isdecimal()) or (len(name) == 5 and time_label(name) != name)
 
 
 def _has_second_header(grid: Grid) -> bool:

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import json
-import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -40,10 +38,13 @@ _SEX_SUFFIX = re.compile(r"[-_. ]([mf])$", re.IGNORECASE)
 class Obstacle(InputError):
     """A table was found, but cannot be read without help."""
 
-    @property
-    def fault(self) -> Message:
-        """The message without its example of a config."""
-        return self.said.value("problem") if self.said.is_a(layout_problems.WITH_EXAMPLE) else self.said
+    def __init__(
+        self, fault: Message, line: int | None = None, column: str = "", stand_in: Mapping[str, Any] | None = None
+    ) -> None:
+        """`stand_in` is a setting that gets past it. Its value is made up, and only serves to find the next one."""
+        self.fault, self.stand_in = fault, dict(stand_in or {})
+        advised = phrases.GIVE_SETTING(problem=fault, setting=next(iter(self.stand_in))) if self.stand_in else fault
+        super().__init__(advised, line, column)
 
 
 def keyed(line: str, *lists: str) -> str:
@@ -63,6 +64,7 @@ class Context:
     titles: Sequence[str]
     log: Log
     footers: Sequence[str] = ()
+    beside: Message | None = None  # says that another table stands beside this one
 
     @cached_property
     def given(self) -> FileSettings:
@@ -79,17 +81,15 @@ class Context:
         self.log.report(self.file, message)
 
     def obstacle(self, message: Message, line: int | None = None, column: str = "", **remedy: Any) -> Obstacle:
-        """A refusal, with the config that would get past it."""
-        name = os.path.basename(re.sub(r" \[.*\]$", "", self.log.files[self.file].name))
-        entries = ", ".join(f"{setting}: {json.dumps(value, ensure_ascii=False)}" for setting, value in remedy.items())
-        config = f"files: {{{json.dumps(name, ensure_ascii=False)}: {{{entries}}}}}"
-        return Obstacle(
-            layout_problems.WITH_EXAMPLE(problem=message, config=config) if remedy else message, line, column
-        )
+        said = phrases.ONE_THEN_OTHER(one=self.beside, other=message) if self.beside else message
+        return Obstacle(said, line, column, remedy)
 
     @cached_property
     def measure(self) -> Measure:
-        return measure_of(" ; ".join(self.titles))
+        """A short footnote may give the unit."""
+        measure = measure_of(" ; ".join(self.titles))
+        units = {measure_of(line).scale for line in self.footers if len(line) < 30} - {1}
+        return measure._replace(scale=units.pop()) if len(units) == 1 and measure.scale == 1 else measure
 
     @cached_property
     def sex(self) -> tuple[int, Message | None]:
@@ -137,6 +137,8 @@ class Context:
             if years or (span and source == phrases.TITLE):
                 said = quoted(span or next(text for text in texts if years_in(text)))
                 raise self.obstacle(layout_problems.SEVERAL_YEARS(text=said), year=2010)
+        if len(years := set(re.findall(rf"\b\d\d?[./]\d\d?[./]({YEAR})\b", " ".join(titles)))) == 1:
+            return self.of_year(int(years.pop()), kind), phrases.TITLE
         raise self.obstacle(layout_problems.NO_YEAR, year=2010)
 
     def of_year(self, year: float, kind: str) -> Time:

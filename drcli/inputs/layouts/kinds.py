@@ -13,6 +13,7 @@ from ..labels.phrases import measure_of, mentions
 from .context import Context
 
 AGED = "aged"  # a population with many old people, unless words say otherwise
+HIGHEST_RATE = 100_000
 _NOUNS = {"census": phrases.A_POPULATION, "deaths": phrases.DEATHS}
 
 
@@ -58,7 +59,7 @@ def refuse_rates(context: Context, values: Array, ages: Coded, table: Array, lab
     whole = np.atleast_1d(
         np.isclose(sums[sums > 0, None], [1, 50, 100, 1000], rtol=[0.005, 0.06, 0.005, 0.002]).any(axis=1)
     )
-    titled = context.measure.not_counts and not labelled
+    titled = context.measure.not_counts and not labelled and values[known].max() <= HIGHEST_RATE
     if (fractional and (titled or (len(whole) and whole.all()))) or (
         titled and not mentions(" ".join(context.titles), "counted")
     ):

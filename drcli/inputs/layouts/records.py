@@ -8,18 +8,21 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from ...common import limits
 from ...common.arrays import Array, group_rows, slices
-from ...common.cleaning import clean, key
+from ...common.cleaning import clean, folded, key
 from ...common.dates import parse_date
 from ...data.series import BOTH, FEMALE, MALE, age_column, column_ages
 from ...messages import input_notes, layout_problems, phrases
 from ...messages.catalogue import Message
-from ...messages.problems import InputError
+from ...messages.problems import InputError, quoted
+from ...settings.layouts import ROLES, Layout, column_letters, run_of
 from ..files.columns import Coded
 from ..files.sheets import Sheet, too_many_cells
 from ..grids.numbers import Numbers, looks_numeric, read_cells
@@ -31,6 +34,7 @@ from ..labels.phrases import is_total, measure_of, mentions, take_apart, words
 from ..labels.sexes import NO_SEX, UNKNOWN_SEX, read_sexes
 from ..log import Log, Record
 from .context import Context
+from .described import columns_of, header_row, required_columns
 from .kinds import by_age_pattern, census_or_deaths
 from .long import Labels, LongRows, Time, long_rows
 from .times import NO_TIME
@@ -50,6 +54,24 @@ class RecordColumns:
     roles: dict[str, int]
     sample: Sheet
     doubt: Message | None
+    age_codes: Mapping[str, str] = field(default_factory=dict)
+
+
+_DESCRIBED_ROLES = {"year": "time", "location": "place"}
+
+
+def described_records(table: Table, layout: Layout, log: Log) -> RecordColumns:
+    sample = table.sheet(SAMPLE_ROWS)
+    header = header_row(sample, layout)
+    roles = {
+        _DESCRIBED_ROLES.get(role, role): required_columns(sample, header, names)[0]
+        for names, role in layout.columns.items()
+        if role in ROLES and role not in ("ignore", "mixed", "measure", "month")
+    }
+    if not {"age", "birth_date"} & roles.keys():
+        raise InputError(layout_problems.NO_DESCRIBED_AGE)
+    first = 0 if header is None and layout.header is None else -1 if header is None else header
+    return RecordColumns(first, roles, sample, None, layout.age_codes)
 
 
 def find_records(table: Table, log: Log) -> RecordColumns | None:
@@ -63,6 +85,8 @@ def find_records(table: Table, log: Log) -> RecordColumns | None:
             break
     else:
         return None
+    if "death_date" in roles and forced.get(key(names[roles.get("weight", 0)])) != "weight":
+        roles.pop("weight", None)  # beside a death, it is that of a newborn
     if given.records is not None:
         return RecordColumns(header, roles, sample, None) if given.records else None
     rows = np.arange(header + 1, len(sample.lines))
@@ -75,13 +99,15 @@ def find_records(table: Table, log: Log) -> RecordColumns | None:
         )
         if counted and not mentions(name, "divisions", "place", "month", "time") and set(cells.values) != {"1"}:
             return None
-    unexplained = [
-        name
-        for name, own in numeric
-        if len(own.values) > 12
-        and not mentions(name, "divisions", "place", "month", "time")
-        and not _ID.search(words(name))
+    for name, _ in numeric:
+        if mentions(name, "maybe_weight") and "weight" not in roles and "death_date" not in roles:
+            log.report(table.file, layout_problems.WEIGHT_UNUSED(name=quoted(name)))
+    unnamed = [
+        cells
+        for name, cells in numeric
+        if not mentions(name, "divisions", "place", "month", "time") and not _ID.search(words(name))
     ]
+    unexplained = [cells for cells in unnamed if len(cells.values) > 12]
     ages = sample.column(roles["age"], rows).mapped(parse_age) if "age" in roles else None
     if "birth_date" in roles or ages is None:
         return RecordColumns(header, roles, sample, None)
@@ -92,9 +118,11 @@ def find_records(table: Table, log: Log) -> RecordColumns | None:
     uses = np.bincount(group_rows(sample.codes[rows[stated], roles["age"]])[0])
     uneven = len(uses) >= 10 and np.quantile(uses, 0.9) >= 1.5 * np.quantile(uses, 0.2) + 1
     repeated = len(group_rows(*labels)[1]) < 0.95 * stated.sum()
+    if any(len(cells.values) > 1 and key(name) in vocabulary.keys("count") for name, cells in numeric):
+        return None
     if unexplained and not (uneven and (repeated or "death_date" in roles)):
         return None
-    if not (uneven or repeated or "death_date" in roles) or (numeric and not uneven and "death_date" not in roles):
+    if not (uneven or repeated or "death_date" in roles) or (unnamed and not uneven and "death_date" not in roles):
         return None
     doubt = input_notes.ROWS_AS_RECORDS
     return RecordColumns(header, roles, sample, doubt if unexplained and "death_date" not in roles else None)
@@ -104,7 +132,9 @@ def _roles(names: list[str], forced: dict[str, str]) -> dict[str, int]:
     """For each role, the column with the shortest name that fits."""
     found: dict[str, tuple[int, int]] = {}
     for column, name in enumerate(names):
-        exact = [role for role in ("birth_date", "death_date", "weight") if key(name) in vocabulary.keys(role)]
+        exact = [
+            role for role in ("birth_date", "death_date", "weight", "age_unit") if key(name) in vocabulary.keys(role)
+        ]
         loose = [role for role in ("age", "sex", "time", "place") if mentions(name, role)]
         personal = _PERSONAL.search(words(name)) and not (
             loose == ["place"]
@@ -112,11 +142,13 @@ def _roles(names: list[str], forced: dict[str, str]) -> dict[str, int]:
             and "birth" not in words(name)
             and mentions(re.sub("name", "", words(name)), "place")
         )
+        loose = [role for role in loose if role != "place" or not re.search("civil|marital", words(name))]
+        preference = 100 * (mentions(name, "registration") - mentions(name, "residence"))
         dated = ["death_date"] if loose[:1] == ["time"] and measure_of(name).deaths else []
         for rank, roles in (
-            (-2, [forced[key(name)]] if key(name) in forced else []),
-            (-1, exact),
-            (len(name), [] if personal or len(name) > 40 else dated or loose),
+            (-200, [forced[key(name)]] if key(name) in forced else []),
+            (-150, exact),
+            (len(name) + preference, [] if personal or len(name) > 40 else dated or loose),
         ):
             if roles:
                 found[roles[0]] = min(found.get(roles[0], (rank, column)), (rank, column))
@@ -124,7 +156,7 @@ def _roles(names: list[str], forced: dict[str, str]) -> dict[str, int]:
     return {
         role: column
         for role, (_, column) in found.items()
-        if role in ("age", "sex", "time", "place", "birth_date", "death_date", "weight")
+        if role in ("age", "sex", "time", "place", "birth_date", "death_date", "weight", "age_unit")
     }
 
 
@@ -132,15 +164,13 @@ def read_records(table: Table, found: RecordColumns, log: Log) -> LongRows:
     sample = found.sample
     titles = [*sample.titles, *(" ".join(filter(None, sample.row(row))) for row in range(found.header))]
     context = Context(table.file, titles, log)
-    loaded, lines = table.columns(found.header, list(found.roles.values()))
-    columns = {role: cells.mapped(clean) for role, cells in zip(found.roles, loaded, strict=True)}
-    del loaded
+    columns, lines = _kept_columns(table, found, context)
     size = len(lines)
     written = np.any([cells.each(bool, bool) for cells in columns.values()], axis=0)
     weights = _weights(columns, lines, found, context) * written
     when = columns.get("death_date") or columns.get("time")
     dates = _dates(when, log) if when and not (context.given.year or context.given.date) else None
-    age = _ages(columns, dates, context, log)
+    age, of_ages = _ages(columns, dates, found.age_codes, context)
     stated = age.each(lambda own: own.first >= 0, bool)
     if stated.sum() < 0.5 * written.sum():
         raise context.obstacle(layout_problems.RECORDS_WITHOUT_AGE, columns={"age": "YOUR_COLUMN"})
@@ -167,19 +197,20 @@ def read_records(table: Table, found: RecordColumns, log: Log) -> LongRows:
     sexless = input_notes.NO_SEX if NO_SEX in sex.values and kind == "deaths" else None
     labels = Labels(
         file=np.full(rows, table.file, dtype=np.int32),
-        line=np.full(rows, sample.lines[found.header], dtype=np.int32),
+        line=np.full(rows, sample.lines[max(found.header, 0)], dtype=np.int32),
         location=Coded(at_place, place.values).in_use().mapped(log.label_number),
         sex=Coded(at_sex, sex.values).mapped(lambda own: BOTH if own == NO_SEX else own),
         age=Coded(at_age, age.values),
         times=(Coded(at_time, time.values), Coded.constant(NO_TIME, rows)),
         record=Coded.constant(Record(), rows),
-        notes=[Coded.constant(note, rows) for note in (sexless, *warnings, guess, found.doubt) if note],
+        notes=[Coded.constant(note, rows) for note in (sexless, *of_ages, *warnings, guess, found.doubt) if note],
     )
     if not rows:
         raise InputError(layout_problems.RECORDS_WITHOUT_DATE)
     used = tuple(
         phrases.ROLE_FROM_COLUMN(
-            role=phrases.term(role.replace("_", " ")), column=sample.row(found.header)[column][:40]
+            role=phrases.term(role.replace("_", " ")),
+            column=sample.row(found.header)[column][:40] if found.header >= 0 else column_letters(column),
         )
         for role, column in found.roles.items()
     )
@@ -195,6 +226,29 @@ def read_records(table: Table, found: RecordColumns, log: Log) -> LongRows:
     return replace(
         long_rows(kind, labels, log.records), numbers={role: numbers}, names={role: Coded.constant("", rows)}
     )
+
+
+def _kept_columns(table: Table, found: RecordColumns, context: Context) -> tuple[dict[str, Coded], Array]:
+    """The columns by their roles, and their lines, for the records that `keep` chooses."""
+    header = found.header if found.header >= 0 else None
+    filters = {}
+    for name, labels in context.given.keep.items():
+        if columns := columns_of(found.sample, header, name):
+            filters[columns[0]] = set(map(folded, labels))
+        elif table.file not in context.log.supposed:
+            context.tell(layout_problems.IDLE_KEEP(name=quoted(name)))
+    wanted = list(dict.fromkeys([*found.roles.values(), *filters]))
+    loaded, lines = table.columns(found.header, wanted)
+    cells = {column: texts.mapped(clean) for column, texts in zip(wanted, loaded, strict=True)}
+    keep = np.ones(len(lines), dtype=bool)
+    for column, chosen in filters.items():
+        keep &= np.array(["*" in chosen or folded(label) in chosen for label in cells[column].values])[
+            cells[column].codes
+        ]
+    if keep.all():
+        return {role: cells[column] for role, column in found.roles.items()}, lines
+    context.tell(layout_problems.RECORDS_LEFT_OUT(count=int((~keep).sum())))
+    return {role: cells[column][keep].in_use() for role, column in found.roles.items()}, lines[keep]
 
 
 def _tabulated(labels: tuple[Coded, ...], weights: Array) -> Array:
@@ -255,19 +309,28 @@ def _day_number(date: float) -> int:
     return day.year * 10_000 + day.month * 100 + day.day
 
 
-def _ages(columns: dict[str, Coded], dates: Coded | None, context: Context, log: Log) -> Coded:
+def _ages(
+    columns: dict[str, Coded], dates: Coded | None, codes: Mapping[str, str], context: Context
+) -> tuple[Coded, list[Message]]:
     """Every five-year group up to the oldest, and UNKNOWN. Ages that the records give in groups stay as they are."""
     size = len(next(iter(columns.values())).codes)
-    years = np.full(size, -1, dtype=np.int32)
+    years, notes = np.full(size, -1, dtype=np.int32), list[Message]()
     if cells := columns.get("age"):
         overrides = context.given.ages
         coded = (
             cells.each(lambda text: text.isdecimal() and len(text) == 3 and "400" <= text < "530", bool).mean() > 0.5
         )
-        ages = cells.mapped(lambda text: parse_age(overrides[text]) if text in overrides else _age(text, coded))
+        overrides = {} if "age_unit" in columns else overrides
+        reading = partial(_decoded, codes=codes) if codes else partial(_age, coded=bool(coded))
+        ages = cells.mapped(lambda text: parse_age(overrides[text]) if text in overrides else reading(text))
         if sum(age.last > age.first >= 0 for age in ages.values) > 3:
-            return ages.mapped(lambda age: age if age.first >= 0 else UNKNOWN)
+            return ages.mapped(lambda age: age if age.first >= 0 else UNKNOWN), notes
         years = ages.each(lambda age: age.first, np.int32)
+        if "age_unit" in columns:
+            years = _in_years(years, columns["age_unit"], context)
+        if not codes and not coded and "99" not in overrides and _is_code(years, 99):
+            years[years == 99] = -1
+            notes.append(input_notes.AGE_CODE_AS_UNKNOWN(age=99))
         top = min([HIGHEST_OPEN_AGE, *(age.first for age in ages.values if age.last == OPEN)])
     else:
         top = HIGHEST_OPEN_AGE
@@ -276,12 +339,46 @@ def _ages(columns: dict[str, Coded], dates: Coded | None, context: Context, log:
         if dates is None and not given and not cells:
             raise context.obstacle(layout_problems.NO_DATE_FOR_AGES, date="2010-08-01")
         then = dates.each(_day_number, np.int32) if dates else np.int32(_day_number(parse_date(given or "", None)))
-        born = _dates(columns["birth_date"], log).each(_day_number, np.int32)
+        born = _dates(columns["birth_date"], context.log).each(_day_number, np.int32)
         exact = (then - born) // 10_000
         years = np.where((years < 0) & (born > 0) & (then >= born) & (exact <= OLDEST), exact, years)
     top = max(min(top, int(years.max())) // 5 * 5, 10)
     labels = [Age(int(age), UNSTATED) for age in column_ages(age_column(top))] + [Age(top, OPEN), UNKNOWN]
-    return Coded(np.where(years < 0, len(labels) - 1, age_column(np.minimum(years, top))).astype(np.int8), labels)
+    return Coded(
+        np.where(years < 0, len(labels) - 1, age_column(np.minimum(years, top))).astype(np.int8), labels
+    ), notes
+
+
+def _is_code(years: Array, age: int) -> bool:
+    counts = np.bincount(years[(years > age - 4) & (years <= age + 1)], minlength=age + 2)
+    return bool(counts[age] > 20 + 6 * max(counts[age - 1], counts[age + 1]))
+
+
+def _in_years(numbers: Array, units: Coded, context: Context) -> Array:
+    """By each record's unit of age, which is a word or a code that `ages` explains. Any other gives an unknown age."""
+
+    def per_year(label: str) -> float:
+        label = context.given.ages.get(label, label)
+        lengths = {"hours": 8766, "days": 365.25, "weeks": 52.18, "months": 12, "age_units": 1}
+        return next((length for name, length in lengths.items() if mentions(label, name)), np.nan)
+
+    lengths = units.each(per_year, np.float32)
+    if np.isnan(lengths).mean() > 0.3:
+        raise context.obstacle(layout_problems.RECORDS_WITHOUT_AGE, ages={"1": "years"})
+    years = np.where(lengths > 12, 0, np.where(numbers < 0, np.nan, numbers / lengths))
+    return np.nan_to_num(years, nan=-1).astype(np.int32)
+
+
+def _decoded(text: str, codes: Mapping[str, str]) -> Age:
+    """A run of codes stands for one age, or for rising ones: `1...` by single years, and `5, 10...` by that step."""
+    for run, ages in codes.items() if text.isdecimal() and len(text) < 9 else ():
+        if int(text) in (span := run_of(run) or range(0)):
+            numbers = [int(number) for number in re.findall(r"\d{1,3}", ages)]
+            if not ages.endswith("...") or not numbers:
+                return parse_age(ages)
+            step = numbers[1] - numbers[0] if len(numbers) > 1 else 1
+            return Age(numbers[0] + step * (int(text) - span.start), UNSTATED)
+    return UNKNOWN
 
 
 def _age(text: str, coded: bool) -> Age:
@@ -337,4 +434,9 @@ def _places(cells: Coded | None, context: Context, size: int) -> Coded:
     if cells is None or context.given.location:
         name = context.given.location or context.titled_place or context.place_in_name(context.names[-1][1], ["year"])
         return Coded.constant(name, size)
-    return cells.mapped(lambda label: label or "Unknown place")
+    is_ibge = context.log.supposed.get(context.file) and all(
+        label.isdecimal() and len(label) == 7 for label in cells.values if label
+    )
+    return cells.mapped(
+        lambda label: (label[:6] if is_ibge else label) or "Unknown place"
+    )  # the seventh digit only checks

@@ -1,8 +1,9 @@
-"""Polygons and their properties, from GeoJSON or a zipped shapefile."""
+"""Polygons and their properties, from GeoJSON, TopoJSON or a zipped shapefile."""
 
 from __future__ import annotations
 
 import codecs
+import contextlib
 import io
 import json
 import struct
@@ -17,6 +18,7 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...common.cleaning import clean
+from ...common.code_pages import DBASE_CODE_PAGES
 from ...messages import run_problems
 from ...messages.problems import InputError
 
@@ -43,7 +45,7 @@ class Feature:
 def read_layers(content: bytes) -> list[list[Feature]]:
     """An archive may hold several, such as a country's provinces and its districts."""
     try:
-        layers = list(_in_archive(content)) if content.startswith(b"PK") else [_geojson(content)]
+        layers = list(_in_archive(content)) if content.startswith(b"PK") else _geojson(content)
     except _MALFORMED:
         raise InputError(run_problems.MAP_DAMAGED) from None
     if not (layers := [own for layer in layers if (own := [feature for feature in layer if feature.rings])]):
@@ -51,7 +53,7 @@ def read_layers(content: bytes) -> list[list[Feature]]:
     return layers
 
 
-def _geojson(content: bytes) -> list[Feature]:
+def _geojson(content: bytes) -> list[list[Feature]]:
     try:
         try:
             found = json.loads(content)
@@ -60,11 +62,31 @@ def _geojson(content: bytes) -> list[Feature]:
     except json.JSONDecodeError as error:
         raise InputError(run_problems.NOT_GEOJSON(reason=error.msg), error.lineno, str(error.colno)) from None
     if found.get("type") == "Topology":
-        raise InputError(run_problems.TOPOJSON)
-    return [
-        _feature({"id": own.get("id")} | (own.get("properties") or {}), list(_rings(own.get("geometry") or {})))
-        for own in found.get("features", [found])
-    ]
+        arcs = _arcs(found)
+        return [
+            [_of_topology(shape, arcs) for shape in layer.get("geometries", [layer])]
+            for layer in found["objects"].values()
+        ]
+    features = found.get("features", [found])
+    return [[_feature(_properties(feature), list(_rings(feature.get("geometry") or {}))) for feature in features]]
+
+
+def _properties(feature: Mapping[str, Any]) -> dict[str, Any]:
+    return {"id": feature.get("id")} | (feature.get("properties") or {})
+
+
+def _arcs(topology: dict[str, Any]) -> list[Array]:
+    """With a transform, TopoJSON stores each arc as steps on a grid."""
+    arcs = [np.array([point[:2] for point in arc], dtype=float) for arc in topology["arcs"]]
+    if transform := topology.get("transform"):
+        return [np.cumsum(arc, axis=0) * transform["scale"] + transform["translate"] for arc in arcs]
+    return arcs
+
+
+def _of_topology(shape: Mapping[str, Any], arcs: list[Array]) -> Feature:
+    rings = _rings({"type": shape.get("type"), "coordinates": shape.get("arcs", ())})
+    joined = [np.vstack([arcs[arc] if arc >= 0 else arcs[~arc][::-1] for arc in ring]) for ring in rings]
+    return _feature(_properties(shape), joined)
 
 
 def _rings(geometry: Mapping[str, Any]) -> Iterator[Any]:
@@ -81,7 +103,11 @@ def _feature(properties: Mapping[str, Any], rings: list[Any]) -> Feature:
         for name, value in properties.items()
         if isinstance(value, str | int | float)
     }
-    arrays = [np.array(ring, dtype=float)[:, :2] for ring in rings if len(ring) > 2]
+    arrays = [
+        np.array([point[:2] for point in ring] if isinstance(ring, list) else ring, dtype=float)[:, :2]
+        for ring in rings
+        if len(ring) > 2
+    ]
     if not all(ring.shape[1] == 2 and (np.abs(ring) < 1e12).all() for ring in arrays):
         raise ValueError
     return Feature(texts, arrays)
@@ -95,7 +121,8 @@ def _in_archive(content: bytes) -> Iterator[list[Feature]]:
         for name, stored in names.items():
             stem, _, suffix = name.rpartition(".")
             if suffix in ("json", "geojson"):
-                yield _geojson(archive.read(stored))
+                with contextlib.suppress(InputError, *_MALFORMED):  # it may be about the map, and no map itself
+                    yield from _geojson(archive.read(stored))
             elif suffix == "shp":
                 parts = {
                     own: archive.read(names[f"{stem}.{own}"])
@@ -110,7 +137,8 @@ def _shapefile(parts: Mapping[str, bytes]) -> list[Feature]:
 
     if "dbf" not in parts:
         raise InputError(run_problems.SHAPEFILE_WITHOUT_DBF)
-    for encoding in (*_declared(parts.get("cpg", b"")), "utf-8", "cp1252", "latin-1"):
+    code_page = DBASE_CODE_PAGES.get(parts["dbf"][29], "cp1252")
+    for encoding in (*_declared(parts.get("cpg", b"")), "utf-8", code_page, "latin-1"):
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")

@@ -22,7 +22,10 @@ def _loose(label: str) -> str:
 def _forms(label: str) -> list[str]:
     """`0114 Upplands Väsby` also answers to its code and to its name."""
     parts = found.groups() if (found := _CODE_AND_NAME.fullmatch(label)) else ()
-    return [form for form in (f"={label}", _loose(label), *map(_loose, parts)) if form]
+    unchecked = [
+        code[:6] for code in (label, *parts) if len(code) == 7 and code.isdecimal()
+    ]  # as Brazil's codes are cut
+    return [form for form in (f"={label}", _loose(label), *map(_loose, (*parts, *unchecked))) if form]
 
 
 def best_match(
@@ -54,6 +57,9 @@ def best_match(
     best = [own for own, score in zip(tried, scores, strict=True) if score == max(scores)]
     if rival := next((own for own in best if own[0] is best[0][0] and _disagree(own[2], best[0][2])), None):
         raise InputError(run_problems.MAP_KEY_AMBIGUOUS(one=quoted(best[0][1]), other=quoted(rival[1])))
+    layer, name, _ = best[0]
+    if wanted is None and re.fullmatch(r"(?i)objectid\w*|[fo]id_?|rowid|index", name) and len(layer) > 1:
+        raise InputError(run_problems.MAP_BY_ROW_NUMBER(name=quoted(name)))
     return best[0]
 
 

@@ -9,8 +9,8 @@
 | partitions, other, foreign | sets of labels that make a whole, and the words that complete one |
 | sheet, qualifiers | words that name no place |
 | year_start, year_middle, year_end | the day on which a population was counted |
-| birth_date, death_date, weight | the columns of individual records |
-| bounds, power | columns of uncertainty; columns that give a power of ten |
+| birth_date, death_date, weight, maybe_weight, age_unit, registration, residence | the columns of individual records |
+| bounds, not_count_codes, power | whole labels of uncertainty and of rates; columns that give a power of ten |
 | missing | marks in place of a count |
 """
 

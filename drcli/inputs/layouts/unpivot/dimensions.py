@@ -17,14 +17,16 @@ from ....data.series import BOTH, FEMALE, MALE, SEXES
 from ....messages import phrases
 from ....messages.catalogue import Message
 from ....messages.problems import InputError, quoted
+from ....settings.layouts import column_letters
 from ...files.columns import Coded
+from ...labels.age_sequences import by_sequence
 from ...labels.ages import INVALID, TOTAL, UNSTATED, Age, parse_age
 from ...labels.phrases import YEAR, is_total, measure_of, mentions, take_apart
 from ...labels.sexes import NO_SEX, UNKNOWN_SEX, read_sexes, sex_of_word
 from .sections import LETTERED, Section, numbers_columns
 
 _MONTHLY = re.compile(
-    rf"({YEAR})[-/ ]?[mq]?(\d\d?)|([a-z]{{3,10}})\W{{1,3}}(?:de )?({YEAR})|({YEAR})\W([a-z]{{3,10}})\.?"
+    rf"({YEAR})[-/ ]?[mqw]?(\d\d?)|([a-z]{{3,10}})\W{{1,3}}(?:de )?({YEAR})|({YEAR})\W([a-z]{{3,10}})\.?"
 )
 
 
@@ -34,7 +36,8 @@ class Dimension:
     where: Message  # in words
     cells: Coded  # of text, for each row or each column of counts
     across: bool = False
-    role: str = ""  # age, sex, time, month, measure or place
+    role: str = ""  # age, sex, time, month, measure or place; further, for one that is surely none of those
+    source: int = -1  # its column, or its row if it runs across
 
     def having(self, cells: Coded, role: str = "") -> Dimension:
         return replace(self, cells=cells, role=role, name=f"{self.name} ({role})" if role else self.name)
@@ -50,7 +53,10 @@ def column_dimensions(section: Section) -> Iterator[Dimension]:
         if not blank[0] and blank.mean() >= 0.3 and repeats.sum() <= 0.02 * len(rows):
             cells = cells[np.maximum.accumulate(np.where(blank, 0, np.arange(len(rows))))].in_use()
         yield Dimension(
-            name or f"column {position + 1}", phrases.THE_COLUMN(name=quoted(name) if name else column + 1), cells
+            name or f"column {position + 1}",
+            phrases.THE_COLUMN(name=quoted(name) if name else column_letters(column)),
+            cells,
+            source=column,
         )
 
 
@@ -68,7 +74,7 @@ def header_dimensions(section: Section) -> Iterator[Dimension]:
         stub = [text for column in section.labels if (text := sheet.row(row)[column])]
         named_below = any(sheet.row(lower)[column] for lower in rows[level + 1 :] for column in section.labels)
         name = stub[-1] if len(stub) == 1 and named_below else f"header {level + 1}"
-        yield Dimension(name, phrases.HEADER, Coded.of_cells(np.array(labels, dtype=object)), across=True)
+        yield Dimension(name, phrases.HEADER, Coded.of_cells(np.array(labels, dtype=object)), across=True, source=row)
 
 
 def _filled(labels: list[str], starts: Array) -> list[str]:
@@ -88,7 +94,9 @@ def _centred(labels: list[str], below: list[str]) -> list[str] | None:
 def unpacked(dimension: Dimension, overrides: dict[str, Age]) -> list[Dimension]:
     """The dimensions that are packed in one: `A,NR,F,Y_LT1`, `Male ; 0`, `Total 1998`, ages under headings."""
     values = [value for value in dimension.cells.values if value]
-    if not values or len(values) > 20_000 or role_of(dimension, overrides) in ("sex", "time"):
+    if not values or len(values) > 20_000 or role_of(dimension, overrides) == "sex":
+        return [dimension]
+    if role_of(dimension, overrides) == "time" and not all(_MONTHLY.fullmatch(plain(value)) for value in values):
         return [dimension]
     if all(_MONTHLY.fullmatch(plain(value)) and _year_and_month(value) for value in values):
         parts = dimension.cells.mapped(lambda text: _year_and_month(text) or ("", ""))
@@ -110,8 +118,9 @@ def _year_and_month(text: str) -> tuple[str, str] | None:
     if not match:
         return None
     year, month = match[1] or match[4] or match[5], match[2] or month_number(match[3] or match[6])
-    quarter = "Q" if "q" in text.lower() and match[2] else ""
-    return (year, f"{quarter}{int(month)}") if month and 1 <= int(month) <= 12 and len(text) > 5 else None
+    unit = next((letter for letter in "QW" if letter in text.upper() and match[2]), "")
+    last = 99 if unit == "W" else 12  # week 99 is the unknown one
+    return (year, f"{unit}{int(month)}") if month and 1 <= int(month) <= last and len(text) > 5 else None
 
 
 def _split(dimension: Dimension, mark: str) -> list[Dimension]:
@@ -142,7 +151,8 @@ def _taken_apart(dimension: Dimension, overrides: dict[str, Age]) -> list[Dimens
     }
     least = 1 if dimension.across else 0.9 * len(parts)
     found = []
-    sexed = sum(sex != NO_SEX or (not dimension.across and mentions(v, "total")) for v, sex in sexes.items()) >= least
+    wholes = {value for value in parts if not dimension.across and mentions(value, "total", "census", "deaths")}
+    sexed = sum(sex != NO_SEX or value in wholes for value, sex in sexes.items()) >= least
     if sexed := sexed and bool({MALE, FEMALE} & set(sexes.values())):
         names = {NO_SEX: "b", UNKNOWN_SEX: "unknown", **dict(enumerate(SEXES))}
         found.append(dimension.having(cells.mapped(lambda value: names[sexes[value]]), "sex"))
@@ -207,7 +217,10 @@ def ages_of(dimension: Dimension, overrides: dict[str, Age]) -> Coded:
         found = parse_age(text)
         return parse_age(text.removeprefix(prefix)) if found == INVALID else found
 
-    return dimension.cells.mapped(age)
+    ages = {label: age(label) for label in dimension.cells.values}
+    if INVALID in ages.values() and (dimension.role == "age" or len(ages) < 150):
+        ages |= by_sequence(tuple(ages.items()))
+    return dimension.cells.mapped(ages.__getitem__)
 
 
 def age_score(dimension: Dimension, overrides: dict[str, Age]) -> tuple[int, int] | None:
@@ -273,5 +286,6 @@ def role_of(dimension: Dimension, overrides: dict[str, Age]) -> str:
     if _is_sex(dimension):
         return "sex"
     if values and len(values) < 5000 and sum(map(is_time, values)) >= 0.8 * len(values):
-        return "" if mentions(dimension.name, "place") and not mentions(dimension.name, "time") else "time"
+        are_codes = mentions(dimension.name, "place") and not mentions(dimension.name, "time")
+        return "" if are_codes else "time"
     return "age" if age_score(dimension, overrides) else ""

@@ -35,6 +35,8 @@ def kept(melted: Melted, context: Context) -> Melted:
         named = [own for own in dimensions.values() if key(own.name) == key(name)]
         found = next((own for own in named if any(own is other for other in having)), None)
         if (found := found or (having[0] if having and "*" not in wanted else None)) is None:
+            if not named and context.file in context.log.supposed:
+                continue
             if not named:
                 context.log.report(context.file, layout_problems.IDLE_KEEP(name=quoted(name)))
                 continue
@@ -45,7 +47,7 @@ def kept(melted: Melted, context: Context) -> Melted:
         chosen = np.array(["*" in wanted or folded(label) in wanted for label in found.cells.values])
         melted = melted.take(chosen[found.cells.codes])
         for own_name, own in dimensions.items():
-            if own is found and not own.role:
+            if own is found and own.role in ("", "further"):
                 melted.dimensions[own_name] = Dimension(
                     own.name, own.where, melted.dimensions[own_name].cells, role="chosen"
                 )
@@ -56,6 +58,12 @@ def _wordiness(dimension: Dimension) -> float:
     """Labels beat their codes."""
     labels = dimension.cells.values[:200]
     return sum(len(re.findall(r"[^\W\d]", label)) + 2 * (label != label.upper()) for label in labels) / len(labels)
+
+
+def _are_initials(dimension: Dimension) -> bool:
+    """Columns such as RO, AC and SE, which are Brazil's states."""
+    labels = [label for label in dimension.cells.values if not is_total(label)]
+    return dimension.across and len(labels) > 2 and all(re.fullmatch("[A-Z]{2,3}", label) for label in labels)
 
 
 def _has_only_parts(dimension: Dimension) -> bool:
@@ -91,7 +99,7 @@ def find_place(dimensions: Sequence[Dimension]) -> tuple[Coded, list[Dimension]]
     unnamed = [
         own
         for own in free
-        if _wordiness(own) > 3
+        if (_wordiness(own) > 3 or _are_initials(own))
         and not (own.across and "" in own.cells.values)
         and not any(own is other for other in partitions)
         and not _NOT_PLACES.search(words(own.name))
@@ -99,6 +107,7 @@ def find_place(dimensions: Sequence[Dimension]) -> tuple[Coded, list[Dimension]]
         and (len(own.cells.values) > 1 or own.name.startswith(("column", "heading", "sheet", "header")))
     ]
     named = [own for own in named if len(own.cells.values) > 1 or not is_total(own.cells.values[0])] or named
+    named = [own for own in named if not (mentions(own.name, "divisions") and mentions(own.name, "other_events"))]
     if not (choices := forced or named or unnamed):
         return None
     worded = [own for own in choices if _wordiness(own) > 1] or choices
@@ -111,12 +120,28 @@ def find_place(dimensions: Sequence[Dimension]) -> tuple[Coded, list[Dimension]]
         ),
     )
     place, used = best.cells.mapped(lambda label: label or "Total"), [best]
-    for other in sorted((own for own in named if own is not best), key=_wordiness, reverse=True):
+    unused = [own for own in free if own is not best and not any(own is other for other in named)]
+    codes = [own for own in unused if not forced and _names_the_same(own, best)]
+    beside = [other for other in (*forced, *named, *codes) if other is not best and other.across == best.across]
+    for other in sorted(beside, key=_wordiness, reverse=True):
         group, first = group_rows(place.codes, other.cells.codes)
         twice = np.bincount(place.codes[first]) > 1  # two places of one name
-        labels = [place.at(r) + (f" ({other.cells.at(r)})" if twice[place.codes[r]] else "") for r in first.tolist()]
+        marks = {row: other.cells.at(row) if twice[place.codes[row]] else "" for row in first.tolist()}
+        labels = [f"{place.at(row)} ({mark})" if mark else place.at(row) for row, mark in marks.items()]
         place, used = Coded(group, labels), [*used, other]
     return place, used
+
+
+def _names_the_same(codes: Dimension, place: Dimension) -> bool:
+    """A column of codes that tells apart the few places that share a name."""
+    if codes.across or place.across or _wordiness(codes) >= 1 or len(place.cells.values) <= 20:
+        return False
+    pairs = len(group_rows(codes.cells.codes, place.cells.codes)[1])
+    return len(place.cells.values) < pairs < 1.5 * len(place.cells.values)
+
+
+def is_named_as_place(dimension: Dimension) -> bool:
+    return dimension.role == "place" or mentions(dimension.name, "place") or key(dimension.name) == "name"
 
 
 @dataclass
@@ -161,7 +186,7 @@ def _priority(dimension: Dimension) -> tuple[object, ...]:
 
 def _reduce_one(dimension: Dimension, table: Array, counts: Array, result: Reduction, context: Context) -> None:
     cells, keep = dimension.cells, result.keep
-    if len(cells.values) > MOST_LABELS and not any(map(is_total, cells.values)):
+    if len(cells.values) > MOST_LABELS and not any(map(is_total, cells.values)) and not _is_further(dimension):
         raise context.obstacle(layout_problems.AGES_REPEAT(where=dimension.where), records=True)
     sizes = np.bincount(cells.codes, counts * keep, len(cells.values))
     total = _total_label(cells.values, sizes)
@@ -229,8 +254,10 @@ def _has_remainder(labels: Sequence[str]) -> bool:
 
 
 def _months(labels: Sequence[str], named: bool = False) -> int:
-    """12 if the labels are months, 4 if quarters, else 0."""
+    """12 if the labels are months, 52 if weeks, 4 if quarters, else 0."""
     stated = [plain(label) for label in labels if key(label) not in vocabulary.keys("unknown") and not is_total(label)]
+    if stated and all(re.fullmatch(r"w\d\d?", label) for label in stated):
+        return 52
     if stated and all(re.fullmatch(r"[qt] ?[1-4]", label) for label in stated):
         return 4
     numbered = named and all(label.isdecimal() and len(label) < 3 and 1 <= int(label) <= 12 for label in stated)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from ....common.cleaning import key
 from ....data.series import SEXES
 from ...labels import vocabulary
-from ...labels.phrases import is_total, measure_of, take_apart
+from ...labels.phrases import is_total, measure_of, mentions, take_apart
 from ...labels.sexes import NO_SEX
 from ..context import keyed
 
@@ -61,6 +61,8 @@ def _slots(line: str) -> Heading:
     if measure_of(line).known:
         slots["measure"] = line
     rest = "" if slots and key(parts.rest) in vocabulary.keys("time", "sex") else parts.rest
+    if slots:  # `Men - age groups`
+        rest = " - ".join(part for part in rest.split(" - ") if not mentions(part, "age"))
     if rest and is_total(rest):
         return slots | {"total": rest}
     if any(key(rest) in own for own in vocabulary.partitions()):

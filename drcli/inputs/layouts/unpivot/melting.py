@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ....common.arrays import Array
+from ....common.arrays import Array, group_rows
 from ....common.cleaning import key
 from ....messages import layout_problems, phrases
 from ....messages.problems import InputError, quoted
+from ....settings.layouts import column_letters
 from ...files.columns import Coded, joined_text
-from ...files.sheets import Sheet
-from ...labels.ages import OPEN, Age, parse_age
+from ...files.sheets import Sheet, Typed
+from ...labels.ages import INVALID, OPEN, TOTAL, UNKNOWN, Age, parse_age
 from ...labels.phrases import YEAR, is_total, mentions
 from ...log import Log
 from ..context import Context, Obstacle
@@ -41,6 +42,7 @@ class Melted:
     age: Coded  # of Ages
     age_labels: Coded
     dimensions: dict[str, Dimension]
+    is_described: bool = False
 
     def __len__(self) -> int:
         return len(self.line)
@@ -80,7 +82,7 @@ def melt(sheet: Sheet, log: Log) -> Melted:
     found, passed = [], []
     for section in sections:
         try:
-            found.append((section, _dimensions(section, forced, overrides, unnamed)))
+            found.append((section, section_dimensions(section, forced, overrides, unnamed)))
         except Obstacle as obstacle:
             passed.append((section, obstacle))
     if not found:
@@ -92,8 +94,12 @@ def melt(sheet: Sheet, log: Log) -> Melted:
             if not any(entry is own for own in whole)
         ]
         found = whole
+    beside = None
     for width in {section.width for section, _ in found if section.width}:
-        log.report(sheet.file, layout_problems.UNHEADED_CELLS(column=width + 1))
+        headed = any(section.width == width and section.name(width) for section, _ in found)
+        problem = layout_problems.SECOND_TABLE if headed else layout_problems.UNHEADED_CELLS
+        log.report(sheet.file, problem(column=column_letters(width)))
+        beside = problem(column=column_letters(width)) if headed else beside
     for section, why in passed:
         first, last = sheet.lines[section.rows[[0, -1]]]
         message = layout_problems.LINES_PASSED_OVER(last=last, fault=why.fault)
@@ -101,12 +107,13 @@ def melt(sheet: Sheet, log: Log) -> Melted:
     above = [lines for section, _ in found for lines, _ in section.blocks]
     earlier = [line for own in sections[: sections.index(found[0][0])] for lines, _ in own.blocks for line in lines]
     titles, headings = titles_and_headings(above)
-    context = Context(sheet.file, [*sheet.titles, *earlier, *titles], log, [line_of(shape, row) for row in shape.below])
+    footers = [line_of(shape, row) for row in shape.below]
+    context = Context(sheet.file, [*sheet.titles, *earlier, *titles], log, footers, beside)
     rest = iter(headings)
     parts = []
     for section, dimensions in found:
         own = list(_heading_dimensions(section, [next(rest) for _ in section.blocks]))
-        parts.append(_melted(section, [*dimensions, *own], overrides, context))
+        parts.append(melted_section(section, [*dimensions, *own], overrides, context))
     log.matched |= {
         ("columns", theirs)
         for _, theirs in log.renames_of(sheet.file)
@@ -119,7 +126,7 @@ def _reaches_old_age(age: Dimension, overrides: dict[str, Age]) -> bool:
     return any(own.first >= 60 or own.last == OPEN for own in ages_of(age, overrides).values)
 
 
-def _dimensions(
+def section_dimensions(
     section: Section, forced: dict[str, str], overrides: dict[str, Age], context: Context
 ) -> list[Dimension]:
     """The ages first. Other columns that restate them, such as their codes, are dropped."""
@@ -133,6 +140,12 @@ def _dimensions(
             nouns = {name: role for name, role in forced.items() if role in ("deaths", "population")}
             own = replace(own, cells=own.cells.mapped(lambda text, nouns=nouns: nouns.get(key(text), text)))  # type: ignore[misc]
         role = _ROLES.get(forced.get(key(own.name), ""), "")
+        role = role or "sex" * bool(
+            context.given.sexes.keys() & set(own.cells.values)
+            and len(own.cells.values) < 6
+            and role_of(own, overrides) != "time"
+            and (own.across or not any(map(str.isdecimal, own.cells.values)))
+        )
         found += [replace(own, role=role, name=f"{own.name} ({role})")] if role else unpacked(own, overrides)
     roles = [role_of(own, overrides) for own in found]
     ages = [own for own, role in zip(found, roles, strict=True) if role == "age"]
@@ -144,7 +157,24 @@ def _dimensions(
         for own, role in zip(found, roles, strict=True)
         if own is not age and not (role == "age" and (own.across == age.across and mentions(own.name, "age")))
     ]
-    return [replace(age, role="age"), *others]
+    return _without_twins([replace(age, role="age"), *others])
+
+
+def _without_twins(dimensions: list[Dimension]) -> list[Dimension]:
+    """One that maps one to one on the age, the sex or the time only says it again, as a code or a translation."""
+    known = [dimension for dimension in dimensions if dimension.role in ("age", "sex", "time")]
+
+    def repeats(one: Dimension, other: Dimension) -> bool:
+        if one.across != other.across or (size := len(one.cells.in_use().values)) < 2:
+            return False
+        return size == len(other.cells.in_use().values) == len(group_rows(one.cells.codes, other.cells.codes)[1])
+
+    def is_twin(one: Dimension) -> bool:
+        if one.role == "time":  # the year of birth
+            return len(one.cells.values) > 10 and repeats(one, dimensions[0])
+        return not one.role and not mentions(one.name, "place") and any(repeats(one, other) for other in known)
+
+    return [dimension for dimension in dimensions if not is_twin(dimension)]
 
 
 def _no_ages(found: list[Dimension], overrides: dict[str, Age], line: int, context: Context) -> Obstacle:
@@ -152,7 +182,10 @@ def _no_ages(found: list[Dimension], overrides: dict[str, Age], line: int, conte
     for own in [*(own for own in found if mentions(own.name, "age") and len(own.cells.values) < 200), *numbered]:
         if odd := [label for label in own.cells.values if label and parse_age(label).first == -3]:
             return context.obstacle(
-                layout_problems.NOT_AN_AGE(label=quoted(odd[0])), line, own.name, ages={odd[0][:60]: "0-4"}
+                layout_problems.NOT_AN_AGE(label=phrases.first_few(list(map(quoted, odd)), 4)),
+                line,
+                own.name,
+                ages={odd[0][:60]: "0-4"},
             )
     return context.obstacle(layout_problems.NO_AGE_LABELS, line)
 
@@ -168,7 +201,9 @@ def _heading_dimensions(section: Section, headings: list[Heading]) -> Iterator[D
             yield Dimension(name, phrases.HEADINGS, Coded(np.repeat(labels.codes, sizes), labels.values), role=role)
 
 
-def _melted(section: Section, dimensions: list[Dimension], overrides: dict[str, Age], context: Context) -> Melted:
+def melted_section(
+    section: Section, dimensions: list[Dimension], overrides: dict[str, Age], context: Context
+) -> Melted:
     sheet, rows, width = section.shape.sheet, section.rows, len(section.counts)
 
     def each_count(cells: Coded, across: bool) -> Coded:
@@ -176,11 +211,12 @@ def _melted(section: Section, dimensions: list[Dimension], overrides: dict[str, 
         return Coded(np.tile(small, len(rows)) if across else np.repeat(small, width), cells.values)
 
     age, *others = dimensions
+    _tell_of_numbers(age, overrides, context)
     named: dict[str, Dimension] = {"age": age}
     for own in _best_of_each_role(others):
         name = own.role if own.role in ("sex", "time", "month") and own.role not in named else own.name
         named[name if name not in named else f"{name} {len(named)}"] = own
-    names = [section.name(column) or str(column + 1) for column in section.counts]
+    names = [section.name(column) or column_letters(column) for column in section.counts]
     melted = Melted(
         context=context,
         form=sheet.form,
@@ -196,8 +232,47 @@ def _melted(section: Section, dimensions: list[Dimension], overrides: dict[str, 
     # A column with no heading, among columns that have one, is a spacer or a remark.
     headed = np.any([own.cells.each(bool, bool) for own in dimensions if own.across] or [np.ones(width, bool)], axis=0)
     for column in np.flatnonzero(~headed):
-        context.log.report(sheet.file, layout_problems.UNHEADED_COLUMN(number=section.counts[column] + 1))
-    return melted if headed.all() else melted.take(np.tile(headed, len(rows)))
+        context.log.report(sheet.file, layout_problems.UNHEADED_COLUMN(number=column_letters(section.counts[column])))
+    return _with_wordless_ages(melted if headed.all() else melted.take(np.tile(headed, len(rows))))
+
+
+def _tell_of_numbers(age: Dimension, overrides: dict[str, Age], context: Context) -> None:
+    ages = ages_of(age, overrides)
+    read = {age.cells.at(row): ages.at(row) for row in group_rows(age.cells.codes)[1].tolist()}
+    labels = [
+        label
+        for label, found in read.items()
+        if found.first >= 0 and parse_age(label) == INVALID and label not in overrides
+    ]
+    if labels:
+        first, last = min(labels, key=read.__getitem__), max(labels, key=read.__getitem__)
+        context.tell(
+            layout_problems.AGES_BY_NUMBERS(
+                first=quoted(first), youngest=str(read[first]), last=quoted(last), oldest=str(read[last])
+            )
+        )
+
+
+def _with_wordless_ages(melted: Melted) -> Melted:
+    """Among ages, one or two labels in an unknown language: the total equals the rest, and the unknown are few."""
+    invalid = melted.age.each(INVALID.__eq__, bool)
+    labels = melted.age_labels[invalid].in_use().values
+    if not 0 < len(labels) < 3 or any(label.isascii() or re.search(r"\d", label) for label in labels):
+        return melted
+    counts = melted.counts.each(
+        lambda text: float(re.sub(r"\D", "", text)[:15] or 0) if not isinstance(text, Typed) else float(text), float
+    )
+    aged = counts[melted.age.each(lambda age: age.first >= 0, bool)].sum()
+    meanings = {}
+    for label in labels:
+        share = counts[melted.age_labels.each(label.__eq__, bool)].sum() / max(aged, 1)
+        if 0.99 < share < 1.1 or share < 0.02:
+            meanings[label] = TOTAL if share > 0.5 else UNKNOWN
+            meaning = phrases.THE_TOTAL if share > 0.5 else phrases.UNKNOWN_AGE
+            melted.context.tell(layout_problems.LABEL_BY_SUMS(label=quoted(label), meaning=meaning))
+    first = group_rows(melted.age_labels.codes)[1].tolist()
+    ages = {melted.age_labels.at(row): melted.age.at(row) for row in first} | meanings
+    return replace(melted, age=melted.age_labels.in_use().mapped(ages.__getitem__))
 
 
 def _best_of_each_role(dimensions: list[Dimension]) -> list[Dimension]:

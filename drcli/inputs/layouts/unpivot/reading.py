@@ -22,12 +22,12 @@ from ...grids.numbers import Numbers
 from ...labels.ages import INVALID
 from ...labels.dates import date_order
 from ...labels.phrases import YEAR, is_total, take_apart
-from ...labels.sexes import NO_SEX, SEX_TOTAL, UNKNOWN_SEX
+from ...labels.sexes import NO_SEX, SEX_TOTAL, UNKNOWN_SEX, sex_of_word
 from ..context import NAMES, Context, is_generic
 from ..long import STATED, Fault, Labels, LongRows, Time, long_rows
 from ..times import NO_TIME
 from .dimensions import Dimension, sexes_of
-from .further import find_place, kept, reduce
+from .further import MOST_LABELS, find_place, is_named_as_place, kept, reduce
 from .headings import differing
 from .measures import Measured, by_measure, settle_dashes
 from .melting import Melted
@@ -120,14 +120,19 @@ def _sheet_labels(parts: Sequence[Measured]) -> list[str]:
     """What tells sister sheets apart: the words in which their titles differ, else their names."""
     if len({part.melted.context.file for part in parts}) < 2:
         return [""] * len(parts)
+    if all(part.melted.is_described for part in parts):
+        return [""] * len(parts)
     titles = [take_apart(" ".join(part.melted.context.titles[:1])).rest for part in parts]
     shorter = differing(titles)
-    if len(set(shorter)) == len(parts) and all(
-        0 < len(own) < len(title) * 0.6 for own, title in zip(shorter, titles, strict=True)
+    by_sex = all(sex_of_word(part.melted.context.names[0][1]) != NO_SEX for part in parts)
+    if (
+        not by_sex
+        and len(set(shorter)) == len(parts)
+        and all(0 < len(own) < len(title) * 0.6 for own, title in zip(shorter, titles, strict=True))
     ):
         return shorter
     names = [part.melted.context.names[0][1] for part in parts]
-    return ["" if is_generic(name) else take_apart(name).rest for name in names]
+    return ["" if is_generic(name) or sex_of_word(name) == BOTH else take_apart(name).rest for name in names]
 
 
 def _place(melted: Melted, parts: Sequence[Measured]) -> tuple[Coded, list[Dimension], Message]:
@@ -138,6 +143,9 @@ def _place(melted: Melted, parts: Sequence[Measured]) -> tuple[Coded, list[Dimen
     ]
     found = find_place(free)
     if found and not (context.given.location or (context.titled_place and len(found[0].values) == 1)):
+        if not is_named_as_place(found[1][0]) and len(labels := found[0].values) > 1:
+            listed = phrases.first_few([quoted(label) for label in labels[:MOST_LABELS]], 4)
+            context.tell(layout_problems.PLACE_BY_ELIMINATION(where=found[1][0].where, labels=listed))
         return found[0], [own for own in free if not any(own is used for used in found[1])], found[1][0].where
     if found and len(found[0].values) > 1 and not any(map(is_total, found[0].values)):
         raise context.obstacle(
@@ -216,7 +224,7 @@ def _faults(part: Measured, rows: Array) -> list[Fault]:
 
     def no_age(row: int) -> Message:
         label = labels.at(row)
-        return melted.context.obstacle(layout_problems.NOT_AN_AGE(label=quoted(label)), ages={label[:60]: "0-4"}).said
+        return phrases.GIVE_SETTING(problem=layout_problems.NOT_AN_AGE(label=quoted(label)), setting="ages")
 
     faults = [Fault(np.flatnonzero(melted.age[rows].each(INVALID.__eq__, bool)), melted.dimensions["age"].name, no_age)]
     if dimension:

@@ -24,7 +24,7 @@ _FOOTNOTE = re.compile(
     r"\W*(?:sources?|fontes?|fuentes?|quelle|q|notes?|notas?)\b\s*[:.\d]|\*|\(?\d\)|\d/|\W*(?:contin\w*|cont'?d?|conclu\w*|suite|fortsetzung)\W*$"
 )
 LETTERED = re.compile(r"([mfht])(?:[ _.-]?(?=\d)|_)(.+)|(.*\d\+?)[ _.-]?([mfht])", re.IGNORECASE)  # M_0_4, 2010f
-_CODE = re.compile(r"\b(?:id|code|codes|cod|codigo|flags?|span|interv|start|notes?|status|mult|decimals)\b")
+_CODE = re.compile(r"\b(?:id|code|codes|cod|codigo|flags?|span|interv|start|notes?|status|mult|decimals|index)\b")
 
 
 @dataclass
@@ -146,8 +146,7 @@ def _sort_columns(section: Section, forced: dict[str, str]) -> None:
             seen[column]
             and section.counts
             and not seen[column - 1]
-            and not any(above)
-            and _rest_is_unheaded(section, column)
+            and ((not any(above) and _rest_is_unheaded(section, column)) or _starts_again(section, column))
         ):
             section.width = column
             break
@@ -167,6 +166,11 @@ def _sort_columns(section: Section, forced: dict[str, str]) -> None:
                 and _is_label(name, cells, types[:, column], bool(column < last_text), bool(section.counts))
             )
             (section.labels if is_label else section.counts).append(column)
+
+
+def _starts_again(section: Section, column: int) -> bool:
+    """Whether a second table stands here, whose columns of labels repeat the first one's names."""
+    return bool(section.name(column)) and section.name(column) in map(section.name, section.labels)
 
 
 def _rest_is_unheaded(section: Section, column: int) -> bool:

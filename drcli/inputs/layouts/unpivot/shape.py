@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +12,7 @@ from ....common.arrays import Array
 from ....common.cleaning import without_marks
 from ...files.sheets import Sheet
 from ...grids.numbers import is_missing, looks_numeric
-from ...labels.ages import UNSTATED, parse_age
+from ...labels.ages import TOTAL, UNKNOWN, UNSTATED, parse_age
 from ...labels.phrases import YEAR, is_total
 
 BLANK, TEXT, MISSING, NUMBER, A_YEAR = range(5)
@@ -44,8 +44,13 @@ def _type(text: str) -> int:
     return NUMBER if looks_numeric(text) else MISSING if is_missing(text) else TEXT
 
 
+def cell_types(sheet: Sheet) -> Array:
+    return np.asarray(np.array([_type(text) for text in sheet.texts], dtype=np.int8)[sheet.codes])
+
+
 def find_shape(sheet: Sheet) -> Shape:
-    types = np.array([_type(text) for text in sheet.texts], dtype=np.int8)[sheet.codes]
+    types = cell_types(sheet)
+    types[_translated_rows(sheet, types)] = BLANK
     filled = (types != BLANK).sum(axis=1)
     numbers, years = (types >= NUMBER).sum(axis=1), (types == A_YEAR).sum(axis=1)
     is_data = ((types >= MISSING).any(axis=1)) & (filled > 1)
@@ -70,6 +75,7 @@ def find_shape(sheet: Sheet) -> Shape:
                 waiting.append(row + 1 + int(following[0]))
         elif is_data[row]:
             first_data = min(first_data, row)
+    is_data &= ~_stray_rows(types, is_data, sheet.lines)
     is_data |= _empty_rows(sheet, types, is_data, filled)
     data, text = np.flatnonzero(is_data), np.flatnonzero(~is_data & (filled > 0))
     runs = np.split(data, np.flatnonzero(np.diff(np.searchsorted(text, data))) + 1) if len(data) else []
@@ -79,6 +85,42 @@ def find_shape(sheet: Sheet) -> Shape:
         end = rows[-1] + 1
     shape.below = text[text >= end][:500].tolist()
     return shape
+
+
+def _translated_rows(sheet: Sheet, types: Array) -> list[int]:
+    """Rows that hold only `Total` or `Unknown`, above a row with the same in another language and its counts."""
+    lone = np.flatnonzero(((types[:-1] != BLANK).sum(axis=1) == 1) & (types[1:] == NUMBER).any(axis=1))
+    rows = []
+    for row in lone[:2000].tolist():
+        column = int(np.argmax(types[row] != BLANK))
+        label, below = sheet.row(row)[column], sheet.row(row + 1)[column]
+        if label != below and parse_age(label) == parse_age(below) in (TOTAL, UNKNOWN):
+            rows.append(row)
+    return rows
+
+
+def without_marks_on_years(sheet: Sheet) -> Sheet:
+    """In a row of years, `20101` between 2009 and 2011 is 2010 with a footnote."""
+    kinds = [bool(_YEAR.fullmatch(text)) + 2 * bool(re.fullmatch(rf"{YEAR}\d", text)) for text in sheet.texts]
+    kind = np.array(kinds, dtype=np.int8)[sheet.codes]
+    rows = np.flatnonzero(((kind == 1).sum(axis=1) > 1) & (kind == 2).any(axis=1))
+    codes, texts = sheet.codes, list(sheet.texts)
+    for row in rows[:200].tolist():
+        columns = np.flatnonzero(kind[row])
+        years = [sheet.row(row)[column][:4] for column in columns]
+        if len(years) > 2 and set(np.diff(list(map(int, years)))) in ({1}, {-1}, {5}, {10}):
+            texts += [year for year in years if year not in texts]
+            codes = codes.astype(np.int32)
+            codes[row, columns] = [texts.index(year) for year in years]
+    return replace(sheet, codes=codes, texts=texts)
+
+
+def _stray_rows(types: Array, is_data: Array, lines: Array) -> Array:
+    """Rows of a word and one number, after a blank row, below a table that is wider: `NSA: 12`."""
+    numbers = (types >= MISSING).sum(axis=1)
+    follows_text = np.append(True, (types != BLANK).any(axis=1)[:-1] & (np.diff(lines) == 1))
+    alone = is_data & (numbers == 1) & ~follows_text & ~np.append(is_data[1:], False)
+    return np.asarray(alone & (np.median(numbers[is_data]) > 1 if is_data.any() else False))
 
 
 def _empty_rows(sheet: Sheet, types: Array, is_data: Array, filled: Array) -> Array:

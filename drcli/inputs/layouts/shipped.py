@@ -1,0 +1,39 @@
+"""The descriptions that drcli ships, and recognising a file by its columns."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any, NamedTuple
+
+from ...common.cleaning import key
+from ...settings import per_file
+from ...settings.layouts import SHIPPED, shipped_names
+from ..files.sheets import Sheet
+
+HEADER_ROWS = 12
+
+
+class Shipped(NamedTuple):
+    name: str
+    needs: list[set[str]]  # for each column that marks it, the keys of its names
+    first_year: int
+    entry: dict[str, Any]  # as under `files` in the config
+
+
+@cache
+def shipped() -> dict[str, Shipped]:
+    import yaml
+
+    found = {}
+    for name in shipped_names():
+        content = yaml.safe_load((SHIPPED / f"{name}.yaml").read_text(encoding="utf-8"))
+        needs = [set(map(key, names.split("|"))) for names in content.pop("needs")]
+        found[name] = Shipped(name, needs, content.pop("first_year", 0), per_file.entry(content))
+    return found
+
+
+def recognised(sample: Sheet) -> Shipped | None:
+    rows = [set(map(key, sample.row(row))) for row in range(min(len(sample.lines), HEADER_ROWS))]
+    return next(
+        (entry for entry in shipped().values() for row in rows if all(row & names for names in entry.needs)), None
+    )

@@ -1,0 +1,128 @@
+"""A file's description: where its counts are, and what each row, column, heading, cell and sheet says of them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..messages import setting_problems
+from ..messages.problems import BadValue, nearest, quoted
+from . import values as v
+
+SHIPPED = Path(__file__).with_name("descriptions")
+# Any other word names a further dimension, which `keep` can choose from.
+ROLES = ("age", "sex", "year", "location", "measure", "month", "mixed", "ignore", "weight", "age_unit", "birth_date")
+_SYNONYMS = {"date": "year", "time": "year", "place": "location", "week": "month", "quarter": "month"}
+_BLOCK = re.compile(r"([A-Z]{1,3})([1-9]\d{0,7})?(?::([A-Z]{1,3})?([1-9]\d{0,7})?)?")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One table. A role may also be a pattern such as `POP.{age}.{sex}`."""
+
+    sheet: tuple[str, ...] = ()  # names or patterns; none for every sheet
+    counts: tuple[str, ...] = ()  # blocks such as C6:H28, or the names of columns
+    records: bool = False
+    header: int | None = None  # the row of the columns' names
+    rows: Mapping[str, str] = field(default_factory=dict)
+    columns: Mapping[str, str] = field(default_factory=dict)
+    cells: Mapping[str, str] = field(default_factory=dict)
+    headings: tuple[str, ...] = ()  # the roles of the rows that have text and no counts
+    sheet_name: str = ""
+    title: str = ""  # read as if it stood above the table
+    age_codes: Mapping[str, str] = field(default_factory=dict)  # of records: a code or a run, and its first age
+
+
+def column_number(letters: str) -> int:
+    """From 0."""
+    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+
+
+def column_letters(number: int) -> str:
+    return (column_letters(number // 26 - 1) if number >= 26 else "") + chr(ord("A") + number % 26)
+
+
+def block_of(text: str) -> tuple[int, int | None, int | None, int | None] | None:
+    """The first and last column, and the first and last row; None for an open end. None if it is no block."""
+    if not (match := _BLOCK.fullmatch(text)):
+        return None
+    first, top, last, bottom = match.groups()
+    if ":" not in text:
+        last, bottom = first, top
+    return (
+        column_number(first),
+        column_number(last) if last else None,
+        int(top) if top else None,
+        int(bottom) if bottom else None,
+    )
+
+
+def run_of(text: str) -> range | None:
+    """`7` or `30-34`."""
+    match = re.fullmatch(r"(\d{1,8})(?: ?[-:] ?(\d{1,8}))?", text)
+    return range(int(match[1]), int(match[2] or match[1]) + 1) if match else None
+
+
+def role_name(word: str) -> str:
+    return _SYNONYMS.get(word.lower(), word.lower() if word.lower() in ROLES else word)
+
+
+def _role(value: Any) -> str:
+    text = v.text(value)
+    names = re.findall(r"\{(\w+)\}", text)
+    if len(set(names)) != text.count("{") or len(names) != text.count("}") or len(names) > 5:
+        raise BadValue(setting_problems.BAD_PATTERN(value=quoted(text)))
+    return text if names else role_name(text)
+
+
+def _run(value: Any) -> str:
+    if not run_of(v.text(value)):
+        raise BadValue(setting_problems.NOT_A_ROW(value=quoted(value)))
+    return v.text(value)
+
+
+def _cell(value: Any) -> str:
+    if not re.fullmatch(r"[A-Z]{1,3}[1-9]\d{0,7}", v.text(value)):
+        raise BadValue(setting_problems.NOT_A_RANGE(value=quoted(value)))
+    return v.text(value)
+
+
+_PARSERS: dict[str, v.Parser] = {
+    "sheet": v.several(v.text, commas=False),
+    "counts": v.several(v.text, commas=False),
+    "records": v.switch,
+    "header": v.integer(0, 10**7),
+    "rows": v.mapping(_role, _run),
+    "columns": v.mapping(_role),
+    "cells": v.mapping(_role, _cell),
+    "headings": v.several(_role, commas=False),
+    "sheet_name": _role,
+    "title": v.text,
+    "age_codes": v.mapping(v.text, _run),
+}
+
+
+def shipped_names() -> list[str]:
+    return sorted(path.stem for path in SHIPPED.glob("*.yaml"))
+
+
+def layouts(value: Any) -> str | tuple[Layout, ...]:
+    """The name of a description that drcli ships, or one or more tables."""
+    if isinstance(value, str):
+        if value not in shipped_names():
+            raise BadValue(setting_problems.UNKNOWN_LAYOUT(name=quoted(value), nearest=nearest(value, shipped_names())))
+        return value
+    return v.at_least_one(_layout)(value)
+
+
+def _layout(value: Any) -> Layout:
+    if isinstance(value, Layout):
+        return value
+    given = v.mapping(lambda entry: entry, v.known_key(*_PARSERS))(value)
+    layout = Layout(**{name: _PARSERS[name](entry) for name, entry in given.items() if entry not in (None, "")})
+    if not layout.counts and not layout.records:
+        raise BadValue(setting_problems.LAYOUT_WITHOUT_COUNTS)
+    return layout
