@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         classify,
         dcmd,
         ddm,
+        describe,
         errors,
         estimate,
         icse,
@@ -37,8 +38,8 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "Dataset", "DrcliError", "InputError", "InputWarning", "OutputError", "Problem", "SettingsError",
-    "annual", "check", "classify", "dcmd", "ddm", "errors", "estimate", "icse", "init", "lifetable", "plot",
-    "prepare", "read", "run", "simulate", "tidy", "verdicts",
+    "annual", "check", "classify", "dcmd", "ddm", "describe", "errors", "estimate", "icse", "init", "lifetable",
+    "plot", "prepare", "read", "run", "simulate", "tidy", "verdicts",
 ]  # fmt: skip
 _MODULES = {"Dataset": "data.series", "init": "study.samples"}
 

@@ -6,10 +6,10 @@ command's flags with underscores. One that is None takes the config's value, els
 
 from .methods import annual, classify, dcmd, ddm, estimate, icse, verdicts
 from .models import errors, lifetable, simulate
-from .reading import check, prepare, read, tidy
+from .reading import check, describe, prepare, read, tidy
 from .whole_study import plot, run
 
 __all__ = [
-    "annual", "check", "classify", "dcmd", "ddm", "errors", "estimate", "icse", "lifetable", "plot", "prepare", "read",
-    "run", "simulate", "tidy", "verdicts",
+    "annual", "check", "classify", "dcmd", "ddm", "describe", "errors", "estimate", "icse", "lifetable", "plot",
+    "prepare", "read", "run", "simulate", "tidy", "verdicts",
 ]  # fmt: skip

@@ -168,6 +168,20 @@ def check(**given: Any) -> None:
     _analyse("check", given)
 
 
+@app.command(cls=GroupedCommand)
+@with_flags("describe", "reading", "output", hidden=["details", "codes", "strict", "format", "out", "cautions"])
+def describe(**given: Any) -> None:
+    """Write how each file is understood, as config to correct.
+
+    It works for a file that is refused, too. --page shows it on the table itself, where you correct it by clicks.
+
+    Example: drcli describe brazil/deaths.csv --page deaths.html
+    """
+    from .describing import show_description
+
+    raise typer.Exit(show_description(given))
+
+
 @_analysis("tidy")
 def tidy(**given: Any) -> None:
     """Write the counts that were read, as one long table.

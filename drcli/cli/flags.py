@@ -22,6 +22,7 @@ _METAVARS = {
     **dict.fromkeys(("survival", "u1", "u2", "coverage"), "NUMBER,..."),
     "set": "KEY=VALUE",
     "map": "FILE",
+    "page": "FILE",
     "sex": "m|f|b",
     "method": "METHOD,...",
     "ages": "FIRST-LAST|auto",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TypeAlias
 
 import pandas as pd
@@ -47,6 +48,15 @@ def read_inputs(
         reader.flush()
         if source is not None:
             reader.add_frame(source, log.add_file(f"DataFrame {number}"))
+    return assemble(reader.parts, settings, log)
+
+
+def read_alone(document: Text | Stored, name: str, settings: Settings) -> Dataset:
+    """One file, as if it were the only input."""
+    log = Log(settings.reading)
+    reader = _Reader(log)
+    reader.add(replace(document, file=log.add_file(name)))
+    reader.flush()
     return assemble(reader.parts, settings, log)
 
 

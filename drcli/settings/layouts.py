@@ -126,3 +126,17 @@ def _layout(value: Any) -> Layout:
     if not layout.counts and not layout.records:
         raise BadValue(setting_problems.LAYOUT_WITHOUT_COUNTS)
     return layout
+
+
+def as_config(layout: Layout) -> dict[str, Any]:
+    """As a user would write it: without the keys that say nothing, and with no list around a single value."""
+    entry: dict[str, Any] = {}
+    for name, value in vars(layout).items():
+        if value == getattr(Layout(), name):
+            continue
+        if isinstance(value, tuple):
+            value = value[0] if len(value) == 1 else list(value)
+        elif name == "rows":
+            value = {int(row) if row.isdecimal() else row: role for row, role in value.items()}
+        entry[name] = value
+    return entry

@@ -133,6 +133,13 @@ class Report:
 
 
 @dataclass(frozen=True)
+class Describe:
+    page: str | None = option(
+        None, v.path, "Also write a page that shows each table, and lets you correct it by clicks.", "tables.html"
+    )
+
+
+@dataclass(frozen=True)
 class Figures:
     plots: str | None = option(None, v.path, "Save the figures in this folder.", "figures")
     plot_format: str = option("png", v.choice("png", "svg"), "Format of saved figures: png or svg.")
@@ -317,6 +324,7 @@ class Settings:
     simulate: Simulate = field(default_factory=Simulate)
     annual: Annual = field(default_factory=Annual)
     report: Report = field(default_factory=Report)
+    describe: Describe = field(default_factory=Describe)
 
 
 TOP_LEVEL = ("reading", "output", "figures", "report")

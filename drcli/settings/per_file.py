@@ -10,6 +10,7 @@ from ..messages import phrases, setting_problems
 from ..messages.problems import BadValue, quoted
 from . import values as v
 from .layouts import Layout, layouts
+from .layouts import as_config as layout_as_config
 
 
 @dataclass(frozen=True)
@@ -77,3 +78,14 @@ def assignments(value: Any) -> dict[str, Any]:
         else:
             found[name] = given
     return entry(found)
+
+
+def as_config(given: FileSettings) -> dict[str, Any]:
+    """The entry under `files` that gives these settings."""
+    config = {name: value for name, value in vars(given).items() if value != getattr(FileSettings(), name)}
+    if given.keep:
+        config["keep"] = {name: list(labels) for name, labels in given.keep.items()}
+    if given.layout and not isinstance(given.layout, str):
+        tables = [layout_as_config(layout) for layout in given.layout]
+        config["layout"] = tables[0] if len(tables) == 1 else tables
+    return config

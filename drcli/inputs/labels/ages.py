@@ -83,6 +83,7 @@ def _bare(text: str) -> str:
     """Without units, and with numbers in words as digits."""
     words = vocabulary.number_words()
     text = vocabulary.pattern("over").sub("+", text.replace("d'un", "de un"))
+    text = re.sub(r"^(?:from|von|da|van) (?=\d)", "", text)
     text = re.sub(rf"(?<=\d)-(?={vocabulary.pattern('age_units').pattern})", " ", text)  # 1-year-olds
     text = vocabulary.pattern("age_units").sub(" ", text)
     text = re.sub(r"[a-z]+", lambda word: f"#{words[word[0]]}" if word[0] in words else word[0], text)

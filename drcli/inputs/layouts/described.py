@@ -88,6 +88,25 @@ def described(sheet: Sheet, layouts: Sequence[Layout], log: Log) -> Melted:
     return Melted.concat([_Table(shape, layout, log).melted() for layout in layouts])
 
 
+def in_letters(sheet: Sheet, layout: Layout, log: Log) -> Layout:
+    """The same table, with one closed block of counts, and with letters and numbers in place of names and runs."""
+    table = _Table(Shape(sheet, cell_types(sheet), np.zeros(len(sheet.lines), dtype=bool)), layout, log)
+    counts, rows = table.block()
+    roles = table.column_roles
+    block: tuple[str, ...] = ()
+    if counts and len(rows):
+        first, last = sheet.lines[rows[[0, -1]]]
+        block = (f"{column_letters(counts[0])}{first}:{column_letters(counts[-1])}{last}",)
+        roles = {column: "ignore" for column in range(counts[0], counts[-1]) if column not in counts} | roles
+    return replace(
+        layout,
+        counts=block,
+        header=layout.header if table.header is None else int(sheet.lines[table.header]),
+        columns={column_letters(column): role for column, role in sorted(roles.items())},
+        rows={str(sheet.lines[row]): role for row, role in table.row_roles.items()},
+    )
+
+
 class _Table:
     def __init__(self, shape: Shape, layout: Layout, log: Log) -> None:
         self.shape, self.sheet, self.layout, self.log = shape, shape.sheet, layout, log
@@ -108,7 +127,7 @@ class _Table:
         _row_at(self.sheet, run.start)
         return np.flatnonzero((self.sheet.lines >= run.start) & (self.sheet.lines < run.stop)).tolist()
 
-    def _block(self) -> tuple[list[int], Array]:
+    def block(self) -> tuple[list[int], Array]:
         """The columns of counts, and the rows that they span."""
         sheet, columns = self.sheet, list[int]()
         above = [row for row, role in self.row_roles.items() if role != "ignore"] + [self.header or 0] * (
@@ -130,7 +149,7 @@ class _Table:
         return any(self.shape.types[row, column] != BLANK for row in self.row_roles)
 
     def melted(self) -> Melted:
-        sheet, (counts, rows) = self.sheet, self._block()
+        sheet, (counts, rows) = self.sheet, self.block()
         header = sorted(row for row, role in self.row_roles.items() if role != "ignore")
         labels = sorted(column for column, role in self.column_roles.items() if role != "ignore")
         data, headings = self._data_and_headings(rows, counts, labels, header)
@@ -177,7 +196,7 @@ class _Table:
         codes, types = self.sheet.codes, self.shape.types
         for row in {*header, *[self.header or 0] * (self.header is not None)}:
             rows = rows[(codes[rows][:, counts] != codes[row, counts]).any(axis=1)]
-        is_data = (types[rows][:, counts] >= MISSING).any(axis=1)
+        is_data = np.asarray((types[rows][:, counts] >= MISSING).any(axis=1))
         if labels:
             is_data &= (types[rows][:, labels] != BLANK).any(axis=1)
         for column in (column for column in labels if self.column_roles[column] == "age"):

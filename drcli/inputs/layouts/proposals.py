@@ -31,7 +31,7 @@ _ROLE_NAMES = {"time": "year", "place": "location", "": "other"}
 
 def special_layouts(sheet: Sheet, log: Log) -> list[Layout]:
     """For ages that stand as headings or in a title, and for a header that is repeated among the rows."""
-    types = cell_types(sheet)
+    types = _with_counts_like_years(cell_types(sheet))
     filled, counted = (types != BLANK).sum(axis=1), (types >= MISSING).sum(axis=1)
     is_data = (counted > 0) & (filled > 1) & ((types == NUMBER) | (types == MISSING)).any(axis=1)
     if is_data.sum() < 1 or len(is_data) > 200_000:
@@ -46,6 +46,13 @@ def special_layouts(sheet: Sheet, log: Log) -> list[Layout]:
     if cells := _titled_roles(sheet, first):
         return _block(sheet, types, is_data, first, log, cells=cells)
     return _under_sexes(sheet, types, is_data, log)
+
+
+def _with_counts_like_years(types: Array) -> Array:
+    """A count such as 1949 is no year if a number stands to its left, in a row that starts with its own label."""
+    follows_number = np.cumsum(types >= NUMBER, axis=1) > 1
+    is_row_of_years = (types == A_YEAR).sum(axis=1, keepdims=True) > 3
+    return np.where((types == A_YEAR) & follows_number & ~is_row_of_years, NUMBER, types)
 
 
 def _titled_roles(sheet: Sheet, first: int) -> dict[str, str]:

@@ -74,6 +74,22 @@ def described_records(table: Table, layout: Layout, log: Log) -> RecordColumns:
     return RecordColumns(first, roles, sample, None, layout.age_codes)
 
 
+def layout_of_records(columns: RecordColumns) -> Layout:
+    roles = {"time": "year", "death_date": "year", "place": "location"}
+    used = {
+        role: column for role, column in columns.roles.items() if role != "time" or "death_date" not in columns.roles
+    }
+    return Layout(
+        records=True,
+        header=int(columns.sample.lines[columns.header]),
+        columns={column_letters(column): roles.get(role, role) for role, column in used.items()},
+    )
+
+
+def may_be_personal(names: list[str]) -> bool:
+    return any(_PERSONAL.search(words(name)) for name in names)
+
+
 def find_records(table: Table, log: Log) -> RecordColumns | None:
     """A header that names an age or a date of birth, and no count; and ages that are not each as common as the next."""
     sample, given = table.sheet(SAMPLE_ROWS), log.given(table.file)

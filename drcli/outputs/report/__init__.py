@@ -17,6 +17,7 @@ from ..answers import Answers
 from ..findings import findings, general_cautions
 from ..maps import Map
 from ..source import Results
+from ..templates import environment
 from ..verdicts import verdict_name
 from ..wording import heading, percent, printable, sentence, source_name, span
 from . import appendix
@@ -30,23 +31,16 @@ MOST_LISTED = 200  # of reasons, problems and files
 
 def report(results: Results, answers: Answers, boundaries: Map | None, read: Dataset) -> str:
     """`read` has the files and the problems, the map's among them."""
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("drcli.outputs.report"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters |= {
+    templates = environment("drcli.outputs.report")
+    templates.filters |= {
         own.__name__: own for own in (percent, printable, sentence, number, source_name, verdict_name, worded)
     }
-    environment.globals |= {"tr": tr, "span": span, "heading": heading}
-    environment.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":"), "allow_nan": False}
+    templates.globals |= {"span": span, "heading": heading}
     places = answers.ranked[:MOST_ROWS]
     ranks = len(answers.ranked) - len(answers.regions)
     charted = [(n, own) for n, own in enumerate(places) if own.completeness is not None and n < ranks]
     settings = json.loads(json.dumps(describe(results.settings, STUDY_SECTIONS)))
-    return environment.get_template("report.html").render(
+    return templates.get_template("report.html").render(
         version=__version__,
         language=current().code,
         answers=answers,

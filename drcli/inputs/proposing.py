@@ -1,0 +1,211 @@
+"""For each file, a description that reads it as drcli does, with what was read and what is in doubt."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..data.series import SEXES, Dataset
+from ..messages import assembly_problems, phrases
+from ..messages.catalogue import Message
+from ..messages.problems import InputError, Problem
+from ..settings import Settings
+from ..settings.layouts import Layout
+from ..settings.per_file import FileSettings
+from .files.sheets import Sheet
+from .files.sources import Stored, Text
+from .grids.filelists import documents
+from .grids.grid import stem_of
+from .grids.tables import SAMPLE_ROWS, Table, TextTable
+from .grids.workbooks import is_workbook, sheet_tables, single_table
+from .layouts.described import for_sheet, in_letters
+from .layouts.proposals import proposed_layouts
+from .layouts.records import find_records, layout_of_records, may_be_personal
+from .layouts.shipped import recognised, shipped
+from .log import Log
+from .reader import read_alone
+
+# These are about a study as a whole, and are of no use for one file alone.
+_OF_A_STUDY = (
+    assembly_problems.LONE_CENSUS,
+    assembly_problems.MORE_LONE_CENSUSES,
+    assembly_problems.LACKS_PARTNER,
+    assembly_problems.MORE_LACK_PARTNERS,
+    assembly_problems.CENSUSES_UNDATED,
+    assembly_problems.ESTIMATES_NOT_PAIRED,
+    assembly_problems.ANNUAL_POPULATIONS,
+)
+_SHEET_ROLES = ("", "mixed", "location")  # what the names of a workbook's sheets may say
+MOST_ROWS_OF_A_PERSONAL_TABLE = 60
+
+
+class Total(NamedTuple):
+    kind: str
+    location: str
+    sex: str
+    year: int
+    counted: float
+
+
+@dataclass(frozen=True)
+class SheetProposal:
+    name: str  # blank if the file has no sheets
+    sheet: Sheet
+    layouts: tuple[Layout, ...]
+    is_private: bool  # its rows may be people, and must not be shown
+    in_letters: tuple[Layout, ...] = ()
+
+
+@dataclass(frozen=True)
+class Proposal:
+    name: str  # its key under `files`
+    given: FileSettings
+    proposed: FileSettings
+    reads_alike: bool  # false if the file is read as it stands, and the proposal would read it otherwise
+    sheets: tuple[SheetProposal, ...]
+    totals: tuple[Total, ...]
+    doubts: tuple[Problem, ...]
+
+    @property
+    def lacking(self) -> list[str]:
+        """The settings that its refusal asks for."""
+        return list(dict.fromkeys(name for doubt in self.doubts for name in _settings_named(doubt.said)))
+
+
+def _settings_named(message: Message) -> Iterator[str]:
+    if message.is_a(phrases.GIVE_SETTING):
+        yield message.value("setting")
+    for _, value in message.values:
+        if isinstance(value, Message):
+            yield from _settings_named(value)
+
+
+def propose(sources: Sequence[str], settings: Settings) -> tuple[list[Proposal], Log]:
+    """The log has the files, and the problems of those that could not be opened."""
+    log = Log(settings.reading)
+    proposals = [_proposal(document, log, settings) for document in documents(sources, log)]
+    short_names = [os.path.basename(proposal.name) for proposal in proposals]
+    uses = Counter(short_names)
+    named = zip(proposals, short_names, strict=True)
+    return [replace(proposal, name=name) if uses[name] == 1 else proposal for proposal, name in named], log
+
+
+def _proposal(document: Text | Stored, log: Log, settings: Settings) -> Proposal:
+    name, given = log.files[document.file].name, log.given(document.file)
+    as_it_stands = _read_with(given, document, name, settings)
+    with log.trial(keep=False):
+        sheets, shipped_name = _sheet_proposals(document, as_it_stands, log)
+    best, proposed = as_it_stands, replace(given, layout=given.layout or shipped_name or ())
+    was_read, reads_alike = bool(_totals(as_it_stands)), True
+    if not proposed.layout and (layouts := _merged(sheets)):
+        kinds = {total.kind for total in _totals(as_it_stands)}
+        with_kind = replace(given, kind=kinds.pop()) if len(kinds) == 1 else given
+        attempts = [
+            replace(with_kind, layout=tuple(replace(layout, sheet_name=role) for layout in layouts))
+            for role in (_SHEET_ROLES if len(sheets) > 1 else [""])
+        ]
+        proposed, reads_alike = attempts[0], not was_read
+        for attempt in attempts:
+            described = _read_with(attempt, document, name, settings)
+            if _counts(described) == _counts(as_it_stands) if was_read else _totals(described):
+                best, proposed, reads_alike = as_it_stands if was_read else described, attempt, True
+                if was_read or not described.rejected:
+                    break
+    doubts = tuple(problem for problem in best.problems if not problem.said.is_a(*_OF_A_STUDY) and problem.file)
+    return Proposal(name, given, proposed, reads_alike, tuple(sheets), _totals(best), doubts)
+
+
+def _read_with(given: FileSettings, document: Text | Stored, name: str, settings: Settings) -> Dataset:
+    entry = {key: value for key, value in vars(given).items() if value != getattr(FileSettings(), key)}
+    reading = replace(settings.reading, files={}, set=entry, total=None, regions={}, census_coverage={})
+    return read_alone(document, name, replace(settings, reading=reading))
+
+
+def _sheet_proposals(document: Text | Stored, read: Dataset, log: Log) -> tuple[list[SheetProposal], str]:
+    """Those of the sheets that hold counts by age, and the name of the shipped description that fits."""
+    if len(read.period_tables) or any(map(len, (read.mortality, read.completeness, read.expected, read.summary))):
+        return [], ""
+    passed_over = {stem_of(file.name) for file in read.files if file.read_as == "passed over"}
+    sheets, shipped_name = [], ""
+    with suppress(InputError):
+        for table in _tables(document, log):
+            name = stem_of(log.files[table.file].name) if table.file != document.file else ""
+            given = log.given(table.file).layout
+            if not given and (known := recognised(table.sheet(SAMPLE_ROWS))):
+                given = shipped_name = known.name
+            layouts = shipped()[given].entry["layout"] if isinstance(given, str) else given
+            if name not in passed_over:
+                sheets.append(_sheet_proposal(table, name, for_sheet(layouts, table.file, log), read, log))
+    aged = [sheet for sheet in sheets if any(map(_has_ages, sheet.layouts))]
+    return aged or sorted(sheets, key=lambda entry: entry.sheet.codes.size)[-1:], shipped_name
+
+
+def _tables(document: Text | Stored, log: Log) -> list[Table]:
+    if isinstance(document, Text):
+        return [TextTable(document, document.file)]
+    return sheet_tables(document, log) if is_workbook(document) else [single_table(document, log)]
+
+
+def _sheet_proposal(table: Table, name: str, layouts: list[Layout], read: Dataset, log: Log) -> SheetProposal:
+    sheet = table.sheet(SAMPLE_ROWS)
+    if not layouts and (records := find_records(table, log)):
+        layouts = [layout_of_records(records)]
+    are_records = any(layout.records for layout in layouts)
+    if not are_records:
+        with suppress(InputError):
+            sheet = table.sheet()
+            layouts = layouts or proposed_layouts(sheet, log)
+    is_unread_list = not _totals(read) and _may_list_people(sheet)
+    lettered = []
+    with suppress(InputError):
+        lettered = [in_letters(sheet, layout, log) for layout in layouts]
+    return SheetProposal(name, sheet, tuple(layouts), are_records or is_unread_list, tuple(lettered))
+
+
+def _may_list_people(sheet: Sheet) -> bool:
+    """A full header on one of the first rows, with a personal column or with many rows below it."""
+    full_rows = np.flatnonzero((sheet.codes[:3] > 0).all(axis=1))
+    if not len(full_rows):
+        return False
+    return may_be_personal(sheet.row(full_rows[0])) or len(sheet.lines) > MOST_ROWS_OF_A_PERSONAL_TABLE
+
+
+def _has_ages(layout: Layout) -> bool:
+    roles = (*layout.rows.values(), *layout.columns.values(), *layout.cells.values(), *layout.headings)
+    return any(role in ("age", "mixed", "birth_date") or "{age}" in role for role in roles)
+
+
+def _merged(sheets: Sequence[SheetProposal]) -> list[Layout]:
+    """Each layout once, with the names of the sheets that have it."""
+    layouts: list[Layout] = []
+    names: list[list[str]] = []
+    for sheet in sheets:
+        for layout in sheet.layouts:
+            if layout not in layouts:
+                layouts.append(layout)
+                names.append([])
+            names[layouts.index(layout)] += filter(None, [sheet.name.strip()])
+    return [replace(layout, sheet=tuple(sheets)) for layout, sheets in zip(layouts, names, strict=True)]
+
+
+def _totals(data: Dataset) -> tuple[Total, ...]:
+    return tuple(
+        Total(kind, data.locations[location], SEXES[sex], int(time), float(count))
+        for kind, table in (("census", data.censuses), ("deaths", data.deaths))
+        for location, sex, time, count in zip(table.location, table.sex, table.time1, table.totals(), strict=True)
+    )
+
+
+def _counts(data: Dataset) -> set[tuple[object, ...]]:
+    """Every table that was read, to tell whether two readings agree."""
+    return {
+        (name, data.locations[location], sex, time, np.trim_zeros(np.nan_to_num(counts).round(4), "b").tobytes())
+        for name, table in (("population", data.censuses), ("deaths", data.deaths))
+        for location, sex, time, counts in zip(table.location, table.sex, table.time1, table.values[name], strict=True)
+    }

@@ -1,0 +1,1 @@
+"""What `drcli describe` writes: config to edit, and a page that edits it by clicks."""

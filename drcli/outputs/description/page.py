@@ -1,0 +1,103 @@
+"""One offline page that shows each table in the colours of its roles, and lets people change them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ...inputs.files.sheets import Sheet
+from ...inputs.proposing import Proposal, SheetProposal
+from ...messages.language import current, number, tr
+from ...settings.layouts import Layout, block_of, column_letters
+from ...settings.layouts import as_config as layout_as_config
+from ...settings.per_file import as_config
+from ..templates import environment
+from .config import doubt_text, shown_doubts, total_text
+
+FIRST_ROWS, LAST_ROWS, AROUND_AN_EDGE = 40, 8, 4
+MOST_COLUMNS = 320
+MOST_TOTALS = 12
+MOST_SHEETS = 8  # of one file; the others keep their description, but are not drawn
+LONGEST_CELL = 60
+FEWEST_ALIKE = 10  # a value of a column of records is shown only if so many rows have it
+
+
+def page_text(proposals: Sequence[Proposal]) -> str:
+    roles = {
+        "": tr("Not used"),
+        "counts": tr("Counts"),
+        "age": tr("Age"),
+        "sex": tr("Sex"),
+        "year": tr("Year or date"),
+        "location": tr("Place"),
+        "measure": tr("What is counted"),
+        "month": tr("Month or week"),
+        "mixed": tr("Several in one label"),
+        "other": tr("Another division"),
+        "weight": tr("Weight or count"),
+        "age_unit": tr("Unit of age"),
+        "birth_date": tr("Date of birth"),
+    }
+    template = environment("drcli.outputs.description").get_template("page.html")
+    return template.render(language=current().code, files=[_file(proposal) for proposal in proposals], roles=roles)
+
+
+def _file(proposal: Proposal) -> dict[str, Any]:
+    layouts = proposal.proposed.layout
+    sheet_role = "" if isinstance(layouts, str) or not layouts else layouts[0].sheet_name
+    return {
+        "name": proposal.name,
+        "entry": as_config(proposal.proposed if proposal.reads_alike else proposal.given),
+        "totals": [total_text(total) for total in proposal.totals[:MOST_TOTALS]],
+        "more": number(len(proposal.totals) - MOST_TOTALS) if len(proposal.totals) > MOST_TOTALS else "",
+        "doubts": [(doubt.level, doubt_text(doubt)) for doubt in shown_doubts(proposal)],
+        "tables": [
+            _table(sheet, layout, sheet_role, is_drawn=position < MOST_SHEETS)
+            for position, sheet in enumerate(proposal.sheets)
+            for layout in sheet.in_letters or [Layout()]
+        ],
+    }
+
+
+def _table(proposal: SheetProposal, layout: Layout, sheet_role: str, is_drawn: bool) -> dict[str, Any]:
+    sheet = proposal.sheet
+    entry = layout_as_config(layout) | {"rows": dict(layout.rows), "columns": dict(layout.columns)}
+    entry |= {"sheet": proposal.name.strip(), "sheet_name": sheet_role}
+    block = block_of(layout.counts[0]) if layout.counts else None
+    table = {"sheet": proposal.name, "layout": entry, "block": block, "rows": [], "summaries": []}
+    table["letters"] = [column_letters(column) for column in range(min(sheet.codes.shape[1], MOST_COLUMNS))]
+    if is_drawn and proposal.is_private:
+        filled = (sheet.codes[:20] > 0).sum(axis=1)
+        header = int(np.searchsorted(sheet.lines, layout.header)) if layout.header else int(np.argmax(filled))
+        has_names = layout.header != 0 and not any(text.isdecimal() and len(text) != 4 for text in sheet.row(header))
+        table["rows"] = [_row(sheet, header)] if has_names else []
+        table["summaries"] = [_summary(sheet, header, column) for column in range(len(table["letters"]))]
+    elif is_drawn:
+        table["rows"] = [_row(sheet, row) for row in _rows_to_show(sheet, layout)]
+    return table
+
+
+def _row(sheet: Sheet, row: int) -> tuple[int, list[str]]:
+    return int(sheet.lines[row]), [text[:LONGEST_CELL] for text in sheet.row(row)[:MOST_COLUMNS]]
+
+
+def _rows_to_show(sheet: Sheet, layout: Layout) -> list[int]:
+    """The first and the last, and those near a header or an end of the counts."""
+    size = len(sheet.lines)
+    edges = [int(line) for line in layout.rows]
+    edges += [line for text in layout.counts for line in (block_of(text) or ())[2:] if line]
+    shown = {*range(FIRST_ROWS), *range(size - LAST_ROWS, size)}
+    for edge in np.searchsorted(sheet.lines, edges[:50]).tolist():
+        shown |= set(range(edge - AROUND_AN_EDGE, edge + AROUND_AN_EDGE + 1))
+    return sorted(row for row in shown if 0 <= row < size)
+
+
+def _summary(sheet: Sheet, header: int, column: int) -> str:
+    cells = sheet.column(column, np.arange(header + 1, len(sheet.lines)))
+    uses = np.bincount(cells.codes, minlength=len(cells.values))
+    common = [cells.values[code] for code in np.argsort(-uses, kind="stable")[:4] if uses[code] >= FEWEST_ALIKE]
+    summary = tr("Different values: {n}", n=number(len(cells.values)))
+    shown = ", ".join(sorted(text[:LONGEST_CELL] for text in common if text))
+    return f"{summary} ({shown})" if shown and len(cells.values) <= 12 else summary

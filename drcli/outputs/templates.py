@@ -1,0 +1,21 @@
+"""The templates of HTML pages. Whatever a template is given stays text."""
+
+from __future__ import annotations
+
+import jinja2
+
+from ..messages.language import tr
+
+
+def environment(package: str) -> jinja2.Environment:
+    """For the files in this package's folder `templates`."""
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader(package),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.globals["tr"] = tr
+    templates.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":"), "allow_nan": False}
+    return templates
