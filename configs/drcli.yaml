@@ -44,7 +44,7 @@
 # kinds: {table3.csv: census}
 
 ## By file name or pattern, what a file does not say: kind, location, sex, year, date, scale, sheet, records,
-## keep, columns, ages, sexes. For example:
+## keep, columns, ages, sexes, layout. For example:
 # files: {"obitos*.csv": {kind: deaths, location: Brazil}}
 
 ## What every input does not say, as KEY=VALUE with a key of the config's files; may be repeated. For example:
@@ -292,3 +292,7 @@ annual:
 
 ## The map's property that holds the locations. Without it: the one that matches most. For example:
 # map_key: NAME_1
+
+describe:
+  ## Also write a page that shows each table, and lets you correct it by clicks. For example:
+  # page: tables.html

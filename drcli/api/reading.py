@@ -183,7 +183,7 @@ def describe(
     given = {name: value for name, value in locals().items() if name not in ("sources", "describe_files")}
     settings = settings_of(["reading", "describe", "output"], given)
     with speaking(settings.output.language):
-        text, problems = describe_files(list(map(os.fspath, sources)), settings, settings.describe.page)
+        text, problems = describe_files([os.fspath(path) for path in sources], settings, settings.describe.page)
     for problem in problems:
         warnings.warn(str(problem), InputWarning, stacklevel=3)
     return text

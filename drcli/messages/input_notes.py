@@ -416,3 +416,10 @@ AGE_CODE_AS_UNKNOWN = caution(
     "If it stands for that age and over, say so with `ages` under `files` in the config.",
     Gravity.GUESSED,
 )
+BLOCK_PASSED_OVER = caution(
+    "block-passed-over",
+    "the counts from line {line} on were passed over, and may belong to this table",
+    "Another block of counts stands under the same columns, and drcli could not tell what it is. Run `drcli "
+    "describe` with `--page`, and give its rows their roles.",
+    Gravity.LOST,
+)

@@ -231,3 +231,7 @@ SECOND_TABLE = warning(
     "two tables stand side by side. The second, from column {column} on, was passed over.",
     "To read it, describe both under `layout`.",
 )
+POPULATION_BY_MONTH = error(
+    "population-by-month",
+    "the population is given for several dates of a year, in {where} ({labels}). Choose one with `keep`.",
+)

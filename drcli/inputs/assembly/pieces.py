@@ -17,7 +17,7 @@ from ...data.profiles import Heads
 from ...messages import assembly_problems, layout_problems
 from ..files.columns import Coded, joined_text
 from ..grids.numbers import Numbers
-from ..labels.ages import INVALID, OPEN, TOTAL, UNKNOWN, Age
+from ..labels.ages import INVALID, OPEN, TOTAL, UNKNOWN, UNSTATED, Age
 from ..labels.sexes import NO_SEX, UNKNOWN_SEX
 from ..layouts.long import Cells, Fault, LongRows
 from ..log import Log
@@ -227,7 +227,7 @@ def with_absent_rows(part: LongRows, log: Log) -> LongRows:
     cells = part.cells
     if part.kind != "deaths" or any(len(fault.rows) for fault in part.faults) or len(cells.patterns[1]) < 2:
         return part
-    (role, numbers), ages = next(iter(part.numbers.items())), cells.age.in_use()
+    numbers, ages = next(iter(part.numbers.values())), cells.age.in_use()
     stated = sorted(age for age in ages.values if age.first >= 0)
     if not (numbers.values > 0).all() or plan_ages(tuple(stated)).error or cells.file[0] != cells.file[-1]:
         return part
@@ -245,17 +245,35 @@ def with_absent_rows(part: LongRows, log: Log) -> LongRows:
     table, age = table[few], age[few]
     if not len(table):
         return part
+    return _with_zeros(part, table, Coded(age, ages.values), log)
+
+
+def with_absent_single_ages(part: LongRows, log: Log) -> LongRows:
+    """A table by single years lacks only zeros if its rows add up to its total."""
+    cells, ages = part.cells, part.cells.age
+    if part.kind == "period" or TOTAL not in ages.values or any(len(fault.rows) for fault in part.faults):
+        return part
+    stated = {age.first: age for age in ages.values if age.first >= 0}
+    if len(stated) < 60 or any(age.last > age.first for age in ages.values) or cells.file[0] != cells.file[-1]:
+        return part
+    first, counts = ages.each(lambda age: age.first, int), next(iter(part.numbers.values())).values
+    surplus = np.bincount(cells.table, np.where(first == TOTAL.first, -counts, counts))
+    present = np.zeros((len(surplus), max(stated) + 1), dtype=bool)
+    present[cells.table[first >= 0], first[first >= 0]] = True
+    below_oldest = np.cumsum(present[:, ::-1], axis=1)[:, ::-1] > 0
+    table, age = np.nonzero(~present & below_oldest & (surplus == 0)[:, None])
+    labels = [stated.get(years, Age(years, UNSTATED)) for years in range(present.shape[1])]
+    return _with_zeros(part, table, Coded(age, labels), log) if len(table) else part
+
+
+def _with_zeros(part: LongRows, table: Array, age: Coded, log: Log) -> LongRows:
+    cells, (role, numbers) = part.cells, next(iter(part.numbers.items()))
     log.report(int(cells.file[0]), layout_problems.ABSENT_ROWS_AS_ZEROS)
     rows = np.append(np.arange(len(cells)), group_rows(cells.table)[1][table])
-    added = Cells(
-        np.append(cells.table, table),
-        Coded(np.append(ages.codes, age), ages.values),
-        cells.file[rows],
-        cells.line[rows],
-    )
+    added = Cells(np.append(cells.table, table), joined_text([cells.age, age]), cells.file[rows], cells.line[rows])
     return replace(
         part,
         cells=added,
-        numbers={role: Numbers(np.append(numbers.values, np.zeros(len(table))), {})},
+        numbers={role: Numbers(np.append(numbers.values, np.zeros(len(table))), numbers.unread)},
         names={role: part.names[role][rows]},
     )

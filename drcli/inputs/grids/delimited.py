@@ -48,7 +48,7 @@ def find_layout(head: Sequence[str], renames: Renames) -> Layout:
         (number, separator)
         for number, line in enumerate(head[: limits.HEADER_LINES + 1], start=1)
         for separator in separators
-        if separator in line and not line.startswith("# ")
+        if separator in line and not line.startswith("# ") and not _are_only_words(line, separator)
     ]
     splits = ((number, _split(head[number - 1], separator)) for number, separator in candidates)
     position, header = find_header(splits, renames, len(head) > limits.HEADER_LINES + 1)
@@ -68,6 +68,11 @@ def find_layout(head: Sequence[str], renames: Renames) -> Layout:
     above = (line for line in head[: number - 1] if not line.lower().startswith("sep="))
     titles = tuple(filter(None, (clean(line).strip(f'" {separator}') for line in above)))
     return Layout(header, separator, number, titles, max([len(header.names), *map(len, rows)]))
+
+
+def _are_only_words(line: str, separator: str) -> bool:
+    """A wide header with spaces in its names has more words than any table has columns."""
+    return separator == _GAPS and line.count(_GAPS) >= limits.COLUMNS and any(mark in line for mark in SEPARATORS)
 
 
 def _split(line: str, separator: str) -> list[str]:

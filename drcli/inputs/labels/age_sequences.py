@@ -23,6 +23,9 @@ def by_sequence(known: tuple[tuple[str, Age], ...]) -> dict[str, Age]:
     firsts = sorted({age.first for age in stated})
     if len(firsts) < FEWEST_GROUPS or firsts[-1] < 55:
         return {}
+    ranges = [age for age in stated if age.last > age.first]
+    if sum(age.last in firsts for age in ranges) > 0.8 * len(ranges):  # 0 to 5, 5 to 10: each ends before its limit
+        ages = {label: Age(age.first, age.last - 1) if age in ranges else age for label, age in ages.items()}
     for label, age in ages.items():
         if age.first < 0 or age.last != UNSTATED:
             continue

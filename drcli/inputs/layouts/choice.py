@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -24,7 +25,7 @@ from ..labels.phrases import measure_of, mentions, sex_in, time_label, years_in
 from ..labels.sexes import NO_SEX, read_sexes, sex_of_word
 from ..log import Log
 from . import hmd, who
-from .context import Obstacle
+from .context import Obstacle, is_generic
 from .described import described, for_sheet
 from .long import LongRows
 from .named import has_own_deaths, read_named
@@ -90,6 +91,9 @@ def read_sheets(sheets: Sequence[Table], book: int, log: Log) -> list[LongRows]:
     """A workbook's sheets. Those that must be unpivoted are read together, as their names may be a dimension."""
     names = [stem_of(log.files[sheet.file].name) for sheet in sheets]
     together = sum(map(_is_part, names)) > 1 or {MALE, FEMALE} <= set(map(sex_of_word, names))
+    together |= {MALE, FEMALE} <= {
+        _titled_sex(sheet) for sheet, name in zip(sheets, names, strict=True) if is_generic(name)
+    }
     parts, melted, passed = [], [], []
     for sheet, name in zip(sheets, names, strict=True):
         layouts = log.given(sheet.file).layout
@@ -121,6 +125,15 @@ def read_sheets(sheets: Sequence[Table], book: int, log: Log) -> list[LongRows]:
         message = layout_problems.SHEET_PASSED_OVER if _names_a_table(reason) else layout_problems.SHEET_WITHOUT_TABLE
         log.report(book, message(name=quoted(name), fault=reason.said), reason.line)
     return parts + list(read_melted(melted))
+
+
+def _titled_sex(table: Table) -> int:
+    """The sex in the lines of text at the top of a sheet."""
+    with suppress(InputError):
+        top = table.sheet(4)
+        rows = [list(filter(None, top.row(row))) for row in range(len(top.lines))]
+        return sex_in(" ".join(cells[0] for cells in rows if len(cells) == 1))
+    return NO_SEX
 
 
 def _names_a_table(error: InputError) -> bool:

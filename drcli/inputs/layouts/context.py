@@ -65,6 +65,7 @@ class Context:
     log: Log
     footers: Sequence[str] = ()
     beside: Message | None = None  # says that another table stands beside this one
+    caution: Message | None = None  # for every row
 
     @cached_property
     def given(self) -> FileSettings:

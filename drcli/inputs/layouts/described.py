@@ -282,7 +282,8 @@ MISFIT = "\0"  # in place of the parts of a label that does not fit its pattern.
 @lru_cache(maxsize=64)
 def _pattern(role: str) -> re.Pattern[str]:
     pieces = re.split(r"\{\w+\}", role)
-    stops = [*(re.escape(piece[:1]) for piece in pieces[1:-1]), ""]
+    # A part cannot hold the mark that ends it. It may hold spaces, unless many parts would make the search slow.
+    stops = [*(re.escape((piece.strip() or piece * (len(pieces) > 4))[:1]) for piece in pieces[1:-1]), ""]
     stops[-1] = stops[-2] if len(stops) > 1 and not pieces[-1] else ""
     groups = (f"([^{stop}]{{1,80}}?)" if stop else "(.{1,80}?)" for stop in stops)
     return re.compile(

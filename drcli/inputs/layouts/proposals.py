@@ -32,7 +32,7 @@ _ROLE_NAMES = {"time": "year", "place": "location", "": "other"}
 def special_layouts(sheet: Sheet, log: Log) -> list[Layout]:
     """For ages that stand as headings or in a title, and for a header that is repeated among the rows."""
     types = _with_counts_like_years(cell_types(sheet))
-    filled, counted = (types != BLANK).sum(axis=1), (types >= MISSING).sum(axis=1)
+    filled, counted = (types != BLANK).sum(axis=1), (types[:, 1:] >= MISSING).sum(axis=1)
     is_data = (counted > 0) & (filled > 1) & ((types == NUMBER) | (types == MISSING)).any(axis=1)
     if is_data.sum() < 1 or len(is_data) > 200_000:
         return []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import textwrap
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -32,7 +33,7 @@ def config_text(proposals: Sequence[Proposal]) -> str:
 
 
 def total_text(total: Total) -> str:
-    kind = worded(phrases.term(total.kind))
+    kind = worded(phrases.VERBATIM(text=phrases.term(total.kind)))
     return f"{kind}, {total.location}, {sex_name(total.sex)}, {total.year}: {number(total.counted)}"
 
 
@@ -42,8 +43,14 @@ def doubt_text(doubt: Problem) -> str:
 
 
 def shown_doubts(proposal: Proposal) -> list[Problem]:
-    """The gravest first."""
-    return sorted(proposal.doubts, key=lambda doubt: ("error", "warning", "note").index(doubt.level))[:MOST_DOUBTS]
+    """The gravest first, and only a few of each kind."""
+    seen: Counter[tuple[str, ...]] = Counter()
+    shown = []
+    for doubt in sorted(proposal.doubts, key=lambda doubt: ("error", "warning", "note").index(doubt.level)):
+        seen[doubt.codes] += 1
+        if seen[doubt.codes] <= 2:
+            shown.append(doubt)
+    return shown[:MOST_DOUBTS]
 
 
 def _entry_lines(proposal: Proposal) -> Iterator[str]:

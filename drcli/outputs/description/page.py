@@ -66,7 +66,7 @@ def _table(proposal: SheetProposal, layout: Layout, sheet_role: str, is_drawn: b
     entry = layout_as_config(layout) | {"rows": dict(layout.rows), "columns": dict(layout.columns)}
     entry |= {"sheet": proposal.name.strip(), "sheet_name": sheet_role}
     block = block_of(layout.counts[0]) if layout.counts else None
-    table = {"sheet": proposal.name, "layout": entry, "block": block, "rows": [], "summaries": []}
+    table: dict[str, Any] = {"sheet": proposal.name, "layout": entry, "block": block, "rows": [], "summaries": []}
     table["letters"] = [column_letters(column) for column in range(min(sheet.codes.shape[1], MOST_COLUMNS))]
     if is_drawn and proposal.is_private:
         filled = (sheet.codes[:20] > 0).sum(axis=1)

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import json
 
-import jinja2
 import yaml
 
 from ... import __version__
 from ...data.series import Dataset
 from ...data.verdicts import UNJUDGED, VERDICTS
-from ...messages.language import current, number, tr, worded
+from ...messages.language import current, number, worded
 from ...settings import describe
 from ...settings.options import STUDY_SECTIONS
 from ..answers import Answers

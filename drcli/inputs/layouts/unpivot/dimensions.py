@@ -28,6 +28,8 @@ from .sections import LETTERED, Section, numbers_columns
 _MONTHLY = re.compile(
     rf"({YEAR})[-/ ]?[mqw]?(\d\d?)|([a-z]{{3,10}})\W{{1,3}}(?:de )?({YEAR})|({YEAR})\W([a-z]{{3,10}})\.?"
 )
+_DAILY = re.compile(rf"{YEAR}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]{YEAR}")
+FEWEST_DAYS = 300  # fewer dates may be those of censuses
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,10 @@ def unpacked(dimension: Dimension, overrides: dict[str, Age]) -> list[Dimension]
     values = [value for value in dimension.cells.values if value]
     if not values or len(values) > 20_000 or role_of(dimension, overrides) == "sex":
         return [dimension]
+    if len(values) > FEWEST_DAYS and all(map(_DAILY.fullmatch, values)):
+        years = dimension.cells.mapped(lambda text: "".join(re.findall(YEAR, text)))
+        days = dimension.cells.mapped(lambda text: "D" + re.sub(YEAR, "", text).strip("-/."))
+        return [dimension.having(years, "time"), dimension.having(days, "month")]
     if role_of(dimension, overrides) == "time" and not all(_MONTHLY.fullmatch(plain(value)) for value in values):
         return [dimension]
     if all(_MONTHLY.fullmatch(plain(value)) and _year_and_month(value) for value in values):
@@ -238,10 +244,15 @@ def age_score(dimension: Dimension, overrides: dict[str, Age]) -> tuple[int, int
             len(firsts) < 8
             or firsts[-1] < 60
             or max(np.diff(firsts)) > 15
-            or mentions(dimension.name, "place", "month")
+            or (mentions(dimension.name, "place", "month") and not _are_in_years(dimension))
         ):
             return None
     return stated + 1000 * named * (not mentions(dimension.name, "time")) * (stated > 2), named * 1000 + len(real)
+
+
+def _are_in_years(dimension: Dimension) -> bool:
+    labels = dimension.cells.values
+    return sum(mentions(label, "age_units") for label in labels) > len(labels) / 2
 
 
 def sexes_of(dimension: Dimension, overrides: dict[str, str] | None = None) -> tuple[Coded, Message | None]:

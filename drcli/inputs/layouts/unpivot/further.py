@@ -153,6 +153,22 @@ class Reduction:
     summed: bool = False
 
 
+def require_one_date(dimensions: Sequence[Dimension], context: Context) -> None:
+    """Deaths add up over the months of a year. People do not."""
+    for dimension in dimensions:
+        labels = dimension.cells.values
+        is_named = dimension.role == "month" or mentions(dimension.name, "month")
+        if (
+            dimension.role != "chosen"
+            and len(labels) > 1
+            and _months(labels, is_named)
+            and not any(map(is_total, labels))
+        ):
+            listed = phrases.first_few([quoted(label) for label in labels], MOST_LISTED)
+            message = layout_problems.POPULATION_BY_MONTH(where=dimension.where, labels=listed)
+            raise context.obstacle(message, keep={dimension.name: str(labels[0])})
+
+
 def reduce(dimensions: Sequence[Dimension], table: Array, age: Coded, counts: Array, context: Context) -> Reduction:
     """`table` numbers each count's place, sex, time and measure. What remains of a table is to be summed by age."""
     result = Reduction(np.ones(len(table), dtype=bool), [])
@@ -254,8 +270,10 @@ def _has_remainder(labels: Sequence[str]) -> bool:
 
 
 def _months(labels: Sequence[str], named: bool = False) -> int:
-    """12 if the labels are months, 52 if weeks, 4 if quarters, else 0."""
+    """12 if the labels are months, 365 if days, 52 if weeks, 4 if quarters, else 0."""
     stated = [plain(label) for label in labels if key(label) not in vocabulary.keys("unknown") and not is_total(label)]
+    if stated and all(re.fullmatch(r"d\d\d?[-/.]\d\d?", label) for label in stated):
+        return 365
     if stated and all(re.fullmatch(r"w\d\d?", label) for label in stated):
         return 52
     if stated and all(re.fullmatch(r"[qt] ?[1-4]", label) for label in stated):

@@ -11,7 +11,8 @@ import numpy as np
 
 from ....common.arrays import Array, group_rows
 from ....common.cleaning import key
-from ....messages import layout_problems, phrases
+from ....messages import input_notes, layout_problems, phrases
+from ....messages.catalogue import Message
 from ....messages.problems import InputError, quoted
 from ....settings.layouts import column_letters
 from ...files.columns import Coded, joined_text
@@ -104,11 +105,14 @@ def melt(sheet: Sheet, log: Log) -> Melted:
         first, last = sheet.lines[section.rows[[0, -1]]]
         message = layout_problems.LINES_PASSED_OVER(last=last, fault=why.fault)
         log.report(sheet.file, message, first, level=None if last - first > 7 else "note")
+    for line in sheet.lines[shape.strays[:10]].tolist():
+        stray = layout_problems.LINES_PASSED_OVER(last=line, fault=layout_problems.NO_AGE_LABELS)
+        log.report(sheet.file, stray, line, level="note")
     above = [lines for section, _ in found for lines, _ in section.blocks]
     earlier = [line for own in sections[: sections.index(found[0][0])] for lines, _ in own.blocks for line in lines]
     titles, headings = titles_and_headings(above)
     footers = [line_of(shape, row) for row in shape.below]
-    context = Context(sheet.file, [*sheet.titles, *earlier, *titles], log, footers, beside)
+    context = Context(sheet.file, [*sheet.titles, *earlier, *titles], log, footers, beside, _lost(found[0][0], passed))
     rest = iter(headings)
     parts = []
     for section, dimensions in found:
@@ -120,6 +124,14 @@ def melt(sheet: Sheet, log: Log) -> Melted:
         if key(theirs) in set(map(key, sheet.texts[:5000]))
     }
     return Melted.concat(parts)
+
+
+def _lost(read: Section, passed: Sequence[tuple[Section, Obstacle]]) -> Message | None:
+    """A caution if a block that was passed over has the columns of the one that was read, and about its length."""
+    for section, _ in passed:
+        if section.counts[-2:] == read.counts[-2:] and len(section.rows) > max(7, 0.7 * len(read.blocks[0][1])):
+            return input_notes.BLOCK_PASSED_OVER(line=int(read.shape.sheet.lines[section.rows[0]]))
+    return None
 
 
 def _reaches_old_age(age: Dimension, overrides: dict[str, Age]) -> bool:

@@ -19,7 +19,7 @@ from ....messages.note_lists import note_list
 from ....messages.problems import InputError, quoted
 from ...files.columns import Coded
 from ...grids.numbers import Numbers
-from ...labels.ages import INVALID
+from ...labels.ages import INVALID, TOTAL
 from ...labels.dates import date_order
 from ...labels.phrases import YEAR, is_total, take_apart
 from ...labels.sexes import NO_SEX, SEX_TOTAL, UNKNOWN_SEX, sex_of_word
@@ -27,7 +27,7 @@ from ..context import NAMES, Context, is_generic
 from ..long import STATED, Fault, Labels, LongRows, Time, long_rows
 from ..times import NO_TIME
 from .dimensions import Dimension, sexes_of
-from .further import MOST_LABELS, find_place, is_named_as_place, kept, reduce
+from .further import MOST_LABELS, find_place, is_named_as_place, kept, reduce, require_one_date
 from .headings import differing
 from .measures import Measured, by_measure, settle_dashes
 from .melting import Melted
@@ -45,8 +45,10 @@ def _with_sex_and_time(part: Measured) -> Measured:
     melted, context, size = part.melted, part.melted.context, len(part.melted)
     said, from_name = [phrases.AGE_FROM(where=melted.dimensions["age"].where)], []
     warnings = [*part.warnings, Coded.constant(context.shifted_year() if part.kind == "deaths" else None, size)]
+    warnings.append(Coded.constant(context.caution, size))
     if own := melted.dimensions.get("sex"):
         sex, guess = _sexes(own, part.numbers.sizes, context)
+        sex = _as_their_total(sex, melted.age)
         warnings.append(Coded.constant(guess, size))
     if not own or (context.given.sex and _require_one(sex, "sex", context)):
         known, source = context.sex
@@ -67,6 +69,14 @@ def _with_sex_and_time(part: Measured) -> Measured:
         from_name += ["year"] * (source in NAMES)
     said += [phrases.TIME_FROM(where=own.where)] if own else []
     return replace(part, sex=sex, time=time, said=said, from_name=from_name, warnings=warnings)
+
+
+def _as_their_total(sex: Coded, age: Coded) -> Coded:
+    """Ages that name no sex, beside a total that is of one sex, are of that sex."""
+    named = {MALE, FEMALE} & set(sex.values)
+    if len(named) == 1 and age[sex.each(named.__contains__, bool)].each(TOTAL.__eq__, bool).all():
+        return sex.mapped(lambda label: min(named) if label == BOTH else label)
+    return sex
 
 
 def _require_one(cells: Coded, setting: str, context: Context) -> bool:
@@ -125,9 +135,14 @@ def _sheet_labels(parts: Sequence[Measured]) -> list[str]:
     titles = [take_apart(" ".join(part.melted.context.titles[:1])).rest for part in parts]
     shorter = differing(titles)
     by_sex = all(sex_of_word(part.melted.context.names[0][1]) != NO_SEX for part in parts)
+    if sorted(tuple(part.sex.values) for part in parts) == [(MALE,), (FEMALE,)] and all(
+        is_generic(part.melted.context.names[0][1]) for part in parts
+    ):
+        return [""] * len(parts)
     if (
         not by_sex
         and len(set(shorter)) == len(parts)
+        and not any(map(is_generic, shorter))
         and all(0 < len(own) < len(title) * 0.6 for own, title in zip(shorter, titles, strict=True))
     ):
         return shorter
@@ -174,6 +189,8 @@ def _long_rows(kind: str, parts: Sequence[Measured]) -> LongRows:
         raise InputError(layout_problems.ONLY_TOTALS)
     place, further, source = _place(melted, parts)
     table = group_rows(place.codes, whole.sex.codes, whole.time.codes, whole.record.codes)[0]
+    if kind == "census":
+        require_one_date([entry for entry in further if _varies_within(entry, table)], context)
     reduction = reduce(further, table, melted.age, whole.numbers.sizes, context)
     rows = np.flatnonzero(reduction.keep)
     parts_of_cell = group_rows(*(own.cells.codes[rows] for own in further), np.zeros(len(rows)))[0]
@@ -199,6 +216,10 @@ def _long_rows(kind: str, parts: Sequence[Measured]) -> LongRows:
         log.update_file(file, read_as=f"{kind} table ({melted.form}, unpivoted)")
     role = "population" if kind == "census" else "deaths"
     return replace(found, numbers={role: numbers}, names={role: melted.column[rows]})
+
+
+def _varies_within(dimension: Dimension, table: Array) -> bool:
+    return len(group_rows(table, dimension.cells.codes)[1]) > table.max() + 1
 
 
 def _summed(rows: Array, numbers: Numbers, table: Array, age: Coded, part: Array) -> tuple[Array, Numbers]:

@@ -12,7 +12,7 @@ from ....common.arrays import Array
 from ....common.cleaning import without_marks
 from ...files.sheets import Sheet
 from ...grids.numbers import is_missing, looks_numeric
-from ...labels.ages import TOTAL, UNKNOWN, UNSTATED, parse_age
+from ...labels.ages import INVALID, TOTAL, UNKNOWN, UNSTATED, parse_age
 from ...labels.phrases import YEAR, is_total
 
 BLANK, TEXT, MISSING, NUMBER, A_YEAR = range(5)
@@ -32,6 +32,7 @@ class Shape:
     is_data: Array  # of each row
     blocks: list[Block] = field(default_factory=list)
     below: list[int] = field(default_factory=list)
+    strays: list[int] = field(default_factory=list)  # rows with a number that belongs to no block
 
 
 def _type(text: str) -> int:
@@ -75,8 +76,10 @@ def find_shape(sheet: Sheet) -> Shape:
                 waiting.append(row + 1 + int(following[0]))
         elif is_data[row]:
             first_data = min(first_data, row)
-    is_data &= ~_stray_rows(types, is_data, sheet.lines)
+    stray = _stray_rows(sheet, types, is_data)
+    shape.strays = np.flatnonzero(stray).tolist()
     is_data |= _empty_rows(sheet, types, is_data, filled)
+    is_data &= ~stray
     data, text = np.flatnonzero(is_data), np.flatnonzero(~is_data & (filled > 0))
     runs = np.split(data, np.flatnonzero(np.diff(np.searchsorted(text, data))) + 1) if len(data) else []
     end = 0
@@ -115,11 +118,13 @@ def without_marks_on_years(sheet: Sheet) -> Sheet:
     return replace(sheet, codes=codes, texts=texts)
 
 
-def _stray_rows(types: Array, is_data: Array, lines: Array) -> Array:
+def _stray_rows(sheet: Sheet, types: Array, is_data: Array) -> Array:
     """Rows of a word and one number, after a blank row, below a table that is wider: `NSA: 12`."""
     numbers = (types >= MISSING).sum(axis=1)
-    follows_text = np.append(True, (types != BLANK).any(axis=1)[:-1] & (np.diff(lines) == 1))
+    follows_text = np.append(True, (types != BLANK).any(axis=1)[:-1] & (np.diff(sheet.lines) == 1))
     alone = is_data & (numbers == 1) & ~follows_text & ~np.append(is_data[1:], False)
+    for row in np.flatnonzero(alone).tolist():
+        alone[row] = parse_age(next(filter(None, sheet.row(row)))) == INVALID
     return np.asarray(alone & (np.median(numbers[is_data]) > 1 if is_data.any() else False))
 
 
