@@ -287,7 +287,7 @@ annual:
   ## Yearly fall of adult death rates to expect beforehand, where no mortality table gives the trend.
   # decline: 0.015
 
-## Boundaries for the report's map: GeoJSON, or a zipped shapefile. For example:
+## Boundaries for the report's map: GeoJSON, TopoJSON or a zipped shapefile. For example:
 # map: boundaries.geojson
 
 ## The map's property that holds the locations. Without it: the one that matches most. For example:

@@ -125,7 +125,7 @@ class Output:
 @dataclass(frozen=True)
 class Report:
     map: str | None = option(
-        None, v.path, "Boundaries for the report's map: GeoJSON, or a zipped shapefile.", "boundaries.geojson"
+        None, v.path, "Boundaries for the report's map: GeoJSON, TopoJSON or a zipped shapefile.", "boundaries.geojson"
     )
     map_key: str | None = option(
         None, v.text, "The map's property that holds the locations. Without it: the one that matches most.", "NAME_1"

@@ -26,7 +26,9 @@ def with_unknowns(table, count, seed=0):
     return pd.concat([table, sexless.sample(frac=0.8, random_state=chance.randrange(99)), ageless])
 
 
+MIXED_YEARS = pd.read_csv(DATA / "trials" / "undata-years-mixed" / "UNdata.csv")
 STUDIES = {
+    "undata, with records that differ by year": [MIXED_YEARS],
     "long": [with_unknowns(PEOPLE, "population"), with_unknowns(YEARS, "deaths")],
     "wide": [PEOPLE, pd.read_csv(DEATHS)],
     "period": [brazil()],

@@ -1,8 +1,9 @@
-"""The report in a real browser."""
+"""The report and the page of descriptions in a real browser."""
 
 import os
 import re
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -10,7 +11,9 @@ from playwright.sync_api import sync_playwright
 
 import drcli
 
-from ..support import SAMPLES, brazil, labelled, read, stable
+from ..inputs.layouts import as_text
+from ..inputs.test_descriptions import BY_SEX, ROWS, sums
+from ..support import SAMPLES, brazil, labelled, read, stable, write
 from .test_maps import squares
 from .test_outputs import LABELS
 
@@ -27,7 +30,8 @@ def open_report():
         browser = playwright.chromium.launch(executable_path=path)
 
         def opened(study, width=1280):
-            page, address = browser.new_page(viewport={"width": width, "height": 800}), study.report.resolve().as_uri()
+            path = getattr(study, "report", study)
+            page, address = browser.new_page(viewport={"width": width, "height": 800}), path.resolve().as_uri()
             page.on("console", lambda message: events.append(message.text))
             page.on("pageerror", lambda error: events.append(error))
             page.on("request", lambda r: r.url == address or r.url.startswith("data:") or events.append(r.url))
@@ -114,3 +118,35 @@ def test_the_table_sorts_and_filters(open_report):
     for words, expected in (("sao", ["São Simulated"]), ("brazil meets", ["Brazil"]), ("nowhere", [])):
         page.get_by_label("Filter").fill(words)
         assert column(page, 1) == expected
+
+
+def test_a_wrong_proposal_is_corrected_by_clicks_and_by_keyboard(open_report):
+    rows = [
+        ["Edad", SCRIPT, "Hombres", "Mujeres"],
+        *([age, 7000 - 13 * men % 900, men, women] for age, men, women in ROWS),
+    ]
+    name = write(as_text([*rows, ["Nota al pie", 1, 2, 3]]))
+    drcli.describe(name, page="page.html", language="es")
+    page = open_report(Path("page.html"))
+    assert SCRIPT in page.locator("td").all_text_contents()
+    stray = page.locator("tbody tr:nth-child(3) td:nth-of-type(2)")
+    assert stray.get_attribute("data-role") == "counts"
+
+    stray.click()
+    assert page.evaluate("document.activeElement.ariaLabel") == "Columna B"
+    page.keyboard.press("Escape")
+    page.get_by_label("Columna B").select_option("")
+    page.get_by_label("Fila 1", exact=True).select_option("sex")
+    assert stray.get_attribute("data-role") == ""
+
+    page.get_by_label("Fila 19").focus()
+    page.keyboard.press("ArrowUp")
+    page.locator("[name=kind]").focus()
+    page.keyboard.press("End")
+    page.keyboard.press("Tab")
+    page.keyboard.press("Tab")
+    page.keyboard.type("2015")
+    with page.expect_download() as download:
+        page.locator("#download").press("Enter")
+    download.value.save_as("drcli.yaml")
+    assert sums(name, config="drcli.yaml") == BY_SEX

@@ -18,7 +18,7 @@ from ..labels.ages import INVALID, parse_age
 from ..labels.phrases import mentions
 from ..labels.sexes import NO_SEX, sex_of_word
 from ..log import Log
-from .unpivot.dimensions import Dimension, column_dimensions, header_dimensions, is_time, role_of, unpacked
+from .unpivot.dimensions import Dimension, are_twins, column_dimensions, header_dimensions, is_time, role_of, unpacked
 from .unpivot.further import find_place
 from .unpivot.headings import titles_and_headings
 from .unpivot.sections import Section, find_sections
@@ -34,6 +34,7 @@ def special_layouts(sheet: Sheet, log: Log) -> list[Layout]:
     types = _with_counts_like_years(cell_types(sheet))
     filled, counted = (types != BLANK).sum(axis=1), (types[:, 1:] >= MISSING).sum(axis=1)
     is_data = (counted > 0) & (filled > 1) & ((types == NUMBER) | (types == MISSING)).any(axis=1)
+    is_data &= types[:, 0] != MISSING  # a legend, such as ": not available"
     if is_data.sum() < 1 or len(is_data) > 200_000:
         return []
     first = int(np.argmax(is_data))
@@ -120,7 +121,7 @@ def layout_of(section: Section, log: Log, top: int | None = None, named_ages: bo
         roles.append("" if role == "age" and not named_ages else role)
     if place := find_place([source for source, role in zip(sources, roles, strict=True) if not role]):
         roles = [
-            "place" if any(source is used for used in place[1]) else role
+            "place" if any(source is used or (not role and are_twins(source, used)) for used in place[1]) else role
             for source, role in zip(sources, roles, strict=True)
         ]
     names = [_ROLE_NAMES.get(role, role) for role in roles]

@@ -10,7 +10,7 @@ from operator import itemgetter
 
 import numpy as np
 
-from ....common.arrays import Array
+from ....common.arrays import Array, group_rows
 from ....common.cleaning import key, plain, without_marks
 from ....common.dates import month_number, parse_date
 from ....data.series import BOTH, FEMALE, MALE, SEXES
@@ -43,6 +43,13 @@ class Dimension:
 
     def having(self, cells: Coded, role: str = "") -> Dimension:
         return replace(self, cells=cells, role=role, name=f"{self.name} ({role})" if role else self.name)
+
+
+def are_twins(one: Dimension, other: Dimension) -> bool:
+    """Whether their labels map one to one, as codes and names do."""
+    if one.across != other.across or (size := len(one.cells.in_use().values)) < 2:
+        return False
+    return size == len(other.cells.in_use().values) == len(group_rows(one.cells.codes, other.cells.codes)[1])
 
 
 def column_dimensions(section: Section) -> Iterator[Dimension]:

@@ -21,7 +21,16 @@ from ...labels.ages import INVALID, OPEN, TOTAL, UNKNOWN, Age, parse_age
 from ...labels.phrases import YEAR, is_total, mentions
 from ...log import Log
 from ..context import Context, Obstacle
-from .dimensions import Dimension, age_score, ages_of, column_dimensions, header_dimensions, role_of, unpacked
+from .dimensions import (
+    Dimension,
+    age_score,
+    ages_of,
+    are_twins,
+    column_dimensions,
+    header_dimensions,
+    role_of,
+    unpacked,
+)
 from .headings import Heading, titles_and_headings
 from .sections import Section, find_sections, line_of
 from .shape import find_shape
@@ -176,15 +185,10 @@ def _without_twins(dimensions: list[Dimension]) -> list[Dimension]:
     """One that maps one to one on the age, the sex or the time only says it again, as a code or a translation."""
     known = [dimension for dimension in dimensions if dimension.role in ("age", "sex", "time")]
 
-    def repeats(one: Dimension, other: Dimension) -> bool:
-        if one.across != other.across or (size := len(one.cells.in_use().values)) < 2:
-            return False
-        return size == len(other.cells.in_use().values) == len(group_rows(one.cells.codes, other.cells.codes)[1])
-
     def is_twin(one: Dimension) -> bool:
         if one.role == "time":  # the year of birth
-            return len(one.cells.values) > 10 and repeats(one, dimensions[0])
-        return not one.role and not mentions(one.name, "place") and any(repeats(one, other) for other in known)
+            return len(one.cells.values) > 10 and are_twins(one, dimensions[0])
+        return not one.role and not mentions(one.name, "place") and any(are_twins(one, other) for other in known)
 
     return [dimension for dimension in dimensions if not is_twin(dimension)]
 

@@ -77,7 +77,7 @@ function showConfig() {
 function roleList(parent, label, current, leftOut, choose) {
   const list = add(parent, "select");
   list.setAttribute("aria-label", label);
-  for (const [role, name] of Object.entries({ [current]: current, ...roles })) {
+  for (const [role, name] of Object.entries({ ...roles, [current]: roles[current] ?? current })) {
     if (role === current || !leftOut.includes(role)) add(list, "option", name).value = role;
   }
   list.value = current;
