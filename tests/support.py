@@ -13,6 +13,8 @@ import pytest
 
 import drcli
 
+from .forking import CAN_FORK, run_forked
+
 ROOT = Path(__file__).resolve().parents[1]
 DATA, SAMPLES = ROOT / "tests" / "data", ROOT / "sample_data"
 BRAZIL, CENSUSES, DEATHS = (
@@ -85,10 +87,15 @@ def assert_explained(frame, column):
 
 
 def cli(*arguments, code=0, env=None, **options):
+    """With `env`, or an option other than `cwd`, the command gets an interpreter of its own."""
+    words = list(map(str, arguments))
     environment = os.environ | {"COLUMNS": "80", "PYTHONIOENCODING": "utf-8"} | (env or {})
-    done = subprocess.run(
-        [*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", env=environment, check=False, **options
-    )
+    if CAN_FORK and not env and options.keys() <= {"cwd"}:
+        done = run_forked(words, options.get("cwd", Path.cwd()), environment)
+    else:
+        done = subprocess.run(
+            [*COMMAND, *words], capture_output=True, encoding="utf-8", env=environment, check=False, **options
+        )
     assert "Traceback" not in done.stderr
     assert done.returncode in np.atleast_1d(code), done.stderr
     return done

@@ -24,6 +24,7 @@ from .grids.filelists import documents
 from .grids.grid import stem_of
 from .grids.tables import SAMPLE_ROWS, Table, TextTable
 from .grids.workbooks import is_workbook, sheet_tables, single_table
+from .labels.ages import INVALID, parse_age
 from .layouts.described import for_sheet, in_letters
 from .layouts.proposals import proposed_layouts
 from .layouts.records import find_records, layout_of_records, may_be_personal
@@ -169,11 +170,20 @@ def _sheet_proposal(table: Table, name: str, layouts: list[Layout], read: Datase
 
 
 def _may_list_people(sheet: Sheet) -> bool:
-    """A full header on one of the first rows, with a personal column or with many rows below it."""
+    """A full header on one of the first rows, with a personal column, many rows, or much text that never repeats."""
     full_rows = np.flatnonzero((sheet.codes[:3] > 0).all(axis=1))
     if not len(full_rows):
         return False
+    rows = np.arange(full_rows[0] + 1, len(sheet.lines))[:MOST_ROWS_OF_A_PERSONAL_TABLE]
+    columns = [sheet.column(column, rows) for column in range(sheet.codes.shape[1])]
+    texts = [cells for cells in columns if sum(map(_is_free_text, cells.values)) > len(cells.values) / 2]
+    if len(texts) > len(columns) / 4 and any(len(cells.values) > 0.8 * len(rows) for cells in texts):
+        return True
     return may_be_personal(sheet.row(full_rows[0])) or len(sheet.lines) > MOST_ROWS_OF_A_PERSONAL_TABLE
+
+
+def _is_free_text(text: str) -> bool:
+    return any(map(str.isalpha, text)) and parse_age(text) == INVALID
 
 
 def _has_ages(layout: Layout) -> bool:

@@ -256,7 +256,8 @@ UNDATED_RECORDS = caution(
 ONLY_A_PART = caution(
     "only-a-part",
     "the table covers only the part {part}",
-    "The table is for urban or rural people only. Check that all the tables cover the same people.",
+    "The table is for one cause of death, or for urban or rural people only. Check that "
+    "all the tables cover the same people.",
     Gravity.CAUTION,
     Effect.MAY_BE_EITHER,
 )

@@ -153,7 +153,7 @@ UNHEADED_COLUMN = warning(
 )
 COLUMNS_WITHOUT_YEAR = warning(
     "columns-without-year",
-    "some columns of counts have no year, and were not used.",
+    "some counts have no year, and were not used.",
     "Give each column of counts its year.",
 )
 NOT_A_SEX = error(
@@ -235,3 +235,9 @@ POPULATION_BY_MONTH = error(
     "population-by-month",
     "the population is given for several dates of a year, in {where} ({labels}). Choose one with `keep`.",
 )
+HEADER_CHANGES = error(
+    "header-changes",
+    "this row is a header that differs from the one that `layout` gives. Describe the counts below it as a second"
+    " table: `layout` may be a list.",
+)
+FETAL_DEATHS_LEFT_OUT = notice("fetal-deaths-left-out", "{count:,} fetal deaths were left out, by the column {name}.")

@@ -134,8 +134,8 @@ def test_the_page_shows_no_record():
     people = [
         f"Person{number},{20 + number % 70},{'MF'[number % 2]},2015-03-{10 + number % 18}" for number in range(300)
     ]
-    for header in ("name,age,sex,date of death", "jina,umri,jinsia,tarehe"):
-        drcli.describe(write("\n".join([header, *people])), page="page.html")
+    for header, size in (("name,age,sex,date of death", 300), ("jina,umri,jinsia,tarehe", 30)):
+        drcli.describe(write("\n".join([header, *people[:size]])), page="page.html")
         with open("page.html", encoding="utf-8") as page:
             text = page.read()
         assert header.split(",")[1] in text
@@ -232,3 +232,52 @@ def test_real_files_of_more_offices(number):
     assert table["count"].sum() == pytest.approx(row["total"], rel=SHORT_OF_THEIR_TOTAL.get(row["file"], 1e-6))
     assert row["file"] not in SHORT_OF_THEIR_TOTAL or set(table["status"]) == {"warning"}
     assert set(table["age"]) - {1} == set(range(0, max(table["age"].max(), 80) + 1, 5))
+
+
+def row_codes(name, entry=None):
+    table = drcli.tidy(read(name, files={name: entry} if entry else None), codes=True)
+    return set(" ".join(table["codes"]).split())
+
+
+def test_the_first_heading_may_stand_above_the_block():
+    name = write(as_text([["Age", "m", "f"], [2018], *ROWS, [2019], *ROWS]))
+    layout = {"counts": "B3:C", "rows": {1: "sex"}, "columns": {"A": "age"}, "headings": "year"}
+    assert sums(name, {"kind": "deaths", "layout": layout}, by="year") == dict.fromkeys([2018, 2019], sum(MEN + WOMEN))
+
+
+def test_a_header_that_changes_within_a_description_is_refused():
+    name = write(as_text([[2018], ["Age", "Male", "Female"], *ROWS, [2019], ["Age", "Female", "Male"], *ROWS]))
+    layout = {"counts": "B1:C", "rows": {2: "sex"}, "columns": {"A": "age"}, "headings": "year"}
+    assert "header-changes" in problem_codes(name, {"kind": "deaths", "layout": layout})
+
+
+@pytest.mark.parametrize(
+    ("title", "code"),
+    [
+        ("Deaths in January-June 2019", "months-missing"),
+        ("Defunciones de enero a noviembre de 2019", "months-missing"),
+        ("Deaths from malignant neoplasms 2019", "only-a-part"),
+        ("Deaths in January-December 2019 including COVID-19", None),
+    ],
+)
+def test_a_title_that_limits_the_deaths_warns(title, code):
+    codes = row_codes(write(as_text([[title], ["Age", "Male", "Female"], *ROWS])))
+    assert codes & {"months-missing", "only-a-part"} == ({code} if code else set())
+
+
+@pytest.mark.parametrize(("unit", "scale"), [("in hundreds", 100), ("10 000 persons", 10_000)])
+def test_other_units_are_multiplied_out(unit, scale):
+    name = write(as_text([[f"Deaths 2019 ({unit})"], ["Age", "Male", "Female"], *ROWS]))
+    assert sums(name)["m"] == scale * sum(MEN)
+
+
+@pytest.mark.parametrize("months", [7, 12])
+def test_records_without_stillbirths_and_with_a_warning_for_a_part_year(months):
+    chance = random.Random(1)
+    rows = [
+        [chance.randrange(40, 95), "MF"[n % 2], f"2019-{n % months + 1:02}-15", "Death" if n % 10 else "Stillbirth"]
+        for n in range(1000)
+    ]
+    name = write(as_text([["age", "sex", "date of death", "type"], *rows]))
+    assert sum(sums(name).values()) == 900
+    assert ("months-missing" in row_codes(name)) == (months < 12)

@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ...common.cleaning import clean, key, plain
+from ...common.dates import month_number
 from ...data.series import BOTH, FEMALE, MALE
 from . import vocabulary
 from .sexes import NO_SEX, sex_of_word
@@ -14,6 +15,8 @@ from .sexes import NO_SEX, sex_of_word
 YEAR = r"(?:1[89]|20)\d\d"
 _LONE_YEAR = re.compile(rf"(?<![\d.,/])(?<!\d[-–])(?<!\d [-–] ){YEAR}(?!\d|[.,/]\d| ?[-–] ?\d)")
 _JOINTS = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d{4})(?=[^\W\d])|_")
+_SCALES = {"ten_thousands": 1e4, "thousands": 1e3, "millions": 1e6, "hundreds": 1e2}
+_MONTH_TO_MONTH = re.compile(r"(?=\b([a-z]{3,10})\.? ?(?:[-–]| to | a | al | bis )[ \d]*(?:de )?([a-z]{3,10})\b)")
 _AMBIGUOUS = ("man", "mann", "boys", "girls")  # in a sentence: the Isle of Man
 
 
@@ -70,7 +73,7 @@ def mentions(text: str, *lists: str) -> bool:
 @lru_cache(maxsize=8192)
 def measure_of(text: str) -> Measure:
     per = re.search(r"\b(?:per|por|pour|je|pro) (?:1[ ,.]?000|100[ ,.]?000|thousand|mil|mille|tausend)\b", words(text))
-    scale = 1 if per else 1e3 if mentions(text, "thousands") else 1e6 if mentions(text, "millions") else 1
+    scale = 1 if per else next((scale for name, scale in _SCALES.items() if mentions(text, name)), 1)
     found = {name: mentions(text, name) for name in ("deaths", "census", "estimate", "not_counts", "other_events")}
     found["not_counts"] |= bool(per) or key(text) in vocabulary.keys("bounds", "not_count_codes")
     return Measure(**found, is_count=key(text) in vocabulary.keys("count"), scale=scale)
@@ -79,6 +82,14 @@ def measure_of(text: str) -> Measure:
 def years_in(text: str) -> list[str]:
     """The years that stand alone, not those of a span such as 2000-2010."""
     return list(dict.fromkeys(_LONE_YEAR.findall(words(text))))
+
+
+def months_covered(text: str) -> int:
+    """6 for `January-June`; 12 if the text names no span of months."""
+    for first, last in _MONTH_TO_MONTH.findall(plain(text)):
+        if (start := month_number(first)) and (end := month_number(last)):
+            return (end - start) % 12 + 1
+    return 12
 
 
 def sex_in(text: str) -> int:

@@ -17,7 +17,18 @@ from ...messages.problems import InputError, quoted
 from ...settings.per_file import FileSettings
 from ..grids.grid import stem_of
 from ..labels import vocabulary
-from ..labels.phrases import YEAR, Measure, is_total, measure_of, mentions, sex_in, take_apart, words, years_in
+from ..labels.phrases import (
+    YEAR,
+    Measure,
+    is_total,
+    measure_of,
+    mentions,
+    months_covered,
+    sex_in,
+    take_apart,
+    words,
+    years_in,
+)
 from ..labels.sexes import NO_SEX
 from ..log import Log
 from .long import EXACT, MIDYEAR, STATED, Time
@@ -163,8 +174,16 @@ class Context:
                 return rest
         return self.place_in_name(self.names[-1][1], ()) if len(self.names) > 1 else "Unnamed"
 
-    def shifted_year(self) -> Message | None:
-        """A warning if the title says that years end in another month than December."""
+    def doubt_of_deaths(self) -> Message | None:
+        """A warning if the title speaks of one cause, of a part year, or of years that do not end in December."""
+        headlines = [
+            line for line in self.titles if len(line) < 120 and (measure_of(line).deaths or _KEYED.match(line))
+        ]
+        for line in headlines:
+            if mentions(line, "one_cause") and not mentions(line, "included") and not self.given.keep:
+                return input_notes.ONLY_A_PART(part=quoted(line))
+            if months_covered(line) < 12 and not _STAMP.search(words(line)):
+                return input_notes.MONTHS_MISSING
         found = re.search(
             r"(?:annual ?-|years? end(?:ed|ing)(?: \d+)?) ?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov)",
             words(" ".join(self.titles)),

@@ -155,6 +155,8 @@ class _Table:
         data, headings = self._data_and_headings(rows, counts, labels, header)
         if not len(data):
             raise InputError(layout_problems.NO_DESCRIBED_COUNTS)
+        self._require_one_header(headings[(headings > data[0]) & (headings < data[-1])], counts, header)
+        headings = np.append(self._first_headings(int(rows[0]), counts), headings)
         section = Section(self.shape, header, counts, labels, [([], data)])
         names = sheet.row(self.header) if self.header is not None else [""] * sheet.codes.shape[1]
         sources = [
@@ -204,6 +206,18 @@ class _Table:
             is_data |= aged & (np.cumsum(is_data) > 0) & (np.cumsum(is_data[::-1])[::-1] > 0)
         has_numbers = (types[rows][:, counts] >= NUMBER).any(axis=1)
         return rows[is_data], rows[~is_data & ~has_numbers & (types[rows] != BLANK).any(axis=1)]
+
+    def _first_headings(self, top: int, counts: list[int]) -> Array:
+        """The headings of the first rows of counts may stand just above the block."""
+        above = range(max(top - len(self.layout.headings), 0), top)
+        free = [row for row in above if row not in self.row_roles and row != self.header]
+        return np.array([row for row in free if not (self.shape.types[row, counts] >= NUMBER).any()], dtype=int)
+
+    def _require_one_header(self, rows_of_text: Array, counts: list[int], header: list[int]) -> None:
+        codes = self.sheet.codes[:, counts]
+        labels = np.setdiff1d(codes[header], [0])
+        for row in rows_of_text[np.isin(codes[rows_of_text], labels).sum(axis=1) > 1][:1]:
+            raise InputError(layout_problems.HEADER_CHANGES, int(self.sheet.lines[row]))
 
     def _constants(self, size: int) -> Iterator[tuple[Dimension, str]]:
         for address, role in self.layout.cells.items():

@@ -211,6 +211,8 @@ def read_records(table: Table, found: RecordColumns, log: Log) -> LongRows:
     )
     rows = len(at_age)
     sexless = input_notes.NO_SEX if NO_SEX in sex.values and kind == "deaths" else None
+    short = _years_with_empty_months(dates, weights) if dates and kind == "deaths" else set()
+    part_years = Coded(at_time, [input_notes.MONTHS_MISSING if own.value in short else None for own in time.values])
     labels = Labels(
         file=np.full(rows, table.file, dtype=np.int32),
         line=np.full(rows, sample.lines[max(found.header, 0)], dtype=np.int32),
@@ -219,7 +221,10 @@ def read_records(table: Table, found: RecordColumns, log: Log) -> LongRows:
         age=Coded(at_age, age.values),
         times=(Coded(at_time, time.values), Coded.constant(NO_TIME, rows)),
         record=Coded.constant(Record(), rows),
-        notes=[Coded.constant(note, rows) for note in (sexless, *of_ages, *warnings, guess, found.doubt) if note],
+        notes=[
+            *(Coded.constant(note, rows) for note in (sexless, *of_ages, *warnings, guess, found.doubt) if note),
+            part_years,
+        ],
     )
     if not rows:
         raise InputError(layout_problems.RECORDS_WITHOUT_DATE)
@@ -253,7 +258,8 @@ def _kept_columns(table: Table, found: RecordColumns, context: Context) -> tuple
             filters[columns[0]] = set(map(folded, labels))
         elif table.file not in context.log.supposed:
             context.tell(layout_problems.IDLE_KEEP(name=quoted(name)))
-    wanted = list(dict.fromkeys([*found.roles.values(), *filters]))
+    fetal = [column for column in _columns_of_fetal_deaths(found) if column not in filters]
+    wanted = list(dict.fromkeys([*found.roles.values(), *filters, *fetal]))
     loaded, lines = table.columns(found.header, wanted)
     cells = {column: texts.mapped(clean) for column, texts in zip(wanted, loaded, strict=True)}
     keep = np.ones(len(lines), dtype=bool)
@@ -261,10 +267,43 @@ def _kept_columns(table: Table, found: RecordColumns, context: Context) -> tuple
         keep &= np.array(["*" in chosen or folded(label) in chosen for label in cells[column].values])[
             cells[column].codes
         ]
+    if not keep.all():
+        context.tell(layout_problems.RECORDS_LEFT_OUT(count=int((~keep).sum())))
+    for column in fetal:
+        is_fetal, name = cells[column].each(_is_fetal, bool), found.sample.row(found.header)[column]
+        context.tell(layout_problems.FETAL_DEATHS_LEFT_OUT(count=int(is_fetal.sum()), name=quoted(name)))
+        keep &= ~is_fetal
     if keep.all():
         return {role: cells[column] for role, column in found.roles.items()}, lines
-    context.tell(layout_problems.RECORDS_LEFT_OUT(count=int((~keep).sum())))
     return {role: cells[column][keep].in_use() for role, column in found.roles.items()}, lines[keep]
+
+
+def _is_fetal(label: str) -> bool:
+    return key(label) in vocabulary.keys("fetal")
+
+
+def _columns_of_fetal_deaths(found: RecordColumns) -> list[int]:
+    codes = [
+        code
+        for code, text in enumerate(found.sample.texts)
+        if len(text) < 20 and text[:1].isalpha() and _is_fetal(text)
+    ]
+    return np.flatnonzero(np.isin(found.sample.codes[found.header + 1 :], codes).any(axis=0)).tolist()
+
+
+def _years_with_empty_months(dates: Coded, weights: Array) -> set[int]:
+    """Those in which a month has under a fifth of the usual deaths, and far too few for chance."""
+    days = np.array(dates.values, dtype=float)
+    deaths, is_exact = np.bincount(dates.codes, weights, len(days)), days > 0
+    years = set()
+    for year in np.unique(days[is_exact] // 1).tolist():
+        within = is_exact & (days // 1 == year)
+        months = [_day_number(day) // 100 % 100 - 1 for day in days[within].tolist()]
+        by_month = np.bincount(months, deaths[within], 12)
+        usual = np.median(by_month[by_month > 0]) if by_month.any() else 0
+        if usual >= 15 and by_month.min() < usual / 5 and within.sum() > 1:
+            years.add(int(year))
+    return years
 
 
 def _tabulated(labels: tuple[Coded, ...], weights: Array) -> Array:

@@ -5,7 +5,8 @@
 | male, female, both, total, unknown, other_sex | whole labels |
 | age_units, over, under, to, first_year, open_ended, hours to months, numbers, tens | the parts of age labels |
 | age, sex, time, month, place, divisions, variants | words in the name of a dimension |
-| deaths, census, estimate, not_counts, other_events, count, counted, thousands, millions | words for a measure |
+| deaths, census, estimate, not_counts, other_events, count, counted, hundreds to millions | words for a measure |
+| one_cause, included, fetal | words of a title that limit it to a cause, or that do not; labels of stillbirths |
 | partitions, other, foreign | sets of labels that make a whole, and the words that complete one |
 | sheet, qualifiers | words that name no place |
 | year_start, year_middle, year_end | the day on which a population was counted |

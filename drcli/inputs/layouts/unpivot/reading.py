@@ -21,7 +21,7 @@ from ...files.columns import Coded
 from ...grids.numbers import Numbers
 from ...labels.ages import INVALID, TOTAL
 from ...labels.dates import date_order
-from ...labels.phrases import YEAR, is_total, take_apart
+from ...labels.phrases import YEAR, is_total, months_covered, take_apart
 from ...labels.sexes import NO_SEX, SEX_TOTAL, UNKNOWN_SEX, sex_of_word
 from ..context import NAMES, Context, is_generic
 from ..long import STATED, Fault, Labels, LongRows, Time, long_rows
@@ -44,8 +44,12 @@ def read_melted(sheets: Sequence[Melted]) -> Iterator[LongRows]:
 def _with_sex_and_time(part: Measured) -> Measured:
     melted, context, size = part.melted, part.melted.context, len(part.melted)
     said, from_name = [phrases.AGE_FROM(where=melted.dimensions["age"].where)], []
-    warnings = [*part.warnings, Coded.constant(context.shifted_year() if part.kind == "deaths" else None, size)]
+    warnings = [*part.warnings, Coded.constant(context.doubt_of_deaths() if part.kind == "deaths" else None, size)]
     warnings.append(Coded.constant(context.caution, size))
+    if part.kind == "deaths":
+        warnings.append(
+            melted.column.mapped(lambda name: input_notes.MONTHS_MISSING if months_covered(name) < 12 else None)
+        )
     if own := melted.dimensions.get("sex"):
         sex, guess = _sexes(own, part.numbers.sizes, context)
         sex = _as_their_total(sex, melted.age)
@@ -58,10 +62,8 @@ def _with_sex_and_time(part: Measured) -> Measured:
     said += [phrases.SEX_FROM(where=own.where)] if own else []
     if own := melted.dimensions.get("time"):
         time = _times(own, part.kind, context)
-        sizes = np.bincount(time.codes, part.numbers.sizes, len(time.values))
-        if own.across and "" in own.cells.values and sizes[list(time.values).index(NO_TIME)] < 0.99 * sizes.sum() / 2:
-            line = melted.line[np.argmax(time.each(NO_TIME.__eq__, bool))]
-            context.log.report(context.file, layout_problems.COLUMNS_WITHOUT_YEAR, line)
+        if "" in own.cells.values:
+            warnings.append(Coded.constant(_undated(own, part), size))
     if not own or ((context.given.year or context.given.date) and _require_one(time, "year", context)):
         when, source = context.time(part.kind)
         time, own = Coded.constant(when, size), None
@@ -69,6 +71,17 @@ def _with_sex_and_time(part: Measured) -> Measured:
         from_name += ["year"] * (source in NAMES)
     said += [phrases.TIME_FROM(where=own.where)] if own else []
     return replace(part, sex=sex, time=time, said=said, from_name=from_name, warnings=warnings)
+
+
+def _undated(time: Dimension, part: Measured) -> Message | None:
+    """Counts with no year are left out. That loses nothing if they are the total of the others."""
+    is_blank, context = time.cells.each("".__eq__, bool), part.melted.context
+    undated, dated = (part.numbers.sizes[rows].sum() for rows in (is_blank, ~is_blank))
+    if abs(undated - dated) < 0.02 * dated or not undated:
+        return None
+    line = int(part.melted.line[np.argmax(is_blank)])
+    context.log.report(context.file, layout_problems.COLUMNS_WITHOUT_YEAR, line)
+    return input_notes.BLOCK_PASSED_OVER(line=line) if undated > 0.01 * dated else None
 
 
 def _as_their_total(sex: Coded, age: Coded) -> Coded:
