@@ -19,6 +19,7 @@ FUNCTIONS = {
     name: ([*own.sections, "reading"], ["data", "strict", "codes", *own.views]) for name, own in ANALYSES.items()
 } | {
     "read": (["reading"], ["sources", "strict"]),
+    "describe": (["reading", "describe"], ["sources", "language"]),
     "run": ([*STUDY_SECTIONS, "output"], ["data"]),
     "plot": (METHODS, ["data", "command", "strict", "max_places", "language"]),
     "errors": (["errors"], []),

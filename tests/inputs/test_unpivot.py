@@ -7,7 +7,6 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-import yaml
 
 import drcli
 from drcli.inputs.labels.ages import parse_age
@@ -109,15 +108,16 @@ def test_a_further_dimension_gives_its_total_or_its_sum(name, shares):
 
 
 def remedy(*inputs):
-    """The config that a refusal prints."""
-    return yaml.safe_load(re.search(r"`(files: .*)`", messages(*inputs))[1])
+    """The settings that `describe` leaves blank for the user."""
+    return re.findall(r"^    # (\w+):$", drcli.describe(*inputs), flags=re.MULTILINE)
 
 
 @pytest.mark.parametrize("name", ["Variant", "Cause", "Kategori"])
 def test_a_dimension_that_is_no_partition_stops_and_its_remedy_works(name):
     file = write(divided(name, {"Alpha": 1, "Beta": 2}))
     assert "`keep`" in messages(file)
-    assert_same([CENSUSES, file], [CENSUSES, DEATHS], config=remedy(file))
+    assert remedy(file) == ["keep"]
+    assert_same([CENSUSES, file], [CENSUSES, DEATHS], set=f"keep.{name}=Alpha")
     assert_same([CENSUSES, file], [CENSUSES, LONG.eval("deaths = 3 * deaths")], set=f"keep.{name}=*")
 
 
@@ -145,13 +145,13 @@ def test_missing_months_and_a_lone_part_warn():
     ids=["title", "shares", "header", "births"],
 )
 def test_rates_shares_and_other_events_are_refused(text):
-    with pytest.raises(drcli.InputError, match="files:"):
+    with pytest.raises(drcli.InputError, match="`files`"):
         read(write(text))
 
 
 def test_a_title_that_contradicts_the_ages_is_refused():
     text = "Population\n" + pd.read_csv(DEATHS).to_csv(index=False)
-    assert remedy(write(text)) == {"files": {"table.csv": {"kind": "deaths"}}}
+    assert remedy(write(text)) == ["kind"]
 
 
 def test_files_and_set_say_what_a_file_does_not():

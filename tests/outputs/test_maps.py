@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -97,7 +98,7 @@ def test_what_found_no_match_is_listed():
     [
         (lambda: "absent.json", "cannot be read"),
         (lambda: write('{\n"features": [', "cut.json"), "line 2"),
-        (lambda: write('{"type": "Topology"}', "topo.json"), "TopoJSON"),
+        (lambda: write('{"type": "Topology"}', "topo.json"), "damaged"),
         (lambda: zipped([NAMES], suffixes=["shp"]), "no .dbf"),
         (lambda: squares(NAMES), '"name" ("São Paulo")'),
     ],
@@ -125,3 +126,11 @@ def test_brazils_states_are_all_on_a_small_map():
     assert not study.problems
     assert study.report.read_text(encoding="utf-8").count('"><title>') == 27
     assert study.report.stat().st_size < 8e6
+
+
+def test_topojson_gives_the_same_map_as_geojson():
+    shapes = [{"type": "Polygon", "arcs": [[n]], "properties": {"name": name}} for n, name in enumerate(NAMES)]
+    layer = {"type": "GeometryCollection", "geometries": shapes}
+    topology = {"type": "Topology", "arcs": [ring(n) for n in range(3)], "objects": {"states": layer}}
+    ours, theirs = (read_map(file, None, NAMES) for file in (write(json.dumps(topology), "map.json"), squares(NAMES)))
+    assert replace(ours, file=theirs.file) == theirs

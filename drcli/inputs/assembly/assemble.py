@@ -14,6 +14,7 @@ from ...settings import Settings
 from ..layouts.long import LongRows
 from ..log import Log
 from . import choosing, sexes
+from .absent_rows import with_absent_zeros
 from .annual_deaths import attach_deaths
 from .coherence import warn_if_incoherent
 from .coverage import coverage_table, with_coverage
@@ -24,7 +25,7 @@ from .indicators import INDICATORS, attach_mortality, join_indicators
 from .locations import settle_locations, wanted_locations, wanted_places
 from .partners import report_idle_settings, report_unmatched
 from .periods import from_period_tables, in_input_order, needless_estimates, pair_censuses, warn_of_lost_rows
-from .pieces import join_pieces, with_absent_rows, with_absent_single_ages
+from .pieces import join_pieces
 from .places.adding import with_declared_sums
 from .places.boundaries import warn_of_changed_boundaries
 from .places.finding import sum_among_totals
@@ -141,7 +142,7 @@ def _tables(parts: list[LongRows], kind: str, log: Log) -> Profiles:
 
 
 def _profiles(parts: list[LongRows], kind: str, flaws: list[Flaw], log: Log) -> Profiles:
-    parts[:] = [with_absent_rows(with_absent_single_ages(part, log), log) for part in parts]
+    parts[:] = with_absent_zeros(parts, log)
     for part in parts:
         warn_of_fractions(part, log)
         for role, numbers in part.numbers.items():
