@@ -34,6 +34,7 @@ accuracy: $(VENV)/.package
 	$(BIN)/python -m benchmarks.alarms
 	$(BIN)/python -m benchmarks.decades
 	$(BIN)/python -m benchmarks.studies
+	$(BIN)/python -m benchmarks.registration
 
 constants: $(VENV)/.package
 	$(BIN)/python -m benchmarks.fit_poor_kinds

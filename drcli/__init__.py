@@ -19,11 +19,13 @@ if TYPE_CHECKING:
         classify,
         dcmd,
         ddm,
+        delays,
         describe,
         errors,
         estimate,
         icse,
         lifetable,
+        linked,
         plot,
         prepare,
         read,
@@ -38,8 +40,8 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "Dataset", "DrcliError", "InputError", "InputWarning", "OutputError", "Problem", "SettingsError",
-    "annual", "check", "classify", "dcmd", "ddm", "describe", "errors", "estimate", "icse", "init", "lifetable",
-    "plot", "prepare", "read", "run", "simulate", "tidy", "verdicts",
+    "annual", "check", "classify", "dcmd", "ddm", "delays", "describe", "errors", "estimate", "icse", "init",
+    "lifetable", "linked", "plot", "prepare", "read", "run", "simulate", "tidy", "verdicts",
 ]  # fmt: skip
 _MODULES = {"Dataset": "data.series", "init": "study.samples"}
 

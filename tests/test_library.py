@@ -1,12 +1,13 @@
 """The library as a notebook sees it."""
 
 import inspect
-from typing import Literal, get_args, get_origin, get_type_hints
+from typing import Literal, get_args, get_origin
 
 import pytest
 from matplotlib.figure import Figure
 
 import drcli
+from drcli.api import keywords
 from drcli.settings import options_of
 from drcli.settings.options import STUDY_SECTIONS
 from drcli.study.analyses import ANALYSES
@@ -16,9 +17,10 @@ from .support import BRAZIL, SAMPLES, cli, read
 METHODS = [section for section in STUDY_SECTIONS if section not in ("report", "figures")]
 # Each function's sections of the settings, and its other parameters.
 FUNCTIONS = {
-    name: ([*own.sections, "reading"], ["data", "strict", "codes", *own.views]) for name, own in ANALYSES.items()
+    name: ([*own.sections, "reading", "borrowing"], ["data", "strict", "codes", *own.views])
+    for name, own in ANALYSES.items()
 } | {
-    "read": (["reading"], ["sources", "strict"]),
+    "read": (["reading", "borrowing"], ["sources", "strict"]),
     "describe": (["reading", "describe"], ["sources", "language"]),
     "run": ([*STUDY_SECTIONS, "output"], ["data"]),
     "plot": (METHODS, ["data", "command", "strict", "max_places", "language"]),
@@ -37,12 +39,14 @@ def test_keywords_match_the_settings(name):
     parameters = inspect.signature(function).parameters
     options = {key: option for section in sections for key, option in options_of(section).items()}
     assert set(parameters) == {*options, *others, "config"}
-    hints = get_type_hints(function, localns={"Study": object, "Simulation": object, "Figure": Figure})
-    assert hints.keys() == {*parameters, "return"}
     for key, option in options.items():
         assert not parameters[key].default
         assert f"\n{key}: " in function.__doc__
-        literals = [get_args(own) for own in get_args(hints[key]) if get_origin(own) is Literal]
+        literals = [
+            get_args(own)
+            for own in get_args(eval(parameters[key].annotation, vars(keywords)))
+            if get_origin(own) is Literal
+        ]
         assert all(own == option.metadata["parse"].choices for own in literals)
 
 

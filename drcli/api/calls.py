@@ -14,6 +14,7 @@ import pandas as pd
 
 from ..data.needs import missing_input
 from ..data.series import Dataset
+from ..inputs.borrowing import with_un_figures
 from ..inputs.reader import Source, read_inputs
 from ..messages import phrases, run_problems, setting_problems
 from ..messages.language import english
@@ -23,42 +24,58 @@ from ..settings import Settings, apply, load, options_of
 from ..settings.options import STUDY_SECTIONS
 from ..settings.resolving import SECTIONS
 from ..study.analyses import ANALYSES, chosen_view, compute
+from . import keywords
 
 Data: TypeAlias = Dataset | Source | Iterable[Source]
-Path: TypeAlias = str | os.PathLike[str]
-Paths: TypeAlias = Path | Sequence[Path]
-Texts: TypeAlias = str | Sequence[str]
-Numbers: TypeAlias = float | Sequence[float] | str
 Keywords = ParamSpec("Keywords")
 Result = TypeVar("Result")
 
 
 def public(function: Callable[Keywords, Result]) -> Callable[Keywords, Result]:
-    """Adds each keyword's help to the docstring. An unknown keyword is a SettingsError that names the nearest."""
-    names, name = list(inspect.signature(function).parameters), function.__name__
-    sections = ANALYSES[name].sections if name in ANALYSES else [name] if name in SECTIONS else STUDY_SECTIONS
-    helps = {
-        key: own.metadata["help"]
-        for section in ("output", "reading", *sections)
-        for key, own in options_of(section).items()
-    }
+    """Spells out the function's `**options` in its signature, and adds each one's help to its docstring.
+
+    An unknown keyword is a SettingsError that names the nearest.
+    """
+    signature = inspect.signature(function)
+    *named, _ = signature.parameters.values()
+    options = _keyword_types(function)
+    names = [*(parameter.name for parameter in named), *options]
 
     @wraps(function)
-    def checked(*arguments: Keywords.args, **keywords: Keywords.kwargs) -> Result:
-        if unknown := [key for key in keywords if key not in names]:
-            raise SettingsError(
-                setting_problems.UNKNOWN_OPTION(name=quoted(unknown[0]), nearest=nearest(unknown[0], names))
-            )
-        return function(*arguments, **keywords)
+    def checked(*arguments: Keywords.args, **given: Keywords.kwargs) -> Result:
+        if unknown := [name for name in given if name not in names]:
+            hint = nearest(unknown[0], names)
+            raise SettingsError(setting_problems.UNKNOWN_OPTION(name=quoted(unknown[0]), nearest=hint))
+        return function(*arguments, **given)
 
-    checked.__doc__ = "\n".join(
-        [inspect.getdoc(function) or "", "", *(f"{key}: {helps[key]}" for key in names if key in helps)]
-    )
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    spelled = [inspect.Parameter(name, keyword, default=None, annotation=kind) for name, kind in options.items()]
+    checked.__signature__ = signature.replace(parameters=[*named, *spelled])  # type: ignore[attr-defined]
+    helps = _helps(function.__name__)
+    lines = [f"{name}: {helps[name]}" for name in names if name in helps]
+    checked.__doc__ = "\n".join([inspect.getdoc(function) or "", "", *lines])
     return checked
 
 
+def _keyword_types(function: Callable[..., object]) -> dict[str, str]:
+    """From its annotation, which reads `Unpack[keywords.Name]`."""
+    name = function.__annotations__["options"].removeprefix("Unpack[keywords.").removesuffix("]")
+    return {
+        keyword: kind.__forward_arg__ for keyword, kind in reversed(getattr(keywords, name).__annotations__.items())
+    }
+
+
+def _helps(name: str) -> dict[str, str]:
+    sections = ANALYSES[name].sections if name in ANALYSES else [name] if name in SECTIONS else STUDY_SECTIONS
+    return {
+        keyword: option.metadata["help"]
+        for section in ("output", "reading", "borrowing", *sections)
+        for keyword, option in options_of(section).items()
+    }
+
+
 def _typed(given: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in given.items() if value is not None and name != "data"}
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def settings_of(sections: Sequence[str], given: Mapping[str, Any]) -> Settings:
@@ -69,7 +86,7 @@ def settings_of(sections: Sequence[str], given: Mapping[str, Any]) -> Settings:
 def read_data(inputs: Sequence[Source | Iterable[Source]], given: Mapping[str, Any], stacklevel: int) -> Dataset:
     reading = _typed(given)
     config, strict = reading.pop("config", None), reading.pop("strict", False)
-    settings = apply(load(config, reading.get("encoding")), ["reading"], reading)
+    settings = apply(load(config, reading.get("encoding")), ["reading", "borrowing"], reading)
     sources: list[Source] = []
     for entry in inputs or settings.reading.inputs or ["filelist.txt"]:
         sources += [entry] if isinstance(entry, str | os.PathLike | pd.DataFrame) else list(entry)
@@ -88,9 +105,9 @@ def read_data(inputs: Sequence[Source | Iterable[Source]], given: Mapping[str, A
     return data
 
 
-def resolve(sections: Iterable[str], keywords: Mapping[str, Any]) -> tuple[Dataset, Settings]:
+def resolve(data: Data, sections: Iterable[str], options: Mapping[str, Any]) -> tuple[Dataset, Settings]:
     """The dataset, read now if need be, and its settings with the given options laid over them."""
-    data, given = keywords["data"], _typed(keywords)
+    given = _typed(options)
     config = given.pop("config", None)
     reading = {name: given.pop(name) for name in (*options_of("reading"), "strict") if name in given}
     if not isinstance(data, Dataset):
@@ -100,11 +117,15 @@ def resolve(sections: Iterable[str], keywords: Mapping[str, Any]) -> tuple[Datas
     settings = data.settings
     if config is not None:
         settings = replace(load(config, settings.reading.encoding), reading=settings.reading)
-    return data, apply(settings, list(sections), given)
+    settings = apply(settings, [*sections, "borrowing"], given)
+    completed = with_un_figures(data, settings)
+    for problem in completed.problems[len(data.problems) :]:
+        if problem.level == "warning":
+            warnings.warn(str(problem), InputWarning, stacklevel=5)
+    return completed, settings
 
 
-def analyse(name: str, keywords: Mapping[str, Any]) -> pd.DataFrame:
-    analysis, given = ANALYSES[name], dict(keywords)
-    view = chosen_view([view for view in analysis.views if given.pop(view)])
-    data, settings = resolve([*analysis.sections, "output"], given)
-    return published(compute(name, data, settings, view), settings.output.codes)
+def analyse(name: str, data: Data, options: Mapping[str, Any], **views: bool) -> pd.DataFrame:
+    view = chosen_view([view for view, wanted in views.items() if wanted])
+    dataset, settings = resolve(data, [*ANALYSES[name].sections, "output"], options)
+    return published(compute(name, dataset, settings, view), settings.output.codes)

@@ -19,7 +19,7 @@ from .job import Job
 def analyse(name: str, given: dict[str, Any]) -> int:
     analysis = ANALYSES[name]
     asked = [view for view in analysis.views if (given["details"] if view == "details" else given.pop(view))]
-    job = Job(name, ["reading", *analysis.sections], given)
+    job = Job(name, ["reading", "borrowing", *analysis.sections], given)
     view = chosen_view(asked, flag_of) or ("details" if job.settings.output.details and analysis.views else "")
     typed = [option for option in options_of("lifetable") if given.get(option)]
     if typed and job.sources:

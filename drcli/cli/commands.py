@@ -40,7 +40,7 @@ def _drcli(
 
 def _analysis(name: str, **views: str) -> Callable[[Command], Command]:
     analysis = ANALYSES[name]
-    sections = [*analysis.sections, *(["figures"] if analysis.figures else []), "reading", "output"]
+    sections = [*analysis.sections, *(["figures"] if analysis.figures else []), "reading", "borrowing", "output"]
     flags = with_flags(*sections, views=views, hidden=() if analysis.views else ["details"])
     return lambda command: app.command(name, cls=GroupedCommand)(flags(command))
 
@@ -94,14 +94,41 @@ def estimate(**given: Any) -> None:
 def annual(**given: Any) -> None:
     """Completeness for each year, from each source of expected deaths.
 
-    The sources are the censuses, the Adair-Lopez models and your own expected deaths. They are never averaged.
+    The sources are the censuses, the Adair-Lopez models, your own expected deaths, the UN's, and linked lists.
+    They are never averaged.
 
     Example: drcli annual filelist.txt --target 0.8
     """
     _analyse("annual", given)
 
 
-@_analysis("verdicts", sensitivity="Show how the verdicts would move if the censuses missed 5% or 10% of people.")
+@_analysis("delays")
+def delays(**given: Any) -> None:
+    """Late registration: how many of each year's deaths are in, and how many will be.
+
+    It takes deaths by year of death and of registration, or records with both dates. --details gives the factors.
+
+    Example: drcli delays simulated/delays.csv
+    """
+    _analyse("delays", given)
+
+
+@_analysis("linked", sensitivity="Show completeness under several degrees of dependence between the lists.")
+def linked(**given: Any) -> None:
+    """Completeness from the register linked to a second list.
+
+    --details gives each stratum.
+
+    Example: drcli linked simulated/linked.csv --recall 0.95
+    """
+    _analyse("linked", given)
+
+
+@_analysis(
+    "verdicts",
+    sensitivity="Show how the verdicts would move if the censuses missed 5% or 10% of people.",
+    sources="Show the latest figure from every source.",
+)
 def verdicts(**given: Any) -> None:
     """Each place's latest figure, and whether it meets the target.
 

@@ -6,16 +6,18 @@ import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ..data.series import Dataset
+from ..inputs.borrowing import with_un_figures
 from ..inputs.reader import read_inputs
-from ..messages import run_problems
+from ..messages import registration_problems, run_problems
 from ..messages.catalogue import Message
 from ..messages.language import LANGUAGES, speak
-from ..messages.problems import InputError, OutputError
+from ..messages.problems import InputError, OutputError, Problem
 from ..methods.ddm.choices import unmatched_overrides
 from ..outputs.folder import Content
 from ..outputs.publishing import published
@@ -54,7 +56,10 @@ class Job:
         if not sources and not os.path.exists("filelist.txt"):
             raise InputError(run_problems.NO_INPUT)
         with progress(self.quiet) as tick:
-            self.data = data = read_inputs(sources or ["filelist.txt"], self.settings, tick)
+            data = read_inputs(sources or ["filelist.txt"], self.settings, tick)
+        self.data = data = with_un_figures(data, self.settings)
+        if self.command == "delays" or self.settings.annual.late:
+            self.data = data = replace(data, problems=tuple(map(_for_delays, data.problems)))
         tell_problems(data.problems, self.quiet)
         for message in unmatched_overrides(data, self.settings.ddm) if "ddm" in self.sections else ():
             self.tell("warning", message)
@@ -102,6 +107,13 @@ class Job:
                 from ..outputs.pages.terminal import show
 
                 show(page, sys.stdout)
+
+
+def _for_delays(problem: Problem) -> Problem:
+    """Records with impossible dates of registration are an error only where those dates are used."""
+    if not problem.said.is_a(registration_problems.RECORDS_REGISTERED_EARLY):
+        return problem
+    return Problem.of(problem.said, problem.file, problem.line, problem.column, "error")
 
 
 @contextmanager

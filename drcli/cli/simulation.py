@@ -30,7 +30,10 @@ def write_simulation(given: dict[str, Any]) -> None:
         job.show("prepare", "", simulation.periods)
         return
     files: dict[str, Content] = {f"{name}.csv": csv_chunks(frame) for name, frame in simulation.tables().items()}
-    files |= {"filelist.txt": FILE_LIST} | result_files("simulate", "", simulation.truth, job.settings.output)
+    files |= {
+        "filelist.txt": FILE_LIST
+        + "".join(f"{name}.csv\n" for name in ("delays", "linked") if name in simulation.tables())
+    } | result_files("simulate", "", simulation.truth, job.settings.output)
     # These are the very names that a real study's inputs have.
     if command_of(Path(out)) != "simulate" and (taken := [name for name in files if Path(out, name).exists()]):
         raise OutputError(run_problems.MAY_BE_REAL_DATA(path=Path(out, taken[0])))

@@ -29,7 +29,7 @@ def run_study(given: dict[str, Any]) -> int:
         report=study.report,
     )
     if job.settings.output.format in ("csv", "json"):
-        name = next(name for name in ("estimate", "classify", "annual", "check") if name in study.tables)
+        name = next(name for name in ("estimate", "classify", "annual", "delays", "check") if name in study.tables)
         job.show(name, "", results.table(name))
         job.tell("note", where)
         return code

@@ -38,5 +38,7 @@ def _without_ages(data: Dataset) -> Iterator[tuple[str, tuple[Columns, Array]]]:
         "Completeness": data.completeness,
         "Expected": data.expected,
         "Summary": data.summary,
+        "Delays": data.delays,
+        "Linked": data.linked,
     }
     return ((name, (table, table.year)) for name, table in tables.items())

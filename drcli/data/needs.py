@@ -23,6 +23,8 @@ ANALYSIS_NAMES = (
     "estimate",
     "annual",
     "verdicts",
+    "delays",
+    "linked",
 )
 
 
@@ -31,17 +33,22 @@ def missing_input(name: str, data: Dataset, settings: Settings | None = None, vi
     mortality, completeness, summary, expected = (
         (~table.rejected).any() for table in (data.mortality, data.completeness, data.summary, data.expected)
     )
+    delays, linked = ((~table.rejected).any() for table in (data.delays, data.linked))
     censuses, deaths = len(data.censuses), len(data.deaths)
     if name == "lifetable":
-        return None if mortality else phrases.NEEDS_MORTALITY
+        return None if mortality or data.countries else phrases.NEEDS_MORTALITY
+    if name == "delays":
+        return None if delays else phrases.NEEDS_DELAYS
+    if name == "linked":
+        return None if linked else phrases.NEEDS_LINKED
     if name == "tidy":
         return None if censuses or deaths or len(data.period_tables) else phrases.NEEDS_COUNTS
     for_one = view == "one_census" or {"bgb", "preston-coale"} & set((settings or data.settings).ddm.method)
     served = {
         "classify": completeness or len(data.lone_censuses),
-        "annual": summary or expected or (deaths and censuses),
+        "annual": summary or expected or linked or (deaths and censuses) or (data.countries and (deaths or delays)),
         "ddm": for_one and censuses and deaths,
-        "check": completeness or censuses or deaths or mortality or summary or expected,
+        "check": completeness or censuses or deaths or mortality or summary or expected or delays or linked,
     }
     if len(data.periods) or served.get("check" if name == "verdicts" else name):
         return None

@@ -89,6 +89,17 @@ class Notes:
         """Add each row's list of notes from elsewhere, at this level."""
         self._append(level, where, lists.__getitem__, [lists])
 
+    def without(self, *kinds: Message) -> Notes:
+        """A copy without these notes. A row that loses its last caution is `ok` again."""
+        lists = for_each_list(self.lists, lambda notes: notes.without(*kinds))
+        has_cautions = for_each_list(lists, lambda notes: bool(notes.cautions), bool)
+        return Notes(lists, np.where((self.level == WARNING) & ~has_cautions, OK, self.level).astype(np.int8))
+
+    def keeping(self, *kinds: Message) -> Notes:
+        """A copy with only these remarks."""
+        lists = for_each_list(self.lists, lambda notes: note_list(notes.matching(*kinds)))
+        return Notes(lists, np.zeros(len(lists), dtype=np.int8))
+
     def merged(self, other: Notes) -> Notes:
         """These notes followed by the other's, row by row."""
         result = self[:]

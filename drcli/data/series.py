@@ -8,7 +8,7 @@ tell infants apart, the first column holds ages 0 to 4. A row of NaN means "not 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
@@ -168,6 +168,10 @@ class Periods(Columns):
             return np.zeros(len(self), dtype=bool)
         return ~np.isnan(self.values[name][np.arange(len(self)), age_column(self.open_age)])
 
+    def given_probability(self, name: str) -> Array:
+        """5q0 or 45q15 as the user gave it; NaN where it is the UN's."""
+        return np.where(self.scalar(f"borrowed_{name}") == 1, np.nan, self.scalar(name))
+
     def annual_deaths(self) -> Array:
         """In the stored age columns: from the intercensal total, else from the windows; NaN where there are none."""
         annual = np.full(self.values["pop1"].shape, np.nan)
@@ -284,6 +288,10 @@ class Indicators(Columns):
     rejected: Array
 
 
+def no_indicators() -> Indicators:
+    return Indicators({}, np.zeros(0, dtype=int), np.zeros(0), np.zeros(0), np.zeros(0, dtype=bool))
+
+
 @dataclass(frozen=True)
 class InputFile:
     """One file, workbook sheet or DataFrame, and what it was read as."""
@@ -316,6 +324,11 @@ class Dataset:
     summary: Indicators
     sums: Mapping[int, tuple[int, ...]]  # each location that is a sum, with its smallest parts
     total: int | None  # the sum of all
+    delays: Indicators = field(default_factory=no_indicators)  # `deaths` by `year_registered`, and from records `days`
+    linked: Indicators = field(default_factory=no_indicators)  # `both`, `register_only` and `other_only` by `stratum`
+    countries: Mapping[int, str] = field(default_factory=dict)  # with --un: the locations that are countries
+    un_totals: Indicators = field(default_factory=no_indicators)  # their `deaths` and `births`
+    un_mortality: Indicators = field(default_factory=no_indicators)
 
     @cached_property
     def _memory(self) -> dict[Hashable, Any]:
@@ -331,6 +344,12 @@ class Dataset:
     def rejected(self) -> tuple[Problem, ...]:
         """The errors: each names a file or series that was left out."""
         return tuple(problem for problem in self.problems if problem.level == "error")
+
+    def country_of(self, location: Array) -> Array:
+        """The UN's name for each; blank for one that is no country."""
+        names = np.full(len(self.locations), "", dtype=object)
+        names[list(self.countries)] = list(self.countries.values())
+        return np.asarray(names[location])
 
     def is_sum(self, location: Array) -> Array:
         return np.isin(location, list(self.sums))

@@ -166,7 +166,7 @@ NEEDS_YEARS = reason(
 )
 NEEDS_SOURCE = reason(
     "needs-source",
-    "add two censuses, or a population and 5q0, or expected deaths",
+    "add two censuses, or a population and 5q0, or expected deaths, or give --un for a whole country",
     "Registered deaths alone cannot tell the completeness.",
 )
 COVERS_ADULTS = remark(

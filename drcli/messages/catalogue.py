@@ -12,8 +12,15 @@ from typing import Any, Literal
 
 Level = Literal["error", "warning", "note"]
 Kind = Literal["row", "problem", "phrase"]  # a note on a row of results; a finding about an input; a part of either
-NOTE_MODULES = ("verdict_notes", "estimate_notes", "annual_notes", "input_notes", "method_notes")
-PROBLEM_MODULES = ("file_problems", "layout_problems", "assembly_problems", "setting_problems", "run_problems")
+NOTE_MODULES = ("verdict_notes", "estimate_notes", "annual_notes", "registration_notes", "input_notes", "method_notes")
+PROBLEM_MODULES = (
+    "file_problems",
+    "layout_problems",
+    "assembly_problems",
+    "registration_problems",
+    "setting_problems",
+    "run_problems",
+)
 
 
 class Gravity(IntEnum):

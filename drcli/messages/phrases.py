@@ -132,3 +132,10 @@ def first_few(items: Sequence[object], most: int) -> object:
     """A list to stand in a message, cut short with the number of the rest."""
     some = tuple(items[:most])
     return SOME_AND_OTHERS(some=some, count=len(items) - most) if len(items) > most else some
+
+
+NEEDS_DELAYS = phrase("needs-delays", "deaths by year of death and year of registration, or records with both dates")
+NEEDS_LINKED = phrase(
+    "needs-linked",
+    "counts of deaths in both lists and in each alone, or a row for each death with in_register and in_other",
+)

@@ -68,3 +68,4 @@ NOT_A_ROW = error("not-a-row", "{value} is not a row. Write its number, or sever
 UNKNOWN_LAYOUT = error("unknown-layout", "drcli ships no description {name}. The nearest is {nearest}.")
 BAD_PATTERN = error("bad-pattern", "the pattern {value} must name each role once, in braces.")
 LAYOUT_WITHOUT_COUNTS = error("layout-without-counts", "a layout needs `counts`, or `records: true`.")
+UNKNOWN_UN_COUNTRY = error("unknown-un-country", "the UN lists no country {name}. The nearest is {nearest}.")

@@ -10,8 +10,9 @@ import pandas as pd
 
 from ..common.arrays import Array, group_rows
 from ..data.notes import SKIPPED, WARNING, Notes, for_each_list
-from ..data.series import Dataset
-from ..messages import estimate_notes, method_notes
+from ..data.series import Dataset, location_of
+from ..data.un import country_named
+from ..messages import estimate_notes, method_notes, registration_notes
 from ..messages.note_lists import NO_NOTES, note_list
 from ..settings import Settings
 from . import quality
@@ -70,6 +71,8 @@ def check(data: Dataset, settings: Settings) -> pd.DataFrame:
             listed = (name in settings.ddm.method) & np.array([name in own for own in methods], dtype=bool)
             methods = np.where((reasons == NO_NOTES) & ~listed, methods + (name + " "), methods)
             notes.add(reasons.astype(bool), method_notes.METHOD_UNAVAILABLE(method=name, reason=reasons))
+    if not settings.borrowing.un:
+        _suggest_un(notes, data, place)
     notes.add(~alone & (methods == ""), method_notes.NO_METHOD)
     notes.carry(alone & (methods == ""), notes.lists, SKIPPED)
     labels = {
@@ -82,6 +85,18 @@ def check(data: Dataset, settings: Settings) -> pd.DataFrame:
     }
     keys = place_keys(data, place) | {"date1": np.append(periods.date1, none), "date2": np.append(periods.date2, none)}
     return table(keys, [Part(np.arange(len(place)), notes, labels, figures)], SCHEMA)
+
+
+def _suggest_un(notes: Notes, data: Dataset, place: Array) -> None:
+    """For the locations that have a country's name, are no part of a sum, and lack mortality or expected deaths."""
+    parts = {part for members in data.sums.values() for part in members}
+    served = set(data.mortality.location.tolist()) & set(data.expected.location.tolist())
+    countries = np.full(len(data.locations), "", dtype=object)
+    for location in set(range(len(data.locations))) - parts - served:
+        if country := country_named(data.locations[location]):
+            countries[location] = country.name
+    country_names = countries[location_of(place)]
+    notes.add(country_names != "", registration_notes.UN_WOULD_HELP(country=country_names))
 
 
 def details(data: Dataset, settings: Settings) -> pd.DataFrame:
@@ -158,7 +173,7 @@ def _signs(data: Dataset, notes: Notes) -> dict[str, Array]:
 
 
 def places_without_periods(data: Dataset) -> Array:
-    tables = (data.completeness, data.mortality, data.summary, data.expected)
+    tables = (data.completeness, data.mortality, data.summary, data.expected, data.linked, data.delays)
     seen = np.concatenate([data.lone_censuses, data.annual_deaths.place, *(own.place[~own.rejected] for own in tables)])
     seen = seen[group_rows(seen)[1]]
     return np.asarray(seen[~np.isin(seen, data.periods.place)])

@@ -8,12 +8,13 @@ from dataclasses import fields
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Array, Mask
+from ..common.arrays import Array, Mask, years_outside
 from ..data.notes import Notes
-from ..data.series import BLOCK_SIZE, SEXES, Columns, Dataset
+from ..data.series import BLOCK_SIZE, SEXES, Columns, Dataset, Indicators
+from ..data.un import PERIOD_YEARS
 from ..lifetables import log_quadratic
 from ..lifetables.arithmetic import AGES, LifeTable
-from ..messages import method_notes
+from ..messages import method_notes, registration_notes
 from ..settings.options import Lifetable
 from .results import WHOLE, Part, place_keys, reals, skipped_rows, spread, table
 
@@ -23,22 +24,41 @@ SCHEMA = {"age": WHOLE, **reals(*(field.name for field in fields(LifeTable)))}
 
 def for_mortality_table(data: Dataset) -> pd.DataFrame:
     rows = data.mortality.take(~data.mortality.rejected)
-    return _life_tables(rows, place_keys(data, rows.place) | {"year": rows.year})
+    borrowed = _of_the_un(data, rows)
+    every = Indicators.concat([rows, borrowed])
+    notes, is_borrowed = Notes.blank(len(every)), np.arange(len(every)) >= len(rows)
+    for figure in ("5q0", "45q15", "15q60"):
+        notes.add(
+            is_borrowed, registration_notes.BORROWED_FROM_UN(figure=figure, country=data.country_of(every.location))
+        )
+    return _life_tables(every, place_keys(data, every.place) | {"year": every.year}, notes)
+
+
+def _of_the_un(data: Dataset, given: Indicators) -> Indicators:
+    """For the places that have no rows of the user's: the UN's periods that touch the years of their other tables."""
+    periods, table = data.periods, data.un_mortality
+    place = np.concatenate([periods.place, periods.place, data.censuses.place, data.deaths.place, data.summary.place])
+    time = np.concatenate(
+        [periods.date1, periods.date2, data.censuses.time1, data.deaths.time1 + 0.5, data.summary.time]
+    )
+    is_near = np.abs(years_outside(place, time, table.place, table.time)) <= PERIOD_YEARS / 2
+    return table.take(is_near & ~np.isin(table.place, given.place))
 
 
 def for_probabilities(options: Lifetable, sexes: Sequence[str]) -> pd.DataFrame:
     sex = np.array([list(SEXES).index(name) for name in sexes])
     values = {name: np.full(len(sex), value) for name, value in vars(options).items() if value is not None}
-    return _life_tables(Columns(values, sex), {"location": np.full(len(sex), "Model", object), "sex": SEXES[sex]})
+    keys = {"location": np.full(len(sex), "Model", object), "sex": SEXES[sex]}
+    return _life_tables(Columns(values, sex), keys, Notes.blank(len(sex)))
 
 
-def _life_tables(inputs: Columns, keys: Mapping[str, Array]) -> pd.DataFrame:
+def _life_tables(inputs: Columns, keys: Mapping[str, Array], given_notes: Notes) -> pd.DataFrame:
     """A table for each row of `inputs`, which holds `q5_0` and perhaps `q45_15` and `q15_60`."""
 
     def parts() -> Iterator[Part]:
         for start in range(0, len(inputs), BLOCK_SIZE):
             index = np.arange(start, min(start + BLOCK_SIZE, len(inputs)))
-            rows, notes = inputs.take(index), Notes.blank(len(index))
+            rows, notes = inputs.take(index), given_notes[index]
             q5_0, q45_15, q15_60 = (rows.scalar(name) for name in ("q5_0", "q45_15", "q15_60"))
             notes.add(np.isnan(q5_0), method_notes.NO_5Q0)
             two = log_quadratic.two_inputs(q5_0, q45_15, rows.sex)

@@ -43,7 +43,9 @@ def prospects(data: Dataset, settings: Settings, place: Array) -> Iterator[tuple
             (~paired, annual_notes.NEEDS_SOURCE),
         ),
     )
-    children = np.isin(location_of(place), data.mortality.location)
+    for name, table in (("delays", data.delays), ("linked", data.linked)):
+        yield name, reasons(np.isin(place, table.place[~table.rejected]))
+    children = np.isin(location_of(place), [*data.mortality.location, *data.countries])
     wants = [(yearly & counted & ~children, phrases.ADD_MORTALITY)]
     wants.append((yearly & ~counted & children, phrases.ADD_POPULATION))
     yield "adair-lopez", reasons(served.get("adair-lopez-2", none), *wants)

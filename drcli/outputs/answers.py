@@ -12,7 +12,8 @@ from ..data.series import SEXES, Dataset
 from ..data.verdicts import BELOW, MEETS, UNJUDGED
 from ..messages import estimate_notes
 from ..messages.catalogue import Effect, Message
-from ..methods.verdicts.figures import CENSUSES, ENDS
+from ..methods.annual.years import ENDS
+from ..methods.verdicts.figures import OF_PERIODS
 from ..methods.verdicts.rule import may_be_quoted
 from ..methods.verdicts.tables import projected_years
 from .cautions import common
@@ -65,7 +66,7 @@ class Answer:
 def when(row: Row) -> str:
     if "year" in row:
         return str(row["year"])
-    return period(row) if row["source"] == CENSUSES else str(int(row["date1"]))
+    return period(row) if row["source"] in OF_PERIODS else str(int(row["date1"]))
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,8 @@ class Answers:
     target: float
     last_year: Row | None  # of the total, or of the only place, by the censuses
     rejected: int
+    sources: Sequence[Row] = ()  # of the same place: each source's latest figure that may be quoted
+    delays: Row | None = None  # its last year
 
     @property
     def ranked(self) -> list[Answer]:
@@ -103,7 +106,11 @@ def answers(results: Results) -> Answers:
         by_sex = {row["sex"]: row for row in rows}
         latest = by_sex.pop(sex, rows[0])
         earlier = [row for row in past.get((name, sex), []) if row["completeness"] and row["date2"] < latest["date2"]]
-        history = [_as_shown(row, target) for row in earlier if may_be_quoted(row["notes"])]
+        history = [
+            _as_shown(row, target)
+            for row in earlier
+            if may_be_quoted(row["notes"]) and row["source"] == latest["source"]
+        ]
         by_sex.pop("b", None)
         undercounted = [_as_shown(row, target) for row in supposed.get((name, sex), [])]
         every.append(Answer(name, numbers[name], latest, history, by_sex, series.get((name,), []), undercounted))
@@ -113,11 +120,37 @@ def answers(results: Results) -> Answers:
     places.sort(key=lambda answer: (answer.verdict == UNJUDGED, answer.completeness is None, answer.completeness))
     lead = total or (every[0] if len(every) == 1 else None)
     last_year = _last_year(results, lead, sex) if lead else None
-    return Answers(total, places, regions, sex, target, last_year and _as_shown(last_year, target), len(data.rejected))
+    last_year = last_year and _as_shown(last_year, target)
+    if lead is None:
+        return Answers(total, places, regions, sex, target, last_year, len(data.rejected))
+    sources = [
+        _as_shown(row, target) for row in _rows_of_place(results, lead, "verdicts", "sources") if row["sex"] == sex
+    ]
+    quotable = [row for row in sources if row["completeness"] is not None and may_be_quoted(row["notes"])]
+    return Answers(
+        total, places, regions, sex, target, last_year, len(data.rejected), quotable, _last_delays(results, lead)
+    )
+
+
+def _rows_of_place(results: Results, place: Answer, name: str, view: str = "") -> list[Row]:
+    if not results.supports(name):
+        return []
+    table = results.table(name, view)
+    return rows_of(table[(table["location"] == place.name) & (table["status"] != "skipped")])
+
+
+def _last_delays(results: Results, lead: Answer) -> Row | None:
+    """The registered and eventual deaths of the last year, of all the sexes that are given."""
+    if not (rows := _rows_of_place(results, lead, "delays")):
+        return None
+    year = max(row["year"] for row in rows)
+    rows = [row for row in rows if row["year"] == year]
+    rows = [row for row in rows if row["sex"] == "b"] or rows
+    return {"year": year} | {name: sum(row[name] for row in rows) for name in ("deaths_registered", "deaths_eventual")}
 
 
 def _sex_of_study(data: Dataset) -> str:
-    tables = (data.periods, data.censuses, data.deaths, data.summary, data.expected)
+    tables = (data.periods, data.censuses, data.deaths, data.summary, data.expected, data.delays, data.linked)
     sexes = np.unique(np.concatenate([table.sex for table in tables]))
     return str(SEXES[sexes[0]]) if len(sexes) == 1 else "b"
 
@@ -129,7 +162,7 @@ def _as_shown(row: Row, target: float) -> Row:
 
 def _supposed(results: Results) -> dict[tuple[str, ...], list[Row]]:
     table = results.table("verdicts", "sensitivity")
-    wanted = table["undercount"].notna() & (table["source"] == CENSUSES) & (table["verdict"] != UNJUDGED)
+    wanted = table["undercount"].notna() & table["source"].isin(OF_PERIODS) & (table["verdict"] != UNJUDGED)
     return grouped(rows_of(table[wanted]), "location", "sex")
 
 
@@ -147,7 +180,7 @@ def _series(results: Results) -> dict[tuple[str, ...], list[Row]]:
 
 def _last_year(results: Results, lead: Answer, sex: str) -> Row | None:
     """The latest year after the last census whose figure may be quoted."""
-    if lead.latest["source"] != CENSUSES or not results.supports("annual"):
+    if lead.latest["source"] not in OF_PERIODS or not results.supports("annual"):
         return None
     years = projected_years(results.data, results.settings, lead.location)
     later = [row for row in rows_of(years) if row["sex"] == sex and row["date1"] > lead.latest["date2"]]

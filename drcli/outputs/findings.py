@@ -6,8 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..data.verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED, VERDICTS
-from ..messages import input_notes
-from ..messages.language import later, listed, number, tr, trn
+from ..messages import input_notes, registration_notes
+from ..messages.language import later, listed, number, tr, trn, worded
+from ..methods.annual.children import ALL_AGES, UNDER_5
+from ..methods.annual.tables import LINKED
+from ..methods.annual.un import UN
 from ..methods.verdicts.figures import CENSUSES
 from ..methods.verdicts.tables import UNDERCOUNTS
 from .answers import Answer, Answers, when
@@ -31,8 +34,10 @@ def findings(answers: Answers) -> list[str]:
     lead = answers.total or (answers.places[0] if len(answers.places) == 1 else None)
     found = [tr(_ONE_SEX[answers.sex])] if answers.sex in _ONE_SEX else []
     found += [" ".join(_of_lead(lead, answers.last_year, target))] if lead else []
+    found += _of_sources(lead, answers) if lead else []
     if answers.places and answers.places[0] is not lead:
         found += _of_places(answers.places, target, with_trend=lead is None)
+    found += _of_disagreement([answer for answer in answers.ranked if answer is not lead])
     found += _of_sexes(answers.ranked)
     found += _of_undercount(lead, answers.places)
     if answers.rejected:
@@ -87,6 +92,8 @@ def _of_lead(lead: Answer, last_year: Row | None, target: str) -> Iterator[str]:
     words = {"place": lead.name, "when": lead.when, "figure": _figure(latest) if lead.may_be_quoted else _range(latest)}
     if latest["source"] == CENSUSES:
         yield tr("{place}: in {when} the register caught {figure} of adult deaths.", **words)
+    elif latest["source"] == ALL_AGES:
+        yield tr("{place}: in {when} the register caught {figure} of deaths at all ages.", **words)
     else:
         yield tr(
             "{place}: in {when} the register caught {figure} of deaths, according to {source}.",
@@ -108,10 +115,42 @@ def _of_lead(lead: Answer, last_year: Row | None, target: str) -> Iterator[str]:
         ][_change(lead.history[0], latest)]
     if last_year:
         yield tr(
-            "Projected from the last census, the figure for {when} is {figure}.",
+            "Projected from the last census, the figure for adults in {when} is {figure}.",
             when=when(last_year),
             figure=_figure(last_year),
         )
+
+
+def _of_sources(lead: Answer, answers: Answers) -> Iterator[str]:
+    """Adults and children beside all ages, then the UN's and the linked lists' figures, and late registration."""
+    by_source = {row["source"]: row for row in answers.sources}
+    if lead.latest["source"] == ALL_AGES and lead.may_be_quoted and {CENSUSES, UNDER_5} <= by_source.keys():
+        figures = {"adults": _figure(by_source[CENSUSES]), "children": _figure(by_source[UNDER_5])}
+        yield tr("It caught {adults} of adults' deaths, and {children} of those of children under 5.", **figures)
+    for source in (LINKED, UN):
+        if source in by_source and source != lead.latest["source"]:
+            row = by_source[source]
+            yield tr(
+                "{source}: the figure for {when} is {figure}.",
+                source=source_name(source),
+                when=when(row),
+                figure=_figure(row),
+            )
+    for note in lead.latest["notes"].matching(registration_notes.SOURCES_DISAGREE):
+        yield tr("The sources disagree: {how}.", how=worded(note))
+    if delays := answers.delays:
+        yield tr(
+            "For {year}, {registered} deaths are registered so far, and about {eventual} will be in the end.",
+            year=delays["year"],
+            registered=number(delays["deaths_registered"]),
+            eventual=number(delays["deaths_eventual"]),
+        )
+
+
+def _of_disagreement(places: Sequence[Answer]) -> Iterator[str]:
+    notes = (registration_notes.SOURCES_DISAGREE, registration_notes.SOURCES_OPPOSED)
+    if disputed := [answer for answer in places if answer.latest["notes"].has(*notes)]:
+        yield tr("The sources disagree in {names}.", names=_names(disputed))
 
 
 def _range(row: Row) -> str:

@@ -24,6 +24,10 @@ METHOD_NAMES = {
 }
 _SOURCE_NAMES = {
     "censuses": later("Censuses (adults)"),
+    "under-5": later("Children under 5"),
+    "all-ages": later("All ages"),
+    "un-wpp": later("UN expected deaths"),
+    "linked": later("Linked lists"),
     "adair-lopez-1": "Adair-Lopez 1",
     "adair-lopez-2": "Adair-Lopez 2",
 }
@@ -86,6 +90,16 @@ COLUMNS: dict[str, tuple[str, str]] = {
     "deaths_open": (later("Deaths x+"), ",.0f"),
     "deaths_registered": (later("Registered deaths"), ",.0f"),
     "deaths_expected": (later("Expected deaths"), ",.0f"),
+    "deaths_eventual": (later("Eventual deaths"), ",.0f"),
+    "deaths_estimated": (later("Estimated deaths"), ",.0f"),
+    "share_in_time": (later("Registered in time"), PERCENT),
+    "delay": (later("Delay in years"), "d"),
+    "factor": (later("Factor"), ".5f"),
+    "stratum": (later("Stratum"), ""),
+    "both": (later("In both lists"), ",.0f"),
+    "register_only": (later("Register only"), ",.0f"),
+    "other_only": (later("Other list only"), ",.0f"),
+    "dependence": (later("Dependence"), ".6g"),
     "deaths_jump": (later("Jump in deaths"), PERCENT),
     "cohort_deaths": (later("Cohort deaths"), ",.0f"),
     "cohort_deaths_open": (later("Cohort deaths x+"), ",.0f"),

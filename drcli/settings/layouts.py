@@ -14,7 +14,20 @@ from . import values as v
 
 SHIPPED = Path(__file__).with_name("descriptions")
 # Any other word names a further dimension, which `keep` can choose from.
-ROLES = ("age", "sex", "year", "location", "measure", "month", "mixed", "ignore", "weight", "age_unit", "birth_date")
+ROLES = (
+    "age",
+    "sex",
+    "year",
+    "location",
+    "measure",
+    "month",
+    "mixed",
+    "ignore",
+    "weight",
+    "age_unit",
+    "birth_date",
+    "registration_date",
+)
 _SYNONYMS = {"date": "year", "time": "year", "place": "location", "week": "month", "quarter": "month"}
 _BLOCK = re.compile(r"([A-Z]{1,3})([1-9]\d{0,7})?(?::([A-Z]{1,3})?([1-9]\d{0,7})?)?")
 

@@ -104,6 +104,18 @@ class Reading:
 
 
 @dataclass(frozen=True)
+class Borrowing:
+    un: bool = option(
+        False, v.switch, "Use the UN's expected deaths, births and mortality for a country, where you give none."
+    )
+    country: str | None = option(
+        None, v.text,
+        "The study's country, by name or code, for the UN's figures and Adair-Lopez's country effect. "
+        "Without it: each location's, by its name.", "Brazil",
+    )
+
+
+@dataclass(frozen=True)
 class Output:
     format: str | None = option(
         None, v.choice("table", "csv", "json", "markdown"),
@@ -265,6 +277,29 @@ class Annual:
         0.015, v.number(-0.05, 0.05, hint=phrases.PERCENT_HINT),
         "Yearly fall of adult death rates to expect beforehand, where no mortality table gives the trend.",
     )
+    all_ages: bool = option(False, v.switch, "Add the sources under-5 and all-ages. They need 5q0, or --un.")
+    both_sexes: bool = option(False, v.switch, "Add rows for men and women together.")
+    late: bool = option(False, v.switch, "Add the deaths that are still to be registered, from a table of delays.")
+
+
+@dataclass(frozen=True)
+class Delays:
+    limit: int = option(
+        365, v.integer(0, 3650), "Days within which a registration is in time, where records give both dates."
+    )
+
+
+@dataclass(frozen=True)
+class Linked:
+    recall: float = option(
+        1.0, v.number(0.3, 1, hint=phrases.PERCENT_HINT), "Share of the true pairs that the linkage found."
+    )
+    precision: float = option(
+        1.0, v.number(0.3, 1, hint=phrases.PERCENT_HINT), "Share of the links that are true pairs."
+    )
+    dependence: float = option(
+        1.0, v.number(0.05, 20), "Factor by which being in one list multiplies the odds of being in the other."
+    )
 
 
 @dataclass(frozen=True)
@@ -304,6 +339,16 @@ class Simulate:
         5.0, v.number(0, 20), "Standard deviation of the districts' net internal migration, a year per 1,000."
     )
     completeness_spread: float = option(0.1, v.share(0.3), "Standard deviation of the districts' completeness.")
+    child_completeness: float | None = option(
+        None, v.share(1.5), "Share of deaths under age 5 that is registered. Without it: as at other ages.", "0.4"
+    )
+    late: float = option(0.0, v.share(0.9), "Share of registrations that come after the year of death.")
+    delay: float = option(1.3, v.number(1, 10), "Mean number of calendar years by which those come late.")
+    delay_change: float = option(0.0, v.share(1), "Standard deviation, between years, of the log odds of being late.")
+    other_list: float = option(0.0, v.share(0.99), "Share of registered deaths that a second, linked list also holds.")
+    list_dependence: float = option(
+        1.0, v.number(0.05, 20), "Factor by which being registered multiplies the odds of being in that list."
+    )
 # fmt: on
 
 
@@ -325,9 +370,12 @@ class Settings:
     annual: Annual = field(default_factory=Annual)
     report: Report = field(default_factory=Report)
     describe: Describe = field(default_factory=Describe)
+    borrowing: Borrowing = field(default_factory=Borrowing)
+    delays: Delays = field(default_factory=Delays)
+    linked: Linked = field(default_factory=Linked)
 
 
-TOP_LEVEL = ("reading", "output", "figures", "report")
+TOP_LEVEL = ("reading", "output", "figures", "report", "borrowing")
 
 
 STUDY_SECTIONS = (
@@ -337,7 +385,10 @@ STUDY_SECTIONS = (
     "classify",
     "estimate",
     "annual",
+    "delays",
+    "linked",
     "report",
     "figures",
     "reading",
+    "borrowing",
 )  # those that `run` takes

@@ -57,3 +57,15 @@ ROLES = {
     "status": "",
     "notes": "",
 }
+# Of tables of delays and of linked lists. Anywhere else, these names mean nothing of their own.
+OF_REGISTRATION = {
+    "year_registered": "registrationyear yearofregistration regyear yearreg anoderegistro anoregistro anioregistro "
+    "anioregis anodeinscripcion anodoregistro anneedenregistrement anneeenregistrement",
+    "year": "ano anio annee yearoccurred yearofdeath deathyear yearofoccurrence occurrenceyear anodeocurrencia "
+    "anoocurrencia anioocur anodedefuncion anodoobito anodeocorrencia anneededeces anneedudeces",
+    "both": "inboth matched ambas ambos lesdeux",
+    "register_only": "onlyregister soloregistro soregistro registreseul",
+    "other_only": "onlyother solootra sooutra autreseule",
+    "in_register": "enregistro noregistro dansregistre",
+    "in_other": "enotra naoutra dansautre",
+}

@@ -24,6 +24,7 @@ class Errors:
     census_exaggeration: Array
     death_exaggeration: Array
     misreporting: str = "none"  # a published pattern, for all places
+    child_completeness: float | None = None  # under age 5, for all places
 
 
 def _column(values: Array) -> Array:
@@ -40,6 +41,8 @@ def counted(population: Array, errors: Errors, census: int) -> Array:
 def registered(deaths: Array, errors: Errors, years_from_middle: float) -> Array:
     level = errors.completeness + errors.completeness_trend * years_from_middle
     share = _column(level) + _column(errors.completeness_by_age) * (np.minimum(AGES, 90) - 60) / 10
+    if errors.child_completeness is not None:
+        share = np.where(AGES < 5, errors.child_completeness, share)
     return deaths * np.clip(share, 0, _column(np.maximum(errors.completeness, 1)))
 
 

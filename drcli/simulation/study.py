@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..settings.options import Simulate
 from .misreporting import pattern
 from .observation import Errors, counted, misreported, registered
 from .projection import History, Year, project
+from .registration import late_registrations, linked_lists
 
 ADULT_AGE = 15
 _PLACES_AT_ONCE = 500
@@ -22,16 +23,22 @@ _PLACES_AT_ONCE = 500
 
 @dataclass(frozen=True)
 class Simulation:
-    """Simulated tables. `periods` repeats the censuses and deaths as a period table, with the true migrants."""
+    """Simulated tables. `periods` repeats the censuses and deaths as a period table, with the true migrants.
+
+    `yearly_truth`, `delays` and `linked` are there only if the options ask for children, late deaths or a second list.
+    """
 
     censuses: pd.DataFrame
     deaths: pd.DataFrame
     mortality: pd.DataFrame
     periods: pd.DataFrame
     truth: pd.DataFrame
+    yearly_truth: pd.DataFrame | None = None
+    delays: pd.DataFrame | None = None
+    linked: pd.DataFrame | None = None
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: table for name, table in vars(self).items() if table is not None}
 
 
 @dataclass(frozen=True)
@@ -56,11 +63,26 @@ def simulate(options: Simulate) -> Simulation:
         run_design(design_of(options, names[start : start + _PLACES_AT_ONCE], random), random)
         for start in range(0, len(names), _PLACES_AT_ONCE)
     ]
-    return pooled(parts)
+    study = pooled(parts)
+    if options.child_completeness is None and not options.late and not options.other_list:
+        return replace(study, yearly_truth=None)
+    assert study.yearly_truth is not None
+    if options.other_list:
+        linked, listed_share = linked_lists(study.yearly_truth, options, random)
+        study = replace(study, linked=linked, yearly_truth=study.yearly_truth.assign(share_of_linked=listed_share))
+    if options.late:
+        assert study.yearly_truth is not None
+        delays, deaths, eventual = late_registrations(study.deaths, options, random)
+        study = replace(
+            study, delays=delays, deaths=deaths, yearly_truth=study.yearly_truth.assign(deaths_eventual=eventual)
+        )
+    return study
 
 
 def pooled(parts: list[Simulation]) -> Simulation:
-    return Simulation(*(pd.concat([getattr(p, f.name) for p in parts], ignore_index=True) for f in fields(Simulation)))
+    return Simulation(
+        **{name: pd.concat([part.tables()[name] for part in parts], ignore_index=True) for name in parts[0].tables()}
+    )
 
 
 def design_of(options: Simulate, names: list[str], random: np.random.Generator) -> Design:
@@ -96,6 +118,7 @@ def design_of(options: Simulate, names: list[str], random: np.random.Generator) 
         census_exaggeration=each("census_exaggeration"),
         death_exaggeration=each("death_exaggeration"),
         misreporting=options.misreporting,
+        child_completeness=options.child_completeness,
     )
     design = Design(names, options.censuses, options.open_age, each("population"), history, errors, options.noise)
     return _as_districts(design, options, random) if options.districts else design
@@ -170,7 +193,14 @@ def run_design(design: Design, random: np.random.Generator) -> Simulation:
     counts = {"pop1": censuses[:, :, :-1], "pop2": censuses[:, :, 1:], **by_age}
     counts |= {"deaths_total": over_periods(deaths), "migrants_total": over_periods(migrants)}
     child_and_adult = {name: q for name, q in _probabilities(rates).items() if name != "q15_60"}
+    true_by_year, recorded_by_year = (
+        np.stack(counts, axis=2) for counts in ([year.deaths for year in years], recorded)
+    )
+    yearly = {"year": calendar, "deaths_true": true_by_year.sum(axis=-1) * scale}
+    for name, span_of_ages in (("share_all_ages", slice(None)), ("share_under_5", slice(5))):
+        yearly[name] = recorded_by_year[..., span_of_ages].sum(axis=-1) / true_by_year[..., span_of_ages].sum(axis=-1)
     return Simulation(
+        yearly_truth=_frame(design.names, yearly),
         censuses=_frame(design.names, {"age": ages, "date": dates[:, None], "population": censuses}),
         deaths=_frame(design.names, {"age": ages, "year": calendar[:, None], "deaths": deaths}),
         mortality=_frame(design.names, {"year": calendar, **child_and_adult}),

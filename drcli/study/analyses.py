@@ -97,9 +97,21 @@ def _annual() -> Mapping[str, Table]:
 
 
 def _verdicts() -> Mapping[str, Table]:
-    from ..methods.verdicts.tables import history, sensitivity, verdicts
+    from ..methods.verdicts.tables import history, of_every_source, sensitivity, verdicts
 
-    return {"": verdicts, "details": history, "sensitivity": sensitivity}
+    return {"": verdicts, "details": history, "sensitivity": sensitivity, "sources": of_every_source}
+
+
+def _delays() -> Mapping[str, Table]:
+    from ..methods.delays.tables import delays, details
+
+    return _given(lambda s: s.delays, {"": delays, "details": details})
+
+
+def _linked() -> Mapping[str, Table]:
+    from ..methods.linked import details, linked, sensitivity
+
+    return _given(lambda s: s.linked, {"": linked, "details": details, "sensitivity": sensitivity})
 
 
 def _given(
@@ -123,8 +135,12 @@ ANALYSES = {
     "lifetable": Analysis(("lifetable",), _lifetable, (), figures=False),
     "classify": Analysis(("classify", "dcmd"), _classify),
     "estimate": Analysis(("estimate",), _estimate, ("details", "life_tables")),
-    "annual": Analysis(("annual", "estimate"), _annual, ()),
-    "verdicts": Analysis(("annual", "estimate"), _verdicts, ("details", "sensitivity"), figures=False),
+    "annual": Analysis(("annual", "estimate", "linked"), _annual, ()),
+    "verdicts": Analysis(
+        ("annual", "estimate", "linked"), _verdicts, ("details", "sensitivity", "sources"), figures=False
+    ),
+    "delays": Analysis(("delays",), _delays, figures=False),
+    "linked": Analysis(("linked",), _linked, ("details", "sensitivity"), figures=False),
 }
 
 

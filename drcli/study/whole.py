@@ -31,7 +31,7 @@ from .analyses import Results, require_input
 from .delivery import Delivery
 
 DEFAULT_FOLDER = "results"
-_ANALYSES = ("estimate", "classify", "icse", "ddm", "dcmd", "check", "verdicts")
+_ANALYSES = ("estimate", "classify", "icse", "ddm", "dcmd", "check", "verdicts", "delays", "linked")
 _FURTHER = (("annual", ""), ("estimate", "life_tables"), ("ddm", "one_census"))
 
 
@@ -48,7 +48,7 @@ class Study:
 
 def write_study(results: Results, config: str = "") -> Study:
     data, settings = results.data, results.settings
-    if missing_input("annual", data):
+    if missing_input("annual", data) and missing_input("delays", data):
         require_input("classify", data)
     folder = Path(settings.output.out or DEFAULT_FOLDER)
     settings = replace(settings, output=replace(settings.output, out=str(folder)))

@@ -12,6 +12,7 @@ from ...data.series import Columns, Dataset, Periods
 from ...messages import phrases
 from ...settings import Settings
 from ..layouts.long import LongRows
+from ..layouts.registration import DEATHS_OF_DELAYS
 from ..log import Log
 from . import choosing, sexes
 from .absent_rows import with_absent_zeros
@@ -34,6 +35,7 @@ from .places.members import Trial, warn_of_absent_deaths
 from .places.settling import Hierarchy, number_declared, settle_sums, yearly_deaths
 from .plausibility import warn_of_age_patterns, warn_of_fractions
 from .profiles import Builder
+from .registration import join_delays, join_linked
 
 KINDS = ("period", "census", "deaths")
 
@@ -42,6 +44,10 @@ def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
     """Empties `parts`, so that each one's rows are freed once they are added up."""
     parts[:] = settle_locations(sorted(parts, key=lambda part: part.heads.file[0]), log)
     by_kind = {kind: [part for part in parts if part.kind == kind] for kind in (*KINDS, *INDICATORS)}
+    delays = join_delays([part for part in parts if part.kind == "delays"], log)
+    linked = join_linked([part for part in parts if part.kind == "linked"], log)
+    if not by_kind["deaths"]:
+        by_kind["deaths"] = [replace(part, kind="deaths") for part in parts if part.kind == DEATHS_OF_DELAYS]
     parts.clear()
     tables = {kind: _tables(by_kind.pop(kind), kind, log) for kind in KINDS}
     mortality, completeness, expected, summary = (join_indicators(own, kind, log) for kind, own in by_kind.items())
@@ -69,7 +75,7 @@ def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
     report_unmatched(deaths.place, counted, phrases.NO_CENSUSES_BESIDE_DEATHS, log, periods.place[served])
     report_unmatched(mortality.place, counted, phrases.NO_CENSUSES_BESIDE_MORTALITY, log)
     own_deaths = expected.place[~np.isnan(expected.scalar("registered_deaths"))]
-    registered = np.concatenate([deaths.place, summary.place, own_deaths])
+    registered = np.concatenate([deaths.place, summary.place, own_deaths, delays.place])
     report_unmatched(expected.place, registered, phrases.NO_DEATHS_BESIDE_EXPECTED, log)
     report_idle_settings(log)
     tabled, censuses, deaths = (
@@ -94,6 +100,8 @@ def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
         summary=summary,
         sums=hierarchy.sums,
         total=hierarchy.total,
+        delays=delays,
+        linked=linked,
     )
 
 

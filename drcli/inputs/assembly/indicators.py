@@ -8,8 +8,8 @@ import numpy as np
 
 from ...common.arrays import group_rows, interpolated, years_outside
 from ...data.notes import Notes
-from ...data.series import Indicators, Periods
-from ...messages import assembly_problems, input_notes
+from ...data.series import Indicators, Periods, no_indicators
+from ...messages import assembly_problems, input_notes, registration_notes
 from ..labels.sexes import UNKNOWN_SEX
 from ..layouts.long import LongRows
 from ..log import Log
@@ -18,10 +18,6 @@ from .locations import wanted_places
 
 INDICATORS = ("mortality", "completeness", "expected", "summary")
 FARTHEST_YEARS = 5  # how far beyond a mortality table its nearest row may serve
-
-
-def no_indicators() -> Indicators:
-    return Indicators({}, np.zeros(0, dtype=int), np.zeros(0), np.zeros(0), np.zeros(0, dtype=bool))
 
 
 def join_indicators(parts: list[LongRows], kind: str, log: Log) -> Indicators:
@@ -53,6 +49,7 @@ def _indicators(part: LongRows, log: Log) -> Indicators:
     for role in part.numbers:
         rejections.flag(ratio_faults(part, role))
     values = {role: numbers.values.astype(float) for role, numbers in part.numbers.items()}
+    values["by_registration"] = heads.notes.has(registration_notes.YEAR_OF_REGISTRATION).astype(float)
     values |= {"source": heads.record} if part.kind == "expected" else {}
     group = group_rows(heads.file, heads.place, heads.time1, heads.record)[0]
     first = group_rows(group, *(np.nan_to_num(own, nan=-1) for own in values.values()))[1]

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 
 from ...common.cleaning import key, plain
 from ...data.series import BOTH, FEMALE, MALE, WINDOWS
-from ...settings.roles import ROLES, WITHOUT_AGE
+from ...settings.roles import OF_REGISTRATION, ROLES, WITHOUT_AGE
 from . import vocabulary
 from .sexes import UNKNOWN_SEX, sex_words
 
@@ -25,6 +25,12 @@ _FIGURES = (*COUNTS, *RATIOS, *TOTALS)
 _SPELLINGS = {
     spelling: (role, rank) for role, names in ROLES.items() for rank, spelling in enumerate([key(role), *names.split()])
 }
+_OF_REGISTRATION = {
+    spelling: (role, rank)
+    for role, names in OF_REGISTRATION.items()
+    for rank, spelling in enumerate([key(role), *names.split()])
+}
+LINKED_COUNTS = ("both", "register_only", "other_only")
 _NOUNS = [spelling for spelling, (role, _) in _SPELLINGS.items() if role in _FIGURES]
 _H = -2  # the letter H, until it is known whether M stands beside it
 _UNDATA = {"countryorarea", "year", "sex", "age", "recordtype", "value"}
@@ -65,7 +71,7 @@ class Header:
         if self.kind == "who":
             return [column for column, name in enumerate(self.keys) if "deaths" in name or name.startswith("pop")]
         roles = [self.roles, *self.by_sex.values()]
-        named = [column for r in roles for role, column in r.items() if role in _FIGURES]
+        named = [column for r in roles for role, column in r.items() if role in (*_FIGURES, *LINKED_COUNTS)]
         return named + list(self.years.values())
 
     @property
@@ -80,12 +86,19 @@ class Header:
             return "undata"
         if keys - {""} == {"country", "name"}:
             return "names"
+        if {*LINKED_COUNTS} <= self.roles.keys() or {"in_register", "in_other"} <= self.roles.keys():
+            return "linked"
+        if {"year", "year_registered"} <= self.roles.keys() and self.has("deaths", "count", "registered_deaths"):
+            return "delays"
         timed = self.has("date", "year")
         if not self.has("age"):
             if self.has("year", "period", "date") and not self.has("completeness"):
                 if self.has("expected_deaths"):
                     return "expected"
-                if self.has("registered_deaths", "share_65"):
+                only_totals = (
+                    self.has("deaths") and self.has("location") and not any(self.names[c] for c in self.unused)
+                )
+                if self.has("registered_deaths", "share_65") or (only_totals and not self.has(*RATIOS, "population")):
                     return "summary"
             if self.has("year", "period", "date") and self.has("q5_0", "completeness"):
                 return "completeness" if self.has("completeness") else "mortality"
@@ -116,6 +129,11 @@ class Header:
 @lru_cache(maxsize=256)
 def read_header(names: tuple[str, ...], renames: Renames = ()) -> Header:
     spellings = _SPELLINGS | {key(theirs): (role, -1) for role, theirs in renames}
+    header = _read(names, _SPELLINGS | _OF_REGISTRATION | {key(theirs): (role, -1) for role, theirs in renames})
+    if header.kind in ("delays", "linked"):
+        return header
+    if "year_registered" in header.roles and not header.has("year", "date", "age"):
+        spellings[key(names[header.roles["year_registered"]])] = "year", 0
     header = _read(names, spellings)
     if header.kind == "expected" or not header.has(*WITHOUT_AGE):
         return header

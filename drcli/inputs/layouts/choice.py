@@ -31,6 +31,7 @@ from .long import LongRows
 from .named import has_own_deaths, read_named
 from .proposals import special_layouts
 from .records import described_records, find_records, read_records
+from .registration import read_registration
 from .shipped import Shipped, recognised, shipped
 from .tidy import read_tidy
 from .undata import read_undata
@@ -38,7 +39,8 @@ from .unpivot.melting import Melted, melt
 from .unpivot.reading import read_melted
 from .unpivot.shape import without_marks_on_years
 
-_DOWNLOADS = {"who": who.read_who, "names": who.read_names, "undata": read_undata, "tidy": read_tidy}
+_OWN_READERS = {"who": who.read_who, "names": who.read_names, "undata": read_undata, "tidy": read_tidy}
+_OWN_READERS |= dict.fromkeys(("delays", "linked"), read_registration)
 _OF_ANY_LAYOUT = (
     file_problems.OPEN_QUOTATION,
     file_problems.TOO_MANY_COLUMNS,
@@ -160,7 +162,7 @@ def _read_or_melt(table: Table, log: Log, together: bool) -> list[LongRows] | Me
                 if not log.renames_of(table.file) and (known := recognised(table.sheet(SAMPLE_ROWS))):
                     return _as_described(table, known, log)
                 if records := find_records(table, log):
-                    return [read_records(table, records, log)]
+                    return read_records(table, records, log)
                 found = _guessed(table.sheet(), log)
                 if plainness == DOUBTFUL:
                     with log.trial(keep=False):
@@ -188,9 +190,9 @@ def _as_described(table: Table, known: Shipped | None, log: Log) -> list[LongRow
     if not layouts[0].records:
         return described(table.sheet(), layouts, log)
     rows = read_records(table, described_records(table, layouts[0], log), log)
-    if known and rows.heads.time1.min() < known.first_year:
+    if known and rows[0].heads.time1.min() < known.first_year:
         raise InputError(layout_problems.SHIPPED_TOO_EARLY(name=known.name, year=known.first_year))
-    return [rows]
+    return rows
 
 
 def _guessed(sheet: Sheet, log: Log) -> Melted:
@@ -214,10 +216,10 @@ def read_grid(grid: Grid, log: Log) -> list[LongRows]:
     if not len(grid):
         raise InputError(layout_problems.NO_ROWS)
     kind = grid.header.kind or ""
-    if grid.file[0] != grid.file[-1] and (kind in _DOWNLOADS or _plainness(grid, log, False) != PLAIN):
+    if grid.file[0] != grid.file[-1] and (kind in _OWN_READERS or _plainness(grid, log, False) != PLAIN):
         raise NotPlain
-    if kind in _DOWNLOADS:
-        parts = list(_DOWNLOADS[kind](grid, log))
+    if kind in _OWN_READERS:
+        parts = list(_OWN_READERS[kind](grid, log))
     elif hmd.is_hmd(grid):
         parts = list(hmd.read_hmd(grid, log))
     elif kind in ("expected", "summary"):

@@ -11,7 +11,7 @@ from typing import Any
 from ...common.cleaning import clean, key, plain
 from ...common.dates import parse_date
 from ...data.series import FEMALE, MALE, SEXES
-from ...messages import input_notes, layout_problems, phrases
+from ...messages import input_notes, layout_problems, phrases, registration_notes, registration_problems
 from ...messages.catalogue import Message
 from ...messages.problems import InputError, quoted
 from ...settings.per_file import FileSettings
@@ -174,6 +174,16 @@ class Context:
                 return rest
         return self.place_in_name(self.names[-1][1], ()) if len(self.names) > 1 else "Unnamed"
 
+    def doubt_of_year(self, text: str) -> Message | None:
+        """A warning if a title, or the name of the column of years, speaks of the year of registration."""
+        is_name = (
+            len(text) < 30 and mentions(text, "time") and mentions(text, "registration") and not measure_of(text).deaths
+        )
+        if not is_name and not mentions(text, "registration_date"):
+            return None
+        self.tell(registration_problems.BY_REGISTRATION_YEAR)
+        return registration_notes.YEAR_OF_REGISTRATION
+
     def doubt_of_deaths(self) -> Message | None:
         """A warning if the title speaks of one cause, of a part year, or of years that do not end in December."""
         headlines = [
@@ -184,6 +194,8 @@ class Context:
                 return input_notes.ONLY_A_PART(part=quoted(line))
             if months_covered(line) < 12 and not _STAMP.search(words(line)):
                 return input_notes.MONTHS_MISSING
+            if doubt := self.doubt_of_year(line):
+                return doubt
         found = re.search(
             r"(?:annual ?-|years? end(?:ed|ing)(?: \d+)?) ?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov)",
             words(" ".join(self.titles)),

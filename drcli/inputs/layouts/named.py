@@ -123,6 +123,8 @@ def read_named(grid: Grid, kind: str, log: Log, records: Coded | None = None) ->
         table = group_rows(location.codes, sex.codes, times[0].codes)[0]
         refuse_rates(context, numbers[wanted[0]].values, age, table, header.kind != "counts")
     notes += [Coded.constant(doubt, len(grid))] if kind == "deaths" and (doubt := context.doubt_of_deaths()) else []
+    if kind in ("deaths", "summary", "expected") and "year" in header.roles:
+        notes.append(Coded.constant(context.doubt_of_year(header.names[header.roles["year"]]), len(grid)))
     if kind == "census":
         times = times[0].mapped(lambda t: context.of_year(t.value // 1, kind) if t.dating == MIDYEAR else t), times[1]
     records = _sources(grid, log) if kind == "expected" else records or Coded.constant(Record(), len(grid))

@@ -9,6 +9,7 @@ import datetime as dt
 import math
 import re
 from collections.abc import Mapping
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -37,12 +38,21 @@ from .context import Context
 from .described import columns_of, header_row, required_columns
 from .kinds import by_age_pattern, census_or_deaths
 from .long import Labels, LongRows, Time, long_rows
+from .record_delays import delays_of_records
 from .times import NO_TIME
 
 HIGHEST_OPEN_AGE = 100
 STRAY_YEAR = 0.1  # a year with under this share of the fullest year's records is not covered by the file
 _ID = re.compile(r"\b(?:id|code|cod|codigo|serial|record|row|index)\b|^$")
-_FORCED = {"location": "place", "year": "time", "date": "time", "deaths": "weight", "population": "weight"}
+_FORCED = {
+    "location": "place",
+    "year": "time",
+    "date": "time",
+    "year_registered": "registration_date",
+    "deaths": "weight",
+    "population": "weight",
+}
+_ROLES = ("age", "sex", "time", "place", "birth_date", "death_date", "registration_date", "weight", "age_unit")
 _PERSONAL = re.compile(
     r"\b(?:name|nome|nombre|nom|address|birth|nasc|nac|naissance|mother|father|mae|madre|type|tipo|unit|unidad)\b"
 )
@@ -68,7 +78,7 @@ def described_records(table: Table, layout: Layout, log: Log) -> RecordColumns:
         for names, role in layout.columns.items()
         if role in ROLES and role not in ("ignore", "mixed", "measure", "month")
     }
-    if not {"age", "birth_date"} & roles.keys():
+    if not {"age", "birth_date"} & roles.keys() and not _has_both_dates(roles):
         raise InputError(layout_problems.NO_DESCRIBED_AGE)
     first = 0 if header is None and layout.header is None else -1 if header is None else header
     return RecordColumns(first, roles, sample, None, layout.age_codes)
@@ -97,7 +107,7 @@ def find_records(table: Table, log: Log) -> RecordColumns | None:
     for header in range(min(len(sample.lines) - 1, 20)):
         names = sample.row(header)
         roles = _roles(names, forced)
-        if sum(map(bool, names)) > 1 and ("age" in roles or "birth_date" in roles):
+        if sum(map(bool, names)) > 1 and ({"age", "birth_date"} & roles.keys() or _has_both_dates(roles)):
             break
     else:
         return None
@@ -144,12 +154,18 @@ def find_records(table: Table, log: Log) -> RecordColumns | None:
     return RecordColumns(header, roles, sample, doubt if unexplained and "death_date" not in roles else None)
 
 
+def _has_both_dates(roles: Mapping[str, int]) -> bool:
+    return "registration_date" in roles and bool({"death_date", "time"} & roles.keys())
+
+
 def _roles(names: list[str], forced: dict[str, str]) -> dict[str, int]:
     """For each role, the column with the shortest name that fits."""
     found: dict[str, tuple[int, int]] = {}
     for column, name in enumerate(names):
         exact = [
-            role for role in ("birth_date", "death_date", "weight", "age_unit") if key(name) in vocabulary.keys(role)
+            role
+            for role in ("birth_date", "death_date", "registration_date", "weight", "age_unit")
+            if key(name) in vocabulary.keys(role)
         ]
         loose = [role for role in ("age", "sex", "time", "place") if mentions(name, role)]
         personal = _PERSONAL.search(words(name)) and not (
@@ -161,6 +177,7 @@ def _roles(names: list[str], forced: dict[str, str]) -> dict[str, int]:
         loose = [role for role in loose if role != "place" or not re.search("civil|marital", words(name))]
         preference = 100 * (mentions(name, "registration") - mentions(name, "residence"))
         dated = ["death_date"] if loose[:1] == ["time"] and measure_of(name).deaths else []
+        dated = ["registration_date"] if loose[:1] == ["time"] and preference > 0 else dated
         for rank, roles in (
             (-200, [forced[key(name)]] if key(name) in forced else []),
             (-150, exact),
@@ -169,14 +186,12 @@ def _roles(names: list[str], forced: dict[str, str]) -> dict[str, int]:
             if roles:
                 found[roles[0]] = min(found.get(roles[0], (rank, column)), (rank, column))
                 break
-    return {
-        role: column
-        for role, (_, column) in found.items()
-        if role in ("age", "sex", "time", "place", "birth_date", "death_date", "weight", "age_unit")
-    }
+    if "registration_date" in found and not {"death_date", "time"} & found.keys():
+        found["time"] = found.pop("registration_date")
+    return {role: column for role, (_, column) in found.items() if role in _ROLES}
 
 
-def read_records(table: Table, found: RecordColumns, log: Log) -> LongRows:
+def read_records(table: Table, found: RecordColumns, log: Log) -> list[LongRows]:
     sample = found.sample
     titles = [*sample.titles, *(" ".join(filter(None, sample.row(row))) for row in range(found.header))]
     context = Context(table.file, titles, log)
@@ -186,6 +201,17 @@ def read_records(table: Table, found: RecordColumns, log: Log) -> LongRows:
     weights = _weights(columns, lines, found, context) * written
     when = columns.get("death_date") or columns.get("time")
     dates = _dates(when, log) if when and not (context.given.year or context.given.date) else None
+    sex, guess = _sexes(columns.get("sex"), context, size)
+    place = _places(columns.get("place"), context, size)
+    delays = []
+    if when and "registration_date" in columns:
+        has_ages = bool({"age", "birth_date"} & columns.keys())
+        with suppress(InputError) if has_ages else nullcontext():  # unclear dates of registration cost only the delays
+            both_dates = _dates(when, log), _dates(columns["registration_date"], log)
+            delays = delays_of_records(place, sex, *both_dates, weights, lines, context)
+        if not has_ages:
+            log.update_file(table.file, read_as=f"delays table ({sample.form}, individual records)")
+            return delays
     age, of_ages = _ages(columns, dates, found.age_codes, context)
     stated = age.each(lambda own: own.first >= 0, bool)
     if stated.sum() < 0.5 * written.sum():
@@ -196,8 +222,8 @@ def read_records(table: Table, found: RecordColumns, log: Log) -> LongRows:
     )
     kind = context.given.kind or ("deaths" if "death_date" in columns else census_or_deaths(context, pattern))
     time, warnings = _times(dates, weights, kind, context, size)
-    sex, guess = _sexes(columns.get("sex"), context, size)
-    place = _places(columns.get("place"), context, size)
+    if "time" in found.roles and "death_date" not in found.roles and kind == "deaths" and found.header >= 0:
+        warnings += filter(None, [context.doubt_of_year(sample.row(found.header)[found.roles["time"]])])
     known = time.each(lambda own: not math.isnan(own.value), bool)
     counts = _tabulated((place, sex, time, age), weights * known)
     at_place, at_sex, at_time, at_age = np.nonzero(
@@ -244,9 +270,8 @@ def read_records(table: Table, found: RecordColumns, log: Log) -> LongRows:
     }
     role = "population" if kind == "census" else "deaths"
     numbers = Numbers(counts[at_place, at_sex, at_time, at_age], {})
-    return replace(
-        long_rows(kind, labels, log.records), numbers={role: numbers}, names={role: Coded.constant("", rows)}
-    )
+    names = {role: Coded.constant("", rows)}
+    return [replace(long_rows(kind, labels, log.records), numbers={role: numbers}, names=names), *delays]
 
 
 def _kept_columns(table: Table, found: RecordColumns, context: Context) -> tuple[dict[str, Coded], Array]:

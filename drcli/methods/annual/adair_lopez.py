@@ -20,9 +20,10 @@ from ...common.arrays import Array
 from ...common.cleaning import key
 from ...data.notes import Notes
 from ...data.series import SEXES, Dataset
+from ...data.un import Country, country_coded, country_named
 from ...messages import annual_notes, setting_problems
 from ...messages.problems import SettingsError, nearest, quoted
-from ...settings.options import Annual
+from ...settings import Settings
 from ..estimate.estimator import Z_95
 from .summaries import summaries
 from .years import Yearly, warn_of_shocks
@@ -49,21 +50,31 @@ def _countries() -> dict[str, dict[str, str]]:
     return rows | {key(name): rows[key(row["country"])] for row in names for name in row["names"].split(";")}
 
 
-def named_country(options: Annual) -> dict[str, str] | None:
-    """The effects of the country that the settings name, which are none for `none`."""
-    if options.country is None or key(options.country) in (NO_COUNTRY, "false", "off", "no"):
-        return None if options.country is None else {}
-    if key(options.country) not in _countries():
-        hint = quoted(nearest(options.country, [row["country"] for row in _table("country_effects.csv")]))
-        raise SettingsError(setting_problems.UNKNOWN_COUNTRY(name=quoted(options.country), nearest=hint))
-    return _countries()[key(options.country)]
+def named_country(settings: Settings) -> dict[str, str] | None:
+    """The effects of the country that the settings name, which are none for `none` or one that only the UN lists."""
+    name = settings.annual.country or settings.borrowing.country
+    if name is None or key(name) in (NO_COUNTRY, "false", "off", "no"):
+        return None if name is None else {}
+    if not (effects := _effects_of(name, country_named(name) or country_coded(name))) and not settings.borrowing.un:
+        hint = quoted(nearest(name, [row["country"] for row in _table("country_effects.csv")]))
+        raise SettingsError(setting_problems.UNKNOWN_COUNTRY(name=quoted(name), nearest=hint))
+    return effects
 
 
-def adair_lopez(data: Dataset, options: Annual) -> Iterator[tuple[str, Yearly]]:
-    named, inputs = named_country(options), summaries(data)
+def _effects_of(name: str, country: Country | None) -> dict[str, str]:
+    if key(name) in _countries() or country is None:
+        return _countries().get(key(name), {})
+    return next((row for row in _table("country_effects.csv") if country_named(row["country"]) == country), {})
+
+
+def adair_lopez(data: Dataset, settings: Settings) -> Iterator[tuple[str, Yearly]]:
+    named, inputs = named_country(settings), summaries(data)
     if not len(inputs):
         return
-    countries = [_countries().get(key(name), {}) if named is None else named for name in data.locations]
+    countries = [
+        _effects_of(name, country_named(data.countries.get(location, ""))) if named is None else named
+        for location, name in enumerate(data.locations)
+    ]
     name = np.array([own.get("country", "") for own in countries], dtype=object)[inputs.location]
     registered, share, q5_0 = (inputs.scalar(own) for own in ("deaths", "share_65", "q5_0"))
     rate, under5 = 1000 * registered / inputs.scalar("population"), np.minimum(inputs.scalar("under5_completeness"), 1)

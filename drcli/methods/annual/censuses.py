@@ -18,7 +18,7 @@ from ...common.arrays import (
 )
 from ...data.notes import Notes
 from ...data.series import USUAL_UNDERCOUNT, Block, Dataset, Periods, age_column, close_ages, widen
-from ...messages import annual_notes, estimate_notes, method_notes
+from ...messages import annual_notes, estimate_notes, method_notes, registration_notes
 from ...settings import Settings
 from ..ddm.analysis import FEW_DEATHS, warn_if_implausible
 from ..estimate.censuses import as_estimated
@@ -105,7 +105,9 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     rows.notes.add(True, annual_notes.COVERS_ADULTS(age=first_age))
     rows.notes.add(own_population, annual_notes.OWN_POPULATION)
     rows.notes.add(~own_population & (since > 0.5), annual_notes.PROJECTED_POPULATION)
-    rows.notes.add(guided, annual_notes.TREND_FROM_TABLE)
+    is_borrowed = np.isin(table.place, guide.borrowed)
+    rows.notes.add(guided & ~is_borrowed, annual_notes.TREND_FROM_TABLE)
+    rows.notes.add(guided & is_borrowed, registration_notes.TREND_FROM_UN(country=data.country_of(table.location)))
     prior = annual_notes.TREND_FROM_PRIOR(decline=100 * settings.annual.decline)
     rows.notes.add(~guided, prior)
     rows = replace(rows, values=values, notes=rows.notes.merged(table.notes).merged(found.notes[period]))

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ...common.arrays import group_rows, interpolated, split_groups
+from ...common.arrays import Array, group_rows, interpolated, split_groups
 from ...data.notes import Notes
-from ...data.series import BOTH, FEMALE, MALE, Dataset, Indicators, place_of
+from ...data.series import BOTH, FEMALE, MALE, Dataset, Indicators, no_indicators, place_of
 from ...data.years import PANDEMIC, is_shock
 from ...messages import annual_notes, input_notes, method_notes
 from ..ddm.analysis import PLAUSIBLE
 from .adair_lopez import MODELS
-from .years import Yearly, first_of_each, registered_by_age, warn_of_shocks
+from .years import Yearly, first_of_each, registered_totals, totals_in, warn_of_shocks
 
 _FIGURES = ("expected_deaths", "expected_low", "expected_high")
 IN_OTHER_UNITS = 0.002  # a lower figure comes from counts in thousands
@@ -27,17 +27,18 @@ def _yearly(table: Indicators, **names: str) -> Yearly:
     return Yearly(values, table.place, table.year, Notes.blank(len(table)))
 
 
-def from_expected(data: Dataset) -> Iterator[tuple[str, Yearly]]:
-    """Years that have no registered deaths are left out, as long as the place has some that do."""
+def from_expected(data: Dataset, taken: Collection[str]) -> Iterator[tuple[str, Yearly]]:
+    """Years that have no registered deaths are left out, as long as the place has some that do.
+
+    A source whose name is `taken` by one of drcli's own is marked as the user's.
+    """
     table = data.expected.take(~data.expected.rejected)
     if not len(table):
         return
-    summary = _yearly(data.summary.take(~data.summary.rejected), deaths="registered_deaths")
-    others = [own.take(~np.isnan(own.values["deaths"])) for own in (summary, registered_by_age(data))]
+    without_expected = replace(data, expected=no_indicators())
     for members in split_groups(group_rows(table.values["source"])[0]):
         own = table.take(members)
-        beside = _yearly(own, deaths="registered_deaths")
-        known = first_of_each([beside.take(~np.isnan(beside.values["deaths"])), *others])
+        known = first_of_each([totals_in(own), registered_totals(without_expected)])
         rows = _yearly(own, **{name: name for name in _FIGURES}).with_both_sexes()
         by_sex = np.isin(place_of(rows.location, MALE), known.place) | np.isin(
             place_of(rows.location, FEMALE), known.place
@@ -45,9 +46,14 @@ def from_expected(data: Dataset) -> Iterator[tuple[str, Yearly]]:
         rows = rows.take((np.arange(len(rows)) < len(own)) | (np.isin(rows.place, known.place) & ~by_sex))
         name = str(own.values["source"][0])
         yield (
-            f"{name} (yours)" if name in _OURS else name,
+            f"{name} (yours)" if name in (*_OURS, *taken) else name,
             _compared(rows, known.with_both_sexes(), data.settings.reading.shock_years),
         )
+
+
+def warn_if_far(notes: Notes, completeness: Array) -> None:
+    notes.add((completeness < IN_OTHER_UNITS) | (completeness > PLAUSIBLE[1]), annual_notes.FAR_FROM_EXPECTED)
+    notes.add((completeness >= IN_OTHER_UNITS) & (completeness < PLAUSIBLE[0]), annual_notes.FAR_BELOW_EXPECTED)
 
 
 def _compared(rows: Yearly, known: Yearly, shock_years: Sequence[int]) -> Yearly:
@@ -63,8 +69,7 @@ def _compared(rows: Yearly, known: Yearly, shock_years: Sequence[int]) -> Yearly
     bounded = ~np.isnan(fewest + most)
     notes.add(~bounded, annual_notes.EXPECTED_WITHOUT_INTERVAL)
     completeness = registered / expected
-    notes.add((completeness < IN_OTHER_UNITS) | (completeness > PLAUSIBLE[1]), annual_notes.FAR_FROM_EXPECTED)
-    notes.add((completeness >= IN_OTHER_UNITS) & (completeness < PLAUSIBLE[0]), annual_notes.FAR_BELOW_EXPECTED)
+    warn_if_far(notes, completeness)
     shock = is_shock(rows.year, shock_years)
     steady = ~shock & (completeness > 0)
     usual = interpolated(rows.place[steady], rows.year[steady], completeness[steady], rows.place, rows.year)[0]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
@@ -13,40 +14,64 @@ from ...data.series import Dataset, location_of
 from ...data.verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED, VERDICTS
 from ...messages import annual_notes
 from ...settings import Settings
+from .. import linked
 from ..estimate.estimator import Z_95
 from ..estimate.share import Level
 from ..results import TEXT, WHOLE, Part, place_keys, reals, table
 from ..verdicts.rule import judge
 from .adair_lopez import adair_lopez
 from .censuses import from_censuses
+from .children import ALL_AGES, UNDER_5, all_ages_by_year, children_by_year
 from .expected import from_expected
-from .years import SHARES, Yearly, in_part_year
+from .late import with_late_deaths, with_late_notes
+from .un import UN, from_un
+from .years import ENDS, SHARES, Yearly, in_part_year, with_sexes_joined
 
 _FIGURES = ("completeness", "low", "high", "deaths_registered", "deaths_expected")
 SCHEMA = {"year": WHOLE, "source": TEXT, **reals(*_FIGURES), "meets_target": TEXT}
-
-
+LINKED = "linked"
 _MEETS_TARGET = {BELOW: "no", MEETS: "yes", UNCERTAIN: "uncertain", UNJUDGED: "uncertain"}
 
 
 def by_source(data: Dataset, settings: Settings) -> dict[str, Yearly]:
     def compute() -> dict[str, Yearly]:
+        deaths, sources = with_late_deaths(data) if settings.annual.late else data, {}
         with np.errstate(all="ignore"):
-            found = {"censuses": from_censuses(data, settings)} if len(data.periods) and len(data.deaths) else {}
-        return _with_part_years(found, data) | other_sources(data, settings)
+            if len(data.periods) and len(data.deaths):
+                sources["censuses"] = from_censuses(deaths, settings)
+            if settings.annual.all_ages and len(data.deaths):
+                sources[UNDER_5] = children_by_year(deaths)
+            if settings.annual.all_ages and "censuses" in sources:
+                sources[ALL_AGES] = all_ages_by_year(deaths, sources["censuses"], sources[UNDER_5])
+            return _finished(sources, data, settings) | other_sources(data, settings)
 
-    return data.remembered((settings.annual, replace(settings.estimate, share=False)), compute)
+    return data.remembered(("by source", *choices(settings)), compute)
 
 
 def other_sources(data: Dataset, settings: Settings) -> dict[str, Yearly]:
     """Those that need no pair of censuses."""
 
     def compute() -> dict[str, Yearly]:
+        deaths = with_late_deaths(data) if settings.annual.late else data
         with np.errstate(all="ignore"):
-            sources = dict(adair_lopez(data, settings.annual)) | dict(from_expected(data))
-            return _with_part_years({name: _with_share(rows) for name, rows in sources.items()}, data)
+            measured = {LINKED: _from_links(data, settings)} if len(data.linked) else {}
+            of_un = {UN: from_un(deaths)} if data.countries else {}
+            users = dict(from_expected(deaths, [*measured, *of_un, *[UNDER_5, ALL_AGES] * settings.annual.all_ages]))
+            sources = dict(adair_lopez(deaths, settings)) | users | of_un
+            return _finished({name: _with_share(rows) for name, rows in sources.items()}, data, settings) | measured
 
-    return data.remembered(settings.annual, compute)
+    return data.remembered(("other sources", *choices(settings)), compute)
+
+
+def choices(settings: Settings) -> tuple[Hashable, ...]:
+    """The settings that the sources' figures depend on."""
+    return settings.annual, replace(settings.estimate, share=False), settings.linked, settings.borrowing
+
+
+def _from_links(data: Dataset, settings: Settings) -> Yearly:
+    rows = linked.by_year(data, settings.linked)
+    shares = {share: rows.values[end] for share, end in zip(SHARES, ENDS, strict=True)}
+    return replace(rows, values=rows.values | shares | {"deaths_expected": rows.values["deaths_estimated"]})
 
 
 def _with_share(rows: Yearly) -> Yearly:
@@ -57,14 +82,18 @@ def _with_share(rows: Yearly) -> Yearly:
     return replace(rows, values=rows.values | dict(zip(SHARES, shares, strict=True)))
 
 
-def _with_part_years(sources: dict[str, Yearly], data: Dataset) -> dict[str, Yearly]:
+def _finished(sources: dict[str, Yearly], data: Dataset, settings: Settings) -> dict[str, Yearly]:
+    """With the warnings of part years and, under --late, the allowance's notes and error."""
+    late = settings.annual.late
     for rows in sources.values():
-        rows.notes.add(in_part_year(rows, data), annual_notes.YEAR_INCOMPLETE)
-    return sources
+        rows.notes.add(in_part_year(rows, with_late_deaths(data) if late else data), annual_notes.YEAR_INCOMPLETE)
+    return {name: with_late_notes(rows, data) for name, rows in sources.items()} if late else sources
 
 
 def annual(data: Dataset, settings: Settings) -> pd.DataFrame:
     found = by_source(data, settings)
+    if settings.annual.both_sexes:
+        found = {name: with_sexes_joined(rows) for name, rows in found.items()}
     parts = [replace(own, values=own.values | {"source": np.full(len(own), n)}) for n, own in enumerate(found.values())]
     seen = np.concatenate([data.periods.place, data.deaths.place, data.summary.place, *(own.place for own in parts)])
     rows = Yearly.concat([*parts, _unserved(data, seen, parts)])
@@ -89,6 +118,9 @@ def _unserved(data: Dataset, seen: Array, parts: list[Yearly]) -> Yearly:
     place = seen[group_rows(seen)[1]]
     place = place[~np.isin(location_of(place), served)]
     notes = Notes.blank(len(place))
-    notes.add(~np.isin(place, np.concatenate([data.deaths.place, data.summary.place])), annual_notes.NEEDS_YEARS)
+    notes.add(
+        ~np.isin(place, np.concatenate([data.deaths.place, data.summary.place, data.delays.place])),
+        annual_notes.NEEDS_YEARS,
+    )
     notes.add(True, annual_notes.NEEDS_SOURCE)
     return Yearly({}, place, np.full(len(place), np.nan), notes)

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common.arrays import Array, interpolated, last_of_place, neighbours, years_outside
-from ...data.series import Dataset, Periods, column_ages
+from ...data.series import Dataset, Indicators, Periods, column_ages
+from ...data.un import PERIOD_YEARS
+from ...data.years import PANDEMIC
 from ...lifetables import log_quadratic
 
 DECLINE_DOUBT = 0.008  # a year: how far a place's lasting decline may lie from the prior
@@ -24,6 +26,7 @@ class Guide:
     time: Array
     level: Array
     decline: float
+    borrowed: Array  # the places whose table is the UN's
 
     def beyond(self, place: Array, time: Array) -> Array:
         """The years by which each time lies after the place's table, or before it; NaN without a table."""
@@ -37,6 +40,11 @@ class Guide:
 def guide(data: Dataset, periods: Periods, decline: float) -> Guide:
     """A table's level is the deaths that its model life table would cause in the place's latest census."""
     table = data.mortality.take(~data.mortality.rejected & ~np.isnan(data.mortality.scalar("q45_15")))
+    guided = table.place[np.bincount(table.place)[table.place] > 1]
+    un = data.un_mortality
+    is_in_pandemic = np.abs(un.time - np.mean(PANDEMIC)) < PERIOD_YEARS / 2  # whose deaths are allowed for as a shock
+    un = un.take(~np.isin(un.place, guided) & ~is_in_pandemic)
+    table = Indicators.concat([table.take(np.isin(table.place, guided)), un])
     latest = last_of_place(periods.place, periods.date2, table.place)
     table, latest = table.take(latest >= 0), latest[latest >= 0]
     two = log_quadratic.two_inputs(
@@ -48,7 +56,7 @@ def guide(data: Dataset, periods: Periods, decline: float) -> Guide:
     level = np.log((people * rates[:, : people.shape[1]])[:, adult].sum(axis=1))
     known = np.isfinite(level)
     known &= np.bincount(table.place, known)[table.place] > 1
-    return Guide(table.place[known], table.time[known], level[known], decline)
+    return Guide(table.place[known], table.time[known], level[known], decline, un.place)
 
 
 @dataclass(frozen=True)

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...common.arrays import Array, Mask, group_rows, neighbours
 from ...data.notes import Notes
-from ...data.series import BOTH, FEMALE, MALE, Columns, Dataset, place_of
+from ...data.series import BOTH, FEMALE, MALE, Columns, Dataset, Indicators, place_of
 from ...data.years import PANDEMIC, odd_year_shares
-from ...messages import annual_notes, input_notes
+from ...messages import annual_notes, input_notes, registration_notes
 
+ENDS = ("completeness", "low", "high")
 SHARES = ("share", "share_low", "share_high")  # beside `completeness`, `low` and `high`, which may pass 1
 
 
@@ -49,6 +50,22 @@ class Yearly(Columns):
         return Yearly.concat([self, sums])
 
 
+def with_sexes_joined(rows: Yearly) -> Yearly:
+    """Adds rows of all registered deaths over all expected ones. The sexes' errors are taken to go together."""
+    rows = replace(
+        rows, values={name: rows.scalar(name) for name in (*ENDS, *SHARES, "deaths_registered", "deaths_expected")}
+    )
+    registered, expected = rows.values["deaths_registered"], rows.values["deaths_expected"]
+    with np.errstate(all="ignore"):
+        true_deaths = {
+            end: np.where(registered > 0, registered / rows.values[end], expected) for end in (*ENDS, *SHARES)
+        }
+        sums = replace(rows, values=rows.values | true_deaths).with_both_sexes()
+        sums = sums.take(np.arange(len(rows), len(sums)))
+        shares = {end: sums.values["deaths_registered"] / sums.values[end] for end in true_deaths}
+    return Yearly.concat([rows, replace(sums, values=sums.values | shares)])
+
+
 def first_of_each(parts: list[Yearly]) -> Yearly:
     """For each place and year, the row of the first part that has one."""
     every = Yearly.concat(parts)
@@ -62,6 +79,33 @@ def registered_by_age(data: Dataset) -> Yearly:
     whole = np.where(table.first_age == 0, table.totals(), np.nan)
     values = {"deaths": whole, "under5": counts[:, :2].sum(axis=1)}
     return Yearly(values, table.place, table.time1, table.notes)
+
+
+def registered_totals(data: Dataset, whole: bool = True) -> Yearly:
+    """`deaths` at all ages: from totals, else tables by age, else tables of expected deaths, else tables of delays.
+
+    Unless `whole`, a table that lacks the children counts too.
+    """
+    by_age = registered_by_age(data)
+    if not whole:
+        by_age = replace(by_age, values={"deaths": data.deaths.totals()})
+    parts = [totals_in(data.summary), by_age, totals_in(data.expected), _totals_of_delays(data.delays)]
+    return first_of_each([part.take(~np.isnan(part.values["deaths"])) for part in parts])
+
+
+def totals_in(table: Indicators) -> Yearly:
+    table = table.take(~table.rejected & ~np.isnan(table.scalar("registered_deaths")))
+    notes = Notes.blank(len(table))
+    notes.add(table.scalar("by_registration") == 1, registration_notes.YEAR_OF_REGISTRATION)
+    return Yearly({"deaths": table.scalar("registered_deaths")}, table.place, table.year, notes)
+
+
+def _totals_of_delays(table: Indicators) -> Yearly:
+    cell, first_rows = group_rows(table.place, table.year)
+    deaths = np.bincount(cell, np.where(table.rejected, np.nan, table.scalar("deaths")), len(first_rows))
+    return Yearly(
+        {"deaths": deaths.astype(float)}, table.place[first_rows], table.year[first_rows], Notes.blank(len(first_rows))
+    )
 
 
 def warn_of_shocks(rows: Yearly, named: Sequence[int], where: Mask = True) -> None:
@@ -80,13 +124,13 @@ def in_part_year(rows: Yearly, data: Dataset) -> Array:
 def _part_years(data: Dataset) -> Yearly:
     flagged = data.deaths.notes.has(input_notes.PART_YEAR, input_notes.MONTHS_MISSING)
     places, years = [data.deaths.place[flagged]], [data.deaths.time1[flagged]]
-    for table in (data.summary, data.expected):
-        table = table.take(~table.rejected & ~np.isnan(table.scalar("registered_deaths")))
+    of_delays = _totals_of_delays(data.delays)
+    of_delays = of_delays.take(~np.isin(of_delays.location, np.append(data.deaths.location, data.summary.location)))
+    for table in (totals_in(data.summary), totals_in(data.expected), of_delays):
+        table = table.take(~np.isnan(table.values["deaths"]))
         table = table.take(group_rows(table.place, table.year)[1])
         table = table.take(np.lexsort((table.year, table.place)))
-        shares = odd_year_shares(
-            table.place, table.year, table.scalar("registered_deaths"), data.settings.reading.shock_years
-        )
+        shares = odd_year_shares(table.place, table.year, table.values["deaths"], data.settings.reading.shock_years)
         places.append(table.place[shares < 1])
         years.append(table.year[shares < 1])
     return Yearly({}, np.concatenate(places), np.concatenate(years), Notes.blank(sum(map(len, places))))

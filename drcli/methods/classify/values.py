@@ -13,7 +13,7 @@ import numpy as np
 from ...common.arrays import Array, group_rows
 from ...data.notes import WARNING, Notes
 from ...data.series import Columns, Dataset, age_column
-from ...messages import method_notes
+from ...messages import method_notes, registration_notes
 from ...settings import Settings
 from ..dcmd.annual import Trend
 from ..dcmd.estimates import by_period
@@ -88,6 +88,7 @@ def _census_years(data: Dataset, q15_60: Array, dcmd_notes: Notes, settings: Set
     notes.add(doubtful, method_notes.DCMD_WARNS)
     unmodelled = np.isnan(periods.scalar("q5_0") + periods.scalar("q45_15"))[period]
     notes.add(unmodelled, method_notes.DCMD_WITHOUT_MODEL)
+    notes = notes.merged(periods.mortality_notes.keeping(registration_notes.BORROWED_FROM_UN)[period])
     return _compared(place, CENSUS_YEAR, year, rates[rows], smoothed, notes)
 
 
@@ -103,4 +104,5 @@ def _periods(data: Dataset, q15_60: Array, dcmd_notes: Notes) -> Values:
     notes.add(dcmd_notes.level == WARNING, method_notes.DCMD_WARNS)
     unmodelled = np.isnan(periods.scalar("q5_0") + periods.scalar("q45_15"))
     notes.add(unmodelled, method_notes.DCMD_WITHOUT_MODEL)
+    notes = notes.merged(periods.mortality_notes.keeping(registration_notes.BORROWED_FROM_UN))
     return _compared(periods.place, PERIOD, (periods.date1 + periods.date2) / 2, rates, q15_60, notes)

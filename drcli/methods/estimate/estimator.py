@@ -257,7 +257,7 @@ def _compare_young_adults(found: Estimates) -> None:
     if "q45_15" not in block.periods.values or block.open_age < 60:
         return
     registered = 5 * (block.deaths / block.mean_population)[:, 3:12].sum(axis=1)
-    young = registered / -np.log1p(-block.periods.scalar("q45_15"))
+    young = registered / -np.log1p(-block.periods.given_probability("q45_15"))
     chance = 2 / np.sqrt(block.deaths[:, 3:12].sum(axis=1) * block.periods.interval)
     unlike = np.abs(np.log(young / found.completeness)) > UNLIKE_AGES + np.hypot(found.error, chance)
     found.notes.add(unlike, estimate_notes.AGES_REGISTERED_UNLIKE(share=np.round(young, 2)))

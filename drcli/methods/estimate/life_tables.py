@@ -14,7 +14,7 @@ from ...lifetables import log_quadratic
 from ...lifetables.arithmetic import AGES, RADIX, LifeTable, life_table
 from ...lifetables.closing import SLOPES, extended
 from ...lifetables.smoothing import MANY_DEATHS, smoothed
-from ...messages import estimate_notes
+from ...messages import estimate_notes, registration_notes
 from ...settings.options import Estimate
 from .. import lifetable
 from ..results import Part, period_table, reals
@@ -26,16 +26,20 @@ STAND_IN = 0.01  # for rates and 5q0 below a table's first age, which are not sh
 
 
 def life_tables(data: Dataset, options: Estimate) -> pd.DataFrame:
+    countries = data.country_of(data.periods.location)
+
     def parts() -> Iterator[Part]:
         for found in by_block(data, options):
             yield from (
-                _tables(found) if not found.notes.skipped.all() else [Part(found.block.index, found.notes, {}, {})]
+                _tables(found, countries)
+                if not found.notes.skipped.all()
+                else [Part(found.block.index, found.notes, {}, {})]
             )
 
     return period_table(data, parts(), SCHEMA)
 
 
-def _tables(found: Estimates) -> list[Part]:
+def _tables(found: Estimates, countries: Array) -> list[Part]:
     block, notes = found.block, found.notes
     start = max(block.first_age, FIRST_AGE)
     own = slice(start // 5, None)
@@ -52,6 +56,8 @@ def _tables(found: Estimates) -> list[Part]:
     first = np.where(np.isnan(q5_0), start, 0)
     notes.add(first > 0, estimate_notes.TABLE_STARTS_LATE(age=first))
     notes.add(first == 0, estimate_notes.CHILDREN_FOLLOW_5Q0)
+    borrowed = registration_notes.BORROWED_FROM_UN(figure="5q0", country=countries[block.index])
+    notes.add((first == 0) & (block.periods.scalar("borrowed_q5_0") == 1), borrowed)
     notes.add(small, estimate_notes.RATES_SMOOTHED(count=MANY_DEATHS))
     notes.add(True, estimate_notes.OPEN_GROUP_EXTENDED(age=block.open_age))
     notes.add(found.completeness > 1, estimate_notes.RATES_LOWERED)

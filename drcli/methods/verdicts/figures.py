@@ -13,14 +13,15 @@ from ...messages import input_notes, method_notes, phrases, verdict_notes
 from ...messages.note_lists import note_list
 from ...settings import Settings
 from ..annual.adair_lopez import MODELS
-from ..annual.tables import by_source, other_sources
-from ..annual.years import SHARES, Yearly
+from ..annual.children import ALL_AGES, UNDER_5, at_all_ages, notes_of_all_ages, of_children
+from ..annual.tables import LINKED, by_source, other_sources
+from ..annual.years import ENDS, SHARES, Yearly
 from ..check import signs_of_quality
 from ..estimate.estimator import with_long_periods
 from ..estimate.share import levels, note_assumed_coverage
 
 CENSUSES = "censuses"
-ENDS = ("completeness", "low", "high")
+OF_PERIODS = (CENSUSES, UNDER_5, ALL_AGES)  # the sources whose verdicts are for a period, not a year
 
 
 @dataclass(frozen=True)
@@ -34,9 +35,9 @@ class Candidates(Columns):
 
 
 def candidates(data: Dataset, settings: Settings, undercount: float | None = None) -> tuple[list[str], Candidates]:
-    """The periods between censuses, then the user's expected deaths, then Adair and Lopez's models."""
+    """The periods between censuses, then linked lists, the user's expected deaths, the UN's, and Adair and Lopez."""
     yearly = other_sources(data, settings)
-    names = sorted(yearly, key=lambda name: name in MODELS)
+    names = sorted(yearly, key=lambda name: (name != LINKED, name in MODELS))
     parts = [
         _of_periods(data, settings, undercount),
         *(_of_years(yearly[name], rank) for rank, name in enumerate(names, 1)),
@@ -50,6 +51,11 @@ def years_by_censuses(data: Dataset, settings: Settings) -> Candidates:
 
 
 def _of_periods(data: Dataset, settings: Settings, undercount: float | None) -> Candidates:
+    key = ("verdicts of periods", settings.estimate, undercount)
+    return data.remembered(key, lambda: _compute_periods(data, settings, undercount))
+
+
+def _compute_periods(data: Dataset, settings: Settings, undercount: float | None) -> Candidates:
     periods, estimates = data.periods, with_long_periods(data, settings.estimate)
     notes = estimates.notes.merged(signs_of_quality(data)[1])
     if undercount is None:
@@ -62,6 +68,31 @@ def _of_periods(data: Dataset, settings: Settings, undercount: float | None) -> 
         values = dict(zip(ENDS, level.share(), strict=True))
     values["deaths"] = np.nansum(periods.annual_deaths()[:, age_column(15) :], axis=1)
     return Candidates(values, periods.place, np.zeros(len(periods), dtype=int), periods.date1, periods.date2, notes)
+
+
+def of_children_and_all_ages(
+    data: Dataset, settings: Settings, undercount: float | None
+) -> tuple[Candidates, Candidates]:
+    """For the periods that have a 5q0 and their children's deaths."""
+    periods = data.periods
+    adults = _of_periods(data, settings, undercount)
+    has_5q0 = ~np.isnan(periods.scalar("q5_0")) | np.isin(periods.location, data.mortality.location)
+    rows = np.flatnonzero(has_5q0 & ~adults.notes.skipped & (periods.first_age == 0))
+    periods, adults = periods.take(rows), adults.take(rows)
+    if not len(rows):
+        return adults, adults
+    deaths = periods.annual_deaths()
+    with np.errstate(all="ignore"):
+        children = of_children(data, periods.place, periods.date1, periods.date2, deaths[:, :2], periods.infants)
+        shares = {share: adults.values[end] for share, end in zip(SHARES, ENDS, strict=True)}
+        everyone = at_all_ages(children, shares, deaths[:, 2:].sum(axis=1))
+
+    def as_candidates(values: dict[str, Array], notes: Notes) -> Candidates:
+        figures = {end: values[share] for end, share in zip(ENDS, SHARES, strict=True)}
+        return _with_both_sexes(replace(adults, values=figures | {"deaths": values["deaths_registered"]}, notes=notes))
+
+    notes = notes_of_all_ages(adults.notes, children.notes)
+    return as_candidates(children.values, children.notes), as_candidates(everyone, notes)
 
 
 def _of_years(rows: Yearly, source: int) -> Candidates:

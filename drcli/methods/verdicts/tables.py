@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -11,16 +13,16 @@ from ...data.series import BOTH, FEMALE, MALE, SEXES, Dataset, location_of, plac
 from ...data.verdicts import BELOW, VERDICTS
 from ...messages import annual_notes, verdict_notes
 from ...settings import Settings
+from ..annual.children import ALL_AGES, UNDER_5
+from ..annual.tables import choices
+from ..annual.years import ENDS
 from ..check import places_without_periods
 from ..results import TEXT, Part, place_keys, reals, table
-from .figures import CENSUSES, ENDS, Candidates, candidates, years_by_censuses
-from .rule import judge
+from .figures import CENSUSES, Candidates, candidates, of_children_and_all_ages, years_by_censuses
+from .sources import DECIDE_NOTHING, judged, of_same_periods, warn_of_other_sources, with_all_ages
 
 SCHEMA = {"source": TEXT, **reals(*ENDS), "verdict": TEXT}
 UNDERCOUNTS = (0.05, 0.1)
-_DECIDE_NOTHING = (
-    annual_notes.YEAR_INCOMPLETE, annual_notes.PANDEMIC_YEAR, annual_notes.SHOCK_YEAR, annual_notes.EXPECTED_IN_PANDEMIC
-)  # fmt: skip
 
 
 def verdicts(data: Dataset, settings: Settings, undercount: float | None = None) -> pd.DataFrame:
@@ -28,6 +30,9 @@ def verdicts(data: Dataset, settings: Settings, undercount: float | None = None)
     latest = rows.take(chosen := _chosen(rows))
     _warn_of_later(latest, rows)
     _warn_if_overtaken(latest, data, settings)
+    chosen_source = latest.source
+    latest = with_all_ages(latest, data, settings, len(sources), undercount)
+    warn_of_other_sources(latest, chosen_source, rows, sources, settings)
     places = _places(data)
     unserved = places[~np.isin(places, rows.place[chosen])]
     blank, notes = np.full(len(unserved), np.nan), Notes.blank(len(unserved))
@@ -36,13 +41,13 @@ def verdicts(data: Dataset, settings: Settings, undercount: float | None = None)
     notes.add(True, verdict_notes.NEEDS_TWO_CENSUSES)
     latest = Candidates.concat([latest, Candidates({}, unserved, np.full(len(unserved), -1), blank, blank, notes)])
     latest = _in_input_order(latest, places)
-    found = _judged(latest, settings)
+    found = judged(latest, settings)
     is_below = found == VERDICTS.index(BELOW)
     for sex, note in ((MALE, verdict_notes.MEN_BELOW), (FEMALE, verdict_notes.WOMEN_BELOW)):
         one_sex_below = np.isin(latest.location, latest.location[is_below & (latest.sex == sex)])
         latest.notes.add(one_sex_below & (latest.sex == BOTH) & ~is_below, note)
     latest.notes.add(data.is_sum(latest.location), verdict_notes.SUM_OF_OTHERS)
-    return _table(data, latest, found, sources)
+    return _table(data, latest, found, [*sources, ALL_AGES])
 
 
 def sensitivity(data: Dataset, settings: Settings) -> pd.DataFrame:
@@ -60,18 +65,34 @@ def history(data: Dataset, settings: Settings) -> pd.DataFrame:
     chosen = _chosen(rows)
     source[rows.place[chosen]] = rows.source[chosen]
     rows = _in_input_order(rows.take(rows.source == source[rows.place]), _places(data))
-    return _table(data, rows, _judged(rows, settings), sources)
+    rows = with_all_ages(rows, data, settings, len(sources))
+    return _table(data, rows, judged(rows, settings), [*sources, ALL_AGES])
+
+
+def of_every_source(data: Dataset, settings: Settings) -> pd.DataFrame:
+    """Each source's latest figure, judged alone. Children and all ages have the period of the adults."""
+    sources, rows = _candidates(data, settings)
+    rows = rows.take(~rows.notes.skipped)
+    order = np.lexsort((-rows.date2, rows.notes.has(*DECIDE_NOTHING), rows.source, rows.place))
+    latest = rows.take(order[group_rows(rows.place[order], rows.source[order])[1]])
+    parts = [latest]
+    for source, by_age in enumerate(of_children_and_all_ages(data, settings, None), len(sources)):
+        position = of_same_periods(latest, by_age)
+        by_age = by_age.take(position[position >= 0])
+        parts.append(replace(by_age, source=np.full(len(by_age), source)))
+    rows = _in_input_order(Candidates.concat(parts), _places(data))
+    return _table(data, rows, judged(rows, settings), [*sources, UNDER_5, ALL_AGES])
 
 
 def projected_years(data: Dataset, settings: Settings, location: int) -> pd.DataFrame:
     """One location's single years by the censuses, with both sexes joined."""
     rows = years_by_censuses(data, settings)
     rows = _in_input_order(rows.take(rows.location == location), _places(data))
-    return _table(data, rows, _judged(rows, settings), [CENSUSES])
+    return _table(data, rows, judged(rows, settings), [CENSUSES])
 
 
 def _candidates(data: Dataset, settings: Settings, undercount: float | None = None) -> tuple[list[str], Candidates]:
-    key = (settings.annual, settings.estimate, undercount)
+    key = ("candidates", *choices(settings), undercount)
     return data.remembered(key, lambda: candidates(data, settings, undercount))
 
 
@@ -82,7 +103,7 @@ def _chosen(rows: Candidates) -> Array:
     """
     lacks_a_sex = (rows.source == 0) & rows.notes.has(verdict_notes.NEEDS_MEN, verdict_notes.NEEDS_WOMEN)
     outdates = lacks_a_sex & np.isin(rows.place, rows.place[(rows.source == 0) & ~rows.notes.skipped])
-    keys = (-rows.date2, rows.notes.has(*_DECIDE_NOTHING), rows.source, rows.notes.skipped & ~outdates, rows.place)
+    keys = (-rows.date2, rows.notes.has(*DECIDE_NOTHING), rows.source, rows.notes.skipped & ~outdates, rows.place)
     order = np.lexsort(keys)
     return np.asarray(order[group_rows(rows.place[order])[1]])
 
@@ -103,7 +124,7 @@ def _warn_if_overtaken(latest: Candidates, data: Dataset, settings: Settings) ->
     if not (last_year > time_span(data.periods.place, data.periods.date2, data.periods.place)[1]).any():
         return
     years, target = years_by_censuses(data, settings), settings.annual.target
-    years = years.take(~years.notes.skipped & ~years.notes.has(*_DECIDE_NOTHING, annual_notes.SHOCK_TAKEN_AS_REAL))
+    years = years.take(~years.notes.skipped & ~years.notes.has(*DECIDE_NOTHING, annual_notes.SHOCK_TAKEN_AS_REAL))
     row = last_of_place(years.place, years.date1, latest.place)
     year, low, high = (np.append(values, np.nan)[row] for values in (years.date1, *map(years.scalar, ENDS[1:])))
     later = (latest.source == 0) & (year > latest.date2)
@@ -124,11 +145,6 @@ def _places(data: Dataset) -> Array:
 def _in_input_order(rows: Candidates, places: Array) -> Candidates:
     position = group_rows(np.concatenate([location_of(places), rows.location]))[0][len(places) :]
     return rows.take(np.lexsort((rows.date2, (rows.sex + 1) % len(SEXES), position)))
-
-
-def _judged(rows: Candidates, settings: Settings) -> Array:
-    completeness, low, high = (rows.scalar(end) for end in ENDS)
-    return judge(completeness, low, high, rows.notes, settings.annual.target)
 
 
 def _table(data: Dataset, rows: Candidates, found: Array, sources: list[str]) -> pd.DataFrame:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ...messages.language import later, tr
-from ...methods.verdicts.figures import CENSUSES
+from ...messages.language import later, number, tr
+from ...methods.verdicts.figures import OF_PERIODS
 from ..wording import cell, heading, period, printable, sex_name, span
 from .model import Footnotes, Page, Row, Table, grouped
 
@@ -18,6 +18,8 @@ _TITLES = {
     ("verdicts", ""): later("Completeness of death registration, latest estimates"),
     ("verdicts", "details"): later("Completeness over time"),
     ("verdicts", "sensitivity"): later("The verdicts, if the censuses missed more people"),
+    ("verdicts", "sources"): later("The latest figure from each source"),
+    ("linked", ""): later("Completeness from two linked lists"),
     ("check", ""): later("Methods that each series supports"),
     ("check", "details"): later("How each file was read"),
     ("tidy", "details"): later("What became of the counts"),
@@ -57,10 +59,12 @@ def plain_page(command: str, view: str, columns: Sequence[str], rows: list[Row],
     names = [name for name in columns if name not in (*_KEYS, *_ONLY_IN_DATA)]
     for ends, joined in (("age_lower", "ages"), ("low", "interval")):
         if ends in columns:
-            names.insert(names.index("completeness") + 1, joined)
+            names.insert(names.index("deaths_eventual" if command == "delays" else "completeness") + 1, joined)
     for row in rows:
         row["period"], row["interval"] = period(row) or None, span(row.get("low"), row.get("high")) or None
-        if command == "verdicts" and row["period"] and row["source"] != CENSUSES:
+        if command == "delays" and row["interval"]:
+            row["interval"] = f"{number(row['low'])}-{number(row['high'])}"
+        if command == "verdicts" and row["period"] and row["source"] not in OF_PERIODS:
             row["period"] = str(int(row["date1"]))
         if "age_lower" in row:
             row["ages"] = row["age_lower"] and f"{row['age_lower']}-{row['age_upper']}"

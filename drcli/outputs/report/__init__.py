@@ -48,6 +48,7 @@ def report(results: Results, answers: Answers, boundaries: Map | None, read: Dat
         findings=findings(answers),
         general=general_cautions(answers),
         simulated=any("simulated" in own.name.lower() for own in places),
+        borrowed=bool(results.data.countries),
         pooled=results.settings.estimate.pool,
         regions=max(len(places) - ranks, 0),
         charted=charted,

@@ -48,7 +48,7 @@ def categories(results: Results, answers: Answers) -> tuple[str, Page]:
 def skipped(results: Results) -> list[Row]:
     """Each method's reasons for skipping, with the number of rows and the first few places."""
     found = []
-    for name in filter(results.supports, ("estimate", "annual", "icse", "ddm", "dcmd", "classify")):
+    for name in filter(results.supports, ("estimate", "annual", "icse", "ddm", "dcmd", "classify", "delays", "linked")):
         frame = results.table(name)
         skips = published(frame[frame["status"] == "skipped"], words=worded)
         for reason, rows in skips.groupby("notes", sort=False):

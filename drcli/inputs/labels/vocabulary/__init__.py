@@ -10,9 +10,10 @@
 | partitions, other, foreign | sets of labels that make a whole, and the words that complete one |
 | sheet, qualifiers | words that name no place |
 | year_start, year_middle, year_end | the day on which a population was counted |
-| birth_date, death_date, weight, maybe_weight, age_unit, registration, residence | the columns of individual records |
+| birth_date, death_date, registration_date, registration, residence | the columns of individual records |
+| weight, maybe_weight, age_unit | more of those |
 | bounds, not_count_codes, power | whole labels of uncertainty and of rates; columns that give a power of ten |
-| missing | marks in place of a count |
+| missing, yes, no | marks in place of a count; whether a death is in a list |
 """
 
 from __future__ import annotations

@@ -62,6 +62,7 @@ def _with_sex_and_time(part: Measured) -> Measured:
     said += [phrases.SEX_FROM(where=own.where)] if own else []
     if own := melted.dimensions.get("time"):
         time = _times(own, part.kind, context)
+        warnings.append(Coded.constant(context.doubt_of_year(own.name) if part.kind == "deaths" else None, size))
         if "" in own.cells.values:
             warnings.append(Coded.constant(_undated(own, part), size))
     if not own or ((context.given.year or context.given.date) and _require_one(time, "year", context)):

@@ -1,0 +1,184 @@
+"""--un: which locations are countries, and the UN's figures for them. A district never gets its country's."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..common.arrays import Array, interpolated
+from ..common.cleaning import key
+from ..data.series import BOTH, SEXES, Dataset, Indicators, Periods, place_of
+from ..data.un import PERIOD_YEARS, Country, country_coded, country_named, country_names, un_table
+from ..messages import registration_notes, registration_problems, setting_problems
+from ..messages.catalogue import Message
+from ..messages.problems import Problem, SettingsError, nearest, quoted
+from ..settings import Settings
+from .assembly.indicators import attach_mortality
+
+NO_COUNTRY = ("none", "false", "off", "no")
+# A census's children under 5, over the UN's births of five years. Outside this range it is not of the whole country.
+WHOLE_COUNTRY = (0.55, 1.5)
+MOST_REPORTED = 5
+
+
+def with_un_figures(data: Dataset, settings: Settings) -> Dataset:
+    if not settings.borrowing.un:
+        return data
+    named = settings.borrowing.country or settings.annual.country
+    return data.remembered(("un", named), lambda: _borrowed(data, named))
+
+
+def _borrowed(data: Dataset, named: str | None) -> Dataset:
+    if not len(data.locations):
+        return data
+    if named and key(named) not in NO_COUNTRY:
+        countries, messages = _of_named_country(data, named)
+    else:
+        countries, messages = _by_their_names(data)
+    totals = _totals(countries)
+    for location in _parts_of_a_country(data, totals):
+        names = {"name": quoted(data.locations[location]), "country": countries.pop(location).name}
+        messages.append(registration_problems.NOT_THE_WHOLE_COUNTRY(**names))
+    borrowed = replace(
+        data,
+        countries={location: country.name for location, country in countries.items()},
+        un_totals=_totals(countries),
+        un_mortality=_mortality(countries),
+        problems=(*data.problems, *map(Problem.of, messages)),
+    )
+    return replace(borrowed, periods=_with_mortality(borrowed))
+
+
+def _of_named_country(data: Dataset, named: str) -> tuple[dict[int, Country], list[Message]]:
+    """The whole country is the sum of all locations, or the one with its name, or the only one."""
+    country = country_named(named) or country_coded(named)
+    if country is None:
+        hint = quoted(nearest(named, country_names()))
+        raise SettingsError(setting_problems.UNKNOWN_UN_COUNTRY(name=quoted(named), nearest=hint))
+    namesakes = [
+        location
+        for location, name in enumerate(data.locations)
+        if country in (country_named(name), country_coded(name))
+    ]
+    if not _are_mostly_countries(data):
+        namesakes = [location for location in namesakes if _may_be_whole(data, location)]
+    wholes = namesakes or ([data.total] if data.total is not None else [0] if len(data.locations) == 1 else [])
+    if not wholes:
+        return {}, [registration_problems.NO_NATIONAL_LOCATION(country=country.name)]
+    taken = registration_problems.TAKEN_AS_COUNTRY(name=quoted(data.locations[wholes[0]]), country=country.name)
+    return {wholes[0]: country}, [] if namesakes else [taken]
+
+
+def _by_their_names(data: Dataset) -> tuple[dict[int, Country], list[Message]]:
+    """Districts may have a country's name or code, as Georgia and SE do. So the other locations count as evidence."""
+    countries, names = _namesakes(data), data.locations
+    if _are_mostly_countries(data):
+        others = [
+            name for location, name in enumerate(names) if location not in countries and location not in data.sums
+        ]
+        return countries, list(_unmatched(others))
+    messages = []
+    for location in [location for location in countries if not _may_be_whole(data, location)]:
+        words = {"name": quoted(names[location]), "country": countries.pop(location).name}
+        messages.append(registration_problems.MAY_BE_DISTRICT(**words))
+    if not countries and not messages:
+        messages += _unmatched([names[data.total or 0]])
+    return countries, messages
+
+
+def _namesakes(data: Dataset) -> dict[int, Country]:
+    """Codes count only if nearly every location has one, since districts have short codes too."""
+    by_name = {location: country for location, name in enumerate(data.locations) if (country := country_named(name))}
+    by_code = {location: country for location, name in enumerate(data.locations) if (country := country_coded(name))}
+    either = by_code | by_name
+    return either if len(either.keys() | data.sums.keys()) >= 0.9 * len(data.locations) else by_name
+
+
+def _are_mostly_countries(data: Dataset) -> bool:
+    return len(_namesakes(data).keys() - data.sums.keys()) > (len(data.locations) - len(data.sums)) / 2
+
+
+def _may_be_whole(data: Dataset, location: int) -> bool:
+    """One that has a census is judged later, by its size."""
+    if any(location in parts for parts in data.sums.values()):
+        return False
+    if location == data.total or location in data.censuses.location or location in data.periods.location:
+        return True
+    return not data.settings.reading.location and _outweighs(data, location)
+
+
+def _unmatched(names: list[str]) -> Iterator[Message]:
+    for name in names[:MOST_REPORTED]:
+        message = registration_problems.NO_SUCH_COUNTRY(name=quoted(name))
+        hint = nearest(name, country_names(), cutoff=0.75)
+        yield registration_problems.WITH_NEAREST_COUNTRY(problem=message, nearest=quoted(hint)) if hint else message
+    if len(names) > MOST_REPORTED:
+        yield registration_problems.MORE_WITHOUT_COUNTRY(count=len(names) - MOST_REPORTED)
+
+
+def _outweighs(data: Dataset, location: int) -> bool:
+    """Whether it has about as many deaths as all the other locations together, sums aside."""
+    deaths = np.zeros(len(data.locations))
+    for table, counts in (
+        (data.annual_deaths, data.annual_deaths.scalar("deaths")),
+        (data.periods, np.nansum(data.periods.annual_deaths(), axis=1)),
+        (data.summary, data.summary.scalar("registered_deaths")),
+        (data.expected, data.expected.scalar("registered_deaths")),
+        (data.delays, data.delays.scalar("deaths")),
+    ):
+        deaths += np.bincount(table.location, np.nan_to_num(counts), len(deaths))
+    others = np.delete(deaths, [location, *data.sums])
+    return bool(deaths[location] >= 0.8 * others.sum())
+
+
+def _parts_of_a_country(data: Dataset, totals: Indicators) -> list[int]:
+    """The locations whose censuses count far fewer children than the country has, or far more."""
+    censuses, periods = data.censuses, data.periods
+    place = np.concatenate([censuses.place, periods.place])
+    date = np.concatenate([censuses.time1, periods.date2])
+    children = np.concatenate([censuses.usable("population")[:, :2], periods.values["pop2"][:, :2]]).sum(axis=1)
+    location, sex = np.divmod(place, len(SEXES))
+    births = interpolated(totals.location, totals.time, totals.scalar("births"), location, date - 2.5)[0]
+    ratios = pd.Series(children * np.where(sex == BOTH, 1, 2) / (5 * births)).groupby(location).median().dropna()
+    return list(ratios.index[~ratios.between(*WHOLE_COUNTRY)])
+
+
+def _rows_of(name: str, countries: dict[int, Country]) -> pd.DataFrame:
+    codes = pd.DataFrame(
+        {"location": list(countries), "code": [country.code for country in countries.values()]}, dtype=int
+    )
+    return codes.merge(un_table(name), on="code")
+
+
+def _indicators(rows: pd.DataFrame, names: tuple[str, ...], sex: Array | int, year: Array, time: Array) -> Indicators:
+    values = {name: rows[name].to_numpy(dtype=float) for name in names}
+    return Indicators(values, place_of(rows["location"].to_numpy(), sex), year, time, np.zeros(len(rows), dtype=bool))
+
+
+def _totals(countries: dict[int, Country]) -> Indicators:
+    rows = _rows_of("totals", countries)
+    year = rows["year"].to_numpy(dtype=float)
+    return _indicators(rows, ("deaths", "births"), BOTH, year, year + 0.5)
+
+
+def _mortality(countries: dict[int, Country]) -> Indicators:
+    rows = _rows_of("mortality", countries)
+    middle = rows["first_year"].to_numpy() + PERIOD_YEARS / 2
+    sex = pd.Index(SEXES).get_indexer(pd.Index(rows["sex"]))
+    return _indicators(rows, ("q5_0", "q45_15", "q15_60"), sex, middle, middle)
+
+
+def _with_mortality(data: Dataset) -> Periods:
+    """The UN's probabilities, where the user gave none. `borrowed_q5_0` and `borrowed_q45_15` mark them with 1."""
+    given, filled = data.periods, attach_mortality(data.periods, data.un_mortality)
+    values, notes = dict(filled.values), given.mortality_notes[:]
+    borrowed = {name: np.isnan(given.scalar(name)) & ~np.isnan(filled.scalar(name)) for name in ("q5_0", "q45_15")}
+    served = (borrowed["q5_0"] | borrowed["q45_15"]) & ~notes.skipped
+    notes = notes.only(~served)
+    for (name, rows), label in zip(borrowed.items(), ("5q0", "45q15"), strict=True):
+        values[f"borrowed_{name}"] = rows.astype(float)
+        notes.add(rows, registration_notes.BORROWED_FROM_UN(figure=label, country=data.country_of(given.location)))
+    return replace(given, values=values, mortality_notes=notes)

@@ -1,0 +1,249 @@
+"""Tables of delays, and of two linked lists: a row for each cell, or for each death."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ...common.arrays import Array, group_rows
+from ...common.cleaning import clean, key
+from ...common.dates import parse_date
+from ...data.series import BOTH, SEXES
+from ...messages import layout_problems, phrases, registration_problems
+from ...messages.catalogue import Message
+from ...messages.problems import InputError, quoted
+from ..files.columns import Coded
+from ..grids.grid import Grid
+from ..grids.numbers import Numbers, read_numbers
+from ..labels import vocabulary
+from ..labels.ages import INVALID, TOTAL, parse_age
+from ..labels.headers import LINKED_COUNTS
+from ..labels.phrases import is_total, mentions
+from ..labels.sexes import NO_SEX, UNKNOWN_SEX, read_sexes
+from ..log import Log, Record
+from .context import Context
+from .long import Fault, Labels, LongRows, Time, long_rows
+from .times import NO_TIME
+
+DEATHS_OF_DELAYS = "deaths of delays"  # a kind: deaths by age, which serve only if no other table has any
+AGES_OF_STRATA = (0, 5, 15, 45, 65)  # for records of single ages
+MOST_STRATA = 12  # in a further column of records
+
+
+def read_registration(grid: Grid, log: Log) -> Iterator[LongRows]:
+    grid.require_one_file()
+    kind, context = grid.header.kind or "", Context(grid.first_file, grid.titles, log)
+    grid = grid.take(_rows_with_data(grid))
+    if not len(grid):
+        raise InputError(layout_problems.NO_ROWS)
+    are_records = kind == "linked" and "both" not in grid.header.roles
+    place_column = _place_column(grid)
+    strata = _strata(grid, place_column, are_records)
+    wanted = _without_totals(
+        grid, [place_column, *map(grid.header.roles.get, ("sex", "year", "year_registered"))], strata
+    )
+    grid, strata = grid.take(wanted), [cells[wanted] for cells in strata]
+    faults = list[Fault]()
+    labels = _labels(grid, place_column, strata if kind == "linked" else [], context, faults)
+    if kind == "delays":
+        numbers, names = _delays(grid, labels, faults, log)
+    else:
+        numbers, names = _of_records(grid, faults) if are_records else _counts(grid, dict.fromkeys(LINKED_COUNTS), log)
+    if grid.overflow is not None:
+        faults.append(Fault(np.flatnonzero(grid.overflow), "", lambda row: layout_problems.ROW_OVERFLOWS))
+    log.update_file(grid.first_file, read_as=f"{kind} table ({grid.form})")
+    yield replace(long_rows(kind, labels, log.records, faults, by_age=False), numbers=numbers, names=names)
+    if kind == "delays" and "age" in grid.header.roles:
+        yield from _deaths_by_age(grid, labels, numbers, faults, log)
+
+
+def _rows_with_data(grid: Grid) -> Array:
+    """Not blank rows, footnotes, or totals over the years."""
+    filled = [grid.text(column).each(str.strip, bool) for column in range(len(grid.columns))]
+    keep = np.sum(filled, axis=0) > 1
+    for role in {"year", "year_registered"} & grid.header.roles.keys():
+        keep &= ~grid.text(grid.header.roles[role]).each(lambda text: bool(text.strip()) and is_total(text), bool)
+    return np.asarray(keep)
+
+
+def _place_column(grid: Grid) -> int | None:
+    header = grid.header
+    named = [column for column in header.unused if mentions(header.names[column], "place")]
+    places = [column for column in named if not any(map(_is_settlement, grid.text(column).values))]
+    return header.roles.get("location", places[0] if places else None)
+
+
+def _is_settlement(label: str) -> bool:
+    return any(key(label) in parts for parts in vocabulary.partitions())
+
+
+def _strata(grid: Grid, place_column: int | None, are_records: bool) -> list[Coded]:
+    """Age, and the further columns. Of records, only those that every row has, and that many rows share."""
+    header = grid.header
+    further = [grid.text(column).mapped(clean).in_use() for column in header.unused if column != place_column]
+    ages = [grid.text(header.roles["age"]).mapped(clean)] if "age" in header.roles else []
+    if not are_records:
+        return ages + [cells for cells in further if len(cells.values) > 1]
+    shared = [
+        cells for cells in further if 1 < len(cells.values) <= min(MOST_STRATA, len(grid) / 20) and all(cells.values)
+    ]
+    return [cells.mapped(_broad_age) for cells in ages] + shared
+
+
+def _broad_age(label: str) -> str:
+    age = parse_age(label.partition(".")[0])
+    if age.first < 0 or age.last > age.first:
+        return label if age.first >= 0 else "?"
+    group = int(np.searchsorted(AGES_OF_STRATA, age.first, side="right"))
+    end = f"-{AGES_OF_STRATA[group] - 1}" if group < len(AGES_OF_STRATA) else "+"
+    return f"{AGES_OF_STRATA[group - 1]}{end}"
+
+
+def _without_totals(grid: Grid, key_columns: list[int | None], strata: list[Coded]) -> Array:
+    """A stratum's total is left out where the table also has its parts."""
+    keys = [grid.text(column).codes for column in key_columns if column is not None]
+    cell, keep = group_rows(np.zeros(len(grid)), *keys)[0], np.ones(len(grid), dtype=bool)
+    for labels in strata:
+        is_sum = labels.each(lambda label: bool(label) and (is_total(label) or parse_age(label) == TOTAL), bool)
+        keep &= ~is_sum | (np.bincount(cell, keep & ~is_sum)[cell] == 0)
+    return keep
+
+
+def _wrong(grid: Grid, column: int, rows: Array, wanted: Message) -> Fault:
+    cells = grid.text(column)
+    return Fault(
+        np.flatnonzero(rows),
+        grid.header.names[column],
+        lambda row: layout_problems.WRONG_LABEL(value=quoted(cells.at(row)), wanted=wanted),
+    )
+
+
+def _years(grid: Grid, role: str, faults: list[Fault]) -> Coded:
+    column = grid.header.roles[role]
+    years = grid.text(column).mapped(lambda text: year if (year := parse_date(text, None)) % 1 == 0 else math.nan)
+    faults.append(_wrong(grid, column, years.each(math.isnan, bool), phrases.A_CALENDAR_YEAR))
+    return years
+
+
+def _labels(grid: Grid, place_column: int | None, strata: list[Coded], context: Context, faults: list[Fault]) -> Labels:
+    roles, size, given = grid.header.roles, len(grid), context.given
+    if place_column is None:
+        name = given.location or context.titled_place or context.place_in_name(context.names[-1][1], ())
+        places = Coded.constant(name, size)
+    else:
+        places = grid.text(place_column).mapped(lambda label: given.location or clean(label))
+        faults.append(_wrong(grid, place_column, places.each("".__eq__, bool), phrases.A_LOCATION))
+    sex, guess = Coded.constant(list(SEXES).index(given.sex) if given.sex else BOTH, size), None
+    if "sex" in roles:
+        cells = grid.text(roles["sex"]).mapped(clean).in_use()
+        sexes, guess = read_sexes([given.sexes.get(label, label) for label in cells.values])
+        sex = Coded(
+            cells.codes, [sex if label else UNKNOWN_SEX for label, sex in zip(cells.values, sexes, strict=True)]
+        )
+        faults.append(_wrong(grid, roles["sex"], sex.each(NO_SEX.__eq__, bool), phrases.A_SEX))
+    years = (
+        _years(grid, "year", faults).mapped(Time)
+        if "year" in roles
+        else Coded.constant(context.time("deaths")[0], size)
+    )
+    stratum, first_rows = group_rows(np.zeros(size), *(cells.codes for cells in strata))
+    titles = [Record(title=", ".join(cells.at(row) for cells in strata)) for row in first_rows.tolist()]
+    return Labels(
+        file=grid.file,
+        line=grid.line,
+        location=places.in_use().mapped(context.log.label_number),
+        sex=sex,
+        age=Coded.constant(TOTAL, size),
+        times=(years, Coded.constant(NO_TIME, size)),
+        record=Coded(stratum, titles),
+        notes=[Coded.constant(guess, size)],
+    )
+
+
+Counts = tuple[dict[str, Numbers], dict[str, Coded]]  # by role: the numbers, and their column's name
+
+
+def _counts(grid: Grid, roles: dict[str, str | None], log: Log) -> Counts:
+    """`roles` gives each count's role in the header, where that is not its own name."""
+    columns = {name: grid.header.roles[role or name] for name, role in roles.items()}
+    numbers = read_numbers(grid, list(columns.values()), [], log, whole=True)
+    if "" in log.settings.zeros:
+        numbers = {column: counts.blanks_as_zero() for column, counts in numbers.items()}
+    names = {name: Coded.constant(grid.header.names[column], len(grid)) for name, column in columns.items()}
+    return {name: numbers[column] for name, column in columns.items()}, names
+
+
+def _delays(grid: Grid, labels: Labels, faults: list[Fault], log: Log) -> Counts:
+    roles = grid.header.roles
+    numbers, names = _counts(
+        grid, {"deaths": next(r for r in ("deaths", "registered_deaths", "count") if r in roles)}, log
+    )
+    died = labels.times[0].each(lambda time: time.value, float)
+    registered = _years(grid, "year_registered", faults).each(float, float)
+    faults.append(
+        Fault(
+            np.flatnonzero((registered < died) & (numbers["deaths"].values != 0)),
+            grid.header.names[roles["year_registered"]],
+            lambda row: registration_problems.REGISTERED_BEFORE_DEATH(
+                year=int(died[row]), registered=int(registered[row])
+            ),
+        )
+    )
+    return numbers | {"year_registered": Numbers(registered, {})}, names
+
+
+def _of_records(grid: Grid, faults: list[Fault]) -> Counts:
+    in_register, in_other = (_yes_or_no(grid, role, faults) for role in ("in_register", "in_other"))
+    faults.append(
+        Fault(np.flatnonzero(~in_register & ~in_other), "", lambda row: registration_problems.IN_NEITHER_LIST)
+    )
+    cells = (in_register & in_other, in_register & ~in_other, ~in_register & in_other)
+    numbers = {role: Numbers(rows.astype(float), {}) for role, rows in zip(LINKED_COUNTS, cells, strict=True)}
+    return numbers, dict.fromkeys(LINKED_COUNTS, Coded.constant("", len(grid)))
+
+
+def _yes_or_no(grid: Grid, role: str, faults: list[Fault]) -> Array:
+    column = grid.header.roles[role]
+    cells = grid.text(column).mapped(lambda text: key(text.removesuffix(".0")))
+    unclear = np.flatnonzero(cells.each(lambda word: word not in vocabulary.keys("yes", "no"), bool))
+    faults.append(
+        Fault(
+            unclear,
+            grid.header.names[column],
+            lambda row: registration_problems.NOT_YES_OR_NO(value=quoted(cells.at(row))),
+        )
+    )
+    return cells.each(vocabulary.keys("yes").__contains__, bool)
+
+
+def _deaths_by_age(
+    grid: Grid, labels: Labels, numbers: dict[str, Numbers], faults: list[Fault], log: Log
+) -> Iterator[LongRows]:
+    """All that are registered so far, for the years that the table follows from their start and that have no fault."""
+    ages = grid.text(grid.header.roles["age"]).mapped(lambda label: parse_age(clean(label)))
+    deaths, died = numbers["deaths"].values, labels.times[0].each(lambda time: time.value, float)
+    is_faulty = ~(deaths >= 0) | ages.each(INVALID.__eq__, bool)
+    for fault in faults:
+        is_faulty[fault.rows] = True
+    table = group_rows(labels.location.codes, labels.sex.codes, labels.times[0].codes)[0]
+    is_sound = np.bincount(table, is_faulty)[table] == 0
+    rows = np.flatnonzero(is_sound & (died >= np.fmin.reduce(numbers["year_registered"].values)))
+    if not len(rows) or len(ages.values) < 8:
+        return
+    cell, first = group_rows(table[rows], ages.codes[rows])
+    sums, first = Numbers(np.bincount(cell, deaths[rows]), {}), rows[first]
+    times = (labels.times[0][first], labels.times[1][first])
+    summed = Labels(
+        grid.file[first],
+        grid.line[first],
+        labels.location[first],
+        labels.sex[first],
+        ages[first],
+        times,
+        labels.record[first],
+    )
+    names = {"deaths": Coded.constant("", len(first))}
+    yield replace(long_rows(DEATHS_OF_DELAYS, summed, log.records), numbers={"deaths": sums}, names=names)
