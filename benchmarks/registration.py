@@ -1,4 +1,4 @@
-"""Accuracy of the sources for all ages, of `delays` and of `linked`: the tables of docs/all-ages.md and docs/registers.md."""
+"""Accuracy at all ages, of `delays` and of `linked`: the tables of docs/all-ages.md and docs/registers.md."""
 
 from __future__ import annotations
 

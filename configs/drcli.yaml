@@ -276,6 +276,24 @@ simulate:
   ## Standard deviation of the districts' completeness.
   # completeness_spread: 0.1
 
+  ## Share of deaths under age 5 that is registered. Without it: as at other ages. For example:
+  # child_completeness: 0.4
+
+  ## Share of registrations that come after the year of death.
+  # late: 0
+
+  ## Mean number of calendar years by which those come late.
+  # delay: 1.3
+
+  ## Standard deviation, between years, of the log odds of being late.
+  # delay_change: 0
+
+  ## Share of registered deaths that a second, linked list also holds.
+  # other_list: 0
+
+  ## Factor by which being registered multiplies the odds of being in that list.
+  # list_dependence: 1
+
 annual:
   ## Completeness to meet; 0.8 is that of SDG indicator 17.19.2.
   # target: 0.8
@@ -287,6 +305,15 @@ annual:
   ## Yearly fall of adult death rates to expect beforehand, where no mortality table gives the trend.
   # decline: 0.015
 
+  ## Add the sources under-5 and all-ages. They need 5q0, or --un.
+  # all_ages: false
+
+  ## Add rows for men and women together.
+  # both_sexes: false
+
+  ## Add the deaths that are still to be registered, from a table of delays.
+  # late: false
+
 ## Boundaries for the report's map: GeoJSON, TopoJSON or a zipped shapefile. For example:
 # map: boundaries.geojson
 
@@ -296,3 +323,24 @@ annual:
 describe:
   ## Also write a page that shows each table, and lets you correct it by clicks. For example:
   # page: tables.html
+
+## Use the UN's expected deaths, births and mortality for a country, where you give none.
+# un: false
+
+## The study's country, by name or code, for the UN's figures and Adair-Lopez's country effect. Without it:
+## each location's, by its name. For example:
+# country: Brazil
+
+delays:
+  ## Days within which a registration is in time, where records give both dates.
+  # limit: 365
+
+linked:
+  ## Share of the true pairs that the linkage found.
+  # recall: 1
+
+  ## Share of the links that are true pairs.
+  # precision: 1
+
+  ## Factor by which being in one list multiplies the odds of being in the other.
+  # dependence: 1

@@ -84,6 +84,22 @@ def _one_census() -> pd.DataFrame:
     return study.censuses.query("date > 2020").merge(study.deaths.query("year == 2020").drop(columns="year"))
 
 
+def _coast() -> dict[str, pd.DataFrame]:
+    """A register that is 75% complete, and 40% for children. A quarter of its deaths come late."""
+    planted = {"completeness": 0.75, "child_completeness": 0.4, "late": 0.25, "other_list": 0.05, "noise": True}
+    study = drcli.simulate(name="Simulated Coast", seed=SEED, censuses=(2012.5, 2022.5, 2025.5), **planted)
+    assert study.delays is not None and study.linked is not None and study.yearly_truth is not None
+    deaths = study.deaths.pivot_table("deaths", ["location", "sex", "age"], "year", sort=False).sort_index(axis=1)
+    return {
+        "coast_censuses": study.censuses.query("date < 2025"),
+        "coast_deaths": deaths.astype("Int64").reset_index(),
+        "coast_mortality": study.mortality.round(4),
+        "coast_truth": study.yearly_truth.drop(columns="share_of_linked").round(3),
+        "delays": study.delays.query("year >= 2018"),
+        "linked": study.linked.query("year == 2024"),
+    }
+
+
 def sample_tables() -> dict[str, pd.DataFrame]:
     study = pooled([_country(number, name) for number, name in enumerate(COUNTRIES)])
     deaths = study.deaths.pivot_table("deaths", ["location", "sex", "age"], "year", sort=False).sort_index(axis=1)
@@ -95,6 +111,7 @@ def sample_tables() -> dict[str, pd.DataFrame]:
         "expected": _expected(),
         "summary": _summary(),
         "one_census": _one_census(),
+        **_coast(),
     }
 
 

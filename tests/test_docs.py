@@ -57,8 +57,8 @@ def test_every_config_key_is_documented():
 
 
 def test_every_column_and_function_is_documented():
-    data = drcli.read(SAMPLES / "filelist.txt")
-    tables = [getattr(drcli, name)(data) for name in (*COLUMNS, "annual", "check", "lifetable")]
+    data = drcli.read(SAMPLES / "filelist.txt", SAMPLES / "coast.txt")
+    tables = [getattr(drcli, name)(data) for name in (*COLUMNS, "annual", "check", "lifetable", "delays", "linked")]
     tables += [getattr(drcli, name)(data, **{view: True}) for name, view in VIEWS] + [
         drcli.errors(),
         drcli.simulate().truth,

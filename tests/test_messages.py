@@ -122,6 +122,10 @@ OTHER_EFFECTS = {
     "year-drops": Effect.MAY_BE_LOW,
     "shock-taken-as-real": Effect.MAY_BE_EITHER,
     "registered-lacks-places": Effect.MAY_BE_LOW,
+    "children-far-above": Effect.BLOCKS,
+    "sources-opposed": Effect.MAY_BE_EITHER,
+    "links-exceed-list": Effect.MAY_BE_HIGH,
+    "few-links": Effect.MAY_BE_EITHER,
 }
 
 

@@ -13,7 +13,7 @@ from drcli.outputs.pages.terminal import text
 from drcli.outputs.records import csv_chunks
 from drcli.study.analyses import compute
 
-from ..support import BRAZIL, CENSUSES, DEATHS, ROOT, YEARS, brazil, read, write
+from ..support import BRAZIL, CENSUSES, DEATHS, ROOT, SAMPLES, YEARS, brazil, read, write
 from .layouts import as_text, laid_out
 from .test_downloads import hmd, undata, who
 from .test_file_forms import FORMS
@@ -68,6 +68,8 @@ SEEDS = {
     "completeness": lambda: [
         write("location,sex,year,completeness\n" + "".join(f"A,f,19{n}0,0.9{n}\n" for n in range(5)))
     ],
+    "delays": lambda: [SAMPLES / "simulated" / "delays.csv"],
+    "linked": lambda: [SAMPLES / "simulated" / "linked.csv"],
     "undata": lambda: [undata(), DEATHS],
     "who": lambda: [who(), CENSUSES],
     "hmd": lambda: [hmd(YEARS.rename(columns={"deaths": "count"}), "", "Deaths_5x1.txt"), CENSUSES],
@@ -97,6 +99,8 @@ def test_damaged_tables(seed):
         command = chance.choice(
             ["icse", "ddm", "dcmd", "classify", "estimate", "check", "prepare", "lifetable", "tidy"]
         )
+        if seed in ("delays", "linked"):
+            command = chance.choice([seed, "verdicts"])
         try:
             found = read(write(data, "damaged" + (Path(first).suffix if seed in FORMATS else ".txt")), *others)
             assert all(problem.file and problem.message for problem in found.rejected)

@@ -75,6 +75,8 @@ def plain_page(command: str, view: str, columns: Sequence[str], rows: list[Row],
         groups = grouped(rows, "location", "sex", "date1", "date2", *extra).values()
         return [*(_table(_series_title(group[0], extra), group, [], names, notes) for group in groups), *legend]
     keys = [name for name in ("location", "sex", "period") if any(row.get(name) for row in rows)]
+    if view == "sources":
+        keys.append(names.pop(names.index("source")))
     start, title = _SECOND.get(command, ("", ""))
     cut = names.index(start) if start in names else len(names)
     tables: Page = [_table(tr(_TITLES[command, view]), rows, keys, names[:cut], notes)]
