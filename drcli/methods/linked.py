@@ -104,7 +104,7 @@ def _strata(rows: Indicators) -> Strata:
     notes.add(small > 0, registration_notes.STRATA_MERGED(count=small))
     return Strata(
         cell[examples][kept],
-        np.array([" + ".join(labels[members]) for members in split_groups(merged)], dtype=object),
+        np.array([" + ".join(sorted(labels[members], key=_first_number)) for members in split_groups(merged)], dtype=object),
         np.array([np.bincount(merged, column) for column in counts]),
         Yearly({}, rows.place[first_rows], rows.year[first_rows], notes),
     )
@@ -112,7 +112,7 @@ def _strata(rows: Indicators) -> Strata:
 
 def _first_number(label: str) -> int:
     """So that strata of neighbouring ages are merged, in whatever order the table has them."""
-    match = re.match(r"\d{1,3}", label)
+    match = re.search(r"\d{1,3}", label)
     return int(match[0]) if match else -1
 
 

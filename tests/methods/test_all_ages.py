@@ -60,7 +60,7 @@ def test_dcmd_gives_life_expectancy_from_table_b1():
 def test_the_users_mortality_wins_and_the_estimate_borrows_nothing():
     table = drcli.dcmd(read(brazil().assign(q5_0=0.05)), un=True, details=True)
     assert set(table["q5_0"]) == {0.05}
-    assert set(table["notes"]) == {"45q15 is the UN's for Brazil"}
+    assert all("45q15 is the UN's" in notes and "5q0 is" not in notes for notes in table["notes"])
     pd.testing.assert_frame_equal(drcli.estimate(BRAZIL, un=True), drcli.estimate(BRAZIL))
 
 

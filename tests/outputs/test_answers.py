@@ -55,7 +55,7 @@ def test_the_total_leads_with_its_trend_and_its_last_year():
     first = findings(answered(study.censuses.query("date < 2011"), study.deaths, total="Country"))[0]
     assert first.startswith("Country: in 2000-2010 the register caught")
     assert "It has risen from" in first
-    assert "Projected from the last census, the figure for 201" in first
+    assert "Projected from the last census, the figure for adults in 201" in first
 
 
 def test_a_high_figure_from_a_blind_model_meets_no_target():

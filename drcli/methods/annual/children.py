@@ -33,6 +33,7 @@ UNDER_5, ALL_AGES = "under-5", "all-ages"
 DOUBT_OF_5Q0, DOUBT_OF_BIRTHS, DOUBT_OF_CENSUS, DOUBT_A_YEAR = 0.09, 0.03, 0.07, 0.02
 FAR_ABOVE = 1.5
 _MOMENTS = np.array([0.1, 0.3, 0.5, 0.7, 0.9])  # of a year or a period, over which its inputs are averaged
+_MEAN_AGES = np.array([[0.5], [3.0]])  # of infants, and of children aged 1 to 4
 _SHARE_OF_BIRTHS = np.zeros(len(SEXES))
 _SHARE_OF_BIRTHS[[MALE, FEMALE, BOTH]] = BOYS, 1 - BOYS, 1
 
@@ -120,14 +121,18 @@ def _exposure(data: Dataset, places: Array, times: Array, lived: Array, notes: N
     from_births = lived * [births(0.15), (2 * births(1.5) + births(3.5)) / 3]
     has_births = ~np.isnan(from_births[0])
     children, outside, is_near = np.full(len(place), np.nan), np.zeros(len(place)), np.zeros(len(place), dtype=bool)
+    by_age = lived
     if not has_births.all() and len(people := populations(data)):
         counts, years_outside, is_single = population_at(people, places, times.ravel())
         children, outside = (values.reshape(times.shape).mean(axis=1) for values in (counts[1], np.abs(years_outside)))
+        a_year_later = population_at(people, places, times.ravel() + 1)[0][1]
+        growth_rate = np.log(a_year_later / counts[1]).reshape(times.shape).mean(axis=1)
+        by_age = lived * np.exp(-growth_rate * _MEAN_AGES)  # a growing population has more of the youngest
         is_near = outside <= np.where(is_single[:: len(_MOMENTS)], FARTHEST_CARRIED, FARTHEST_PROJECTED)
     notes.add(~has_births & ~is_near, registration_notes.CHILDREN_NEED_POPULATION)
     notes.add(has_births, registration_notes.CHILDREN_FROM_BIRTHS(country=data.country_of(location_of(place))))
     notes.add(~has_births, registration_notes.CHILDREN_FROM_CENSUSES)
-    exposure = np.where(has_births, from_births, children * lived / lived.sum(axis=0))
+    exposure = np.where(has_births, from_births, children * by_age / by_age.sum(axis=0))
     return exposure, np.where(has_births, DOUBT_OF_BIRTHS, np.hypot(DOUBT_OF_CENSUS, DOUBT_A_YEAR * outside))
 
 
