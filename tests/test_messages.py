@@ -125,6 +125,7 @@ OTHER_EFFECTS = {
     "children-far-above": Effect.BLOCKS,
     "sources-opposed": Effect.MAY_BE_EITHER,
     "links-exceed-list": Effect.MAY_BE_HIGH,
+    "lists-of-some-ages": Effect.MAY_BE_EITHER,
     "few-links": Effect.MAY_BE_EITHER,
 }
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..common.arrays import Array, interpolated
 from ..common.cleaning import key
-from ..data.series import BOTH, SEXES, Dataset, Indicators, Periods, place_of
+from ..data.series import BOTH, SEXES, Dataset, Indicators, Periods, location_of, place_of
 from ..data.un import PERIOD_YEARS, Country, country_coded, country_named, country_names, un_table
 from ..messages import registration_notes, registration_problems, setting_problems
 from ..messages.catalogue import Message
@@ -42,6 +42,10 @@ def _borrowed(data: Dataset, named: str | None) -> Dataset:
     for location in _parts_of_a_country(data, totals):
         names = {"name": quoted(data.locations[location]), "country": countries.pop(location).name}
         messages.append(registration_problems.NOT_THE_WHOLE_COUNTRY(**names))
+    table, by_sex = data.mortality, np.concatenate([data.periods.place, data.deaths.place])
+    unserved = location_of(by_sex[~np.isin(by_sex, table.place)])
+    for location in sorted(countries.keys() & set(unserved.tolist()) & set(table.location[table.sex == BOTH].tolist())):
+        messages.append(registration_problems.MORTALITY_OF_BOTH_SEXES(name=quoted(data.locations[location])))
     borrowed = replace(
         data,
         countries={location: country.name for location, country in countries.items()},
@@ -64,7 +68,7 @@ def _of_named_country(data: Dataset, named: str) -> tuple[dict[int, Country], li
         if country in (country_named(name), country_coded(name))
     ]
     if not _are_mostly_countries(data):
-        namesakes = [location for location in namesakes if _may_be_whole(data, location)]
+        namesakes = [location for location in namesakes if _may_be_whole(data, location) or _outweighs(data, location)]
     wholes = namesakes or ([data.total] if data.total is not None else [0] if len(data.locations) == 1 else [])
     if not wholes:
         return {}, [registration_problems.NO_NATIONAL_LOCATION(country=country.name)]
@@ -105,9 +109,7 @@ def _may_be_whole(data: Dataset, location: int) -> bool:
     """One that has a census is judged later, by its size."""
     if any(location in parts for parts in data.sums.values()):
         return False
-    if location == data.total or location in data.censuses.location or location in data.periods.location:
-        return True
-    return not data.settings.reading.location and _outweighs(data, location)
+    return location == data.total or location in data.censuses.location or location in data.periods.location
 
 
 def _unmatched(names: list[str]) -> Iterator[Message]:
@@ -120,7 +122,7 @@ def _unmatched(names: list[str]) -> Iterator[Message]:
 
 
 def _outweighs(data: Dataset, location: int) -> bool:
-    """Whether it has about as many deaths as all the other locations together, sums aside."""
+    """Whether it has twice the deaths of all the other locations together, sums aside."""
     deaths = np.zeros(len(data.locations))
     for table, counts in (
         (data.annual_deaths, data.annual_deaths.scalar("deaths")),
@@ -131,7 +133,7 @@ def _outweighs(data: Dataset, location: int) -> bool:
     ):
         deaths += np.bincount(table.location, np.nan_to_num(counts), len(deaths))
     others = np.delete(deaths, [location, *data.sums])
-    return bool(deaths[location] >= 0.8 * others.sum())
+    return bool(deaths[location] >= 2 * others.sum()) and not data.settings.reading.location
 
 
 def _parts_of_a_country(data: Dataset, totals: Indicators) -> list[int]:

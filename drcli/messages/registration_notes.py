@@ -203,3 +203,15 @@ FEW_LINKS = caution(
 LINKED_ROW_REJECTED = reason(
     "linked-row-rejected", "a row of this place and year was rejected", "Correct the row that the error names."
 )
+PROBABILITY_OF_BOTH_SEXES = remark(
+    "5q0-of-both-sexes",
+    "5q0 is that of both sexes, with the usual excess of boys",
+    "Give 5q0 for each sex if you have it.",
+)
+LISTS_OF_SOME_AGES = caution(
+    "lists-of-some-ages",
+    "the lists cover only the ages {ages}",
+    "The figure does not hold for the whole register.",
+    Gravity.CAUTION,
+    Effect.MAY_BE_EITHER,
+)

@@ -52,3 +52,16 @@ CELLS_IN_TWO_FILES = error(
     "cells-in-two-files",
     "another file has counts for the same places and years, so those were left out. Give each count once.",
 )
+UNKNOWN_SEX_SHARED = notice(
+    "unknown-sex-shared", "deaths of unknown sex were shared between men and women in proportion."
+)
+LAST_REGISTRATIONS_FEW = warning(
+    "last-registrations-few",
+    "{name}: the registrations from {year} on are far fewer than the years before lead one to expect, so their "
+    "{count:,.0f} deaths were left out of the delays. The year may be unfinished, or mistyped.",
+)
+MORTALITY_OF_BOTH_SEXES = warning(
+    "mortality-of-both-sexes",
+    "the mortality table of {name} is for both sexes. It serves for children's completeness, but the other "
+    "methods take the UN's figures for each sex. Give it by sex.",
+)

@@ -101,10 +101,19 @@ def _strata(rows: Indicators) -> Strata:
     merged, kept = group_rows(joined)
     notes = Notes.blank(len(first_rows))
     notes.add(np.bincount(cell, rows.rejected) > 0, registration_notes.LINKED_ROW_REJECTED)
+    youngest = pd.Series(rows.scalar("first_age")).groupby(cell).min().to_numpy()
+    oldest = pd.Series(rows.scalar("last_age")).groupby(cell).max().to_numpy()
+    ages = [
+        f"{first:.0f}+" if last > 120 else f"{first:.0f}-{last:.0f}"
+        for first, last in zip(youngest, oldest, strict=True)
+    ]
+    notes.add((youngest > 20) | (oldest < 45), registration_notes.LISTS_OF_SOME_AGES(ages=np.array(ages, dtype=object)))
     notes.add(small > 0, registration_notes.STRATA_MERGED(count=small))
     return Strata(
         cell[examples][kept],
-        np.array([" + ".join(sorted(labels[members], key=_first_number)) for members in split_groups(merged)], dtype=object),
+        np.array(
+            [" + ".join(sorted(labels[members], key=_first_number)) for members in split_groups(merged)], dtype=object
+        ),
         np.array([np.bincount(merged, column) for column in counts]),
         Yearly({}, rows.place[first_rows], rows.year[first_rows], notes),
     )

@@ -89,6 +89,7 @@ def test_a_district_never_gets_a_countrys_deaths():
     states = totals(["Niger", "Kano", "Lagos", "Oyo"], [30_000, 50_000, 45_000, 20_000])
     assert not served(states) and not served(states, country="Nigeria")
     assert served(pd.concat([states, totals(["All"], 145_000)]), country="Nigeria") == {"All"}
+    assert not served(totals(["México", "Jalisco", "Sonora"], [75_000, 45_000, 17_000]))
     assert not served(totals(["SE", "PA", "SP", "RJ"]))
     a_tenth = pd.read_csv(CENSUSES).eval("population = population // 10")
     assert not served(a_tenth, DEATHS) and not served(a_tenth, DEATHS, country="Brazil")
@@ -151,3 +152,18 @@ def test_sources_that_disagree(share, code, verdict):
     row = drcli.verdicts(read(BRAZIL, expected), codes=True).query("sex == 'b'").iloc[0]
     assert row["verdict"] == verdict
     assert {name for name in row["codes"].split() if name.startswith("sources-")} == {code} - {None}
+
+
+def test_totals_keep_the_deaths_of_unknown_sex():
+    table = totals(["Kenya"] * 3, [100_000, 90_000, 15_731], 2023).assign(sex=["m", "f", "unknown"])
+    assert list(drcli.annual(read(table), un=True)["deaths_registered"]) == pytest.approx([205_731])
+
+
+def test_a_5q0_for_both_sexes_comes_before_the_uns():
+    def children(q5_0):
+        mortality = pd.DataFrame({"location": ["Brazil"], "year": 2005, "q5_0": q5_0})
+        with pytest.warns(drcli.InputWarning, match="both sexes"):
+            table = drcli.verdicts(read(BRAZIL, mortality), un=True, sources=True)
+        return table.query("source == 'under-5'")["completeness"].to_numpy()
+
+    assert children(0.06) / children(0.03) == pytest.approx(0.5, abs=0.02)

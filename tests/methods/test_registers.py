@@ -163,3 +163,36 @@ def test_bad_lists_are_errors_and_the_rest_runs():
     assert list(csv_of(done.stdout)["status"]) == ["skipped", "skipped", "ok", "warning"]
     verdicts = csv_of(cli("verdicts", "table.csv", code=3).stdout).set_index("location")
     assert (verdicts.loc["C", "source"], verdicts.loc["D", "verdict"]) == ("linked", "uncertain")
+
+
+@pytest.mark.parametrize("stray", [(2019, 2020, 1), (2018, 2091, 1), (2020, 2020, 30)])
+def test_a_few_later_registrations_do_not_erase_the_allowance(stray):
+    table = pd.concat(
+        [
+            TRIANGLE.query("year < 2019"),
+            pd.DataFrame([(2019, 2019, 1600, "A", "f"), (*stray, "A", "f")], columns=TRIANGLE.columns),
+        ]
+    )
+    data = read(table)
+    assert list(drcli.delays(data)["deaths_eventual"]) == pytest.approx([1000, 2000, 2000])
+    assert [problem.codes for problem in data.problems] == [("last-registrations-few",)]
+
+
+def test_registrations_that_run_on_after_the_last_year_of_deaths_count():
+    later = pd.DataFrame(
+        [(2018, 2020, 80, "A", "f"), (2019, 2019, 1200, "A", "f"), (2019, 2020, 320, "A", "f")],
+        columns=TRIANGLE.columns,
+    )
+    assert list(drcli.delays(read(pd.concat([TRIANGLE, later])))["deaths_registered"]) == [1000, 2000, 1920]
+
+
+def test_subtotals_among_strata_are_not_counted_twice():
+    parts = lists([30, 20, 900], [20, 10, 100], [60, 10, 90], age=["0-4", "5-14", "15+"])
+    sums = lists([50, 950], [30, 130], [70, 160], age=["0-14", "0+"])
+    pd.testing.assert_frame_equal(drcli.linked(read(pd.concat([parts, sums]))), drcli.linked(read(parts)))
+    areas = lists([30, 20, 50], [20, 10, 30], [60, 10, 70], milieu=["Town", "Country", "Town and country"])
+    assert list(drcli.linked(read(areas))["deaths_registered"]) == [80]
+
+
+def test_lists_of_children_alone_decide_nothing():
+    assert list(drcli.verdicts(read(lists(200, 300, 800, age="0-4")))["verdict"]) == ["uncertain"]

@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...common.arrays import group_rows, interpolated, years_outside
+from ...common.arrays import Array, group_rows, interpolated, years_outside
 from ...data.notes import Notes
-from ...data.series import Indicators, Periods, no_indicators
-from ...messages import assembly_problems, input_notes, registration_notes
+from ...data.profiles import Heads
+from ...data.series import FEMALE, MALE, Indicators, Periods, no_indicators
+from ...messages import assembly_problems, input_notes, registration_notes, registration_problems
 from ..labels.sexes import UNKNOWN_SEX
 from ..layouts.long import LongRows
 from ..log import Log
@@ -55,10 +56,25 @@ def _indicators(part: LongRows, log: Log) -> Indicators:
     first = group_rows(group, *(np.nan_to_num(own, nan=-1) for own in values.values()))[1]
     twice = np.bincount(group[first])[group] > 1
     rejections.flag_tables(twice, assembly_problems.PLACE_AND_YEAR_TWICE)
+    if "registered_deaths" in values:
+        values["registered_deaths"] = _with_unknown_sex(heads, values["registered_deaths"], rejections.rejected, log)
     wanted = wanted_places(heads, log)
     report_flaws(heads, rejections.flaw, wanted, part.kind, flaws, log)
     found = Indicators(values, heads.place, heads.time1, heads.time2, rejections.rejected)
     return found.take(wanted & ~rejections.stray & (heads.sex_label != UNKNOWN_SEX))
+
+
+def _with_unknown_sex(heads: Heads, deaths: Array, rejected: Array, log: Log) -> Array:
+    """Deaths of unknown sex are shared between men and women in proportion."""
+    is_unknown = (heads.sex_label == UNKNOWN_SEX) & (deaths > 0) & ~rejected
+    if not is_unknown.any():
+        return deaths
+    cell, has_sex = group_rows(heads.location, heads.time1, heads.record)[0], np.isin(heads.sex_label, (MALE, FEMALE))
+    unknown, known = (
+        np.bincount(cell, np.where(rows, np.nan_to_num(deaths), 0))[cell] for rows in (is_unknown, has_sex)
+    )
+    log.report_each(heads.file[is_unknown], registration_problems.UNKNOWN_SEX_SHARED)
+    return np.where(has_sex, deaths * (1 + unknown / np.maximum(known, 1)), deaths)
 
 
 def attach_mortality(periods: Periods, table: Indicators) -> Periods:

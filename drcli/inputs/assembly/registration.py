@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...common.arrays import Array, group_rows
+from ...common.arrays import Array, group_rows, split_groups
 from ...data.series import BOTH, FEMALE, MALE, SEXES, Indicators, no_indicators, place_of
 from ...messages import assembly_problems, registration_problems
 from ..labels.headers import LINKED_COUNTS
@@ -28,7 +28,46 @@ def join_delays(parts: list[LongRows], log: Log) -> Indicators:
     is_older = (table.year < starts) & np.isfinite(starts)
     if is_older.any():
         log.report(-1, registration_problems.YEARS_BEFORE_REGISTRATIONS(year=int(starts[is_older].min())))
-    return _with_both_sexes(table.take(~is_older), always=False)
+    return _with_both_sexes(_without_unfinished_years(table.take(~is_older), log), always=False)
+
+
+def _without_unfinished_years(table: Indicators, log: Log) -> Indicators:
+    """A few registrations in a later year would make it seem that nobody else came in that year."""
+    keep, warnings = np.ones(len(table), dtype=bool), 0
+    registered, deaths = table.scalar("year_registered"), table.scalar("deaths")
+    sound = np.flatnonzero(~table.rejected & (deaths > 0))
+    for members in split_groups(group_rows(table.location[sound])[0]) if len(sound) else ():
+        rows = sound[members]
+        end = _first_unfinished_year(table.year[rows], registered[rows], deaths[rows])
+        if len(late := rows[registered[rows] >= end]):
+            keep[(table.location == table.location[rows[0]]) & ~table.rejected & (registered >= end)] = False
+            warnings += 1
+        if len(late) and warnings <= MOST_REPORTED:
+            name = log.locations[table.location[rows[0]]]
+            message = registration_problems.LAST_REGISTRATIONS_FEW(name=name, year=int(end), count=deaths[late].sum())
+            log.report(int(table.values["file"][late[0]]), message, int(table.values["line"][late[0]]))
+    return table.take(keep)
+
+
+def _first_unfinished_year(year: Array, registered: Array, deaths: Array) -> float:
+    """After the last year with a usual number of registrations, a year counts only if it has the usual late ones."""
+
+    def falls_short(count: float, usual: float, share: float) -> bool:
+        return bool(count < share * usual - 3 * np.sqrt(usual))
+
+    first = registered.min()
+    totals = np.bincount((registered - first).astype(int), deaths)
+    last = len(totals) - 1
+    while len(before := totals[:last][totals[:last] > 0.05 * totals.max()]) and falls_short(
+        totals[last], before[-3:].min(), 0.7
+    ):
+        last -= 1
+    delays_in_last = np.where(registered == first + last, registered - year, -1)
+    for later in range(last + 1, len(totals)):
+        has_new_deaths = (year[registered == first + later] > first + last).any()
+        if has_new_deaths or falls_short(totals[later], deaths[delays_in_last >= later - last].sum(), 0.5):
+            return float(first + later)
+    return np.inf
 
 
 def join_linked(parts: list[LongRows], log: Log) -> Indicators:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,11 +15,11 @@ from ...data.series import BOTH, SEXES
 from ...messages import layout_problems, phrases, registration_problems
 from ...messages.catalogue import Message
 from ...messages.problems import InputError, quoted
-from ..files.columns import Coded
+from ..files.columns import Coded, Mixed
 from ..grids.grid import Grid
 from ..grids.numbers import Numbers, read_numbers
 from ..labels import vocabulary
-from ..labels.ages import INVALID, TOTAL, parse_age
+from ..labels.ages import INVALID, OLDEST, TOTAL, parse_age
 from ..labels.headers import LINKED_COUNTS
 from ..labels.phrases import is_total, mentions
 from ..labels.sexes import NO_SEX, UNKNOWN_SEX, read_sexes
@@ -52,6 +52,12 @@ def read_registration(grid: Grid, log: Log) -> Iterator[LongRows]:
         numbers, names = _delays(grid, labels, faults, log)
     else:
         numbers, names = _of_records(grid, faults) if are_records else _counts(grid, dict.fromkeys(LINKED_COUNTS), log)
+    if kind == "linked" and "age" in grid.header.roles:
+        ages = strata[0].mapped(parse_age)
+        numbers["first_age"] = Numbers(ages.each(lambda age: age.first if age.first >= 0 else np.nan, float), {})
+        numbers["last_age"] = Numbers(
+            ages.each(lambda age: max(age.first, age.last) if age.first >= 0 else np.nan, float), {}
+        )
     if grid.overflow is not None:
         faults.append(Fault(np.flatnonzero(grid.overflow), "", lambda row: layout_problems.ROW_OVERFLOWS))
     log.update_file(grid.first_file, read_as=f"{kind} table ({grid.form})")
@@ -108,8 +114,34 @@ def _without_totals(grid: Grid, key_columns: list[int | None], strata: list[Code
     cell, keep = group_rows(np.zeros(len(grid)), *keys)[0], np.ones(len(grid), dtype=bool)
     for labels in strata:
         is_sum = labels.each(lambda label: bool(label) and (is_total(label) or parse_age(label) == TOTAL), bool)
+        is_sum |= labels.each(_overlapping_ages(labels.values).__contains__, bool) | _equals_the_rest(grid, labels)
         keep &= ~is_sum | (np.bincount(cell, keep & ~is_sum)[cell] == 0)
     return keep
+
+
+def _overlapping_ages(labels: Sequence[str]) -> set[str]:
+    """A wide group where narrower ones fill it, and otherwise the narrower ones."""
+    ages = {label: parse_age(label) for label in labels[:300]}
+    spans = {
+        label: set(range(age.first, min(max(age.last, age.first), OLDEST) + 1))
+        for label, age in ages.items()
+        if age.first >= 0
+    }
+    overlapping: set[str] = set()
+    for label, span in spans.items():
+        within = {other for other in spans if spans[other] < span}
+        overlapping |= {label} if set().union(*(spans[other] for other in within)) == span else within
+    return overlapping
+
+
+def _equals_the_rest(grid: Grid, labels: Coded) -> Array:
+    """The rows of a label whose counts are those of two or more others together, such as `Urban and rural`."""
+    columns = [np.nan_to_num(Mixed.of(grid.columns[column]).values) for column in grid.header.number_columns]
+    if not columns or len(labels.values) < 3:
+        return np.zeros(len(grid), dtype=bool)
+    sums = np.array([np.bincount(labels.codes, counts, len(labels.values)) for counts in columns])
+    is_half = (2 * sums == sums.sum(axis=1, keepdims=True)).all(axis=0) & (sums.sum(axis=0) > 50)
+    return np.asarray(is_half[labels.codes])
 
 
 def _wrong(grid: Grid, column: int, rows: Array, wanted: Message) -> Fault:

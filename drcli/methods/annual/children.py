@@ -24,7 +24,7 @@ from ...lifetables.arithmetic import infant_probability, separation_factors
 from ...messages import annual_notes, registration_notes
 from ..estimate.estimator import Z_95
 from ..estimate.share import Level
-from .mortality import BOYS, borrowed_5q0, probability_at
+from .mortality import BOYS, borrowed_5q0, child_probability_at
 from .summaries import FARTHEST_CARRIED, FARTHEST_PROJECTED, population_at, populations
 from .years import ENDS, SHARES, Yearly
 
@@ -66,7 +66,7 @@ def of_children(data: Dataset, place: Array, start: Array, end: Array, deaths: A
     size, sex, notes = len(place), sex_of(place), Notes.blank(len(place))
     times = start[:, None] + (end - start)[:, None] * _MOMENTS
     places = np.repeat(place, len(_MOMENTS))
-    reference = probability_at(data, "q5_0", places, times.ravel())
+    reference, is_shared = child_probability_at(data, places, times.ravel())
     q5_0 = reference.value.reshape(times.shape).mean(axis=1)
     notes.add(np.isnan(deaths).any(axis=1), annual_notes.DEATHS_LACK_AGES)
     notes.add(np.isnan(q5_0), registration_notes.CHILDREN_NEED_5Q0)
@@ -100,6 +100,7 @@ def of_children(data: Dataset, place: Array, start: Array, end: Array, deaths: A
     notes.add(True, registration_notes.COVERS_CHILDREN)
     notes.add(is_borrowed, borrowed_5q0(data, place))
     notes.add(is_borrowed & (start >= FIRST_PROJECTED_YEAR), registration_notes.UN_PROJECTION)
+    notes.add(is_shared.reshape(times.shape).any(axis=1), registration_notes.PROBABILITY_OF_BOTH_SEXES)
     notes.add(beyond > 0.5, annual_notes.NEAREST_5Q0)
     notes.add(True, registration_notes.CHILD_FIGURE_MAY_BE_CIRCULAR)
     notes.add((share > FAR_ABOVE) & (figures[1] > 1), registration_notes.CHILDREN_FAR_ABOVE)

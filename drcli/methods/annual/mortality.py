@@ -13,6 +13,7 @@ from ...messages.catalogue import Message
 
 FARTHEST_MORTALITY = 5  # years beyond a table
 BOYS = 0.512  # of births
+EXCESS_OF_BOYS = 1.18  # their 5q0 over that of girls
 
 
 class Probability(NamedTuple):
@@ -53,3 +54,13 @@ def _looked_up(place: Array, time: Array, values: Array, at_place: Array, at_tim
 
 def borrowed_5q0(data: Dataset, place: Array) -> Message:
     return registration_notes.BORROWED_FROM_UN(figure="5q0", country=data.country_of(location_of(place)))
+
+
+def child_probability_at(data: Dataset, place: Array, time: Array) -> tuple[Probability, Array]:
+    """5q0, and where it was made from the user's figure for both sexes. That comes before the UN's for each."""
+    of_its_sex = probability_at(data, "q5_0", place, time)
+    of_both = probability_at(data, "q5_0", place_of(location_of(place), BOTH), time)
+    is_shared = (np.isnan(of_its_sex.value) | of_its_sex.is_borrowed) & ~np.isnan(of_both.value) & ~of_both.is_borrowed
+    of_girls = of_both.value / (BOYS * EXCESS_OF_BOYS + 1 - BOYS)
+    shared = of_both._replace(value=of_girls * np.where(sex_of(place) == MALE, EXCESS_OF_BOYS, 1))
+    return Probability(*(np.where(is_shared, *pair) for pair in zip(shared, of_its_sex, strict=True))), is_shared
