@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 import drcli
-from drcli.simulation.study import Simulation, pooled
+from drcli.settings.options import Simulate
+from drcli.simulation.study import Simulation, design_of, pooled, run_design
 
 FOLDER = Path(__file__).resolve().parents[1] / "sample_data" / "simulated"
+DISTRICTS_FOLDER = FOLDER.with_name("simulated_districts")
 SEED = 2030
 FOUR, FIVE = (1990.5, 2000.3, 2010.6, 2020.4), (1980.4, 1990.6, 2000.5, 2010.3, 2020.5)
 ORDINARY = {"noise": True, "heaping": 0.05, "child_undercount": 0.04, "young_adult_undercount": 0.015}
@@ -26,6 +30,23 @@ COUNTRIES: dict[str, dict[str, Any]] = {
     "Simulated West": {"censuses": FIVE, "completeness": 1, "coverage_error": 0.01, "life_expectancy": 68},
 }
 
+# The share of deaths that each district registers. On the map they lie in rows of four, from the north-west.
+DISTRICTS = {
+    "Simulated Acacia": 0.98,
+    "Simulated Bamboo": 0.95,
+    "Simulated Cedar": 0.92,
+    "Simulated Dahlia": 0.84,
+    "Simulated Elm": 0.96,
+    "Simulated Fig": 0.88,
+    "Simulated Ginger": 0.81,
+    "Simulated Hazel": 0.76,
+    "Simulated Iris": 0.85,
+    "Simulated Jasmine": 0.70,
+    "Simulated Kapok": 0.62,
+    "Simulated Lotus": 0.50,
+}
+MAP_COLUMNS = 4
+FAULTY_DISTRICT, FAULTY_COVERAGE = "Simulated Iris", 0.65  # its second census has this share of the usual count
 
 LAST_YEAR = 2025
 PERFECT = {"completeness": 1, "completeness_trend": 0, "noise": False}
@@ -115,6 +136,40 @@ def sample_tables() -> dict[str, pd.DataFrame]:
     }
 
 
+def district_tables() -> dict[str, pd.DataFrame]:
+    """The country of docs/districts.md. Its districts exchange migrants, and share the censuses' errors."""
+    country = {"censuses": (2009.5, 2019.5), "population": 6e6, "life_expectancy": 68, "fertility": 3}
+    coverage = {"coverage": (0.98,), "coverage_error": 0.01}
+    options = Simulate(seed=SEED, districts=True, places=len(DISTRICTS), **ORDINARY | country | coverage)
+    random = np.random.default_rng(SEED)
+    design = design_of(options, list(DISTRICTS), random)
+    counted = design.errors.coverage.copy()
+    counted[design.names.index(FAULTY_DISTRICT), 1] *= FAULTY_COVERAGE
+    errors = replace(design.errors, completeness=np.array(list(DISTRICTS.values())), coverage=counted)
+    study = run_design(replace(design, errors=errors), random)
+    deaths = study.deaths.pivot_table("deaths", ["location", "sex", "age"], "year", sort=False)
+    return {"censuses": study.censuses, "deaths": deaths.astype(int).reset_index(), "truth": study.truth.round(4)}
+
+
+def district_boundaries() -> str:
+    """Made-up GeoJSON: a grid whose corners are moved at random. It lies in the open ocean."""
+    rows = len(DISTRICTS) // MAP_COLUMNS
+    grid = np.stack(np.meshgrid(np.arange(MAP_COLUMNS + 1) - 25, -np.arange(rows + 1) - 10), axis=2)
+    corners = (grid + np.random.default_rng(SEED).uniform(-0.25, 0.25, grid.shape)).round(2)
+    features = []
+    for number, name in enumerate(DISTRICTS):
+        row, column = divmod(number, MAP_COLUMNS)
+        ring = [
+            corners[row + down, column + right].tolist() for down, right in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))
+        ]
+        geometry = {"type": "Polygon", "coordinates": [ring]}
+        features.append(json.dumps({"type": "Feature", "properties": {"district": name}, "geometry": geometry}))
+    start = '{"type": "FeatureCollection", "name": "Simulated districts, not real places", "features": [\n'
+    return start + ",\n".join(features) + "\n]}\n"
+
+
 if __name__ == "__main__":
-    for stem, table in sample_tables().items():
-        table.to_csv(FOLDER / f"{stem}.csv", index=False, lineterminator="\n")
+    for folder, tables in ((FOLDER, sample_tables()), (DISTRICTS_FOLDER, district_tables())):
+        for stem, table in tables.items():
+            table.to_csv(folder / f"{stem}.csv", index=False, lineterminator="\n")
+    (DISTRICTS_FOLDER / "boundaries.geojson").write_text(district_boundaries(), encoding="ascii", newline="\n")

@@ -9,7 +9,7 @@ from ..messages import run_problems
 from ..messages.problems import OutputError
 from ..outputs.folder import write_files
 
-_PARTS = ("README.md", "*.txt", "brazil/*.csv", "simulated/*.csv")
+_PARTS = ("README.md", "*.txt", "brazil/*.csv", "simulated/*.csv", "simulated_districts/*.*")
 
 
 def init(folder: str | os.PathLike[str]) -> list[Path]:
