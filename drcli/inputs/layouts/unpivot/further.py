@@ -1,4 +1,7 @@
-"""The place, and the further dimensions that must go: by their total, by their sum, or by the user's choice."""
+"""Finding the dimension of places, and removing further dimensions, such as urban and rural.
+
+A further dimension is removed by reading only its total, by summing its parts, or by the user's choice.
+"""
 
 from __future__ import annotations
 
@@ -30,32 +33,36 @@ _NOT_PLACES = re.compile(
 def kept(melted: Melted, context: Context) -> Melted:
     """Apply the config's `keep`. Several labels of one dimension are summed."""
     for name, labels in context.given.keep.items():
-        wanted, dimensions = set(map(folded, labels)), melted.dimensions
-        having = [own for own in dimensions.values() if "*" in wanted or wanted & set(map(folded, own.cells.values))]
-        named = [own for own in dimensions.values() if key(own.name) == key(name)]
-        found = next((own for own in named if any(own is other for other in having)), None)
-        if (found := found or (having[0] if having and "*" not in wanted else None)) is None:
-            if not named and context.file in context.log.supposed:
-                continue
-            if not named:
-                context.log.report(context.file, layout_problems.IDLE_KEEP(name=quoted(name)))
-                continue
-            hint = quoted(nearest(" ".join(labels), named[0].cells.values[:MOST_LABELS]))
+        labels_to_keep = set(map(folded, labels))
+        keeps_all = "*" in labels_to_keep
+        dimensions = melted.dimensions
+        namesakes = [dimension for dimension in dimensions.values() if key(dimension.name) == key(name)]
+        candidates = namesakes if keeps_all else _having_any([*namesakes, *dimensions.values()], labels_to_keep)
+        if not candidates and namesakes:
+            hint = quoted(nearest(" ".join(labels), namesakes[0].cells.values[:MOST_LABELS]))
             raise context.obstacle(
                 layout_problems.KEEP_LABEL_UNKNOWN(label=quoted(" ".join(labels)), name=quoted(name), nearest=hint)
             )
-        chosen = np.array(["*" in wanted or folded(label) in wanted for label in found.cells.values])
-        melted = melted.take(chosen[found.cells.codes])
-        for own_name, own in dimensions.items():
-            if own is found and own.role in ("", "further"):
-                melted.dimensions[own_name] = Dimension(
-                    own.name, own.where, melted.dimensions[own_name].cells, role="chosen"
-                )
+        if not candidates:
+            if context.file not in context.log.supposed:
+                context.log.report(context.file, layout_problems.IDLE_KEEP(name=quoted(name)))
+            continue
+        chosen = candidates[0]
+        is_kept = np.array([keeps_all or folded(label) in labels_to_keep for label in chosen.cells.values])
+        melted = melted.take(is_kept[chosen.cells.codes])
+        for slot, dimension in dimensions.items():
+            if dimension is chosen and dimension.role in ("", "further"):
+                kept_cells = melted.dimensions[slot].cells
+                melted.dimensions[slot] = Dimension(dimension.name, dimension.where, kept_cells, role="chosen")
     return melted
 
 
+def _having_any(dimensions: Sequence[Dimension], folded_labels: set[str]) -> list[Dimension]:
+    return [dimension for dimension in dimensions if folded_labels & set(map(folded, dimension.cells.values))]
+
+
 def _wordiness(dimension: Dimension) -> float:
-    """Labels beat their codes."""
+    """About how many letters a label has. Names score higher than their codes."""
     labels = dimension.cells.values[:200]
     return sum(len(re.findall(r"[^\W\d]", label)) + 2 * (label != label.upper()) for label in labels) / len(labels)
 
@@ -67,8 +74,9 @@ def _are_initials(dimension: Dimension) -> bool:
 
 
 def _has_only_parts(dimension: Dimension) -> bool:
+    """Whether its labels belong to one known set, such as urban and rural."""
     labels = {key(label) for label in dimension.cells.values if not is_total(label)} - vocabulary.keys("unknown")
-    return bool(labels) and any(labels <= own for own in vocabulary.partitions())
+    return bool(labels) and any(labels <= partition for partition in vocabulary.partitions())
 
 
 def _is_further(dimension: Dimension) -> bool:
@@ -86,50 +94,78 @@ def _is_filler(label: str) -> bool:
 
 
 def find_place(dimensions: Sequence[Dimension]) -> tuple[Coded, list[Dimension]] | None:
-    """The finest dimension that is named as a place, else the one that can be nothing else; and those it uses up."""
-    forced = [own for own in dimensions if own.role == "place"]
-    free = [own for own in dimensions if not own.role and any(own.cells.values)]
-    partitions = [own for own in free if _is_further(own)]
-    named = [
-        own
-        for own in free
-        if (mentions(own.name, "place") or key(own.name) == "name") and not _NOT_PLACES.search(words(own.name))
-    ]
-    named = [own for own in named if not _has_only_parts(own)]
-    unnamed = [
-        own
-        for own in free
-        if (_wordiness(own) > 3 or _are_initials(own))
-        and not (own.across and "" in own.cells.values)
-        and not any(own is other for other in partitions)
-        and not _NOT_PLACES.search(words(own.name))
-        and not all(is_total(label) or _is_filler(label) or measure_of(label).known for label in own.cells.values)
-        and (len(own.cells.values) > 1 or own.name.startswith(("column", "heading", "sheet", "header")))
-    ]
-    named = [own for own in named if len(own.cells.values) > 1 or not is_total(own.cells.values[0])] or named
-    named = [own for own in named if not (mentions(own.name, "divisions") and mentions(own.name, "other_events"))]
-    if not (choices := forced or named or unnamed):
+    """Each count's place, and the dimensions that gave it, the main one first.
+
+    The main one is the finest that is named as a place. If none is so named, it is one that can be nothing else.
+    """
+    forced = [dimension for dimension in dimensions if dimension.role == "place"]
+    free = [dimension for dimension in dimensions if not dimension.role and any(dimension.cells.values)]
+    named = _named_as_places(free)
+    candidates = forced or named or [dimension for dimension in free if _may_hold_places(dimension)]
+    if not candidates:
         return None
-    worded = [own for own in choices if _wordiness(own) > 1] or choices
-    best = max(
-        worded,
-        key=lambda own: (
-            (len(own.cells.values), "name" in words(own.name), _wordiness(own))
-            if forced or named
-            else (len(own.cells.values), 0, 0)
-        ),
+
+    def merit(dimension: Dimension) -> tuple[float, ...]:
+        if forced or named:
+            return len(dimension.cells.values), "name" in words(dimension.name), _wordiness(dimension)
+        return (len(dimension.cells.values),)
+
+    in_words = [dimension for dimension in candidates if _wordiness(dimension) > 1]
+    main = max(in_words or candidates, key=merit)
+    spare = [dimension for dimension in free if dimension is not main and not dimension.is_among(named)]
+    codes = [dimension for dimension in spare if not forced and _names_the_same(dimension, main)]
+    beside = [
+        dimension
+        for dimension in (*forced, *named, *codes)
+        if dimension is not main and dimension.across == main.across
+    ]
+    beside.sort(key=_wordiness, reverse=True)
+    place = main.cells.mapped(lambda label: label or "Total")
+    for dimension in beside:
+        place = _told_apart(place, dimension.cells)
+    return place, [main, *beside]
+
+
+def _named_as_places(dimensions: Sequence[Dimension]) -> list[Dimension]:
+    named = [
+        dimension
+        for dimension in dimensions
+        if is_named_as_place(dimension)
+        and not _NOT_PLACES.search(words(dimension.name))
+        and not _has_only_parts(dimension)
+    ]
+    more_than_a_total = [
+        dimension for dimension in named if len(dimension.cells.values) > 1 or not is_total(dimension.cells.values[0])
+    ]
+    return [
+        dimension
+        for dimension in more_than_a_total or named
+        if not (mentions(dimension.name, "divisions") and mentions(dimension.name, "other_events"))
+    ]
+
+
+def _may_hold_places(dimension: Dimension) -> bool:
+    """Whether its labels are words that can be nothing but places."""
+    labels = dimension.cells.values
+    return (
+        (_wordiness(dimension) > 3 or _are_initials(dimension))
+        and not (dimension.across and "" in labels)
+        and not _is_further(dimension)
+        and not _NOT_PLACES.search(words(dimension.name))
+        and not all(is_total(label) or _is_filler(label) or measure_of(label).known for label in labels)
+        and (len(labels) > 1 or dimension.name.startswith(("column", "heading", "sheet", "header")))
     )
-    place, used = best.cells.mapped(lambda label: label or "Total"), [best]
-    unused = [own for own in free if own is not best and not any(own is other for other in named)]
-    codes = [own for own in unused if not forced and _names_the_same(own, best)]
-    beside = [other for other in (*forced, *named, *codes) if other is not best and other.across == best.across]
-    for other in sorted(beside, key=_wordiness, reverse=True):
-        group, first = group_rows(place.codes, other.cells.codes)
-        twice = np.bincount(place.codes[first]) > 1  # two places of one name
-        marks = {row: other.cells.at(row) if twice[place.codes[row]] else "" for row in first.tolist()}
-        labels = [f"{place.at(row)} ({mark})" if mark else place.at(row) for row, mark in marks.items()]
-        place, used = Coded(group, labels), [*used, other]
-    return place, used
+
+
+def _told_apart(place: Coded, marks: Coded) -> Coded:
+    """Places that share a name get their mark, such as a province or a code, in brackets."""
+    group, first_rows = group_rows(place.codes, marks.codes)
+    is_shared = np.bincount(place.codes[first_rows]) > 1
+    labels = []
+    for row in first_rows.tolist():
+        mark = marks.at(row) if is_shared[place.codes[row]] else ""
+        labels.append(f"{place.at(row)} ({mark})" if mark else place.at(row))
+    return Coded(group, labels)
 
 
 def _names_the_same(codes: Dimension, place: Dimension) -> bool:
@@ -154,7 +190,7 @@ class Reduction:
 
 
 def require_one_date(dimensions: Sequence[Dimension], context: Context) -> None:
-    """Deaths add up over the months of a year. People do not."""
+    """Refuse a population by month. Deaths can be summed over the months of a year, but people cannot."""
     for dimension in dimensions:
         labels = dimension.cells.values
         is_named = dimension.role == "month" or mentions(dimension.name, "month")
@@ -170,78 +206,100 @@ def require_one_date(dimensions: Sequence[Dimension], context: Context) -> None:
 
 
 def reduce(dimensions: Sequence[Dimension], table: Array, age: Coded, counts: Array, context: Context) -> Reduction:
-    """`table` numbers each count's place, sex, time and measure. What remains of a table is to be summed by age."""
-    result = Reduction(np.ones(len(table), dtype=bool), [])
+    """Remove the further dimensions. The counts that remain in a table are to be summed by age.
+
+    `table` gives each count a number, which is the same for counts of one place, sex, time and measure.
+    """
+    reduction = Reduction(np.ones(len(table), dtype=bool), [])
+    dividing = _dividing(dimensions, table, age)
+    for dimension in dimensions:
+        labels = dimension.cells.values
+        if dimension.role != "chosen" and len(labels) == 1 and _is_settlement_kind(labels[0]):
+            reduction.warnings.append(Coded.constant(input_notes.ONLY_A_PART(part=quoted(labels[0])), len(table)))
+    totals_first = sorted(dividing, key=lambda dimension: not any(map(is_total, dimension.cells.values)))
+    for dimension in totals_first:
+        if dimension.role == "chosen":
+            reduction.summed = True
+        else:
+            _reduce_one(dimension, table, counts, reduction, context)
+    return reduction
+
+
+def _dividing(dimensions: Sequence[Dimension], table: Array, age: Coded) -> list[Dimension]:
+    """The dimensions that are needed to tell the counts apart. A code beside its label, or a flag, is not."""
     cell = group_rows(table, age.codes)[0]
-    needed = sorted((own for own in dimensions if len(own.cells.values) > 1), key=_priority)
-    distinct = len(group_rows(cell, *(own.cells.codes for own in needed))[1])
-    for own in list(needed):  # a code beside its label, or a flag, tells nothing more apart
-        others = [other for other in needed if other is not own]
-        if len(group_rows(cell, *(other.cells.codes for other in others))[1]) == distinct:
-            needed = others
-    for own in dimensions:
-        labels = own.cells.values
-        if own.role != "chosen" and len(labels) == 1 and any(key(labels[0]) in parts for parts in _settlement_kinds()):
-            result.warnings.append(Coded.constant(input_notes.ONLY_A_PART(part=quoted(labels[0])), len(table)))
-    for own in sorted(needed, key=lambda own: not any(map(is_total, own.cells.values))):
-        result.summed |= own.role == "chosen"
-        if own.role != "chosen":
-            _reduce_one(own, table, counts, result, context)
-    return result
+
+    def distinct_counts(by: list[Dimension]) -> int:
+        return len(group_rows(cell, *(dimension.cells.codes for dimension in by))[1])
+
+    needed = sorted((dimension for dimension in dimensions if len(dimension.cells.values) > 1), key=_priority)
+    with_all = distinct_counts(needed)
+    for candidate in list(needed):
+        without_candidate = [dimension for dimension in needed if dimension is not candidate]
+        if distinct_counts(without_candidate) == with_all:
+            needed = without_candidate
+    return needed
 
 
-def _settlement_kinds() -> list[frozenset[str]]:
-    return [parts for parts in vocabulary.partitions() if "rural" in parts]
+def _is_settlement_kind(label: str) -> bool:
+    return any("rural" in partition and key(label) in partition for partition in vocabulary.partitions())
 
 
 def _priority(dimension: Dimension) -> tuple[object, ...]:
-    """The first to be tried as needless."""
-    known = dimension.role in ("month", "chosen") or _is_further(dimension)
-    return dimension.role != "spare", not _NOT_PLACES.search(words(dimension.name)), known, _wordiness(dimension)
+    """A dimension that sorts first is the first to be dropped, if the others can do without it."""
+    is_understood = dimension.role in ("month", "chosen") or _is_further(dimension)
+    return (
+        dimension.role != "spare",
+        not _NOT_PLACES.search(words(dimension.name)),
+        is_understood,
+        _wordiness(dimension),
+    )
 
 
-def _reduce_one(dimension: Dimension, table: Array, counts: Array, result: Reduction, context: Context) -> None:
-    cells, keep = dimension.cells, result.keep
+def _reduce_one(dimension: Dimension, table: Array, counts: Array, reduction: Reduction, context: Context) -> None:
+    """Keep only the total in the tables that have one. In the others, check that the parts may be summed."""
+    cells, keep = dimension.cells, reduction.keep
     if len(cells.values) > MOST_LABELS and not any(map(is_total, cells.values)) and not _is_further(dimension):
         raise context.obstacle(layout_problems.AGES_REPEAT(where=dimension.where), records=True)
     sizes = np.bincount(cells.codes, counts * keep, len(cells.values))
     total = _total_label(cells.values, sizes)
     has_total = np.bincount(table, keep & (cells.codes == total))[table] > 0
     if has_total.any():
-        context.tell(
-            layout_problems.ONLY_TOTAL_READ(
-                where=dimension.where, label=quoted(cells.values[total]) if cells.values[total] else phrases.THE_TOTAL
-            )
-        )
+        total_label = quoted(cells.values[total]) if cells.values[total] else phrases.THE_TOTAL
+        context.tell(layout_problems.ONLY_TOTAL_READ(where=dimension.where, label=total_label))
         keep &= ~has_total | (cells.codes == total)
     rows = np.flatnonzero(keep & ~has_total)
     if not len(rows):
         return
     labels = cells[rows].in_use().values
-    present = np.bincount(table[rows[group_rows(table[rows], cells.codes[rows])[1]]], minlength=table.max() + 1)[table]
+    first_of_each_part = rows[group_rows(table[rows], cells.codes[rows])[1]]
+    parts_in_table = np.bincount(table[first_of_each_part], minlength=table.max() + 1)
+    parts_present = parts_in_table[table]
     if months := _months(labels, dimension.role == "month" or mentions(dimension.name, "month")):
-        warning = np.where(~has_total & (present < months), 1, 0)
-        result.warnings.append(Coded(warning, [None, input_notes.MONTHS_MISSING]))
+        warning = np.where(~has_total & (parts_present < months), 1, 0)
+        reduction.warnings.append(Coded(warning, [None, input_notes.MONTHS_MISSING]))
     elif _is_partition(labels) and len(labels) > 1:
-        result.warnings.append(
-            Coded(np.where(~has_total & (present < 2), 1, 0), [None, input_notes.ONE_PART_ONLY(where=dimension.where)])
-        )
+        warning = np.where(~has_total & (parts_present < 2), 1, 0)
+        reduction.warnings.append(Coded(warning, [None, input_notes.ONE_PART_ONLY(where=dimension.where)]))
     elif _has_remainder(labels) and mentions(dimension.name, "divisions"):
-        said = input_notes.LABELS_SUMMED(where=dimension.where)
-        result.warnings.append(Coded(np.where(has_total, 0, 1), [None, said]))
+        note = input_notes.LABELS_SUMMED(where=dimension.where)
+        reduction.warnings.append(Coded(np.where(has_total, 0, 1), [None, note]))
     else:
-        some = tuple(map(quoted, labels[:MOST_LISTED]))
-        listed = phrases.SOME_AND_MORE(some=some) if len(labels) > MOST_LISTED else some
+        first_labels = tuple(map(quoted, labels[:MOST_LISTED]))
+        listed = phrases.SOME_AND_MORE(some=first_labels) if len(labels) > MOST_LISTED else first_labels
         message = layout_problems.DIVIDED_COUNTS(where=dimension.where, labels=listed)
         if not dimension.across:
             message = layout_problems.OR_PLACES(problem=message, config=f"columns: {{location: {dimension.name}}}")
         raise context.obstacle(message, keep={dimension.name: str(labels[0])})
     context.tell(layout_problems.COUNTS_SUMMED(where=dimension.where))
-    result.summed = True
+    reduction.summed = True
 
 
 def _total_label(labels: Sequence[str], sizes: Array) -> int:
-    """By its name, if it is not plainly less than a part; else the one that equals all the others together."""
+    """The position of the total among the labels, or -1. `sizes` has the sum of each label's counts.
+
+    The total is known by its name, unless it is plainly less than a part. Else it equals all the others together.
+    """
     named = [n for n, label in enumerate(labels) if is_total(label)]
     named = named or [n for n, label in enumerate(labels) if mentions(label, "total")]
     if named and sizes[best := max(named, key=sizes.__getitem__)] >= 0.5 * sizes.max():
@@ -253,16 +311,14 @@ def _total_label(labels: Sequence[str], sizes: Array) -> int:
 def _is_partition(labels: Sequence[str]) -> bool:
     """A known set such as urban and rural, or two labels of which one is the other's negation."""
     stated = [label for label in labels if key(label) not in vocabulary.keys("unknown") and not is_total(label)]
-    known = {key(vocabulary.pattern("place").sub("", plain(label))) or key(label) for label in stated}
-    if any(own in vocabulary.partitions() for own in (known, set(map(key, stated)))):
+    without_place_words = {key(vocabulary.pattern("place").sub("", plain(label))) or key(label) for label in stated}
+    if without_place_words in vocabulary.partitions() or set(map(key, stated)) in vocabulary.partitions():
         return True
     if len(stated) != 2:
         return False
-    one, other = sorted(map(key, stated), key=len)
-    return (
-        other in (f"non{one}", f"not{one}", f"no{one}", f"nao{one}", f"nicht{one}")
-        or sum(mentions(label, "foreign") for label in stated) == 1
-    )
+    shorter, longer = sorted(map(key, stated), key=len)
+    negations = [prefix + shorter for prefix in ("non", "not", "no", "nao", "nicht")]
+    return longer in negations or sum(mentions(label, "foreign") for label in stated) == 1
 
 
 def _has_remainder(labels: Sequence[str]) -> bool:

@@ -1,4 +1,4 @@
-"""The lines of text above a sheet's blocks: titles say something of them all, and headings tell them apart."""
+"""The lines of text above a sheet's blocks. A title applies to all blocks, and a heading tells them apart."""
 
 from __future__ import annotations
 
@@ -16,44 +16,56 @@ Heading = dict[str, str]  # by slot: sex, time, measure, part, place
 
 
 def titles_and_headings(above: Sequence[Sequence[str]]) -> tuple[list[str], list[Heading]]:
-    """From the lines above each block. A heading holds until another of its kind replaces it."""
-    later = [lines for lines in above[1:] if lines]
-    constant = {line for line in above[0] if later and all(line in lines for lines in later)}
-    varying = [[line for line in lines if line not in constant] for lines in above]
+    """The titles, and each block's heading. `above` has the lines above each block."""
+    above_later_blocks = [lines for lines in above[1:] if lines]
+    repeated = {line for line in above[0] if above_later_blocks and all(line in lines for lines in above_later_blocks)}
+    varying = [[line for line in lines if line not in repeated] for lines in above]
     depth = max(map(len, varying[1:]), default=0)
     varying[0] = varying[0][-depth:] if depth else []
     titles = [line for line in above[0] if line not in varying[0]]
-    parts = [[_slots(line) for line in lines] for lines in varying]
-    places = list(dict.fromkeys(own["place"] for block in parts for own in block if "place" in own))
-    shorter = dict(zip(places, differing(places), strict=True))
-    # `Total` is of the kind that other headings have at its height above their blocks.
-    kinds = {
-        height: name
-        for block in parts
-        for height, own in enumerate(reversed(block))
-        for name in ("place", "sex", "part")
-        if name in own and "total" not in own
-    }
-    state: Heading = {}
-    headings = []
-    for block in parts:
-        for height, own in reversed(list(enumerate(reversed(block)))):
-            state = state | own | ({"place": shorter[own["place"]]} if "place" in own else {})
-            total = kinds.get(height) or kinds.get(height - 1, "place")
-            state |= {total: own["total"]} if "total" in own and total not in own else {}
-        headings.append(state)
-    used = {name for own in headings for name in own}
-    if "place" in used and len(places) == 1 and "named" not in used and len(places[0].split()) > 3:
-        headings = [{name: text for name, text in own.items() if name != "place"} for own in headings]
+    blocks = [list(map(_slots, lines)) for lines in varying]
+    places = list(dict.fromkeys(slots["place"] for block in blocks for slots in block if "place" in slots))
+    headings = _carried_down(blocks, dict(zip(places, differing(places), strict=True)))
+    filled_slots = {slot for heading in headings for slot in heading}
+    if "place" in filled_slots and len(places) == 1 and "named" not in filled_slots and len(places[0].split()) > 3:
+        # One long line is a title, and not a place.
+        headings = [{slot: text for slot, text in heading.items() if slot != "place"} for heading in headings]
         titles += places
     return titles, headings
 
 
+def _carried_down(blocks: list[list[Heading]], short_places: dict[str, str]) -> list[Heading]:
+    """One heading for each block, from the slots of its lines. A slot's text holds until another replaces it."""
+    # `Total` fills the slot that other headings fill at the same height above their blocks.
+    slot_at_height = {
+        height: slot
+        for block in blocks
+        for height, slots in enumerate(reversed(block))
+        for slot in ("place", "sex", "part")
+        if slot in slots and "total" not in slots
+    }
+    heading: Heading = {}
+    headings = []
+    for block in blocks:
+        for position, slots in enumerate(block):
+            height = len(block) - 1 - position
+            heading = heading | slots
+            if "place" in slots:
+                heading["place"] = short_places[slots["place"]]
+            slot_of_total = slot_at_height.get(height) or slot_at_height.get(height - 1, "place")
+            if "total" in slots and slot_of_total not in slots:
+                heading[slot_of_total] = slots["total"]
+        headings.append(heading)
+    return headings
+
+
 def _slots(line: str) -> Heading:
+    """What one line says of the sex, time, measure, part and place."""
     if place := keyed(line, "place"):
         parts = take_apart(place, measures=False)
         return {"place": parts.rest, "named": "yes"} | ({"time": parts.year} if parts.year else {})
-    parts, slots = take_apart(keyed(line, "sex", "time", "divisions") or line), {}
+    parts = take_apart(keyed(line, "sex", "time", "divisions") or line)
+    slots = {}
     if parts.sex != NO_SEX:
         slots["sex"] = str(SEXES[parts.sex])
     if parts.year:
@@ -62,10 +74,10 @@ def _slots(line: str) -> Heading:
         slots["measure"] = line
     rest = "" if slots and key(parts.rest) in vocabulary.keys("time", "sex") else parts.rest
     if slots:  # `Men - age groups`
-        rest = " - ".join(part for part in rest.split(" - ") if not mentions(part, "age"))
+        rest = " - ".join(phrase for phrase in rest.split(" - ") if not mentions(phrase, "age"))
     if rest and is_total(rest):
         return slots | {"total": rest}
-    if any(key(rest) in own for own in vocabulary.partitions()):
+    if any(key(rest) in partition for partition in vocabulary.partitions()):
         slots["part"] = rest
     elif key(rest) and not (slots and measure_of(rest).known):
         slots["place"] = rest
@@ -74,10 +86,11 @@ def _slots(line: str) -> Heading:
 
 def differing(texts: Sequence[str]) -> list[str]:
     """Long lines without the words that they all start and end with: `Table 2. Population. Salta`."""
-    split = [re.findall(r"\S+", re.sub(r"^\w+\.? ?\d[\d.]*[.:]? ", "", text)) for text in texts]
-    if len(texts) < 2 or min(map(len, split)) < 4:
+    without_table_number = [re.sub(r"^\w+\.? ?\d[\d.]*[.:]? ", "", text) for text in texts]
+    lines = [re.findall(r"\S+", text) for text in without_table_number]
+    if len(texts) < 2 or min(map(len, lines)) < 4:
         return list(texts)
     for end in (0, -1):
-        while all(split) and len({own[end] for own in split}) == 1 and max(map(len, split)) > 1:
-            split = [own[1:] if end == 0 else own[:-1] for own in split]
-    return [re.sub(r"^\((.*)\)$", r"\1", " ".join(own).strip(" ,.;:-–")) for own in split]
+        while all(lines) and len({words[end] for words in lines}) == 1 and max(map(len, lines)) > 1:
+            lines = [words[1:] if end == 0 else words[:-1] for words in lines]
+    return [re.sub(r"^\((.*)\)$", r"\1", " ".join(words).strip(" ,.;:-–")) for words in lines]

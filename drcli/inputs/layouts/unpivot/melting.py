@@ -1,4 +1,4 @@
-"""Sections to one row for each count, with all its labels."""
+"""Melting: turning a sheet's sections into one row for each count, with all its labels."""
 
 from __future__ import annotations
 
@@ -33,14 +33,14 @@ from .dimensions import (
 )
 from .headings import Heading, titles_and_headings
 from .sections import Section, find_sections, line_of
-from .shape import find_shape
+from .shape import Shape, find_shape
 
 _ROLES = {"location": "place", "date": "time", "year": "time", "age": "age", "sex": "sex", "month": "month"}
 
 
 @dataclass(frozen=True)
 class Melted:
-    """Every array has a value for each count. `dimensions` are by role, or by name where they have none."""
+    """Every array has a value for each count. The key of a dimension is its role, or its name if it has no role."""
 
     context: Context
     form: str
@@ -58,7 +58,10 @@ class Melted:
         return len(self.line)
 
     def take(self, rows: Array) -> Melted:
-        dimensions = {name: replace(own, cells=own.cells[rows].in_use()) for name, own in self.dimensions.items()}
+        dimensions = {
+            name: replace(dimension, cells=dimension.cells[rows].in_use())
+            for name, dimension in self.dimensions.items()
+        }
         coded: dict[str, Any] = {
             name: getattr(self, name)[rows].in_use() for name in ("counts", "column", "age", "age_labels")
         }
@@ -68,65 +71,57 @@ class Melted:
     def concat(cls, parts: Sequence[Melted]) -> Melted:
         if len(parts) == 1:
             return parts[0]
+        earliest: dict[str, Dimension] = {}
+        for part in reversed(parts):
+            earliest |= part.dimensions
         dimensions = {}
-        for name, example in {name: own for part in parts[::-1] for name, own in part.dimensions.items()}.items():
-            cells = [p.dimensions[name].cells if name in p.dimensions else Coded.constant("", len(p)) for p in parts]
-            dimensions[name] = replace(example, cells=joined_text(cells))
-        coded: dict[str, Any] = {
-            name: joined_text([getattr(p, name) for p in parts]) for name in ("counts", "column", "age", "age_labels")
-        }
-        file, line = (np.concatenate([getattr(part, name) for part in parts]) for name in ("file", "line"))
-        return replace(parts[0], file=file, line=line, dimensions=dimensions, **coded)
+        for name, dimension in earliest.items():
+            cells = [
+                part.dimensions[name].cells if name in part.dimensions else Coded.constant("", len(part))
+                for part in parts
+            ]
+            dimensions[name] = replace(dimension, cells=joined_text(cells))
+        return replace(
+            parts[0],
+            counts=joined_text([part.counts for part in parts]),
+            column=joined_text([part.column for part in parts]),
+            age=joined_text([part.age for part in parts]),
+            age_labels=joined_text([part.age_labels for part in parts]),
+            file=np.concatenate([part.file for part in parts]),
+            line=np.concatenate([part.line for part in parts]),
+            dimensions=dimensions,
+        )
+
+
+Readable = tuple[Section, list[Dimension]]  # a section with its dimensions, the ages first
+PassedOver = tuple[Section, Obstacle]  # a section with the reason why it is not read
 
 
 def melt(sheet: Sheet, log: Log) -> Melted:
     """Raises InputError if no counts by age are found. Sections beside such counts are passed over, and named."""
-    given = log.given(sheet.file)
+    file_settings = log.given(sheet.file)
     forced = {key(theirs): role for role, theirs in log.renames_of(sheet.file)}
     shape = find_shape(sheet)
     sections = find_sections(shape, forced)
     if not sections:
         raise InputError(layout_problems.NO_BLOCK)
-    overrides = {label: parse_age(age) for label, age in given.ages.items()}
-    unnamed = Context(sheet.file, [], log)
-    found, passed = [], []
-    for section in sections:
-        try:
-            found.append((section, section_dimensions(section, forced, overrides, unnamed)))
-        except Obstacle as obstacle:
-            passed.append((section, obstacle))
-    if not found:
-        raise max(passed, key=lambda entry: len(entry[0].rows))[1]
-    if whole := [entry for entry in found if _reaches_old_age(entry[1][0], overrides)]:
-        passed += [
-            (entry[0], Obstacle(layout_problems.AGES_STOP_SHORT))
-            for entry in found
-            if not any(entry is own for own in whole)
-        ]
-        found = whole
-    beside = None
-    for width in {section.width for section, _ in found if section.width}:
-        headed = any(section.width == width and section.name(width) for section, _ in found)
-        problem = layout_problems.SECOND_TABLE if headed else layout_problems.UNHEADED_CELLS
-        log.report(sheet.file, problem(column=column_letters(width)))
-        beside = problem(column=column_letters(width)) if headed else beside
-    for section, why in passed:
-        first, last = sheet.lines[section.rows[[0, -1]]]
-        message = layout_problems.LINES_PASSED_OVER(last=last, fault=why.fault)
-        log.report(sheet.file, message, first, level=None if last - first > 7 else "note")
-    for line in sheet.lines[shape.strays[:10]].tolist():
-        stray = layout_problems.LINES_PASSED_OVER(last=line, fault=layout_problems.NO_AGE_LABELS)
-        log.report(sheet.file, stray, line, level="note")
-    above = [lines for section, _ in found for lines, _ in section.blocks]
-    earlier = [line for own in sections[: sections.index(found[0][0])] for lines, _ in own.blocks for line in lines]
-    titles, headings = titles_and_headings(above)
+    overrides = {label: parse_age(age) for label, age in file_settings.ages.items()}
+    readable, passed_over = _sort_sections(sections, forced, overrides, Context(sheet.file, [], log))
+    sections_read = [section for section, _ in readable]
+    beside = _report_cells_beside(sections_read, sheet.file, log)
+    _report_lines_passed_over(passed_over, shape, log)
+
+    earlier_sections = sections[: sections.index(sections_read[0])]
+    earlier_lines = [line for section in earlier_sections for lines, _ in section.blocks for line in lines]
+    titles, headings = titles_and_headings([lines for section in sections_read for lines, _ in section.blocks])
     footers = [line_of(shape, row) for row in shape.below]
-    context = Context(sheet.file, [*sheet.titles, *earlier, *titles], log, footers, beside, _lost(found[0][0], passed))
-    rest = iter(headings)
+    caution = _lost(sections_read[0], passed_over)
+    context = Context(sheet.file, [*sheet.titles, *earlier_lines, *titles], log, footers, beside, caution)
+    remaining_headings = iter(headings)
     parts = []
-    for section, dimensions in found:
-        own = list(_heading_dimensions(section, [next(rest) for _ in section.blocks]))
-        parts.append(melted_section(section, [*dimensions, *own], overrides, context))
+    for section, dimensions in readable:
+        from_headings = _heading_dimensions(section, [next(remaining_headings) for _ in section.blocks])
+        parts.append(melted_section(section, [*dimensions, *from_headings], overrides, context))
     log.matched |= {
         ("columns", theirs)
         for _, theirs in log.renames_of(sheet.file)
@@ -135,84 +130,148 @@ def melt(sheet: Sheet, log: Log) -> Melted:
     return Melted.concat(parts)
 
 
-def _lost(read: Section, passed: Sequence[tuple[Section, Obstacle]]) -> Message | None:
+def _sort_sections(
+    sections: list[Section], forced: dict[str, str], overrides: dict[str, Age], context: Context
+) -> tuple[list[Readable], list[PassedOver]]:
+    """A section is read if it has counts by age. If some sections reach old age, only those are read."""
+    readable, passed_over = [], []
+    for section in sections:
+        try:
+            readable.append((section, section_dimensions(section, forced, overrides, context)))
+        except Obstacle as obstacle:
+            passed_over.append((section, obstacle))
+    if not readable:
+        _, obstacle_of_longest = max(passed_over, key=lambda pair: len(pair[0].rows))
+        raise obstacle_of_longest
+    whole, short = [], []
+    for section, dimensions in readable:
+        if _reaches_old_age(dimensions[0], overrides):
+            whole.append((section, dimensions))
+        else:
+            short.append((section, Obstacle(layout_problems.AGES_STOP_SHORT)))
+    return (whole, passed_over + short) if whole else (readable, passed_over)
+
+
+def _report_cells_beside(sections: list[Section], file: int, log: Log) -> Message | None:
+    """Report what stands to the right of the table. Returns the message if that is a second table."""
+    second_table = None
+    for width in {section.width for section in sections if section.width}:
+        if any(section.width == width and section.name(width) for section in sections):
+            second_table = layout_problems.SECOND_TABLE(column=column_letters(width))
+            log.report(file, second_table)
+        else:
+            log.report(file, layout_problems.UNHEADED_CELLS(column=column_letters(width)))
+    return second_table
+
+
+def _report_lines_passed_over(passed_over: list[PassedOver], shape: Shape, log: Log) -> None:
+    sheet = shape.sheet
+    for section, obstacle in passed_over:
+        first_line, last_line = sheet.lines[section.rows[[0, -1]]]
+        message = layout_problems.LINES_PASSED_OVER(last=last_line, fault=obstacle.fault)
+        log.report(sheet.file, message, first_line, level=None if last_line - first_line > 7 else "note")
+    for line in sheet.lines[shape.strays[:10]].tolist():
+        message = layout_problems.LINES_PASSED_OVER(last=line, fault=layout_problems.NO_AGE_LABELS)
+        log.report(sheet.file, message, line, level="note")
+
+
+def _lost(read: Section, passed_over: Sequence[PassedOver]) -> Message | None:
     """A caution if a block that was passed over has the columns of the one that was read, and about its length."""
-    for section, _ in passed:
+    for section, _ in passed_over:
         if section.counts[-2:] == read.counts[-2:] and len(section.rows) > max(7, 0.7 * len(read.blocks[0][1])):
             return input_notes.BLOCK_PASSED_OVER(line=int(read.shape.sheet.lines[section.rows[0]]))
     return None
 
 
-def _reaches_old_age(age: Dimension, overrides: dict[str, Age]) -> bool:
-    return any(own.first >= 60 or own.last == OPEN for own in ages_of(age, overrides).values)
+def _reaches_old_age(dimension: Dimension, overrides: dict[str, Age]) -> bool:
+    return any(age.first >= 60 or age.last == OPEN for age in ages_of(dimension, overrides).values)
 
 
 def section_dimensions(
     section: Section, forced: dict[str, str], overrides: dict[str, Age], context: Context
 ) -> list[Dimension]:
-    """The ages first. Other columns that restate them, such as their codes, are dropped."""
+    """The ages come first. Other columns that restate them, such as their codes, are dropped."""
     line = int(section.shape.sheet.lines[section.blocks[0][1][0]])
     if not section.counts:
         names = [section.name(column) for column in section.labels]
         raise context.obstacle(layout_problems.NO_COUNT_COLUMN, line, columns={"deaths": names[-1] if names else "N"})
-    found = []
-    for own in (*column_dimensions(section), *header_dimensions(section)):
-        if own.across:
-            nouns = {name: role for name, role in forced.items() if role in ("deaths", "population")}
-            own = replace(own, cells=own.cells.mapped(lambda text, nouns=nouns: nouns.get(key(text), text)))  # type: ignore[misc]
-        role = _ROLES.get(forced.get(key(own.name), ""), "")
-        role = role or "sex" * bool(
-            context.given.sexes.keys() & set(own.cells.values)
-            and len(own.cells.values) < 6
-            and role_of(own, overrides) != "time"
-            and (own.across or not any(map(str.isdecimal, own.cells.values)))
-        )
-        found += [replace(own, role=role, name=f"{own.name} ({role})")] if role else unpacked(own, overrides)
-    roles = [role_of(own, overrides) for own in found]
-    ages = [own for own, role in zip(found, roles, strict=True) if role == "age"]
+    nouns = {name: role for name, role in forced.items() if role in ("deaths", "population")}
+    dimensions = []
+    for dimension in (*column_dimensions(section), *header_dimensions(section)):
+        if dimension.across:
+            dimension = replace(dimension, cells=dimension.cells.mapped(lambda text: nouns.get(key(text), text)))
+        if role := _role_from_settings(dimension, forced, overrides, context):
+            dimensions.append(dimension.having(dimension.cells, role))
+        else:
+            dimensions += unpacked(dimension, overrides)
+    with_roles = [(dimension, role_of(dimension, overrides)) for dimension in dimensions]
+    ages = [dimension for dimension, role in with_roles if role == "age"]
     if not ages:
-        raise _no_ages(found, overrides, line, context)
-    age = max(ages, key=lambda own: (bool(own.role), age_score(own, overrides) or (0, 0)))
-    others = [
-        replace(own, role=role * (role != "age"))
-        for own, role in zip(found, roles, strict=True)
-        if own is not age and not (role == "age" and (own.across == age.across and mentions(own.name, "age")))
-    ]
+        raise _no_ages(dimensions, overrides, line, context)
+    age = max(ages, key=lambda dimension: (bool(dimension.role), age_score(dimension, overrides) or (0, 0)))
+    others = []
+    for dimension, role in with_roles:
+        restates_age = role == "age" and dimension.across == age.across and mentions(dimension.name, "age")
+        if dimension is not age and not restates_age:
+            others.append(replace(dimension, role="" if role == "age" else role))
     return _without_twins([replace(age, role="age"), *others])
 
 
-def _without_twins(dimensions: list[Dimension]) -> list[Dimension]:
-    """One that maps one to one on the age, the sex or the time only says it again, as a code or a translation."""
-    known = [dimension for dimension in dimensions if dimension.role in ("age", "sex", "time")]
+def _role_from_settings(
+    dimension: Dimension, forced: dict[str, str], overrides: dict[str, Age], context: Context
+) -> str:
+    """The role that `columns` gives it; or sex, if `sexes` explains one of its labels; else blank."""
+    if role := _ROLES.get(forced.get(key(dimension.name), ""), ""):
+        return role
+    labels = dimension.cells.values
+    is_sex = (
+        context.given.sexes.keys() & set(labels)
+        and len(labels) < 6
+        and role_of(dimension, overrides) != "time"
+        and (dimension.across or not any(map(str.isdecimal, labels)))
+    )
+    return "sex" if is_sex else ""
 
-    def is_twin(one: Dimension) -> bool:
-        if one.role == "time":  # the year of birth
-            return len(one.cells.values) > 10 and are_twins(one, dimensions[0])
-        return not one.role and not mentions(one.name, "place") and any(are_twins(one, other) for other in known)
+
+def _without_twins(dimensions: list[Dimension]) -> list[Dimension]:
+    """Drop a dimension that maps one to one on the age, sex or time. It is only their code or their translation."""
+    main_dimensions = [dimension for dimension in dimensions if dimension.role in ("age", "sex", "time")]
+
+    def is_twin(candidate: Dimension) -> bool:
+        if candidate.role == "time":  # the year of birth
+            return len(candidate.cells.values) > 10 and are_twins(candidate, dimensions[0])
+        return (
+            not candidate.role
+            and not mentions(candidate.name, "place")
+            and any(are_twins(candidate, main) for main in main_dimensions)
+        )
 
     return [dimension for dimension in dimensions if not is_twin(dimension)]
 
 
-def _no_ages(found: list[Dimension], overrides: dict[str, Age], line: int, context: Context) -> Obstacle:
-    numbered = [own for own in found if 8 < sum(bool(re.match(r"\d\d?\D", label)) for label in own.cells.values) < 200]
-    for own in [*(own for own in found if mentions(own.name, "age") and len(own.cells.values) < 200), *numbered]:
-        if odd := [label for label in own.cells.values if label and parse_age(label).first == -3]:
-            return context.obstacle(
-                layout_problems.NOT_AN_AGE(label=phrases.first_few(list(map(quoted, odd)), 4)),
-                line,
-                own.name,
-                ages={odd[0][:60]: "0-4"},
-            )
+def _no_ages(dimensions: list[Dimension], overrides: dict[str, Age], line: int, context: Context) -> Obstacle:
+    """The refusal. It quotes the labels that were not understood, if some dimension seems meant as ages."""
+    named, numbered = [], []
+    for dimension in dimensions:
+        labels = dimension.cells.values
+        if mentions(dimension.name, "age") and len(labels) < 200:
+            named.append(dimension)
+        if 8 < sum(bool(re.match(r"\d\d?\D", label)) for label in labels) < 200:
+            numbered.append(dimension)
+    for dimension in named + numbered:
+        if unread := [label for label in dimension.cells.values if label and parse_age(label).first == INVALID.first]:
+            message = layout_problems.NOT_AN_AGE(label=phrases.first_few(list(map(quoted, unread)), 4))
+            return context.obstacle(message, line, dimension.name, ages={unread[0][:60]: "0-4"})
     return context.obstacle(layout_problems.NO_AGE_LABELS, line)
 
 
 def _heading_dimensions(section: Section, headings: list[Heading]) -> Iterator[Dimension]:
     sizes = [len(rows) for _, rows in section.blocks]
     for slot in ("sex", "time", "measure", "part", "place"):
-        if any(slot in own for own in headings):
-            labels = Coded.of_cells(np.array([own.get(slot, "") for own in headings], dtype=object))
-            named = slot == "place" and any("named" in own for own in headings)
-            role = "place" if named else slot * (slot in ("sex", "time", "measure"))
+        if any(slot in heading for heading in headings):
+            labels = Coded.of_cells(np.array([heading.get(slot, "") for heading in headings], dtype=object))
+            is_named_place = slot == "place" and any("named" in heading for heading in headings)
+            role = slot if is_named_place or slot in ("sex", "time", "measure") else ""
             name = "heading" if slot == "place" else f"heading ({slot})"
             yield Dimension(name, phrases.HEADINGS, Coded(np.repeat(labels.codes, sizes), labels.values), role=role)
 
@@ -220,18 +279,24 @@ def _heading_dimensions(section: Section, headings: list[Heading]) -> Iterator[D
 def melted_section(
     section: Section, dimensions: list[Dimension], overrides: dict[str, Age], context: Context
 ) -> Melted:
-    sheet, rows, width = section.shape.sheet, section.rows, len(section.counts)
+    """One row for each count of a section. The first of `dimensions` is the age."""
+    sheet, rows = section.shape.sheet, section.rows
+    width = len(section.counts)
 
     def each_count(cells: Coded, across: bool) -> Coded:
-        small = cells.codes.astype(np.min_scalar_type(-len(cells.values) - 1))
-        return Coded(np.tile(small, len(rows)) if across else np.repeat(small, width), cells.values)
+        small_codes = cells.codes.astype(np.min_scalar_type(-len(cells.values) - 1))
+        return Coded(np.tile(small_codes, len(rows)) if across else np.repeat(small_codes, width), cells.values)
 
     age, *others = dimensions
     _tell_of_numbers(age, overrides, context)
     named: dict[str, Dimension] = {"age": age}
-    for own in _best_of_each_role(others):
-        name = own.role if own.role in ("sex", "time", "month") and own.role not in named else own.name
-        named[name if name not in named else f"{name} {len(named)}"] = own
+    for dimension in _best_of_each_role(others):
+        name = (
+            dimension.role
+            if dimension.role in ("sex", "time", "month") and dimension.role not in named
+            else dimension.name
+        )
+        named[name if name not in named else f"{name} {len(named)}"] = dimension
     names = [section.name(column) or column_letters(column) for column in section.counts]
     melted = Melted(
         context=context,
@@ -243,34 +308,45 @@ def melted_section(
         column=each_count(Coded(np.arange(width), names), across=True),
         age=each_count(ages_of(age, overrides), age.across),
         age_labels=each_count(age.cells, age.across),
-        dimensions={name: replace(own, cells=each_count(own.cells, own.across)) for name, own in named.items()},
+        dimensions={
+            name: replace(dimension, cells=each_count(dimension.cells, dimension.across))
+            for name, dimension in named.items()
+        },
     )
     # A column with no heading, among columns that have one, is a spacer or a remark.
-    headed = np.any([own.cells.each(bool, bool) for own in dimensions if own.across] or [np.ones(width, bool)], axis=0)
+    filled_by_header_row = [dimension.cells.each(bool, bool) for dimension in dimensions if dimension.across]
+    headed = np.any(filled_by_header_row or [np.ones(width, bool)], axis=0)
     for column in np.flatnonzero(~headed):
         context.log.report(sheet.file, layout_problems.UNHEADED_COLUMN(number=column_letters(section.counts[column])))
     return _with_wordless_ages(melted if headed.all() else melted.take(np.tile(headed, len(rows))))
 
 
-def _tell_of_numbers(age: Dimension, overrides: dict[str, Age], context: Context) -> None:
-    ages = ages_of(age, overrides)
-    read = {age.cells.at(row): ages.at(row) for row in group_rows(age.cells.codes)[1].tolist()}
+def _tell_of_numbers(dimension: Dimension, overrides: dict[str, Age], context: Context) -> None:
+    """Tell the user of age labels that were read from their numbers alone."""
+    ages = ages_of(dimension, overrides)
+    age_of_label = {dimension.cells.at(row): ages.at(row) for row in group_rows(dimension.cells.codes)[1].tolist()}
     labels = [
         label
-        for label, found in read.items()
-        if found.first >= 0 and parse_age(label) == INVALID and label not in overrides
+        for label, age in age_of_label.items()
+        if age.first >= 0 and parse_age(label) == INVALID and label not in overrides
     ]
     if labels:
-        first, last = min(labels, key=read.__getitem__), max(labels, key=read.__getitem__)
+        first, last = min(labels, key=age_of_label.__getitem__), max(labels, key=age_of_label.__getitem__)
         context.tell(
             layout_problems.AGES_BY_NUMBERS(
-                first=quoted(first), youngest=str(read[first]), last=quoted(last), oldest=str(read[last])
+                first=quoted(first),
+                youngest=str(age_of_label[first]),
+                last=quoted(last),
+                oldest=str(age_of_label[last]),
             )
         )
 
 
 def _with_wordless_ages(melted: Melted) -> Melted:
-    """Among ages, one or two labels in an unknown language: the total equals the rest, and the unknown are few."""
+    """Explain one or two labels in an unknown language by their counts.
+
+    A label whose counts equal those of all ages is the total. One with very few is the unknown age.
+    """
     invalid = melted.age.each(INVALID.__eq__, bool)
     labels = melted.age_labels[invalid].in_use().values
     if not 0 < len(labels) < 3 or any(label.isascii() or re.search(r"\d", label) for label in labels):
@@ -278,36 +354,35 @@ def _with_wordless_ages(melted: Melted) -> Melted:
     counts = melted.counts.each(
         lambda text: float(re.sub(r"\D", "", text)[:15] or 0) if not isinstance(text, Typed) else float(text), float
     )
-    aged = counts[melted.age.each(lambda age: age.first >= 0, bool)].sum()
+    of_all_ages = counts[melted.age.each(lambda age: age.first >= 0, bool)].sum()
     meanings = {}
     for label in labels:
-        share = counts[melted.age_labels.each(label.__eq__, bool)].sum() / max(aged, 1)
+        share = counts[melted.age_labels.each(label.__eq__, bool)].sum() / max(of_all_ages, 1)
         if 0.99 < share < 1.1 or share < 0.02:
             meanings[label] = TOTAL if share > 0.5 else UNKNOWN
             meaning = phrases.THE_TOTAL if share > 0.5 else phrases.UNKNOWN_AGE
             melted.context.tell(layout_problems.LABEL_BY_SUMS(label=quoted(label), meaning=meaning))
-    first = group_rows(melted.age_labels.codes)[1].tolist()
-    ages = {melted.age_labels.at(row): melted.age.at(row) for row in first} | meanings
+    first_rows = group_rows(melted.age_labels.codes)[1].tolist()
+    ages = {melted.age_labels.at(row): melted.age.at(row) for row in first_rows} | meanings
     return replace(melted, age=melted.age_labels.in_use().mapped(ages.__getitem__))
 
 
 def _best_of_each_role(dimensions: list[Dimension]) -> list[Dimension]:
-    """Of several dimensions of sex or time, the first here is used: the fullest, then the most exact."""
+    """Of several dimensions of sex or of time, use the fullest, then the most exact. The rest become spare."""
 
-    def merit(own: Dimension) -> tuple[object, ...]:
-        labels = [label for label in own.cells.values if not is_total(label)]
-        if own.role != "time":
-            return len(labels), max(map(len, labels), default=0)
+    def merit(dimension: Dimension) -> tuple[object, ...]:
+        labels = [label for label in dimension.cells.values if not is_total(label)]
+        longest = max(map(len, labels), default=0)
+        if dimension.role != "time":
+            return len(labels), longest
         years = {year for label in labels for year in re.findall(YEAR, label)[:1]}
-        decimal = any("." in label and label.count(".") == 1 for label in labels)
-        return len(years), mentions(own.name, "time"), decimal, max(map(len, labels), default=0)
+        has_decimals = any(label.count(".") == 1 for label in labels)
+        return len(years), mentions(dimension.name, "time"), has_decimals, longest
 
-    ranked = [
-        sorted((own for own in dimensions if own.role == role), key=merit, reverse=True) for role in ("sex", "time")
-    ]
-    spare = [replace(own, role="spare") for same in ranked for own in same[1:]]
-    return [
-        *(same[0] for same in ranked if same),
-        *(own for own in dimensions if own.role not in ("sex", "time")),
-        *spare,
-    ]
+    best, spare = [], []
+    for role in ("sex", "time"):
+        ranked = sorted((dimension for dimension in dimensions if dimension.role == role), key=merit, reverse=True)
+        best += ranked[:1]
+        spare += [replace(dimension, role="spare") for dimension in ranked[1:]]
+    further = [dimension for dimension in dimensions if dimension.role not in ("sex", "time")]
+    return [*best, *further, *spare]

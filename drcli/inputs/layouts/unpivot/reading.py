@@ -35,52 +35,75 @@ from .melting import Melted
 
 def read_melted(sheets: Sequence[Melted]) -> Iterator[LongRows]:
     """The sheets of one workbook, or a single table. Sheets of one kind are read together."""
-    found = [own for sheet in sheets for own in by_measure(kept(sheet, sheet.context))]
+    tables: list[Measured] = []
+    for sheet in sheets:
+        tables += by_measure(kept(sheet, sheet.context))
     for kind in ("census", "deaths"):
-        if same := [_with_sex_and_time(own) for own in found if own.kind == kind]:
-            yield _long_rows(kind, same)
+        if of_kind := [_with_time(_with_sex(_with_doubts(table))) for table in tables if table.kind == kind]:
+            yield _long_rows(kind, of_kind)
 
 
-def _with_sex_and_time(part: Measured) -> Measured:
-    melted, context, size = part.melted, part.melted.context, len(part.melted)
-    said, from_name = [phrases.AGE_FROM(where=melted.dimensions["age"].where)], []
-    warnings = [*part.warnings, Coded.constant(context.doubt_of_deaths() if part.kind == "deaths" else None, size)]
-    warnings.append(Coded.constant(context.caution, size))
-    if part.kind == "deaths":
+def _with_doubts(table: Measured) -> Measured:
+    """Add the warnings that the titles and the names of the columns call for."""
+    context, size = table.melted.context, len(table.melted)
+    doubt = context.doubt_of_deaths() if table.kind == "deaths" else None
+    warnings = [*table.warnings, Coded.constant(doubt, size), Coded.constant(context.caution, size)]
+    if table.kind == "deaths":
         warnings.append(
-            melted.column.mapped(lambda name: input_notes.MONTHS_MISSING if months_covered(name) < 12 else None)
+            table.melted.column.mapped(lambda name: input_notes.MONTHS_MISSING if months_covered(name) < 12 else None)
         )
-    if own := melted.dimensions.get("sex"):
-        sex, guess = _sexes(own, part.numbers.sizes, context)
-        sex = _as_their_total(sex, melted.age)
-        warnings.append(Coded.constant(guess, size))
-    if not own or (context.given.sex and _require_one(sex, "sex", context)):
-        known, source = context.sex
-        sex, own = Coded.constant(known, size), None
-        said += [phrases.SEX_FROM(where=source) if source else phrases.NO_SEX_SO_BOTH]
-        from_name += ["sex"] * (source in NAMES)
-    said += [phrases.SEX_FROM(where=own.where)] if own else []
-    if own := melted.dimensions.get("time"):
-        time = _times(own, part.kind, context)
-        warnings.append(Coded.constant(context.doubt_of_year(own.name) if part.kind == "deaths" else None, size))
-        if "" in own.cells.values:
-            warnings.append(Coded.constant(_undated(own, part), size))
-    if not own or ((context.given.year or context.given.date) and _require_one(time, "year", context)):
-        when, source = context.time(part.kind)
-        time, own = Coded.constant(when, size), None
-        said.append(phrases.TIME_FROM(where=source))
-        from_name += ["year"] * (source in NAMES)
-    said += [phrases.TIME_FROM(where=own.where)] if own else []
-    return replace(part, sex=sex, time=time, said=said, from_name=from_name, warnings=warnings)
+    return replace(table, warnings=warnings)
 
 
-def _undated(time: Dimension, part: Measured) -> Message | None:
+def _with_sex(table: Measured) -> Measured:
+    """Each count's sex: from its dimension, else from the settings, a title or a name."""
+    context, size = table.melted.context, len(table.melted)
+    if dimension := table.melted.dimensions.get("sex"):
+        sex, guess = _sexes(dimension, table.numbers.sizes, context)
+        sex = _as_their_total(sex, table.melted.age)
+        table = replace(table, warnings=[*table.warnings, Coded.constant(guess, size)])
+        if not context.given.sex:
+            return replace(table, sex=sex, sources=[phrases.SEX_FROM(where=dimension.where)])
+        _require_one(sex, "sex", context)
+    only_sex, source = context.sex
+    return replace(
+        table,
+        sex=Coded.constant(only_sex, size),
+        sources=[phrases.SEX_FROM(where=source) if source else phrases.NO_SEX_SO_BOTH],
+        from_name=["sex"] if source in NAMES else [],
+    )
+
+
+def _with_time(table: Measured) -> Measured:
+    """Each count's time: from its dimension, else from the settings, a title, a footnote or a name."""
+    context, size = table.melted.context, len(table.melted)
+    if dimension := table.melted.dimensions.get("time"):
+        time = _times(dimension, table.kind, context)
+        doubts = [context.doubt_of_year(dimension.name) if table.kind == "deaths" else None]
+        if "" in dimension.cells.values:
+            doubts.append(_undated(dimension, table))
+        table = replace(table, warnings=table.warnings + [Coded.constant(doubt, size) for doubt in doubts])
+        if not (context.given.year or context.given.date):
+            return replace(table, time=time, sources=[*table.sources, phrases.TIME_FROM(where=dimension.where)])
+        _require_one(time, "year", context)
+    only_time, source = context.time(table.kind)
+    return replace(
+        table,
+        time=Coded.constant(only_time, size),
+        sources=[*table.sources, phrases.TIME_FROM(where=source)],
+        from_name=[*table.from_name, "year"] if source in NAMES else table.from_name,
+    )
+
+
+def _undated(time: Dimension, table: Measured) -> Message | None:
     """Counts with no year are left out. That loses nothing if they are the total of the others."""
-    is_blank, context = time.cells.each("".__eq__, bool), part.melted.context
-    undated, dated = (part.numbers.sizes[rows].sum() for rows in (is_blank, ~is_blank))
+    context = table.melted.context
+    is_blank = time.cells.each("".__eq__, bool)
+    undated = table.numbers.sizes[is_blank].sum()
+    dated = table.numbers.sizes[~is_blank].sum()
     if abs(undated - dated) < 0.02 * dated or not undated:
         return None
-    line = int(part.melted.line[np.argmax(is_blank)])
+    line = int(table.melted.line[np.argmax(is_blank)])
     context.log.report(context.file, layout_problems.COLUMNS_WITHOUT_YEAR, line)
     return input_notes.BLOCK_PASSED_OVER(line=line) if undated > 0.01 * dated else None
 
@@ -93,22 +116,23 @@ def _as_their_total(sex: Coded, age: Coded) -> Coded:
     return sex
 
 
-def _require_one(cells: Coded, setting: str, context: Context) -> bool:
+def _require_one(cells: Coded, setting: str, context: Context) -> None:
     if len(cells.values) > 1:
         raise context.obstacle(layout_problems.ONE_VALUE_GIVEN(role=phrases.term(setting)))
-    return True
 
 
 def _sexes(dimension: Dimension, counts: Array, context: Context) -> tuple[Coded, Message | None]:
     """Beside 1 and 2, another code is their total if it equals them, and unknown if it is small."""
-    overrides, cells = dict(context.given.sexes), dimension.cells
+    overrides = dict(context.given.sexes)
+    cells = dimension.cells
     sex, guess = sexes_of(dimension, overrides)
     sizes = np.bincount(cells.codes, counts, len(cells.values))
-    each = np.sum(counts[sex.each(lambda own: own in (MALE, FEMALE), bool)])
-    paired = {MALE, FEMALE} <= set(sex.values)
+    males_and_females = np.sum(counts[sex.each(lambda code: code in (MALE, FEMALE), bool)])
+    has_each_sex = {MALE, FEMALE} <= set(sex.values)
     for row in group_rows(cells.codes)[1].tolist():
-        label, share = cells.at(row), sizes[cells.codes[row]] / max(each, 1e-9)
-        doubtful = label not in overrides and paired and (sex.at(row) in (NO_SEX, UNKNOWN_SEX) or not label)
+        label = cells.at(row)
+        share = sizes[cells.codes[row]] / max(males_and_females, 1e-9)
+        doubtful = label not in overrides and has_each_sex and (sex.at(row) in (NO_SEX, UNKNOWN_SEX) or not label)
         if doubtful and (0.98 < share < 1.25 or (share < 0.25 and (label.isdecimal() or not label))):
             overrides[label] = "both" if share > 0.5 else "unknown"
         if label not in overrides and sex.at(row) == NO_SEX:
@@ -140,96 +164,103 @@ def _times(dimension: Dimension, kind: str, context: Context) -> Coded:
     return times
 
 
-def _sheet_labels(parts: Sequence[Measured]) -> list[str]:
-    """What tells sister sheets apart: the words in which their titles differ, else their names."""
-    if len({part.melted.context.file for part in parts}) < 2:
-        return [""] * len(parts)
-    if all(part.melted.is_described for part in parts):
-        return [""] * len(parts)
-    titles = [take_apart(" ".join(part.melted.context.titles[:1])).rest for part in parts]
-    shorter = differing(titles)
-    by_sex = all(sex_of_word(part.melted.context.names[0][1]) != NO_SEX for part in parts)
-    if sorted(tuple(part.sex.values) for part in parts) == [(MALE,), (FEMALE,)] and all(
-        is_generic(part.melted.context.names[0][1]) for part in parts
-    ):
-        return [""] * len(parts)
+def _sheet_labels(tables: Sequence[Measured]) -> list[str]:
+    """What tells a workbook's sheets apart: the words in which their titles differ, else their names."""
+    contexts = [table.melted.context for table in tables]
+    no_labels = [""] * len(tables)
+    if len({context.file for context in contexts}) < 2 or all(table.melted.is_described for table in tables):
+        return no_labels
+    names = [context.names[0][1] for context in contexts]
+    one_for_each_sex = sorted(tuple(table.sex.values) for table in tables) == [(MALE,), (FEMALE,)]
+    if one_for_each_sex and all(map(is_generic, names)):
+        return no_labels
+    titles = [take_apart(" ".join(context.titles[:1])).rest for context in contexts]
+    differences = differing(titles)
+    named_by_sex = all(sex_of_word(name) != NO_SEX for name in names)
     if (
-        not by_sex
-        and len(set(shorter)) == len(parts)
-        and not any(map(is_generic, shorter))
-        and all(0 < len(own) < len(title) * 0.6 for own, title in zip(shorter, titles, strict=True))
+        not named_by_sex
+        and len(set(differences)) == len(tables)
+        and not any(map(is_generic, differences))
+        and all(0 < len(words) < len(title) * 0.6 for words, title in zip(differences, titles, strict=True))
     ):
-        return shorter
-    names = [part.melted.context.names[0][1] for part in parts]
+        return differences
     return ["" if is_generic(name) or sex_of_word(name) == BOTH else take_apart(name).rest for name in names]
 
 
-def _place(melted: Melted, parts: Sequence[Measured]) -> tuple[Coded, list[Dimension], Message]:
+def _place(melted: Melted, tables: Sequence[Measured]) -> tuple[Coded, list[Dimension], Message]:
     """Each count's place, the dimensions that remain, and where the place came from."""
     context = melted.context
     free = [
-        own for name, own in melted.dimensions.items() if name not in ("age", "sex", "time") and own.role != "measure"
+        dimension
+        for name, dimension in melted.dimensions.items()
+        if name not in ("age", "sex", "time") and dimension.role != "measure"
     ]
-    found = find_place(free)
-    if found and not (context.given.location or (context.titled_place and len(found[0].values) == 1)):
-        if not is_named_as_place(found[1][0]) and len(labels := found[0].values) > 1:
-            listed = phrases.first_few([quoted(label) for label in labels[:MOST_LABELS]], 4)
-            context.tell(layout_problems.PLACE_BY_ELIMINATION(where=found[1][0].where, labels=listed))
-        return found[0], [own for own in free if not any(own is used for used in found[1])], found[1][0].where
-    if found and len(found[0].values) > 1 and not any(map(is_total, found[0].values)):
-        raise context.obstacle(
-            layout_problems.ONE_LOCATION_GIVEN,
-            keep={found[1][0].name: str(found[0].values[0])},
-        )
+    if places_and_dimensions := find_place(free):
+        places, place_dimensions = places_and_dimensions
+        main, labels = place_dimensions[0], places.values
+        is_overruled = context.given.location or (context.titled_place and len(labels) == 1)
+        if not is_overruled:
+            if not is_named_as_place(main) and len(labels) > 1:
+                listed = phrases.first_few([quoted(label) for label in labels[:MOST_LABELS]], 4)
+                context.tell(layout_problems.PLACE_BY_ELIMINATION(where=main.where, labels=listed))
+            return places, [dimension for dimension in free if not dimension.is_among(place_dimensions)], main.where
+        if len(labels) > 1 and not any(map(is_total, labels)):
+            raise context.obstacle(layout_problems.ONE_LOCATION_GIVEN, keep={main.name: str(labels[0])})
     place, source = context.given.location, phrases.SETTINGS
     if not place:
         place, source = context.titled_place, phrases.TITLE
     if not place:
         source, name = context.names[-1]
-        place = context.place_in_name(name, parts[0].from_name if len(context.names) == 1 or len(parts) == 1 else ())
+        place = context.place_in_name(name, tables[0].from_name if len(context.names) == 1 or len(tables) == 1 else ())
     return Coded.constant(place, len(melted)), free, source
 
 
-def _long_rows(kind: str, parts: Sequence[Measured]) -> LongRows:
-    for part, label in zip(parts, _sheet_labels(parts), strict=True):
+def _joined(tables: Sequence[Measured]) -> Measured:
+    """All sheets as one table, without the totals over the years. What tells the sheets apart is a dimension."""
+    for table, label in zip(tables, _sheet_labels(tables), strict=True):
         if label:
-            part.melted.dimensions["sheet"] = Dimension(
-                "sheet", phrases.SHEETS, Coded.constant(label, len(part.melted))
-            )
-    whole = Measured.concat(parts)
-    whole = whole.take(whole.time.each(NO_TIME.__ne__, bool)) if NO_TIME in whole.time.values else whole
-    melted, context, log = whole.melted, whole.melted.context, whole.melted.context.log
+            cells = Coded.constant(label, len(table.melted))
+            table.melted.dimensions["sheet"] = Dimension("sheet", phrases.SHEETS, cells)
+    whole = Measured.concat(tables)
+    return whole.take(whole.time.each(NO_TIME.__ne__, bool)) if NO_TIME in whole.time.values else whole
+
+
+def _long_rows(kind: str, tables: Sequence[Measured]) -> LongRows:
+    whole = _joined(tables)
+    melted = whole.melted
+    context, log = melted.context, melted.context.log
     if not len(melted):
         raise InputError(layout_problems.ONLY_TOTALS)
-    place, further, source = _place(melted, parts)
+    place, further, place_source = _place(melted, tables)
     table = group_rows(place.codes, whole.sex.codes, whole.time.codes, whole.record.codes)[0]
     if kind == "census":
-        require_one_date([entry for entry in further if _varies_within(entry, table)], context)
+        require_one_date([dimension for dimension in further if _varies_within(dimension, table)], context)
     reduction = reduce(further, table, melted.age, whole.numbers.sizes, context)
     rows = np.flatnonzero(reduction.keep)
-    parts_of_cell = group_rows(*(own.cells.codes[rows] for own in further), np.zeros(len(rows)))[0]
+    parts_of_cell = group_rows(*(dimension.cells.codes[rows] for dimension in further), np.zeros(len(rows)))[0]
     numbers = settle_dashes(whole.numbers.at(rows), whole.take(rows), place[rows], parts_of_cell, context)
     if reduction.summed:
         rows, numbers = _summed(rows, numbers, table, melted.age_labels, parts_of_cell)
     sex = whole.sex[rows].in_use()
-    sexless = sex.mapped(lambda own: input_notes.NO_SEX if own == NO_SEX and kind == "deaths" else None)
+    sexless = sex.mapped(lambda code: input_notes.NO_SEX if code == NO_SEX and kind == "deaths" else None)
     both = SEX_TOTAL if {MALE, FEMALE} <= set(sex.values) else BOTH
     labels = Labels(
         file=melted.file[rows],
         line=melted.line[rows],
         location=place[rows].in_use().mapped(log.label_number),
-        sex=sex.mapped(lambda own: both if own in (BOTH, NO_SEX) else own),
+        sex=sex.mapped(lambda code: both if code in (BOTH, NO_SEX) else code),
         age=melted.age[rows],
         times=(whole.time[rows], Coded.constant(NO_TIME, len(rows))),
         record=whole.record[rows],
-        notes=[sexless, *(own[rows] for own in (*whole.warnings, *reduction.warnings))],
+        notes=[sexless, *(warning[rows] for warning in (*whole.warnings, *reduction.warnings))],
     )
-    found = long_rows(kind, labels, log.records, _faults(whole, rows))
-    context.tell(layout_problems.UNPIVOTED(kind=phrases.term(kind), sources=note_list(parts[0].said), place=source))
+    labelled_rows = long_rows(kind, labels, log.records, _faults(whole, rows))
+    sources = note_list([phrases.AGE_FROM(where=tables[0].melted.dimensions["age"].where), *tables[0].sources])
+    context.tell(layout_problems.UNPIVOTED(kind=phrases.term(kind), sources=sources, place=place_source))
     for file in np.unique(melted.file).tolist():
         log.update_file(file, read_as=f"{kind} table ({melted.form}, unpivoted)")
     role = "population" if kind == "census" else "deaths"
-    return replace(found, numbers={role: numbers}, names={role: melted.column[rows]})
+    return replace(labelled_rows, numbers={role: numbers}, names={role: melted.column[rows]})
 
 
 def _varies_within(dimension: Dimension, table: Array) -> bool:
@@ -237,12 +268,16 @@ def _varies_within(dimension: Dimension, table: Array) -> bool:
 
 
 def _summed(rows: Array, numbers: Numbers, table: Array, age: Coded, part: Array) -> tuple[Array, Numbers]:
-    """One row for each table and age. A part that stands twice counts once; one with no figure spoils its sum."""
+    """Sum the parts, to give one row for each table and age.
+
+    A part that stands twice with the same figure counts once. If a part has no figure, neither has the sum.
+    """
     once = group_rows(table[rows], age.codes[rows], part, np.nan_to_num(numbers.values, nan=-1))[1]
     rows, numbers, part = rows[once], numbers.at(once), part[once]
-    cell, first = group_rows(table[rows], age.codes[rows], _turn(group_rows(table[rows], age.codes[rows], part)[0]))
+    repeat = _turn(group_rows(table[rows], age.codes[rows], part)[0])
+    cell, first_rows = group_rows(table[rows], age.codes[rows], repeat)
     unread = {int(cell[row]): text for row, text in numbers.unread.items()}
-    return rows[first], Numbers(np.bincount(cell, numbers.values), unread)
+    return rows[first_rows], Numbers(np.bincount(cell, numbers.values), unread)
 
 
 def _turn(group: Array) -> Array:
@@ -253,17 +288,19 @@ def _turn(group: Array) -> Array:
     return turn
 
 
-def _faults(part: Measured, rows: Array) -> list[Fault]:
-    melted = part.melted
-    labels, dimension = melted.age_labels[rows], melted.dimensions.get("time")
+def _faults(table: Measured, rows: Array) -> list[Fault]:
+    melted = table.melted
+    labels = melted.age_labels[rows]
+    dimension = melted.dimensions.get("time")
 
     def no_age(row: int) -> Message:
         label = labels.at(row)
         return phrases.GIVE_SETTING(problem=layout_problems.NOT_AN_AGE(label=quoted(label)), setting="ages")
 
-    faults = [Fault(np.flatnonzero(melted.age[rows].each(INVALID.__eq__, bool)), melted.dimensions["age"].name, no_age)]
+    ageless = np.flatnonzero(melted.age[rows].each(INVALID.__eq__, bool))
+    faults = [Fault(ageless, melted.dimensions["age"].name, no_age)]
     if dimension:
-        undated = np.flatnonzero(part.time[rows].each(lambda time: math.isnan(time.value), bool))
+        undated = np.flatnonzero(table.time[rows].each(lambda time: math.isnan(time.value), bool))
         faults.append(
             Fault(
                 undated,

@@ -59,60 +59,69 @@ def find_sections(shape: Shape, forced: dict[str, str]) -> list[Section]:
     """`forced` maps the keys of column names to the roles that the config gives them."""
     if len(shape.blocks) > limits.BLOCKS:
         raise InputError(layout_problems.TOO_MANY_BLOCKS(limit=limits.BLOCKS))
-    groups: list[tuple[list[int], list[tuple[list[int], Block]]]] = []
+    headers: list[list[int]] = []
+    blocks_by_header: list[list[Block]] = []
     for block in shape.blocks:
-        header = _header_rows(shape, block, groups[-1][0] if groups else None)
-        if not groups and (header or block.rows)[0] > limits.HEADER_LINES:
+        previous = headers[-1] if headers else None
+        header = _header_rows(shape, block, previous)
+        if previous is None and (header or block.rows)[0] > limits.HEADER_LINES:
             raise InputError(layout_problems.NO_TABLE_IN_REACH(limit=limits.HEADER_LINES))
-        same = groups and np.array_equal(shape.sheet.codes[header], shape.sheet.codes[groups[-1][0]])
-        if not groups or (header and not same):
-            groups.append((header, []))
-        groups[-1][1].append(([row for row in block.above if row not in header], block))
-    sections = []
-    for header, blocks in groups:
-        section = Section(shape, header, [], [])
-        section.blocks = [([], block.rows) for _, block in blocks]
-        _sort_columns(section, forced)
-        for (lines, _), (rows, _) in zip(section.blocks, blocks, strict=True):
-            texts = (line_of(shape, row, section.width) for row in rows)
-            lines += [line for line in texts if line and not _FOOTNOTE.match(words(line))]
-        sections.append(section)
-    return sections
+        if previous is None or (header and not np.array_equal(shape.sheet.codes[header], shape.sheet.codes[previous])):
+            headers.append(header)
+            blocks_by_header.append([])
+        rows_of_text = [row for row in block.above if row not in header]
+        blocks_by_header[-1].append(Block(rows_of_text, block.rows))
+    return [_section(shape, header, blocks, forced) for header, blocks in zip(headers, blocks_by_header, strict=True)]
+
+
+def _section(shape: Shape, header: list[int], blocks: list[Block], forced: dict[str, str]) -> Section:
+    section = Section(shape, header, counts=[], labels=[], blocks=[([], block.rows) for block in blocks])
+    _sort_columns(section, forced)
+    for (lines, _), block in zip(section.blocks, blocks, strict=True):
+        texts = (line_of(shape, row, section.width) for row in block.above)
+        lines += [line for line in texts if line and not _FOOTNOTE.match(words(line))]
+    return section
 
 
 def _header_rows(shape: Shape, block: Block, previous: list[int] | None) -> list[int]:
-    """The rows just above a block that have cells over its numbers. Another row ends them."""
+    """The rows just above a block that have cells over its numbers. `previous` is the header before this one."""
     types = shape.types
     numeric = (types[block.rows[:200]] >= MISSING).mean(axis=0) > 0.5
     # A heading stands in the first columns, which may hold numbers too: bare ages, or years.
-    beyond = numeric & (np.arange(len(numeric)) > np.argmax((types[block.rows[:200]] != BLANK).any(axis=0)))
+    first_column = np.argmax((types[block.rows[:200]] != BLANK).any(axis=0))
+    holds_counts = numeric & (np.arange(len(numeric)) > first_column)
     header: list[int] = []
     for row in reversed(block.above):
         filled = types[row] != BLANK
-        if (filled & beyond).any():
+        if (filled & holds_counts).any():
             header.append(row)
-        elif header and not _has_header_above(shape, row, beyond, block):
+        elif header and not _has_header_above(shape, row, holds_counts, block):
             break
         elif header:
             header.append(row)
     header = header[: limits.HEADER_ROWS][::-1]
-    first = previous is None
+    is_first_block = previous is None
     if previous and np.array_equal(shape.sheet.codes[header[-len(previous) :]], shape.sheet.codes[previous]):
         return header[-len(previous) :]
-    if not first and beyond.sum() > 1 and all((types[row] != BLANK).sum() == 1 for row in header):
+    if not is_first_block and holds_counts.sum() > 1 and all((types[row] != BLANK).sum() == 1 for row in header):
         return []
-    while len(header) > first and _is_line(shape, header[0]):
+    fewest_rows = 1 if is_first_block else 0
+    while len(header) > fewest_rows and _is_line(shape, header[0]):
         header.pop(0)
-    while len(header) > 1 and _is_heading(shape, header[-1], beyond):
+    while len(header) > 1 and _is_heading(shape, header[-1], holds_counts):
         header.pop()
     return header
 
 
-def _has_header_above(shape: Shape, row: int, beyond: Array, block: Block) -> bool:
+def _has_header_above(shape: Shape, row: int, holds_counts: Array, block: Block) -> bool:
     """Whether a row with nothing over the counts lies within the header. Only labels reach across a blank row."""
     if row <= block.above[0]:
         return False
-    above = [text for text, over in zip(shape.sheet.row(row - 1), beyond, strict=True) if over and text]
+    above = [
+        text
+        for text, is_over_counts in zip(shape.sheet.row(row - 1), holds_counts, strict=True)
+        if is_over_counts and text
+    ]
     return len(above) > 1 and (bool(shape.types[row].any()) or all(map(_names_counts, above)))
 
 
@@ -123,49 +132,51 @@ def _is_line(shape: Shape, row: int) -> bool:
     return cut_at_commas or (len(cells) == 1 and (len(cells[0].split()) > 4 or ":" in cells[0]))
 
 
-def _is_heading(shape: Shape, row: int, beyond: Array) -> bool:
+def _is_heading(shape: Shape, row: int, holds_counts: Array) -> bool:
     """A sex or a place, alone on the row below the header, heads the first block."""
     cells = [text for text in shape.sheet.row(row) if text]
-    return len(cells) == 1 and beyond.sum() > 1 and not measure_of(cells[0]).known and key(cells[0]) != "persons"
+    return len(cells) == 1 and holds_counts.sum() > 1 and not measure_of(cells[0]).known and key(cells[0]) != "persons"
 
 
 def _sort_columns(section: Section, forced: dict[str, str]) -> None:
+    """Put each column among the section's labels or its counts, and stop where a second table starts."""
     shape, rows = section.shape, section.rows
     sample = rows[:: max(len(rows) // 5000, 1)] if len(rows) > 5000 else rows
     types = shape.types[sample]
     numbers, texts = (types >= NUMBER).sum(axis=0), (types == TEXT).sum(axis=0)
     last_text = max(np.flatnonzero((texts > numbers) & (texts > len(sample) / 4)).tolist(), default=-1)
-    seen = (shape.types[rows] != BLANK).any(axis=0)
+    is_filled = (shape.types[rows] != BLANK).any(axis=0)
     header = [row for row in section.header if not numbers_columns(section, row)]
-    lowest = Counter(shape.sheet.row(header[-1]) if header else ())  # a name stands once, and a label often
+    uses_in_lowest_row = Counter(shape.sheet.row(header[-1]) if header else ())  # names do not repeat
     for column in range(types.shape[1]):
         name = section.name(column)
         role = forced.get(key(name), "")
         above = [shape.sheet.texts[shape.sheet.codes[row, column]] for row in header]
-        if (
-            seen[column]
-            and section.counts
-            and not seen[column - 1]
-            and ((not any(above) and _rest_is_unheaded(section, column)) or _starts_again(section, column))
-        ):
+        follows_gap = is_filled[column] and section.counts and not is_filled[column - 1]
+        if follows_gap and ((not any(above) and _rest_is_unheaded(section, column)) or _starts_again(section, column)):
             section.width = column
             break
-        if not seen[column]:
+        if not is_filled[column]:
             if column > last_text and any(take_apart(text).year or parse_age(text).first >= 0 for text in above):
                 section.counts.append(column)  # a year with no figures yet still has its place in the header
         elif texts[column] > numbers[column] + (types[:, column] == MISSING).sum():
             section.labels.append(column)
+        elif role in ("deaths", "population", "count"):
+            section.counts.append(column)
         elif role:
-            (section.counts if role in ("deaths", "population", "count") else section.labels).append(column)
+            section.labels.append(column)
         else:
             cells = shape.sheet.column(column, rows[:20_000])
-            repeated = bool(above and above[-1]) and lowest[above[-1]] > 2
+            repeated = bool(above and above[-1]) and uses_in_lowest_row[above[-1]] > 2
             is_label = (
                 not repeated
                 and not any(map(_names_counts, above))
                 and _is_label(name, cells, types[:, column], bool(column < last_text), bool(section.counts))
             )
-            (section.labels if is_label else section.counts).append(column)
+            if is_label:
+                section.labels.append(column)
+            else:
+                section.counts.append(column)
 
 
 def _starts_again(section: Section, column: int) -> bool:
@@ -178,13 +189,14 @@ def _rest_is_unheaded(section: Section, column: int) -> bool:
 
 
 def numbers_columns(section: Section, row: int) -> bool:
+    """Whether a row of the header only numbers the columns: (1), (2), (3)."""
     cells = [text.strip("()-") for text in section.shape.sheet.row(row) if text]
     return (
         len(section.header) > 1
         and cells[:1] != ["0"]
         and all(map(str.isdecimal, cells))
         and len(cells) > 1
-        and {int(b) - int(a) for a, b in pairwise(cells)} == {1}
+        and {int(right) - int(left) for left, right in pairwise(cells)} == {1}
         and len(cells[0]) < 3
     )
 
