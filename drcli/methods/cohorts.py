@@ -16,10 +16,13 @@ FARTHEST_MOVE = 2.05  # "about two years"
 
 
 def cohort_events(events: Array, window: int) -> Array:
-    """What befalls the cohort aged x at the start, from a window's events by age.
+    """The deaths (or migrants) of the cohort aged x at the start of a window, from the window's events d by age.
 
-    Events are spread evenly over age and time: d(x)/4 + d(x+5)/2 + d(x+10)/4 in ten years,
-    and d(x)/2 + d(x+5)/2 in five. The same holds for sums from x up.
+        in ten years:   d(x)/4 + d(x+5)/2 + d(x+10)/4
+        in five years:  d(x)/2 + d(x+5)/2
+
+    This spreads events evenly over age and time (Li and Gerland 2019). It also holds for sums from x up.
+    Arrays are (series, ages).
     """
     if window == 5:
         return (events + older(events)) / 2
@@ -35,16 +38,16 @@ def check_interval(block: Block, notes: Notes, longest: float = LONGEST_INTERVAL
 def check_long_interval(block: Block, notes: Notes, longest: float) -> None:
     """For the methods that can serve censuses up to 25 years apart, if the user asks."""
     interval = block.periods.interval
-    shown = np.round(interval, 1)
-    notes.add(shown > VERY_LONGEST, method_notes.INTERVAL_BEYOND_REACH(years=shown, longest=VERY_LONGEST))
+    rounded = np.round(interval, 1)
+    notes.add(rounded > VERY_LONGEST, method_notes.INTERVAL_BEYOND_REACH(years=rounded, longest=VERY_LONGEST))
     if longest < VERY_LONGEST:
-        notes.add(interval >= longest, method_notes.INTERVAL_OVER_LIMIT(years=shown, longest=longest))
+        notes.add(interval >= longest, method_notes.INTERVAL_OVER_LIMIT(years=rounded, longest=longest))
     check_interval(block, notes, np.inf)
-    notes.add(interval >= LONGEST_INTERVAL, method_notes.LONG_INTERVAL(years=shown))
+    notes.add(interval >= LONGEST_INTERVAL, method_notes.LONG_INTERVAL(years=rounded))
 
 
 def years_moved(block: Block, start: Array) -> Array:
-    """How far the farther census lies from its end of the window."""
+    """The larger of the two distances, in years, between a census and its end of the window."""
     return np.maximum(np.abs(start - block.periods.date1), np.abs(start + block.window - block.periods.date2))
 
 

@@ -11,7 +11,7 @@ With D0 and D5 registered deaths under and over 5, and c5 the adults' figure:
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,7 +39,7 @@ _SHARE_OF_BIRTHS[[MALE, FEMALE, BOTH]] = BOYS, 1 - BOYS, 1
 
 
 def under_5_probability(infant_rate: Array, child_rate: Array, infant_years: Array, child_years: Array) -> Array:
-    """5q0 from m0, m1, a0 and a1."""
+    """5q0 from m0, m1, a0 and a1, as above. a0 and a1 are the years lived in the group by those who die in it."""
     q0 = infant_rate / (1 + (1 - infant_years) * infant_rate)
     q1 = 4 * child_rate / (1 + (4 - child_years) * child_rate)
     return np.asarray(1 - (1 - q0) * (1 - q1))
@@ -48,14 +48,42 @@ def under_5_probability(infant_rate: Array, child_rate: Array, infant_years: Arr
 def share_of_children(
     infant_rate: Array, child_rate: Array, infant_years: Array, child_years: Array, q5_0: Array
 ) -> Array:
-    """c0. The ratio of the two 5q0 runs high, so it is applied again until it settles."""
+    """c0, which solves 5q0(m0 / c0, m1 / c0) = the reference 5q0. All arrays are (rows).
+
+    The registered 5q0 over the reference is a little too high, so the correction is repeated until it settles.
+    """
     share = under_5_probability(infant_rate, child_rate, infant_years, child_years) / q5_0
     for _ in range(20):
-        rates = (
-            np.divide(rate, share, out=np.zeros(len(share)), where=share > 0) for rate in (infant_rate, child_rate)
-        )
-        share = share * under_5_probability(next(rates), next(rates), infant_years, child_years) / q5_0
+        true_infant_rate = np.divide(infant_rate, share, out=np.zeros(len(share)), where=share > 0)
+        true_child_rate = np.divide(child_rate, share, out=np.zeros(len(share)), where=share > 0)
+        share = share * under_5_probability(true_infant_rate, true_child_rate, infant_years, child_years) / q5_0
     return np.asarray(share)
+
+
+@dataclass(frozen=True)
+class _ChildTable:
+    """The model life table under age 5, for each row's 5q0."""
+
+    q5_0: Array
+    q0: Array
+    infant_years: Array  # a0
+    child_years: Array  # a1
+    years_lived: Array  # (2, rows): L0 and 4L1, for each birth
+
+    @classmethod
+    def of(cls, q5_0: Array, sex: Array) -> _ChildTable:
+        """L0 = 1 - (1 - a0) q0, and 4L1 = (1 - q0)(4 - (4 - a1) q1)."""
+        infant_rate = log_quadratic.two_inputs(q5_0, np.full(len(q5_0), np.nan), sex).rates[:, 0]
+        infant_years, child_years = separation_factors(infant_rate, sex)
+        q0 = np.minimum(infant_probability(infant_rate, sex), 0.95 * q5_0)
+        q1 = 1 - (1 - q5_0) / (1 - q0)
+        years_lived = np.array([1 - (1 - infant_years) * q0, (1 - q0) * (4 - (4 - child_years) * q1)])
+        return cls(q5_0, q0, infant_years, child_years, years_lived)
+
+    def deaths_among(self, exposure: Array) -> Array:
+        """The deaths of a year among `exposure`, the (2, rows) children aged 0 and 1 to 4."""
+        infants, older_children = exposure / self.years_lived
+        return infants * self.q0 + older_children * (self.q5_0 - self.q0)
 
 
 def of_children(data: Dataset, place: Array, start: Array, end: Array, deaths: Array, has_infants: Array) -> Yearly:
@@ -63,38 +91,28 @@ def of_children(data: Dataset, place: Array, start: Array, end: Array, deaths: A
 
     Where a table does not tell infants apart, the model life table shares its deaths out.
     """
-    size, sex, notes = len(place), sex_of(place), Notes.blank(len(place))
-    times = start[:, None] + (end - start)[:, None] * _MOMENTS
+    notes = Notes.blank(len(place))
+    years = end - start
+    times = start[:, None] + years[:, None] * _MOMENTS  # (rows, moments)
     places = np.repeat(place, len(_MOMENTS))
     reference, is_shared = child_probability_at(data, places, times.ravel())
     q5_0 = reference.value.reshape(times.shape).mean(axis=1)
     notes.add(np.isnan(deaths).any(axis=1), annual_notes.DEATHS_LACK_AGES)
     notes.add(np.isnan(q5_0), registration_notes.CHILDREN_NEED_5Q0)
-    known_5q0 = np.nan_to_num(q5_0, nan=0.05)
-    infant_rate = log_quadratic.two_inputs(known_5q0, np.full(size, np.nan), sex).rates[:, 0]
-    infant_years, child_years = separation_factors(infant_rate, sex)
-    q0 = np.minimum(infant_probability(infant_rate, sex), 0.95 * known_5q0)
-    q1 = 1 - (1 - known_5q0) / (1 - q0)
-    lived = np.array([1 - (1 - infant_years) * q0, (1 - q0) * (4 - (4 - child_years) * q1)])  # years, for each birth
+    model = _ChildTable.of(np.nan_to_num(q5_0, nan=0.05), sex_of(place))  # rows with no 5q0 are skipped anyway
 
-    exposure, doubt = _exposure(data, places, times, lived, notes)
+    exposure, exposure_error = _exposure(data, places, times, model.years_lived, notes)
     registered = deaths.sum(axis=1)
-    infant_deaths = np.where(has_infants, deaths[:, 0], registered * q0 / known_5q0)
-    rates = infant_deaths / exposure[0], (registered - infant_deaths) / exposure[1]
-    share = share_of_children(*rates, infant_years, child_years, known_5q0)
-    if_complete = exposure[0] / lived[0] * q0 + exposure[1] / lived[1] * (known_5q0 - q0)
-    expected = np.where(share > 0, registered / share, if_complete)
+    infant_deaths = np.where(has_infants, deaths[:, 0], registered * model.q0 / model.q5_0)
+    infant_rate = infant_deaths / exposure[0]
+    child_rate = (registered - infant_deaths) / exposure[1]
+    share = share_of_children(infant_rate, child_rate, model.infant_years, model.child_years, model.q5_0)
+    expected = np.where(share > 0, registered / share, model.deaths_among(exposure))
 
     beyond = np.nan_to_num(reference.beyond.reshape(times.shape).mean(axis=1))
-    counted = registered * (end - start)
-    error = np.linalg.norm(
-        [np.full(size, DOUBT_OF_5Q0), doubt, DOUBT_A_YEAR * beyond, 1 / np.sqrt(counted + 1)], axis=0
-    )
-    figures = np.array([share, share * np.exp(-Z_95 * error), share * np.exp(Z_95 * error)])
-    figures[2] = np.maximum(
-        figures[2], 3 / (expected * (end - start))
-    )  # so that no deaths at all still have an upper limit
-    shares = np.where((figures[2] > 1) & (share > 0), Level(np.log(share), error).share(), np.minimum(figures, 1))
+    counting_error = 1 / np.sqrt(registered * years + 1)
+    errors = [np.full(len(place), DOUBT_OF_5Q0), exposure_error, DOUBT_A_YEAR * beyond, counting_error]
+    values = _with_intervals(share, np.linalg.norm(errors, axis=0), expected * years)
 
     is_borrowed = reference.is_borrowed.reshape(times.shape).any(axis=1)
     notes.add(True, registration_notes.COVERS_CHILDREN)
@@ -103,38 +121,56 @@ def of_children(data: Dataset, place: Array, start: Array, end: Array, deaths: A
     notes.add(is_shared.reshape(times.shape).any(axis=1), registration_notes.PROBABILITY_OF_BOTH_SEXES)
     notes.add(beyond > 0.5, annual_notes.NEAREST_5Q0)
     notes.add(True, registration_notes.CHILD_FIGURE_MAY_BE_CIRCULAR)
-    notes.add((share > FAR_ABOVE) & (figures[1] > 1), registration_notes.CHILDREN_FAR_ABOVE)
-    values = dict(zip((*ENDS, *SHARES), (*figures, *shares), strict=True))
+    notes.add((share > FAR_ABOVE) & (values["low"] > 1), registration_notes.CHILDREN_FAR_ABOVE)
     return Yearly(values | {"deaths_registered": registered, "deaths_expected": expected}, place, start, notes)
 
 
-def _exposure(data: Dataset, places: Array, times: Array, lived: Array, notes: Notes) -> tuple[Array, Array]:
-    """(2, rows): the children aged 0 and 1 to 4, from the UN's births or else from the censuses; and their doubt."""
+def _with_intervals(share: Array, error: Array, expected_count: Array) -> dict[str, Array]:
+    """The ENDS and the SHARES. `error` is the standard deviation of the log of `share`."""
+    low = share * np.exp(-Z_95 * error)
+    # Where no deaths were registered, the upper limit is that of three deaths.
+    high = np.maximum(share * np.exp(Z_95 * error), 3 / expected_count)
+    figures = np.array([share, low, high])
+    capped = Level(np.log(share), error).share()
+    shares = np.where((high > 1) & (share > 0), capped, np.minimum(figures, 1))
+    return dict(zip((*ENDS, *SHARES), (*figures, *shares), strict=True))
+
+
+def _exposure(data: Dataset, places: Array, times: Array, years_lived: Array, notes: Notes) -> tuple[Array, Array]:
+    """The children aged 0 and 1 to 4, as (2, rows), and the standard deviation of their log, as (rows).
+
+    They are the UN's births times the years lived, or else the censuses' children. `times` is (rows, moments), and
+    `places` has the place of each of its cells.
+    """
     un, place = data.un_totals, places[:: len(_MOMENTS)]
 
+    def mean_of_moments(values: Array) -> Array:
+        return values.reshape(times.shape).mean(axis=1)
+
     def births(years_before: float) -> Array:
-        born = interpolated(
-            un.location, un.time, un.scalar("births"), location_of(places), times.ravel() - years_before
-        )[0]
-        return np.asarray(born.reshape(times.shape).mean(axis=1) * _SHARE_OF_BIRTHS[sex_of(place)])
+        birth_times = times.ravel() - years_before
+        born, _ = interpolated(un.location, un.time, un.scalar("births"), location_of(places), birth_times)
+        return np.asarray(mean_of_moments(born) * _SHARE_OF_BIRTHS[sex_of(place)])
 
     # Most infants who die are a few weeks old, and most older children are 1 or 2.
-    from_births = lived * [births(0.15), (2 * births(1.5) + births(3.5)) / 3]
+    from_births = years_lived * [births(0.15), (2 * births(1.5) + births(3.5)) / 3]
     has_births = ~np.isnan(from_births[0])
-    children, outside, is_near = np.full(len(place), np.nan), np.zeros(len(place)), np.zeros(len(place), dtype=bool)
-    by_age = lived
+    from_censuses = np.full(from_births.shape, np.nan)
+    outside = np.zeros(len(place))
+    is_near = np.zeros(len(place), dtype=bool)
     if not has_births.all() and len(people := populations(data)):
-        counts, years_outside, is_single = population_at(people, places, times.ravel())
-        children, outside = (values.reshape(times.shape).mean(axis=1) for values in (counts[1], np.abs(years_outside)))
-        a_year_later = population_at(people, places, times.ravel() + 1)[0][1]
-        growth_rate = np.log(a_year_later / counts[1]).reshape(times.shape).mean(axis=1)
-        by_age = lived * np.exp(-growth_rate * _MEAN_AGES)  # a growing population has more of the youngest
+        (_, children, _), years_outside, is_single = population_at(people, places, times.ravel())
+        (_, a_year_later, _), _, _ = population_at(people, places, times.ravel() + 1)
+        growth_rate = mean_of_moments(np.log(a_year_later / children))
+        by_age = years_lived * np.exp(-growth_rate * _MEAN_AGES)  # a growing population has more of the youngest
+        from_censuses = mean_of_moments(children) * by_age / by_age.sum(axis=0)
+        outside = mean_of_moments(np.abs(years_outside))
         is_near = outside <= np.where(is_single[:: len(_MOMENTS)], FARTHEST_CARRIED, FARTHEST_PROJECTED)
     notes.add(~has_births & ~is_near, registration_notes.CHILDREN_NEED_POPULATION)
     notes.add(has_births, registration_notes.CHILDREN_FROM_BIRTHS(country=data.country_of(location_of(place))))
     notes.add(~has_births, registration_notes.CHILDREN_FROM_CENSUSES)
-    exposure = np.where(has_births, from_births, children * by_age / by_age.sum(axis=0))
-    return exposure, np.where(has_births, DOUBT_OF_BIRTHS, np.hypot(DOUBT_OF_CENSUS, DOUBT_A_YEAR * outside))
+    error = np.where(has_births, DOUBT_OF_BIRTHS, np.hypot(DOUBT_OF_CENSUS, DOUBT_A_YEAR * outside))
+    return np.where(has_births, from_births, from_censuses), error
 
 
 def children_by_year(data: Dataset) -> Yearly:
@@ -144,18 +180,25 @@ def children_by_year(data: Dataset) -> Yearly:
 
 
 def at_all_ages(children: Yearly, adults: dict[str, Array], older_deaths: Array) -> dict[str, Array]:
-    """`adults` has the ENDS, the SHARES or both, row by row beside the children. The two errors are independent."""
+    """c = (D0 + D5) / (D0 / c0 + D5 / c5), with its interval.
+
+    `adults` has the ENDS, the SHARES or both, with the same rows as `children`. The two errors are independent,
+    so with w the children's share of true deaths, the margins in logs combine as sqrt((w e0)^2 + ((1 - w) e5)^2).
+    """
     child_deaths = children.values["deaths_registered"]
     values = {"deaths_registered": child_deaths + older_deaths}
-    for middle, *ends in (names for names in (ENDS, SHARES) if names[0] in adults):
-        of_children, of_adults = children.values[middle], adults[middle]
-        true_children = np.where(child_deaths > 0, child_deaths / of_children, children.values["deaths_expected"])
-        true_deaths = true_children + older_deaths / of_adults
+    for middle, *ends in (ENDS, SHARES):
+        if middle not in adults:
+            continue
+        child_figure, adult_figure = children.values[middle], adults[middle]
+        true_children = np.where(child_deaths > 0, child_deaths / child_figure, children.values["deaths_expected"])
+        true_deaths = true_children + older_deaths / adult_figure
         values[middle] = figure = values["deaths_registered"] / true_deaths
-        weight = true_children / true_deaths
+        child_weight = true_children / true_deaths
         for end, sign in zip(ends, (-1, 1), strict=True):
-            child_margin = np.where(child_deaths > 0, np.log(children.values[end] / of_children), Z_95 * DOUBT_OF_5Q0)
-            margin = np.hypot(weight * child_margin, (1 - weight) * np.log(adults[end] / of_adults))
+            child_margin = np.where(child_deaths > 0, np.log(children.values[end] / child_figure), Z_95 * DOUBT_OF_5Q0)
+            adult_margin = np.log(adults[end] / adult_figure)
+            margin = np.hypot(child_weight * child_margin, (1 - child_weight) * adult_margin)
             values[end] = figure * np.exp(sign * margin)
     if "share_high" in values:
         is_complete = (adults["share_high"] == 1) & (children.values["share_high"] == 1)
@@ -164,7 +207,7 @@ def at_all_ages(children: Yearly, adults: dict[str, Array], older_deaths: Array)
 
 
 def all_ages_by_year(data: Dataset, adults: Yearly, children: Yearly) -> Yearly:
-    """A row for each of the adults'."""
+    """Completeness at all ages, for each of the adults' rows."""
     rows = children.rows_at(adults.place, adults.year)
     children = children.take(rows)
     older_deaths = data.deaths.totals()[rows] - children.values["deaths_registered"]
@@ -178,5 +221,6 @@ def notes_of_all_ages(adults: Notes, children: Notes) -> Notes:
     notes.add(adults.skipped, registration_notes.ALL_AGES_LACKS_A_PART(reason=adults.lists))
     notes.add(children.skipped, registration_notes.ALL_AGES_LACKS_A_PART(reason=children.lists))
     notes.add(True, registration_notes.CHILDREN_AND_ADULTS)
-    adults, children = adults.without(annual_notes.COVERS_ADULTS), children.without(registration_notes.COVERS_CHILDREN)
+    adults = adults.without(annual_notes.COVERS_ADULTS)
+    children = children.without(registration_notes.COVERS_CHILDREN)
     return notes.merged(adults).merged(children)

@@ -15,12 +15,13 @@ from ...messages import input_notes, registration_notes
 from ..delays.ladder import Ladder
 from ..delays.tables import ladder_of, years_with_notes
 from ..estimate.estimator import Z_95
-from .years import SHARES, Yearly, registered_totals
+from .years import ENDS, SHARES, Yearly, registered_totals
 
-SAME_COUNT = 0.01  # two tables whose counts differ by less were drawn at the same time
+SAME_COUNT = 0.01  # two tables whose counts differ by less were extracted at the same time
 
 
 def with_late_deaths(data: Dataset) -> Dataset:
+    """The dataset with every table of deaths raised by those that are still to be registered."""
     return data.remembered("with late deaths", lambda: _raised(data))
 
 
@@ -35,12 +36,13 @@ def _raised(data: Dataset) -> Dataset:
             return table
         return replace(table, values=table.values | {name: table.values[name] * factor(table.place, table.year)})
 
-    deaths, of_deaths = data.deaths, factor(data.deaths.place, data.deaths.time1)
-    values = deaths.values | {"deaths": deaths.values["deaths"] * of_deaths[:, None]}
-    deaths = replace(deaths, values=values, loose=deaths.loose * of_deaths, notes=deaths.notes[:])
+    deaths = data.deaths
+    year_factor = factor(deaths.place, deaths.time1)
+    values = deaths.values | {"deaths": deaths.values["deaths"] * year_factor[:, None]}
+    deaths = replace(deaths, values=values, loose=deaths.loose * year_factor, notes=deaths.notes[:])
     is_short = odd_year_shares(deaths.place, deaths.time1, deaths.totals(), data.settings.reading.shock_years) < 1
-    mended = np.flatnonzero((of_deaths > 1) & ~is_short)
-    deaths.notes[mended] = deaths.notes[mended].without(input_notes.PART_YEAR)
+    no_longer_short = np.flatnonzero((year_factor > 1) & ~is_short)
+    deaths.notes[no_longer_short] = deaths.notes[no_longer_short].without(input_notes.PART_YEAR)
     return replace(
         data,
         deaths=deaths,
@@ -57,31 +59,42 @@ def _allowances(data: Dataset) -> Yearly:
 
 def _compute_allowances(data: Dataset) -> Yearly:
     rows = registered_totals(data, whole=False).with_both_sexes()
-    notes = Notes.blank(len(rows))
-    factor, error = np.ones(len(rows)), np.zeros(len(rows))
-    is_served = np.zeros(len(rows), dtype=bool)
-    if (~data.delays.rejected).any():
-        ladder = _with_both_sexes(data)
-        positions = pd.Index(ladder.place)
-        of_its_sex = positions.get_indexer(pd.Index(rows.place))
-        series = np.where(of_its_sex >= 0, of_its_sex, positions.get_indexer(pd.Index(place_of(rows.location, BOTH))))
-        delay, differs = _delays_reached(rows, ladder, series, of_its_sex >= 0)
-        is_served = (series >= 0) & (ladder.steps_seen[series] > 0) & ((delay > 0) | (ladder.cutoff[series] == 1))
-        factor = np.where(is_served, ladder.remaining[series, delay], 1)
-        low, high = ladder.interval()
-        error = np.nan_to_num(np.log(high / low)[series, -1 - delay] / (2 * Z_95)) * is_served
-        positions_in_ladder, years, of_years = years_with_notes(ladder)
-        of_ladder = Yearly(
-            {}, positions_in_ladder, ladder.delay_reached[years].astype(float), of_years.only(~of_years.skipped)
-        )
-        notes = of_ladder.notes_at(series, delay.astype(float)).only(factor > 1.001)
-        notes.add(is_served & differs & (factor > 1.005), registration_notes.DELAYS_OF_OTHER_COUNTS)
+    if data.delays.rejected.all():
+        rows = replace(rows, values={"factor": np.ones(len(rows)), "error": np.zeros(len(rows))})
+        notes = Notes.blank(len(rows))
+        is_served = np.zeros(len(rows), dtype=bool)
+    else:
+        rows, is_served = _allowances_from_ladder(rows, _ladder_with_both_sexes(data))
+        notes = rows.notes
+    factor = rows.values["factor"]
     notes.add(factor > 1.0005, registration_notes.LATE_DEATHS_ADDED(share=np.round(factor - 1, 3)))
     notes.add(~is_served, registration_notes.LATE_WITHOUT_DELAYS)
-    return replace(rows, values={"factor": factor, "error": error}, notes=notes)
+    return replace(rows, notes=notes)
 
 
-def _with_both_sexes(data: Dataset) -> Ladder:
+def _allowances_from_ladder(rows: Yearly, ladder: Ladder) -> tuple[Yearly, Array]:
+    """The rows with their `factor`, `error` and the ladder's notes; and a mask of those that the ladder can serve."""
+    ladder_places = pd.Index(ladder.place)
+    of_its_sex = ladder_places.get_indexer(pd.Index(rows.place))
+    of_both_sexes = ladder_places.get_indexer(pd.Index(place_of(rows.location, BOTH)))
+    series = np.where(of_its_sex >= 0, of_its_sex, of_both_sexes)
+    delay, counts_differ = _delays_reached(rows, ladder, series, of_its_sex >= 0)
+    has_ladder = (series >= 0) & (ladder.steps_seen[series] > 0)
+    is_served = has_ladder & ((delay > 0) | (ladder.cutoff[series] == 1))
+    factor = np.where(is_served, ladder.remaining[series, delay], 1)
+    low, high = ladder.interval()
+    log_width = np.log(high / low)[series, -1 - delay]  # the ladder's last year has a delay of 0
+    error = np.nan_to_num(log_width / (2 * Z_95)) * is_served
+
+    ladder_series, years, year_notes = years_with_notes(ladder)
+    year_delay = ladder.delay_reached[years].astype(float)
+    by_delay = Yearly({}, ladder_series, year_delay, year_notes.only(~year_notes.skipped))
+    notes = by_delay.notes_at(series, delay.astype(float)).only(factor > 1.001)
+    notes.add(is_served & counts_differ & (factor > 1.005), registration_notes.DELAYS_OF_OTHER_COUNTS)
+    return replace(rows, values={"factor": factor, "error": error}, notes=notes), is_served
+
+
+def _ladder_with_both_sexes(data: Dataset) -> Ladder:
     table = data.delays
     by_sex = table.take(~np.isin(place_of(table.location, BOTH), table.place))
     if not len(by_sex):
@@ -90,20 +103,25 @@ def _with_both_sexes(data: Dataset) -> Ladder:
 
 
 def _delays_reached(rows: Yearly, ladder: Ladder, series: Array, same_sex: Array) -> tuple[Array, Array]:
-    """For how many years each count has been open to registration, and where the delays' own counts disagree with it.
+    """The years of late registration that each count includes, and a mask of counts that the ladder contradicts.
 
-    A count that equals an earlier stage of the ladder was drawn then. Any other was drawn with the newer table.
+    A count that equals the ladder's count at some delay was extracted at that delay. Any other is taken to have been
+    extracted in the last year of the deaths or of the ladder, whichever is later.
     """
     longest = ladder.year.shape[1] - 1
-    drawn = np.maximum(ladder.year[series, -1], time_span(rows.place, rows.year, rows.place)[1])
-    delay = np.clip(drawn - rows.year, 0, longest).astype(int)
-    year = (rows.year - ladder.year[series, 0]).astype(int)
-    is_in_ladder = (year >= 0) & (year <= longest) & same_sex
-    stages = ladder.cumulative[series, np.clip(year, 0, longest)]
-    gaps = np.nan_to_num(np.abs(stages / np.maximum(rows.values["deaths"], 1)[:, None] - 1), nan=np.inf)
-    nearest = longest - gaps[:, ::-1].argmin(axis=1)
-    matches = is_in_ladder & (gaps.min(axis=1) < SAME_COUNT)
-    return np.where(matches, nearest, delay), is_in_ladder & ~matches & np.isfinite(gaps.min(axis=1))
+    _, last_year_of_deaths = time_span(rows.place, rows.year, rows.place)
+    year_extracted = np.maximum(ladder.year[series, -1], last_year_of_deaths)
+    assumed_delay = np.clip(year_extracted - rows.year, 0, longest).astype(int)
+
+    year_position = (rows.year - ladder.year[series, 0]).astype(int)
+    is_in_ladder = (year_position >= 0) & (year_position <= longest) & same_sex
+    counts_by_delay = ladder.cumulative[series, np.clip(year_position, 0, longest)]  # (rows, delays)
+    registered = np.maximum(rows.values["deaths"], 1)[:, None]
+    gaps = np.nan_to_num(np.abs(counts_by_delay / registered - 1), nan=np.inf)
+    smallest_gap = gaps.min(axis=1)
+    nearest_delay = longest - gaps[:, ::-1].argmin(axis=1)  # the longest, if several are equally near
+    matches = is_in_ladder & (smallest_gap < SAME_COUNT)
+    return np.where(matches, nearest_delay, assumed_delay), is_in_ladder & ~matches & np.isfinite(smallest_gap)
 
 
 def with_late_notes(rows: Yearly, data: Dataset) -> Yearly:
@@ -111,8 +129,10 @@ def with_late_notes(rows: Yearly, data: Dataset) -> Yearly:
     allowances = _allowances(data)
     margin = Z_95 * np.nan_to_num(allowances.at("error", rows.place, rows.year))
     values = dict(rows.values)
-    for (middle, low, high), ceiling in ((("completeness", "low", "high"), np.inf), (SHARES, 1)):
+    for (middle, low, high), ceiling in ((ENDS, np.inf), (SHARES, 1)):
         figure = rows.scalar(middle)
-        values[low] = figure - np.minimum(np.hypot(figure - rows.scalar(low), figure * margin), figure)
-        values[high] = np.minimum(figure + np.hypot(rows.scalar(high) - figure, figure * margin), ceiling)
+        margin_below = np.hypot(figure - rows.scalar(low), figure * margin)
+        margin_above = np.hypot(rows.scalar(high) - figure, figure * margin)
+        values[low] = figure - np.minimum(margin_below, figure)
+        values[high] = np.minimum(figure + margin_above, ceiling)
     return replace(rows, values=values, notes=rows.notes.merged(allowances.notes_at(rows.place, rows.year)))

@@ -27,17 +27,24 @@ class Shocks:
     def among(cls, rows: Yearly, registered: Array, data: Dataset) -> Shocks:
         sound = ~rows.notes.skipped & (registered > 0)
         shock = is_shock(rows.year, data.settings.reading.shock_years)
-        steady = sound & ~shock & ~in_part_year(rows, data) if shock.any() else sound
+        steady = sound
+        if shock.any():
+            steady = sound & ~shock & ~in_part_year(rows, data)
         return cls(rows, registered, sound & shock, steady, np.ones(len(rows)))
 
     def refitted(self, expected: Array) -> Shocks:
-        """`expected` holds the present factors."""
+        """New factors, from `expected` deaths that include the present ones.
+
+            level = ln(registered / expected without the factor)        jump = level - the level of nearby steady years
+
+        The factor is exp(jump) in a year of shock whose jump is too large for chance, and otherwise 1.
+        """
         place, year = self.rows.place, self.rows.year
         level = np.log(self.registered * self.factor / expected)
         steady = Yearly({"level": level}, place, year, self.rows.notes).take(self.steady)
-        reach = range(-REACH, REACH + 1)
-        smooth = np.nanmedian([steady.at("level", steady.place, steady.year + step) for step in reach], axis=0)
-        usual = interpolated(steady.place, steady.year, smooth, place, year)[0]
+        nearby_levels = [steady.at("level", steady.place, steady.year + step) for step in range(-REACH, REACH + 1)]
+        smooth = np.nanmedian(nearby_levels, axis=0)
+        usual, _ = interpolated(steady.place, steady.year, smooth, place, year)
         jump = level - usual
         is_real = self.possible & (jump > np.hypot(LEAST_JUMP, SIGMAS / np.sqrt(self.registered)))
         return replace(self, factor=np.where(is_real, np.exp(jump), 1))

@@ -34,8 +34,11 @@ _MEETS_TARGET = {BELOW: "no", MEETS: "yes", UNCERTAIN: "uncertain", UNJUDGED: "u
 
 
 def by_source(data: Dataset, settings: Settings) -> dict[str, Yearly]:
+    """The yearly rows of every source that the data allow, by the source's name."""
+
     def compute() -> dict[str, Yearly]:
-        deaths, sources = with_late_deaths(data) if settings.annual.late else data, {}
+        deaths = with_late_deaths(data) if settings.annual.late else data
+        sources = {}
         with np.errstate(all="ignore"):
             if len(data.periods) and len(data.deaths):
                 sources["censuses"] = from_censuses(deaths, settings)
@@ -49,16 +52,20 @@ def by_source(data: Dataset, settings: Settings) -> dict[str, Yearly]:
 
 
 def other_sources(data: Dataset, settings: Settings) -> dict[str, Yearly]:
-    """Those that need no pair of censuses."""
+    """The sources that need no pair of censuses."""
 
     def compute() -> dict[str, Yearly]:
         deaths = with_late_deaths(data) if settings.annual.late else data
         with np.errstate(all="ignore"):
             measured = {LINKED: _from_links(data, settings)} if len(data.linked) else {}
             of_un = {UN: from_un(deaths)} if data.countries else {}
-            users = dict(from_expected(deaths, [*measured, *of_un, *[UNDER_5, ALL_AGES] * settings.annual.all_ages]))
-            sources = dict(adair_lopez(deaths, settings)) | users | of_un
-            return _finished({name: _with_share(rows) for name, rows in sources.items()}, data, settings) | measured
+            taken_names = [*measured, *of_un]
+            if settings.annual.all_ages:
+                taken_names += [UNDER_5, ALL_AGES]
+            of_user = dict(from_expected(deaths, taken_names))
+            sources = dict(adair_lopez(deaths, settings)) | of_user | of_un
+            sources = {name: _with_share(rows) for name, rows in sources.items()}
+            return _finished(sources, data, settings) | measured
 
     return data.remembered(("other sources", *choices(settings)), compute)
 
@@ -75,15 +82,17 @@ def _from_links(data: Dataset, settings: Settings) -> Yearly:
 
 
 def _with_share(rows: Yearly) -> Yearly:
-    """Expected deaths are true ones already, so only an interval that passes 100% is changed."""
-    completeness, low, high = figures = np.array([rows.scalar(name) for name in _FIGURES[:3]])
-    capped = Level(np.log(completeness), np.maximum(np.log(high / low) / (2 * Z_95), 1e-3)).share()
+    """Add the SHARES. These sources expect true deaths already, so only an interval that passes 100% is changed."""
+    figures = np.array([rows.scalar(name) for name in ENDS])
+    completeness, low, high = figures
+    error = np.maximum(np.log(high / low) / (2 * Z_95), 1e-3)
+    capped = Level(np.log(completeness), error).share()
     shares = np.where(high > 1, capped, np.minimum(figures, 1))
     return replace(rows, values=rows.values | dict(zip(SHARES, shares, strict=True)))
 
 
 def _finished(sources: dict[str, Yearly], data: Dataset, settings: Settings) -> dict[str, Yearly]:
-    """With the warnings of part years and, under --late, the allowance's notes and error."""
+    """Add the warning for incomplete years and, under --late, the notes and error of the deaths that were added."""
     late = settings.annual.late
     for rows in sources.values():
         rows.notes.add(in_part_year(rows, with_late_deaths(data) if late else data), annual_notes.YEAR_INCOMPLETE)
@@ -91,14 +100,10 @@ def _finished(sources: dict[str, Yearly], data: Dataset, settings: Settings) -> 
 
 
 def annual(data: Dataset, settings: Settings) -> pd.DataFrame:
-    found = by_source(data, settings)
+    sources = by_source(data, settings)
     if settings.annual.both_sexes:
-        found = {name: with_sexes_joined(rows) for name, rows in found.items()}
-    parts = [replace(own, values=own.values | {"source": np.full(len(own), n)}) for n, own in enumerate(found.values())]
-    seen = np.concatenate([data.periods.place, data.deaths.place, data.summary.place, *(own.place for own in parts)])
-    rows = Yearly.concat([*parts, _unserved(data, seen, parts)])
-    rank = group_rows(np.concatenate([seen, rows.place]))[0][len(seen) :]
-    rows = rows.take(np.lexsort((rows.scalar("source"), rows.year, rank)))
+        sources = {name: with_sexes_joined(rows) for name, rows in sources.items()}
+    rows = _in_table_order(data, list(sources.values()))
     figures = {name: rows.scalar(name) for name in _FIGURES}
     share, low, high = (rows.scalar(name) for name in SHARES)
     if settings.estimate.share:
@@ -107,20 +112,35 @@ def annual(data: Dataset, settings: Settings) -> pd.DataFrame:
         figures |= {"completeness": share, "low": low, "high": high, "deaths_expected": expected}
     verdicts = judge(share, low, high, rows.notes, settings.annual.target)
     figures["meets_target"] = np.array([_MEETS_TARGET[verdict] for verdict in VERDICTS], dtype=object)[verdicts]
-    names = np.array([*found, None], dtype=object)[np.nan_to_num(rows.scalar("source"), nan=-1).astype(int)]
-    part = Part(np.arange(len(rows)), rows.notes, {"year": np.floor(rows.year), "source": names}, figures)
+    source_number = np.nan_to_num(rows.scalar("source"), nan=-1).astype(int)
+    source_names = np.array([*sources, None], dtype=object)
+    labels = {"year": np.floor(rows.year), "source": source_names[source_number]}
+    part = Part(np.arange(len(rows)), rows.notes, labels, figures)
     return table(place_keys(data, rows.place), [part], SCHEMA)
 
 
-def _unserved(data: Dataset, seen: Array, parts: list[Yearly]) -> Yearly:
+def _in_table_order(data: Dataset, sources: list[Yearly]) -> Yearly:
+    """All rows, by place as in the input, then by year, then by `source`, which is a position in `sources`."""
+    numbered = [
+        replace(source, values=source.values | {"source": np.full(len(source), number)})
+        for number, source in enumerate(sources)
+    ]
+    places_of_sources = [source.place for source in sources]
+    input_places = np.concatenate([data.periods.place, data.deaths.place, data.summary.place, *places_of_sources])
+    rows = Yearly.concat([*numbered, _unserved(data, input_places, sources)])
+    place_order, _ = group_rows(np.concatenate([input_places, rows.place]))
+    place_order = place_order[len(input_places) :]
+    return rows.take(np.lexsort((rows.scalar("source"), rows.year, place_order)))
+
+
+def _unserved(data: Dataset, input_places: Array, sources: list[Yearly]) -> Yearly:
     """One skipped row for each place of a location that no source has a row for."""
-    served = np.concatenate([np.zeros(0, dtype=int), *(own.location for own in parts)])
-    place = seen[group_rows(seen)[1]]
+    served = np.concatenate([np.zeros(0, dtype=int), *(source.location for source in sources)])
+    _, first_rows = group_rows(input_places)
+    place = input_places[first_rows]
     place = place[~np.isin(location_of(place), served)]
+    has_years = np.isin(place, np.concatenate([data.deaths.place, data.summary.place, data.delays.place]))
     notes = Notes.blank(len(place))
-    notes.add(
-        ~np.isin(place, np.concatenate([data.deaths.place, data.summary.place, data.delays.place])),
-        annual_notes.NEEDS_YEARS,
-    )
+    notes.add(~has_years, annual_notes.NEEDS_YEARS)
     notes.add(True, annual_notes.NEEDS_SOURCE)
     return Yearly({}, place, np.full(len(place), np.nan), notes)

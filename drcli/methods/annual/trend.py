@@ -24,8 +24,8 @@ class Guide:
 
     place: Array
     time: Array
-    level: Array
-    decline: float
+    level: Array  # the log of adult mortality, at each place and time of the tables
+    decline: float  # a year
     borrowed: Array  # the places whose table is the UN's
 
     def beyond(self, place: Array, time: Array) -> Array:
@@ -33,30 +33,39 @@ class Guide:
         return years_outside(self.place, self.time, place, time)
 
     def at(self, place: Array, time: Array) -> Array:
-        level = interpolated(self.place, self.time, self.level, place, time)[0]
+        """The log of adult mortality. Only its changes within a place have a meaning."""
+        level, _ = interpolated(self.place, self.time, self.level, place, time)
         return np.where(np.isnan(level), -self.decline * time, level - self.decline * self.beyond(place, time))
 
 
 def guide(data: Dataset, periods: Periods, decline: float) -> Guide:
-    """A table's level is the deaths that its model life table would cause in the place's latest census."""
-    table = data.mortality.take(~data.mortality.rejected & ~np.isnan(data.mortality.scalar("q45_15")))
-    guided = table.place[np.bincount(table.place)[table.place] > 1]
-    un = data.un_mortality
-    is_in_pandemic = np.abs(un.time - np.mean(PANDEMIC)) < PERIOD_YEARS / 2  # whose deaths are allowed for as a shock
-    un = un.take(~np.isin(un.place, guided) & ~is_in_pandemic)
-    table = Indicators.concat([table.take(np.isin(table.place, guided)), un])
+    """A table's level is the log of the adult deaths that its model life table would cause in the latest census."""
+    table, borrowed = _mortality_tables(data)
     latest = last_of_place(periods.place, periods.date2, table.place)
     table, latest = table.take(latest >= 0), latest[latest >= 0]
-    two = log_quadratic.two_inputs(
-        np.nan_to_num(table.scalar("q5_0"), nan=USUAL_Q5_0), table.scalar("q45_15"), table.sex
-    )
-    rates = log_quadratic.three_inputs(two, table.scalar("q15_60")).rates
+    q5_0 = np.nan_to_num(table.scalar("q5_0"), nan=USUAL_Q5_0)
+    model = log_quadratic.two_inputs(q5_0, table.scalar("q45_15"), table.sex)
+    rates = log_quadratic.three_inputs(model, table.scalar("q15_60")).rates
     people = np.nan_to_num(periods.values["pop2"][latest, : rates.shape[1]])
-    adult = column_ages(people.shape[1]) >= 15
-    level = np.log((people * rates[:, : people.shape[1]])[:, adult].sum(axis=1))
-    known = np.isfinite(level)
-    known &= np.bincount(table.place, known)[table.place] > 1
-    return Guide(table.place[known], table.time[known], level[known], decline, un.place)
+    deaths = people * rates[:, : people.shape[1]]
+    is_adult = column_ages(people.shape[1]) >= 15
+    level = np.log(deaths[:, is_adult].sum(axis=1))
+    has_level = np.isfinite(level)
+    levels_of_place = np.bincount(table.place, has_level)[table.place]
+    kept = has_level & (levels_of_place > 1)
+    return Guide(table.place[kept], table.time[kept], level[kept], decline, borrowed)
+
+
+def _mortality_tables(data: Dataset) -> tuple[Indicators, Array]:
+    """The user's rows where a place has 45q15 at two dates or more, and else the UN's; and the places of the UN's."""
+    users = data.mortality.take(~data.mortality.rejected & ~np.isnan(data.mortality.scalar("q45_15")))
+    rows_of_place = np.bincount(users.place)[users.place]
+    users = users.take(rows_of_place > 1)
+    un = data.un_mortality
+    # The pandemic's deaths are allowed for as a shock, so they must not be in the trend too.
+    is_in_pandemic = np.abs(un.time - np.mean(PANDEMIC)) < PERIOD_YEARS / 2
+    un = un.take(~np.isin(un.place, users.place) & ~is_in_pandemic)
+    return Indicators.concat([users, un]), un.place
 
 
 @dataclass(frozen=True)
@@ -72,16 +81,24 @@ class Departure:
         place = self.place[period]
         level, distance = interpolated(self.place, self.middle, self.level, place, time)
         before, after = neighbours(self.place, self.middle, place, time)
-        return np.asarray(
-            level + distance * (self.slopes[1, period] * (after < 0) - self.slopes[0, period] * (before < 0))
-        )
+        slope_if_later = self.slopes[1, period] * (after < 0)
+        slope_if_earlier = self.slopes[0, period] * (before < 0)
+        return np.asarray(level + distance * (slope_if_later - slope_if_earlier))
 
 
 def outer_slopes(place: Array, middle: Array, level: Array, error: Array) -> Array:
-    """The slopes between the first two periods and the last two, drawn towards none as far as they are unsure."""
+    """The slopes between a place's first two periods and its last two. An uncertain slope is drawn towards 0.
+
+        slope = w (level2 - level1) / years        w = DECLINE_DOUBT^2 / (DECLINE_DOUBT^2 + DECLINE_CHANGE^2 + noise)
+
+    `noise` is the variance that the two periods' errors give the slope. The arguments are (periods), in order of
+    place and date. The result is (2, periods).
+    """
     years = np.maximum(np.diff(middle), 1e-6)
-    noise = (error[1:] ** 2 + error[:-1] ** 2) / years**2 / 2  # neighbours' errors are much alike
-    weight = DECLINE_DOUBT**2 / (DECLINE_DOUBT**2 + DECLINE_CHANGE**2 + noise) * (np.diff(place) == 0)
-    slopes = np.concatenate([[0], weight * np.diff(level) / years, [0]])
-    first, last = (last_of_place(place, middle, place, end) for end in (False, True))
-    return np.array([slopes[first + 1], slopes[last]])
+    noise = (error[1:] ** 2 + error[:-1] ** 2) / years**2 / 2  # halved, since neighbours' errors are much alike
+    is_same_place = np.diff(place) == 0
+    weight = DECLINE_DOUBT**2 / (DECLINE_DOUBT**2 + DECLINE_CHANGE**2 + noise) * is_same_place
+    slope_into = np.concatenate([[0], weight * np.diff(level) / years, [0]])  # from the period before to this one
+    first_period = last_of_place(place, middle, place, latest=False)
+    last_period = last_of_place(place, middle, place)
+    return np.array([slope_into[first_period + 1], slope_into[last_period]])

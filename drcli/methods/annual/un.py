@@ -19,17 +19,23 @@ COMPLETENESS, MARGINS = (0.88, 0.98), (0.40, 0.19)
 
 
 def margin(completeness: Array) -> Array:
+    """Half the width of the 95% interval of the UN's expected deaths, in logs."""
     return np.asarray(np.interp(completeness, COMPLETENESS, MARGINS))
 
 
 def from_un(data: Dataset) -> Yearly:
-    """A row for both sexes in each year of a country's deaths; one skipped row for a country that has no such year."""
-    known = registered_totals(data).with_both_sexes()
-    rows = known.take((known.sex == BOTH) & np.isin(known.location, list(data.countries)))
-    table, registered = data.un_totals, rows.values["deaths"]
-    expected = Yearly(table.values, table.place, table.year, Notes.blank(len(table))).at(
-        "deaths", rows.place, rows.year
+    """A row for both sexes in each year of a country's deaths; one skipped row for a country that has no such year.
+
+    completeness = registered / expected
+    interval = completeness * exp(±sqrt(margin^2 + 4 / expected))
+    """
+    totals = registered_totals(data).with_both_sexes()
+    rows = totals.take((totals.sex == BOTH) & np.isin(totals.location, list(data.countries)))
+    registered = rows.values["deaths"]
+    un_totals = Yearly(
+        data.un_totals.values, data.un_totals.place, data.un_totals.year, Notes.blank(len(data.un_totals))
     )
+    expected = un_totals.at("deaths", rows.place, rows.year)
     completeness = registered / expected
     notes = Notes.blank(len(rows))
     notes.add(rows.year % 1 != 0, annual_notes.NOT_ONE_YEAR)
@@ -48,9 +54,10 @@ def from_un(data: Dataset) -> Yearly:
 
 
 def _unserved(data: Dataset, served: Yearly) -> Yearly:
-    given = location_of(np.concatenate([data.deaths.place, data.summary.place, data.delays.place]))
-    given = given[group_rows(given)[1]]
-    locations = given[np.isin(given, list(data.countries)) & ~np.isin(given, served.location)]
+    locations = location_of(np.concatenate([data.deaths.place, data.summary.place, data.delays.place]))
+    _, first_rows = group_rows(locations)
+    locations = locations[first_rows]
+    locations = locations[np.isin(locations, list(data.countries)) & ~np.isin(locations, served.location)]
     notes = Notes.blank(len(locations))
     notes.add(True, registration_notes.UN_NEEDS_BOTH_SEXES)
     return Yearly({}, place_of(locations, BOTH), np.full(len(locations), np.nan), notes)

@@ -14,7 +14,7 @@ from ...data.years import PANDEMIC, odd_year_shares
 from ...messages import annual_notes, input_notes, registration_notes
 
 ENDS = ("completeness", "low", "high")
-SHARES = ("share", "share_low", "share_high")  # beside `completeness`, `low` and `high`, which may pass 1
+SHARES = ("share", "share_low", "share_high")  # the same as shares of true deaths: unlike the ENDS, they cannot pass 1
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,11 @@ class Yearly(Columns):
         """The row of each place and year; -1 where there is none."""
         order = np.lexsort((self.year, self.place))
         before, after = neighbours(self.place[order], self.year[order], place, year)
-        return np.append(order, -1)[np.where(before == after, before, -1)]
+        position = np.where(before == after, before, -1)
+        return np.append(order, -1)[position]
 
     def at(self, name: str, place: Array, year: Array) -> Array:
+        """The named figure of each place and year; NaN where there is none."""
         return np.append(self.scalar(name), np.nan)[self.rows_at(place, year)]
 
     def notes_at(self, place: Array, year: Array) -> Notes:
@@ -38,20 +40,24 @@ class Yearly(Columns):
 
     def with_both_sexes(self) -> Yearly:
         """With the sums of men's and women's counts, where both sexes have no row of their own."""
-        women = self.rows_at(place_of(self.location, FEMALE), self.year)
-        lacking = self.rows_at(place_of(self.location, BOTH), self.year) < 0
-        men = np.flatnonzero((self.sex == MALE) & (women >= 0) & lacking)
+        womens_row = self.rows_at(place_of(self.location, FEMALE), self.year)
+        lacks_both = self.rows_at(place_of(self.location, BOTH), self.year) < 0
+        men = np.flatnonzero((self.sex == MALE) & (womens_row >= 0) & lacks_both)
+        women = womens_row[men]
         sums = Yearly(
-            {name: own[men] + own[women[men]] for name, own in self.values.items()},
+            {name: counts[men] + counts[women] for name, counts in self.values.items()},
             place_of(self.location[men], BOTH),
             self.year[men],
-            self.notes[men].merged(self.notes[women[men]]),
+            self.notes[men].merged(self.notes[women]),
         )
         return Yearly.concat([self, sums])
 
 
 def with_sexes_joined(rows: Yearly) -> Yearly:
-    """Adds rows of all registered deaths over all expected ones. The sexes' errors are taken to go together."""
+    """Add rows for both sexes: c = (Dm + Df) / (Dm / cm + Df / cf), where D is registered deaths.
+
+    The ends of the interval are joined in the same way, so the two sexes' errors are taken to go together.
+    """
     rows = replace(
         rows, values={name: rows.scalar(name) for name in (*ENDS, *SHARES, "deaths_registered", "deaths_expected")}
     )
@@ -66,18 +72,19 @@ def with_sexes_joined(rows: Yearly) -> Yearly:
     return Yearly.concat([rows, replace(sums, values=sums.values | shares)])
 
 
-def first_of_each(parts: list[Yearly]) -> Yearly:
-    """For each place and year, the row of the first part that has one."""
-    every = Yearly.concat(parts)
-    return every.take(group_rows(every.place, every.year)[1])
+def first_of_each(tables: list[Yearly]) -> Yearly:
+    """For each place and year, the row of the first table that has one."""
+    rows = Yearly.concat(tables)
+    _, first_rows = group_rows(rows.place, rows.year)
+    return rows.take(first_rows)
 
 
 def registered_by_age(data: Dataset) -> Yearly:
     """`deaths` at all ages, and `under5`, from the tables by age. NaN where a table lacks the children."""
     table = data.deaths
     counts = table.usable("deaths")
-    whole = np.where(table.first_age == 0, table.totals(), np.nan)
-    values = {"deaths": whole, "under5": counts[:, :2].sum(axis=1)}
+    at_all_ages = np.where(table.first_age == 0, table.totals(), np.nan)
+    values = {"deaths": at_all_ages, "under5": counts[:, :2].sum(axis=1)}
     return Yearly(values, table.place, table.time1, table.notes)
 
 
@@ -89,8 +96,8 @@ def registered_totals(data: Dataset, whole: bool = True) -> Yearly:
     by_age = registered_by_age(data)
     if not whole:
         by_age = replace(by_age, values={"deaths": data.deaths.totals()})
-    parts = [totals_in(data.summary), by_age, totals_in(data.expected), _totals_of_delays(data.delays)]
-    return first_of_each([part.take(~np.isnan(part.values["deaths"])) for part in parts])
+    tables = [totals_in(data.summary), by_age, totals_in(data.expected), _totals_of_delays(data.delays)]
+    return first_of_each([table.take(~np.isnan(table.values["deaths"])) for table in tables])
 
 
 def totals_in(table: Indicators) -> Yearly:
@@ -108,17 +115,20 @@ def _totals_of_delays(table: Indicators) -> Yearly:
     )
 
 
-def warn_of_shocks(rows: Yearly, named: Sequence[int], where: Mask = True) -> None:
+def warn_of_shocks(rows: Yearly, shock_years: Sequence[int], where: Mask = True) -> None:
     pandemic = np.isin(rows.year, PANDEMIC)
     rows.notes.add(where & pandemic, annual_notes.PANDEMIC_YEAR)
-    rows.notes.add(where & ~pandemic & np.isin(rows.year, named), annual_notes.SHOCK_YEAR)
+    rows.notes.add(where & ~pandemic & np.isin(rows.year, shock_years), annual_notes.SHOCK_YEAR)
 
 
 def in_part_year(rows: Yearly, data: Dataset) -> Array:
     """Which rows' registered deaths seem incomplete, in any table. Both sexes' are if either sex's are."""
-    part = data.remembered("part years", lambda: _part_years(data))
-    wanted = [rows.place, *(np.where(rows.sex == BOTH, place_of(rows.location, sex), -1) for sex in (MALE, FEMALE))]
-    return np.asarray(np.any([part.rows_at(place, rows.year) >= 0 for place in wanted], axis=0))
+    part_years = data.remembered("part years", lambda: _part_years(data))
+    is_part_year = part_years.rows_at(rows.place, rows.year) >= 0
+    for sex in (MALE, FEMALE):
+        in_this_sex = part_years.rows_at(place_of(rows.location, sex), rows.year) >= 0
+        is_part_year |= (rows.sex == BOTH) & in_this_sex
+    return is_part_year
 
 
 def _part_years(data: Dataset) -> Yearly:
@@ -128,7 +138,7 @@ def _part_years(data: Dataset) -> Yearly:
     of_delays = of_delays.take(~np.isin(of_delays.location, np.append(data.deaths.location, data.summary.location)))
     for table in (totals_in(data.summary), totals_in(data.expected), of_delays):
         table = table.take(~np.isnan(table.values["deaths"]))
-        table = table.take(group_rows(table.place, table.year)[1])
+        table = first_of_each([table])
         table = table.take(np.lexsort((table.year, table.place)))
         shares = odd_year_shares(table.place, table.year, table.values["deaths"], data.settings.reading.shock_years)
         places.append(table.place[shares < 1])

@@ -2,6 +2,9 @@
 
 All assume that registration and census coverage do not vary by age. None uses the open group
 as a point, but all need its counts.
+
+In the equations, p1 and p2 are the censuses, t the years between them, and k1 and k2 their coverage. D and M are
+annual deaths and net in-migrants. Capital P and a plus sign mean "x and over". Counts are (series, ages).
 """
 
 from __future__ import annotations
@@ -24,7 +27,7 @@ COHORT_METHODS = ("trussell-menken", "preston-hill", "brass-survival")
 class Points:
     """A method's diagram, and how its line turns into completeness and the census ratio."""
 
-    x: Array
+    x: Array  # (series, ages), as are `y` and `valid`
     y: Array
     valid: Array
     convert: Callable[[Line], tuple[Array, Array]]
@@ -36,26 +39,42 @@ class Points:
         spread = rms(self.y - mean(self.y, used)[:, None], used)
         completeness, ratio = self.convert(line)
         return Fit(
-            completeness, ratio, line.slope, line.intercept, self.x, self.y, fitted, used, residual, residual / spread
+            completeness=completeness,
+            census_ratio=ratio,
+            slope=line.slope,
+            intercept=line.intercept,
+            x=self.x,
+            y=self.y,
+            fitted=fitted,
+            used=used,
+            residual=residual,
+            misfit=residual / spread,
         )
 
 
 def _points(block: Block, x: Array, y: Array, convert: Callable[[Line], tuple[Array, Array]]) -> Points:
-    return Points(x, y, np.isfinite(x + y) & (block.ages > 0) & (block.ages < block.open_age), convert)
+    valid = np.isfinite(x + y) & (block.ages > 0) & (block.ages < block.open_age)
+    return Points(x, y, valid, convert)
 
 
 def birthdays(pop1: Array, pop2: Array) -> Array:
-    """People who reach each exact age in a year; NaN where a census counted nobody."""
+    """People who reach exact age x in a year: B(x) = sqrt(p1(x-5) p2(x)) / 5. NaN where a census counted nobody."""
     reaching = np.sqrt(older(pop1, -1) * pop2) / 5
     return np.where(reaching > 0, reaching, np.nan)
 
 
 def stable_birthdays(population: Array) -> Array:
+    """People who reach exact age x in a year, from one count p: B(x) = (p(x-5) + p(x)) / 10."""
     return (older(population, -1) + population) / 10
 
 
 def generalized_growth_balance(block: Block) -> Points:
-    """Hill (1987): entry rate less growth rate = ln(k1/k2)/t + death rate / completeness."""
+    """Hill (1987): the entry rate less the growth rate is a line in the death rate. With P = sqrt(P1(x+) P2(x+)):
+
+        Y = (B(x) + M(x+)) / P - ln(P2(x+) / P1(x+)) / t        X = D(x+) / P
+
+    The line Y = a + bX gives completeness = 1/b, and k1/k2 = exp(a t).
+    """
     over1, over2 = and_over(block.pop1), and_over(block.pop2)
     exposure = np.sqrt(over1 * over2)
     entries = birthdays(block.pop1, block.pop2) + and_over(block.migrants)
@@ -68,11 +87,17 @@ def generalized_growth_balance(block: Block) -> Points:
 
 
 def brass_growth_balance(block: Block) -> Points:
-    """Brass (1975), for a stable population: entry rate = growth rate + death rate / completeness."""
+    """Brass (1975), for a stable population. With P the sums of sqrt(p1 p2):
+
+        Y = (B(x) + M(x+)) / P(x+)        X = D(x+) / P(x+)
+
+    The line Y = r + bX gives the growth rate r, and completeness = exp(r lead) / b. `lead` is the years by which
+    a single census follows the middle of its deaths. It is 0 for a pair of censuses.
+    """
     population = np.where(block.mean_population > 0, block.mean_population, np.nan)
     exposure = and_over(block.mean_population)
     y = (stable_birthdays(population) + and_over(block.migrants)) / exposure
-    lead = np.nan_to_num(block.periods.scalar("lead"))  # of a single census, over the middle of its deaths
+    lead = np.nan_to_num(block.periods.scalar("lead"))
 
     def convert(line: Line) -> tuple[Array, Array]:
         return np.exp(line.intercept * lead) / line.slope, np.full(len(block), np.nan)
@@ -81,16 +106,35 @@ def brass_growth_balance(block: Block) -> Points:
 
 
 def cohort_conversion(method: str, intercept: Array, slope: Array) -> tuple[Array, Array]:
-    """Completeness, and the coverage ratio of the censuses as the line saw them."""
-    if method == "trussell-menken":  # 1 - k2/k1 and k2/c
+    """Completeness, c / sqrt(k1 k2), and the ratio k1/k2 of the moved censuses. c is the share of deaths registered.
+
+    The line of each method is:
+
+        trussell-menken:  intercept = 1 - k2/k1          slope = k2/c
+        preston-hill:     intercept = k1/k2 - 1          slope = k1/c
+        brass-survival:   intercept = about k1/k2 - 1    slope = about 1/completeness
+    """
+    if method == "trussell-menken":
         ratio = 1 / (1 - intercept)
         return 1 / (slope * np.sqrt(ratio)), ratio
-    ratio = 1 + intercept  # k1/k2 - 1, and k1/c for Preston and Hill
-    return (np.sqrt(ratio) if method == "preston-hill" else 1) / slope, ratio
+    ratio = 1 + intercept
+    if method == "preston-hill":
+        return np.sqrt(ratio) / slope, ratio
+    return 1 / slope, ratio
 
 
 def cohort_survival(block: Block, method: str) -> Points:
-    """Trussell and Menken (1979): deaths implied by cohort survival against those registered."""
+    """The deaths that cohort survival implies, against those registered (Trussell and Menken 1979; Brass 1979).
+
+    The censuses are moved to a centred window of n years. With A = P1(x+) plus the cohort's migrants,
+    Z = P2((x+n)+), C the cohort's deaths, and W the mean of P1(x+) and P2(x+):
+
+        trussell-menken (equation 28):     Y = (A - Z) / A                                 X = C / A
+        preston-hill (equations 29, 31):   Y = (A - Z) / Z                                 X = C / Z
+        brass-survival (Brass's eq. 1):    Y = (P1((x-n/2)+) - P2((x+n/2)+) + nM(x+)) / W  X = nD(x+) / W
+
+    Moving the censuses turns their coverage ratio k into k^(n/t). The ratio that is reported is k.
+    """
     years, steps = block.window, block.window // 5
     over1, over2 = (and_over(counts) for counts in block.censuses_at(block.centred_start))
     deaths, migrants = years * and_over(block.deaths), years * and_over(block.migrants)
@@ -100,10 +144,13 @@ def cohort_survival(block: Block, method: str) -> Points:
             return values if years == 10 else (values + older(values)) / 2
 
         fall = older(over1, 1 - steps) - older(over2) + centred(migrants)
-        registered, base = centred(deaths), centred(over1 + over2) / 2
+        registered = centred(deaths)
+        base = centred(over1 + over2) / 2
     else:
-        start, end = over1 + cohort_events(migrants, years), older(over2, steps)
-        fall, registered = start - end, cohort_events(deaths, years)
+        start = over1 + cohort_events(migrants, years)
+        end = older(over2, steps)
+        fall = start - end
+        registered = cohort_events(deaths, years)
         base = start if method == "trussell-menken" else end
 
     def convert(line: Line) -> tuple[Array, Array]:

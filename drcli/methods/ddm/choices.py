@@ -1,4 +1,4 @@
-"""Each series' age range and open-age life expectancy: the run's, unless its location has its own."""
+"""Each series' age range and life expectancy at the open age. A location's overrides come before the run's options."""
 
 from __future__ import annotations
 
@@ -35,23 +35,27 @@ class Choices:
     expectancy: float | None
     overrides: Mapping[int, Mapping[str, Any]]  # by place
 
-    def _own(self, block: Block) -> Iterator[tuple[int, Mapping[str, Any]]]:
+    def _overridden_rows(self, block: Block) -> Iterator[tuple[int, Mapping[str, Any]]]:
+        if not self.overrides:
+            return
         place = block.periods.place
-        for row in np.flatnonzero(np.isin(place, list(self.overrides))) if self.overrides else ():
+        for row in np.flatnonzero(np.isin(place, list(self.overrides))):
             yield int(row), self.overrides[place[row]]
 
     def ranges(self, method: str, block: Block) -> tuple[Array, Array]:
+        """The first and last age of each series' range."""
         ends = np.tile(_ends(self.ages[method]), (len(block), 1))
-        for row, own in self._own(block):
-            if method in own["ages"]:
-                ends[row] = _ends(own["ages"][method][0])
+        for row, override in self._overridden_rows(block):
+            if method in override["ages"]:
+                ends[row] = _ends(override["ages"][method][0])
         return ends[:, 0], ends[:, 1]
 
     def open_expectancy(self, block: Block) -> Array:
-        values = np.full(len(block), self.expectancy or np.nan)
-        for row, own in self._own(block):
-            values[row] = own.get("open_expectancy", values[row])
-        return values
+        """The user's life expectancy at the open age, for each series; NaN where there is none."""
+        expectancy = np.full(len(block), self.expectancy or np.nan)
+        for row, override in self._overridden_rows(block):
+            expectancy[row] = override.get("open_expectancy", expectancy[row])
+        return expectancy
 
 
 def _ends(ages: AgeRange) -> tuple[int, int]:
@@ -59,17 +63,21 @@ def _ends(ages: AgeRange) -> tuple[int, int]:
 
 
 def runs(data: Dataset, options: Ddm) -> Iterator[tuple[Choices, list[str]]]:
-    """One choice for each range that was asked for, with the methods that it concerns."""
-    defaults = DEFAULT_RANGES | dict.fromkeys(un2019.METHODS if options.preset else (), "auto")
-    asked = {method: options.ages.get(method, (defaults[method],)) for method in METHODS}
-    overrides = _by_place(data, options)
-    for turn in range(max(len(asked[method]) for method in options.method)):
-        ages = {method: ranges[min(turn, len(ranges) - 1)] for method, ranges in asked.items()}
-        yield Choices(ages, options.open_expectancy, overrides), [m for m in options.method if turn < len(asked[m])]
+    """The user may ask for several ranges. Run n has each method's nth range, and lists the methods that have one."""
+    defaults = dict(DEFAULT_RANGES)
+    if options.preset:
+        defaults |= dict.fromkeys(un2019.METHODS, "auto")
+    ranges_by_method = {method: options.ages.get(method, (defaults[method],)) for method in METHODS}
+    overrides = _overrides_by_place(data, options)
+    run_count = max(len(ranges_by_method[method]) for method in options.method)
+    for run in range(run_count):
+        ages = {method: ranges[min(run, len(ranges) - 1)] for method, ranges in ranges_by_method.items()}
+        methods = [method for method in options.method if run < len(ranges_by_method[method])]
+        yield Choices(ages, options.open_expectancy, overrides), methods
 
 
 def unmatched_overrides(data: Dataset, options: Ddm) -> list[Message]:
-    """A warning for each override that names no location. A config may serve several lists."""
+    """A warning for each override that names no location. It is no error, since a config may serve other files."""
     names = set(data.locations) if options.overrides else set()
     return [
         setting_problems.IDLE_OVERRIDE(name=quoted(name), nearest=quoted(nearest(name, data.locations[:30000])))
@@ -78,10 +86,17 @@ def unmatched_overrides(data: Dataset, options: Ddm) -> list[Message]:
     ]
 
 
-def _by_place(data: Dataset, options: Ddm) -> dict[int, dict[str, Any]]:
-    found = {}
-    for number, name in enumerate(data.locations if options.overrides else ()):
-        for code, sex in enumerate(SEXES if (own := options.overrides.get(name, {})) else ()):
-            by_sex = own.get(sex, {})
-            found[place_of(number, code)] = own | by_sex | {"ages": own.get("ages", {}) | by_sex.get("ages", {})}
-    return found
+def _overrides_by_place(data: Dataset, options: Ddm) -> dict[int, dict[str, Any]]:
+    """An override for one sex comes before that for its whole location."""
+    if not options.overrides:
+        return {}
+    overrides = {}
+    for location, name in enumerate(data.locations):
+        for_location = options.overrides.get(name)
+        if not for_location:
+            continue
+        for sex, sex_name in enumerate(SEXES):
+            for_sex = for_location.get(sex_name, {})
+            ages = for_location.get("ages", {}) | for_sex.get("ages", {})
+            overrides[place_of(location, sex)] = for_location | for_sex | {"ages": ages}
+    return overrides

@@ -31,10 +31,11 @@ class Fit:
     misfit: Array  # the residual as a share of what the method measures
 
 
-Fitter = Callable[[Array], Fit]  # from the points to use
+Fitter = Callable[[Array], Fit]  # takes a mask of the points to use
 
 
 def within(ages: Array, lower: Array | int, upper: Array | int) -> Array:
+    """A (series, ages) mask of the ages in each series' range, with both ends included."""
     return (ages >= np.reshape(lower, (-1, 1))) & (ages <= np.reshape(upper, (-1, 1)))
 
 
@@ -46,15 +47,17 @@ def admissible_ranges(last_point: int) -> Iterator[tuple[int, int]]:
             yield lower, lower + span
 
 
-def best_range(ages: Array, valid: Array, residual: Callable[[Array], Array]) -> tuple[Array, Array]:
+def best_range(ages: Array, valid: Array, residual_of: Callable[[Array], Array]) -> tuple[Array, Array]:
     """Each series' range with the smallest residual; AUTO where it has no run of valid points."""
     lower, upper = np.full(len(valid), AUTO), np.full(len(valid), AUTO)
     smallest = np.full(len(valid), np.inf)
-    for first, last in admissible_ranges(int(ages[-1])):
-        run = within(ages, first, last)
-        whole = (valid | ~run).all(axis=1)
-        if whole.any():
-            found = residual(run & valid)
-            better = whole & (found < smallest * (1 - 1e-9) - 1e-14)  # a tie, to rounding, keeps the earlier
-            lower[better], upper[better], smallest[better] = first, last, found[better]
+    for first_age, last_age in admissible_ranges(int(ages[-1])):
+        run = within(ages, first_age, last_age)
+        has_every_point = (valid | ~run).all(axis=1)
+        if has_every_point.any():
+            run_residual = residual_of(run & valid)
+            # If two residuals are equal but for rounding, the earlier range is kept.
+            better = has_every_point & (run_residual < smallest * (1 - 1e-9) - 1e-14)
+            lower[better], upper[better] = first_age, last_age
+            smallest[better] = run_residual[better]
     return lower, upper

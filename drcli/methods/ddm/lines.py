@@ -1,4 +1,7 @@
-"""Straight lines through each series' chosen points. Arrays are (series, ages); results are (series)."""
+"""Straight lines through each series' chosen points.
+
+`x`, `y` and `values` are (series, ages), and the mask `used` chooses the points. Results are (series).
+"""
 
 from __future__ import annotations
 
@@ -23,16 +26,26 @@ def mean(values: Array, used: Array) -> Array:
 
 
 def rms(values: Array, used: Array) -> Array:
+    """The root mean square."""
     return np.sqrt(mean(values**2, used))
 
 
 def fit_line(x: Array, y: Array, used: Array, method: str) -> Line:
-    """`rma`: sd(y)/sd(x) through the means. `ols` and `tls`: vertical and orthogonal least squares."""
+    """The line y = a + b x. With Sxx, Syy and Sxy the sums of squares and products about the means:
+
+        rma (reduced major axis):        b = sqrt(Syy / Sxx)
+        ols (ordinary least squares):    b = Sxy / Sxx
+        tls (orthogonal least squares):  b = (Syy - Sxx + sqrt((Syy - Sxx)^2 + 4 Sxy^2)) / (2 Sxy)
+
+    These three pass through the means. `tukey` is the resistant line.
+    """
     if method == "tukey":
         return _resistant(x, y, used)
     x_mean, y_mean = mean(x, used), mean(y, used)
     dx, dy = np.where(used, x - x_mean[:, None], 0), np.where(used, y - y_mean[:, None], 0)
-    xx, yy, xy = (np.einsum("ij,ij->i", a, b) for a, b in ((dx, dx), (dy, dy), (dx, dy)))
+    xx = np.einsum("ij,ij->i", dx, dx)
+    yy = np.einsum("ij,ij->i", dy, dy)
+    xy = np.einsum("ij,ij->i", dx, dy)
     if method == "rma":
         slope = np.sqrt(yy / xx)
     elif method == "ols":
@@ -45,18 +58,21 @@ def fit_line(x: Array, y: Array, used: Array, method: str) -> Line:
 def _resistant(x: Array, y: Array, used: Array) -> Line:
     """Tukey's line: the slope that leaves the outer thirds of the points with equal median residuals.
 
-    Tukey's own iteration can oscillate. The gap between the medians falls as the slope rises, so halving finds it.
+    Tukey's own iteration can oscillate. The gap between the medians falls as the slope rises, so bisection is used.
     """
-    rank = np.argsort(np.argsort(np.where(used, x, np.inf), axis=1, kind="stable"), axis=1)
+    order = np.argsort(np.where(used, x, np.inf), axis=1, kind="stable")
+    rank = np.argsort(order, axis=1)
     count = used.sum(axis=1, keepdims=True)
     third = (count + 1) // 3
     left, right = used & (rank < third), used & (rank >= count - third)
-    gap = np.where(right, x, np.inf).min(axis=1) - np.where(left, x, -np.inf).max(axis=1)
-    step = np.where(used, np.abs(y), 0).max(axis=1) / gap
+    x_gap = np.where(right, x, np.inf).min(axis=1) - np.where(left, x, -np.inf).max(axis=1)
+    step = np.where(used, np.abs(y), 0).max(axis=1) / x_gap
     slope = np.zeros(len(x))
     for _ in range(56):
         residual = y - slope[:, None] * x
-        slope, step = slope + step * np.sign(_median(residual, right) - _median(residual, left)), step / 2
+        median_gap = _median(residual, right) - _median(residual, left)
+        slope = slope + step * np.sign(median_gap)
+        step = step / 2
     return Line(_median(y - slope[:, None] * x, used), slope)
 
 

@@ -28,12 +28,15 @@ DETAILS = {"method": TEXT, "age": WHOLE, **reals("x", "y", "fitted"), "used": FL
 SUMMARY = {"method": TEXT, "ages": TEXT, "migration": TEXT, "n": WHOLE, **reals("mean", "median", "sd")}
 SUMMARY_RANGES = ((15, 55), (5, 65), (40, 80))
 NOTABLE_MIGRATION = 0.001  # a year, as a share of the population
+_MIGRATION_NAMES = np.array(["all", "net emigration", "little migration", "net immigration"], dtype=object)
+_ALL_SERIES, _EMIGRATION, _LITTLE_MIGRATION, _IMMIGRATION = range(len(_MIGRATION_NAMES))
 
 
 Outcomes = Iterator[tuple[Block, Choices, str, Outcome]]
 
 
 def _singles(data: Dataset, options: Ddm) -> Periods:
+    """The single censuses, if a method that was asked for can use them."""
     if set(options.method) & set(one_census.METHODS) and len(data.censuses):
         return data.remembered("single censuses", lambda: one_census.single_censuses(data))
     return data.periods.take(np.zeros(0, dtype=int))
@@ -49,11 +52,14 @@ def _blocks(data: Dataset, options: Ddm, paired: bool, single: bool) -> Iterator
 
 
 def outcomes(data: Dataset, options: Ddm, paired: bool = True, single: bool = True) -> Outcomes:
-    plans = list(runs(data, options))
-    for block, able in _blocks(data, options, paired, single):
-        for choices, methods in plans:
+    """Each method's outcome, for each block and each choice of ranges."""
+    planned_runs = list(runs(data, options))
+    for block, possible_methods in _blocks(data, options, paired, single):
+        for choices, methods in planned_runs:
             analysis = Analysis(block, options, choices)
-            yield from ((block, choices, method, analysis.outcome(method)) for method in methods if method in able)
+            for method in methods:
+                if method in possible_methods:
+                    yield block, choices, method, analysis.outcome(method)
 
 
 def _table(data: Dataset, options: Ddm, parts: Iterable[Part], schema: Schema) -> pd.DataFrame:
@@ -61,14 +67,16 @@ def _table(data: Dataset, options: Ddm, parts: Iterable[Part], schema: Schema) -
 
 
 def _row(block: Block, method: str, outcome: Outcome) -> Part:
-    fit, root = outcome.fit, np.sqrt(outcome.fit.census_ratio)
+    """With k = k1/k2, completeness is c / sqrt(k) relative to the first census, and c sqrt(k) to the second."""
+    fit = outcome.fit
+    root_of_ratio = np.sqrt(fit.census_ratio)
     figures = {
         "completeness": outcome.completeness,
         "age_lower": outcome.lower,
         "age_upper": outcome.upper,
         "census_ratio": fit.census_ratio,
-        "completeness_census1": fit.completeness / root,
-        "completeness_census2": fit.completeness * root,
+        "completeness_census1": fit.completeness / root_of_ratio,
+        "completeness_census2": fit.completeness * root_of_ratio,
         "slope": fit.slope,
         "intercept": fit.intercept,
     }
@@ -103,54 +111,76 @@ def sensitivity(data: Dataset, options: Ddm) -> pd.DataFrame:
     """The estimate under every range that the automatic search would try, set for all methods at once."""
 
     def parts() -> Iterator[Part]:
-        base = next(runs(data, options))[0]
-        base = replace(base, overrides={place: {**own, "ages": {}} for place, own in base.overrides.items()})
-        for block, methods in _blocks(data, options, True, True):
-            ranges = sorted(admissible_ranges(block.open_age))
-            analyses = [Analysis(block, options, replace(base, ages=dict.fromkeys(METHODS, r))) for r in ranges]
-            for method in (name for name in options.method if name in methods):
-                shown, reasons = np.zeros(len(block), dtype=bool), block.notes_with_deaths()
-                for (lower, upper), analysis in zip(ranges, analyses, strict=True):
-                    outcome = analysis.outcome(method)
-                    whole = ~outcome.notes.skipped & (outcome.lower == lower) & (outcome.upper == upper)
-                    reasons = reasons.merged(outcome.notes) if (lower, upper) == ranges[0] else reasons
-                    shown |= whole
-                    yield _row(block, method, outcome).take(whole)
-                reasons.add(True, method_notes.NO_ADMISSIBLE_RANGE)
-                yield Part(block.index, reasons, {"method": method}, {}).take(~shown)
+        choices, _ = next(runs(data, options))
+        without_ages = {place: {**override, "ages": {}} for place, override in choices.overrides.items()}
+        choices = replace(choices, overrides=without_ages)
+        for block, possible_methods in _blocks(data, options, paired=True, single=True):
+            analyses = {
+                ages: Analysis(block, options, replace(choices, ages=dict.fromkeys(METHODS, ages)))
+                for ages in sorted(admissible_ranges(block.open_age))
+            }
+            for method in options.method:
+                if method in possible_methods:
+                    yield from _rows_by_range(block, method, analyses)
 
     return _table(data, options, parts(), SCHEMA)
+
+
+def _rows_by_range(block: Block, method: str, analyses: dict[tuple[int, int], Analysis]) -> Iterator[Part]:
+    """A row for each range that a series can use whole. A series that can use none gets one row, which says why."""
+    has_row = np.zeros(len(block), dtype=bool)
+    reasons = block.notes_with_deaths()
+    for position, ((lower, upper), analysis) in enumerate(analyses.items()):
+        outcome = analysis.outcome(method)
+        if position == 0:
+            reasons = reasons.merged(outcome.notes)
+        is_whole = ~outcome.notes.skipped & (outcome.lower == lower) & (outcome.upper == upper)
+        has_row |= is_whole
+        yield _row(block, method, outcome).take(is_whole)
+    reasons.add(True, method_notes.NO_ADMISSIBLE_RANGE)
+    yield Part(block.index, reasons, {"method": method}, {}).take(~has_row)
 
 
 def summary(data: Dataset, options: Ddm) -> pd.DataFrame:
     """The spread of the estimates across series, by sex, method, range and net migration."""
     if not options.ages and not options.preset:
         options = replace(options, ages=dict.fromkeys(METHODS, SUMMARY_RANGES))
-    found = []
-    with np.errstate(all="ignore"):
-        for block, choices, method, outcome in outcomes(data, options):
-            rate = np.nansum(block.migrants, axis=1) / np.nansum(block.mean_population, axis=1)
-            kind = np.select([rate <= -NOTABLE_MIGRATION, rate >= NOTABLE_MIGRATION], [1, 3], 2)
-            asked = choices.ages[method]
-            columns = {
-                "sex": block.periods.sex,
-                "method": method,
-                "ages": asked if isinstance(asked, str) else f"{asked[0]}-{asked[1]}",
-                "completeness": np.where(outcome.notes.skipped, np.nan, outcome.completeness),
-            }
-            found.append(pd.DataFrame(columns | {"kind": 0}))
-            found.append(pd.DataFrame(columns | {"kind": kind})[block.periods.given("migrants_total")])
-    frame = pd.concat(found, ignore_index=True)
-    frame["turn"] = frame["method"].map(options.method.index) * 1000 + group_rows(frame["ages"].to_numpy())[0]
-    groups = frame.groupby(["kind", "sex", "turn", "method", "ages"])["completeness"]
+    estimates = _estimates_by_migration(data, options)
+    method_order = estimates["method"].map(options.method.index)
+    range_order, _ = group_rows(estimates["ages"].to_numpy())
+    estimates["order"] = method_order * 1000 + range_order
+    groups = estimates.groupby(["migration", "sex", "order", "method", "ages"])["completeness"]
     stats = groups.agg(n="count", size="size", mean="mean", median="median", sd="std").reset_index()
-    count, left_out = stats["n"].to_numpy(), (stats["size"] - stats["n"]).to_numpy()
+
+    count = stats["n"].to_numpy()
+    left_out = stats["size"].to_numpy() - count
     notes = Notes.blank(len(stats))
     notes.add(count == 0, method_notes.NO_SERIES_ESTIMATED)
     notes.add(left_out > 0, method_notes.SERIES_LEFT_OUT(count=left_out))
     notes.add(count == 1, method_notes.ONE_SERIES)
-    kinds = np.array(["all", "net emigration", "little migration", "net immigration"], dtype=object)
     labels = {name: stats[name].to_numpy() for name in ("method", "ages", "n", "mean", "median", "sd")}
+    labels["migration"] = _MIGRATION_NAMES[stats["migration"].to_numpy()]
     keys = {"location": np.full(len(stats), "All", dtype=object), "sex": SEXES[stats["sex"].to_numpy()]}
-    part = Part(np.arange(len(stats)), notes, labels | {"migration": kinds[stats["kind"].to_numpy()]}, {})
-    return table(keys, [part], SUMMARY)
+    return table(keys, [Part(np.arange(len(stats)), notes, labels, {})], SUMMARY)
+
+
+def _estimates_by_migration(data: Dataset, options: Ddm) -> pd.DataFrame:
+    """Each estimate once among all series and, if its migrants are given, once more under its kind of migration."""
+    frames = []
+    with np.errstate(all="ignore"):
+        for block, choices, method, outcome in outcomes(data, options):
+            rate = np.nansum(block.migrants, axis=1) / np.nansum(block.mean_population, axis=1)
+            migration = np.select(
+                [rate <= -NOTABLE_MIGRATION, rate >= NOTABLE_MIGRATION], [_EMIGRATION, _IMMIGRATION], _LITTLE_MIGRATION
+            )
+            ages = choices.ages[method]
+            columns = {
+                "sex": block.periods.sex,
+                "method": method,
+                "ages": ages if isinstance(ages, str) else f"{ages[0]}-{ages[1]}",
+                "completeness": np.where(outcome.notes.skipped, np.nan, outcome.completeness),
+            }
+            has_migrants = block.periods.given("migrants_total")
+            frames.append(pd.DataFrame(columns | {"migration": _ALL_SERIES}))
+            frames.append(pd.DataFrame(columns | {"migration": migration})[has_migrants])
+    return pd.concat(frames, ignore_index=True)

@@ -1,7 +1,7 @@
-"""The departures from the textbook of R's DDM 1.0, which gave table 3 of Li and Gerland (2019).
+"""How R's DDM 1.0 differs from the textbook. That package gave table 3 of Li and Gerland (2019).
 
-They are here only to replicate published work. The first of them favours ranges whose slope is
-near 1, and so pulls GGB towards 100%.
+These variants are here only to replicate published work. The residual of `growth_balance` favours ranges
+whose slope is near 1, and so pulls GGB towards 100%.
 """
 
 from __future__ import annotations
@@ -23,12 +23,12 @@ METHODS = ("ggb", "seg", "ggbseg")
 
 def valid_points(block: Block, values: Array) -> Array:
     """An open group at 75 counts as a point."""
-    last = block.open_age if block.open_age <= AUTO_AGES[1] else block.open_age - 5
-    return np.isfinite(values) & (block.ages > 0) & (block.ages <= last)
+    last_age = block.open_age if block.open_age <= AUTO_AGES[1] else block.open_age - 5
+    return np.isfinite(values) & (block.ages > 0) & (block.ages <= last_age)
 
 
 def growth_balance(block: Block, points: Points, used: Array, line: str) -> Fit:
-    """The residual is Y - a/b - X/b, and the census ratio exp(t a/b)."""
+    """For the line Y = a + bX, DDM 1.0 takes the residual as Y - a/b - X/b, and the census ratio as exp(t a/b)."""
     fit = points.fit(used, line)
     intercept = fit.intercept / fit.slope
     residual = rms(points.y - intercept[:, None] - points.x / fit.slope[:, None], used)
@@ -39,6 +39,7 @@ class LegacyGenerations(Generations):
     TABLE = coale_demeny.WEST_OF_DDM_1_0
 
     def open_group(self, deaths: Array, z: Array) -> Array:
+        """N(A) = D(A) exp(z) - |z|^(1/3)."""
         return deaths * np.exp(z) - np.cbrt(np.abs(z))
 
     def valid(self, ratios: Array) -> Array:
