@@ -27,7 +27,7 @@ from .grids.workbooks import is_workbook, sheet_tables, single_table
 from .labels.ages import INVALID, parse_age
 from .layouts.described import for_sheet, in_letters
 from .layouts.proposals import proposed_layouts
-from .layouts.records import find_records, layout_of_records, may_be_personal
+from .layouts.record_columns import find_records, layout_of_records, may_be_personal
 from .layouts.shipped import recognised, shipped
 from .log import Log
 from .reader import read_alone

@@ -30,7 +30,8 @@ from .described import described, for_sheet
 from .long import LongRows
 from .named import has_own_deaths, read_named
 from .proposals import special_layouts
-from .records import described_records, find_records, read_records
+from .record_columns import described_records, find_records
+from .records import read_records
 from .registration import read_registration
 from .shipped import Shipped, recognised, shipped
 from .tidy import read_tidy
@@ -49,7 +50,9 @@ _OF_ANY_LAYOUT = (
 )
 _CAN_STAND_IN = {"year", "date", "kind", "keep", "scale"}
 _NOT_UNDERSTOOD = {layout_problems.NO_AGE_LABELS.code, layout_problems.NO_BLOCK.code, file_problems.HEADER_LACKS.code}
-PLAIN, DOUBTFUL, OTHER = range(3)  # as its header says; perhaps more, else so; surely more than its header says
+# A PLAIN table is read by its header alone, and an OTHER one never is.
+# A DOUBTFUL one is first tried as records or unpivoted, and is read by its header if that fails.
+PLAIN, DOUBTFUL, OTHER = range(3)
 
 
 def read_table(table: Table, log: Log) -> list[LongRows]:
@@ -61,13 +64,17 @@ def read_table(table: Table, log: Log) -> list[LongRows]:
 
 
 def _read_whole(table: Table, log: Log) -> list[LongRows]:
-    found = _read_or_melt(table, log, together=False)
-    return list(read_melted([found])) if isinstance(found, Melted) else found
+    contents = _read_or_melt(table, log, together=False)
+    return list(read_melted([contents])) if isinstance(contents, Melted) else contents
 
 
-def with_every_obstacle(first: InputError, read: Callable[[], object], file: int, log: Log) -> InputError:
-    """Each obstacle is passed with a stand-in for its setting, so that one refusal can name them all."""
-    errors, before = [first], dict(log.supposed)
+def with_every_obstacle(first_error: InputError, read: Callable[[], object], file: int, log: Log) -> InputError:
+    """One error that names every setting that the file needs.
+
+    To find the next obstacle, the file is read again with a made-up value for the setting that the last one asks for.
+    """
+    errors = [first_error]
+    supposed_before = dict(log.supposed)
     while isinstance(last := errors[-1], Obstacle) and last.stand_in.keys() & _CAN_STAND_IN and len(errors) < 5:
         log.supposed[file] = log.supposed.get(file, {}) | per_file.entry(last.stand_in)
         try:
@@ -78,14 +85,14 @@ def with_every_obstacle(first: InputError, read: Callable[[], object], file: int
             if not isinstance(later, Obstacle) or later.stand_in.keys() == last.stand_in.keys():
                 break
             errors.append(later)
-    log.supposed = before
-    said = first.said
+    log.supposed = supposed_before
+    message = first_error.said
     for error in errors[1:]:
-        said = phrases.ONE_THEN_OTHER(one=said, other=error.said)
-    if not _has_remedy(first) and set(first.codes) & _NOT_UNDERSTOOD:
-        said = phrases.SEE_DESCRIBE(problem=said)
-    combined = InputError(said, first.line, first.column)
-    combined.faulty = first.faulty
+        message = phrases.ONE_THEN_OTHER(one=message, other=error.said)
+    if not _has_remedy(first_error) and set(first_error.codes) & _NOT_UNDERSTOOD:
+        message = phrases.SEE_DESCRIBE(problem=message)
+    combined = InputError(message, first_error.line, first_error.column)
+    combined.faulty = first_error.faulty
     return combined
 
 
@@ -93,10 +100,9 @@ def read_sheets(sheets: Sequence[Table], book: int, log: Log) -> list[LongRows]:
     """A workbook's sheets. Those that must be unpivoted are read together, as their names may be a dimension."""
     names = [stem_of(log.files[sheet.file].name) for sheet in sheets]
     together = sum(map(_is_part, names)) > 1 or {MALE, FEMALE} <= set(map(sex_of_word, names))
-    together |= {MALE, FEMALE} <= {
-        _titled_sex(sheet) for sheet, name in zip(sheets, names, strict=True) if is_generic(name)
-    }
-    parts, melted, passed = [], [], []
+    titled_sexes = {_titled_sex(sheet) for sheet, name in zip(sheets, names, strict=True) if is_generic(name)}
+    together |= {MALE, FEMALE} <= titled_sexes
+    parts, melted, failures = [], [], []
     for sheet, name in zip(sheets, names, strict=True):
         layouts = log.given(sheet.file).layout
         if len(sheets) > 1 and layouts and not isinstance(layouts, str) and not for_sheet(layouts, sheet.file, log):
@@ -104,22 +110,22 @@ def read_sheets(sheets: Sequence[Table], book: int, log: Log) -> list[LongRows]:
             continue
         try:
             with log.trial():
-                found = _read_or_melt(sheet, log, together)
-                if isinstance(found, Melted):
+                contents = _read_or_melt(sheet, log, together)
+                if isinstance(contents, Melted):
                     with log.trial(keep=False):
-                        list(read_melted([found]))
-                    melted.append(found)
+                        list(read_melted([contents]))
+                    melted.append(contents)
                 else:
-                    parts += found
+                    parts += contents
         except InputError as error:
-            passed.append((sheet, name, error))
+            failures.append((sheet, name, error))
     if not parts and not melted:
-        if not passed:
+        if not failures:
             raise InputError(layout_problems.NO_DESCRIBED_SHEET)
-        sheet, name, reason = max(passed, key=lambda entry: _names_a_table(entry[2]))
+        sheet, name, reason = max(failures, key=lambda failure: _names_a_table(failure[2]))
         reason = with_every_obstacle(reason, partial(_read_whole, sheet, log), sheet.file, log)
         raise InputError(layout_problems.IN_SHEET(name=quoted(name), fault=reason.said), reason.line, reason.column)
-    for sheet, name, reason in passed:
+    for sheet, name, reason in failures:
         if reason.faulty:
             log.reject_file(sheet.file, reason)
             continue
@@ -139,6 +145,7 @@ def _titled_sex(table: Table) -> int:
 
 
 def _names_a_table(error: InputError) -> bool:
+    """Whether an error is about a table that was found, and not about a sheet that has none."""
     bare = {layout_problems.NO_AGE_LABELS.code, layout_problems.NO_COUNT_COLUMN.code} & set(error.codes)
     return error.faulty or (not bare and (error.line is not None or _has_remedy(error)))
 
@@ -148,29 +155,30 @@ def _has_remedy(error: InputError) -> bool:
 
 
 def _read_or_melt(table: Table, log: Log, together: bool) -> list[LongRows] | Melted:
+    """The long rows, or a melted table that is still to be read. `together` says that it is one of several parts."""
     if layout := log.given(table.file).layout:
         return _as_described(table, shipped()[layout] if isinstance(layout, str) else None, log)
-    grid, lacking = None, None
+    grid, header_error = None, None
     try:
         grid = table.grid(log.renames_of(table.file))
     except InputError as error:
-        lacking = error
+        header_error = error
     plainness = _plainness(grid, log, together) if grid is not None else OTHER
     if plainness != PLAIN:
         try:
             with log.trial():
-                if not log.renames_of(table.file) and (known := recognised(table.sheet(SAMPLE_ROWS))):
-                    return _as_described(table, known, log)
+                if not log.renames_of(table.file) and (description := recognised(table.sheet(SAMPLE_ROWS))):
+                    return _as_described(table, description, log)
                 if records := find_records(table, log):
                     return read_records(table, records, log)
-                found = _guessed(table.sheet(), log)
+                melted = _guessed(table.sheet(), log)
                 if plainness == DOUBTFUL:
                     with log.trial(keep=False):
-                        list(read_melted([found]))
-                return found
+                        list(read_melted([melted]))
+                return melted
         except InputError as error:
             if plainness == OTHER:
-                raise _clearer(lacking, error) from None
+                raise _clearer(header_error, error) from None
     assert grid is not None
     try:
         return read_grid(grid, log)
@@ -179,19 +187,19 @@ def _read_or_melt(table: Table, log: Log, together: bool) -> list[LongRows] | Me
         raise
 
 
-def _as_described(table: Table, known: Shipped | None, log: Log) -> list[LongRows] | Melted:
-    if known:
-        log.supposed[table.file] = log.supposed.get(table.file, {}) | known.entry
-        log.report(table.file, layout_problems.SHIPPED_LAYOUT(name=known.name))
-    every = log.given(table.file).layout
-    assert not isinstance(every, str)
-    if not (layouts := for_sheet(every, table.file, log)):
+def _as_described(table: Table, description: Shipped | None, log: Log) -> list[LongRows] | Melted:
+    if description:
+        log.supposed[table.file] = log.supposed.get(table.file, {}) | description.entry
+        log.report(table.file, layout_problems.SHIPPED_LAYOUT(name=description.name))
+    all_layouts = log.given(table.file).layout
+    assert not isinstance(all_layouts, str)
+    if not (layouts := for_sheet(all_layouts, table.file, log)):
         raise InputError(layout_problems.NO_DESCRIBED_SHEET)
     if not layouts[0].records:
         return described(table.sheet(), layouts, log)
     rows = read_records(table, described_records(table, layouts[0], log), log)
-    if known and rows[0].heads.time1.min() < known.first_year:
-        raise InputError(layout_problems.SHIPPED_TOO_EARLY(name=known.name, year=known.first_year))
+    if description and rows[0].heads.time1.min() < description.first_year:
+        raise InputError(layout_problems.SHIPPED_TOO_EARLY(name=description.name, year=description.first_year))
     return rows
 
 
@@ -202,13 +210,15 @@ def _guessed(sheet: Sheet, log: Log) -> Melted:
     return melt(without_marks_on_years(sheet), log)
 
 
-def _clearer(named: InputError | None, general: InputError) -> InputError:
+def _clearer(of_header: InputError | None, general: InputError) -> InputError:
     """A header that is nearly that of a period, mortality or completeness table is best explained as one."""
-    if named is None:
+    if of_header is None:
         return general
-    lacking = named.said.value("columns") if named.said.is_a(file_problems.HEADER_LACKS) else ()
-    about_header = bool({"pop1", "pop2", "date1", "date2", "q5_0"} & set(lacking)) or named.said.is_a(*_OF_ANY_LAYOUT)
-    return named if about_header or (named.column and not _has_remedy(general)) else general
+    lacking = of_header.said.value("columns") if of_header.said.is_a(file_problems.HEADER_LACKS) else ()
+    about_header = bool({"pop1", "pop2", "date1", "date2", "q5_0"} & set(lacking)) or of_header.said.is_a(
+        *_OF_ANY_LAYOUT
+    )
+    return of_header if about_header or (of_header.column and not _has_remedy(general)) else general
 
 
 def read_grid(grid: Grid, log: Log) -> list[LongRows]:
@@ -224,11 +234,11 @@ def read_grid(grid: Grid, log: Log) -> list[LongRows]:
         parts = list(hmd.read_hmd(grid, log))
     elif kind in ("expected", "summary"):
         marks = {"summary": "share_65", "mortality": "q45_15"}  # one table may serve as several
-        kinds = dict.fromkeys([kind, *(own for own, role in marks.items() if grid.header.has(role))])
-        parts = [part for own in reversed(kinds) for part in read_named(grid, own, log)]
+        further_kinds = [further for further, role in marks.items() if grid.header.has(role) and further != kind]
+        parts = _read_as(grid, [*reversed(further_kinds), kind], log)
     elif kind == "census" and has_own_deaths(grid):
-        wanted = log.given(grid.first_file).kind
-        parts = [part for own in ([wanted] if wanted else ["census", "deaths"]) for part in read_named(grid, own, log)]
+        chosen_kind = log.given(grid.first_file).kind
+        parts = _read_as(grid, [chosen_kind] if chosen_kind else ["census", "deaths"], log)
     else:
         parts = list(read_named(grid, kind, log))
     names = set(grid.header.keys)
@@ -236,54 +246,54 @@ def read_grid(grid: Grid, log: Log) -> list[LongRows]:
     return parts
 
 
+def _read_as(grid: Grid, kinds: list[str], log: Log) -> list[LongRows]:
+    return [rows for kind in kinds for rows in read_named(grid, kind, log)]
+
+
 def _plainness(grid: Grid, log: Log, together: bool) -> int:
+    """PLAIN, DOUBTFUL or OTHER: whether the header says all that is needed to read the table."""
     header = grid.header
     if header.kind not in ("census", "deaths", "counts") or hmd.is_hmd(grid) or not len(grid):
         return PLAIN
-    given = log.given(grid.first_file)
+    file_settings = log.given(grid.first_file)
     if header.kind != "census" and header.has("month") and len(grid.text(header.roles["month"]).values) > 1:
         return OTHER
-    if (
-        together
-        or given.keep
-        or given.records
-        or given.sexes
-        or (header.years and header.by_sex)
-        or _has_second_header(grid)
-    ):
+    if together or file_settings.keep or file_settings.records or file_settings.sexes:
+        return OTHER
+    if (header.years and header.by_sex) or _has_second_header(grid):
         return OTHER
     age = grid.text(header.roles["age"])
-    odd = age.each(lambda label: label not in given.ages and parse_age(label) == INVALID, bool)
-    named = [column for column in header.unused if header.names[column]]
-    if (
-        any(
-            mentions(header.names[column], "divisions", "place") and len(grid.text(column).values) > 1
-            for column in named
-        )
-        and "location" not in header.roles
-    ):
+    is_ageless = age.each(lambda label: label not in file_settings.ages and parse_age(label) == INVALID, bool)
+    unused = [(header.names[column], grid.text(column)) for column in header.unused if header.names[column]]
+    is_divided = any(mentions(name, "divisions", "place") and len(cells.values) > 1 for name, cells in unused)
+    if is_divided and "location" not in header.roles:
         return DOUBTFUL
-    texts = [cells for column in named if len((cells := grid.text(column)).values) > 1 or _says_more(cells.values[0])]
-    if any(_is_packed(header.names[column]) and looks_numeric(str(grid.text(column).at(0))) for column in named):
+    telling = [cells for _, cells in unused if len(cells.values) > 1 or _says_more(cells.values[0])]
+    if any(_is_packed(name) and looks_numeric(str(cells.at(0))) for name, cells in unused):
         return OTHER
-    if any(_says_more(label) for cells in texts if len(cells.values) < 20 for label in cells.values):
-        return DOUBTFUL if _repeats(grid, odd, texts, log) != OTHER else OTHER
-    if (texts or odd.any()) and (found := _repeats(grid, odd, texts, log)):
-        return found
-    counts = [Mixed.of(grid.columns[column]) for column in header.number_columns]
-    doubtful: bool | np.bool_ = (
-        header.by_sex.keys() == {BOTH} and "sex" not in header.roles and bool(named or grid.titles)
-    )
-    doubtful |= bool(odd.mean() > 0.3) or (len(named) > 1 and "location" not in header.roles)
-    doubtful |= (
-        any("-" in own.text.values for own in counts) and age.each(lambda text: parse_age(text) == TOTAL, bool).any()
-    )
-    doubtful |= all(len(own.values) > 30 and (own.values == 1).all() for own in counts)
-    if "sex" in header.roles and len((sex := grid.text(header.roles["sex"])).values) < 12:
-        doubtful |= any(
-            label.isdecimal() and found == NO_SEX for label, found in zip(sex.values, _sexes(sex), strict=True)
-        )
-    return DOUBTFUL if doubtful else PLAIN
+    if any(_says_more(label) for cells in telling if len(cells.values) < 20 for label in cells.values):
+        return OTHER if _ages_repeat(grid, is_ageless, telling) else DOUBTFUL
+    if (telling or is_ageless.any()) and _ages_repeat(grid, is_ageless, telling):
+        return OTHER
+    return DOUBTFUL if _is_doubtful(grid, age, is_ageless, len(unused)) else PLAIN
+
+
+def _is_doubtful(grid: Grid, age: Coded, is_ageless: np.ndarray, unused_columns: int) -> bool:
+    """Whether there is a lesser sign that the header does not say everything."""
+    header = grid.header
+    if header.by_sex.keys() == {BOTH} and "sex" not in header.roles and (unused_columns or grid.titles):
+        return True
+    if is_ageless.mean() > 0.3 or (unused_columns > 1 and "location" not in header.roles):
+        return True
+    columns = [Mixed.of(grid.columns[column]) for column in header.number_columns]
+    has_dashes = any("-" in counts.text.values for counts in columns)
+    if has_dashes and age.each(lambda label: parse_age(label) == TOTAL, bool).any():
+        return True  # the totals may show that the dashes are zeros
+    if all(len(counts.values) > 30 and (counts.values == 1).all() for counts in columns):
+        return True  # the rows may be individual records
+    if "sex" in header.roles and len((cells := grid.text(header.roles["sex"])).values) < 12:
+        return any(label.isdecimal() and sex == NO_SEX for label, sex in zip(cells.values, _sexes(cells), strict=True))
+    return False
 
 
 def _says_more(label: str) -> bool:
@@ -292,7 +302,7 @@ def _says_more(label: str) -> bool:
 
 
 def _is_part(label: str) -> bool:
-    return any(key(label) in own for own in vocabulary.partitions())
+    return any(key(label) in partition for partition in vocabulary.partitions())
 
 
 def _sexes(cells: Coded) -> list[int]:
@@ -303,38 +313,38 @@ def _sexes(cells: Coded) -> list[int]:
 
 
 def _is_packed(name: str) -> bool:
+    """Whether a column's name holds a year and something more, as `POP2010` does."""
     return (bool(years_in(name)) and not name.isdecimal()) or (len(name) == 5 and time_label(name) != name)
 
 
 def _has_second_header(grid: Grid) -> bool:
-    """Whether one of the first rows has no age, and words over the counts that say more of them."""
+    """Whether one of the first rows has no age, and has words over the counts that say more about them."""
     rows = np.arange(min(len(grid), 3))
-    first = grid.take(rows)
-    ageless = first.text(grid.header.roles["age"]).each(lambda label: parse_age(label) == INVALID, bool)
-    labels = set(grid.header.roles.values()) - set(grid.header.number_columns)
-    texts = [clean(first.text(c).at(row)) for c in range(len(grid.columns)) if c not in labels for row in rows[ageless]]
-    measures = [measure_of(text) for text in texts]
-    said = any(sex_in(text) in (MALE, FEMALE) or key(text) in ("m", "f") or years_in(text) for text in texts)
-    return said or any(own.not_counts or own.scale != 1 for own in measures) or len(set(texts) - {""}) > 1
+    top = grid.take(rows)
+    is_ageless = top.text(grid.header.roles["age"]).each(lambda label: parse_age(label) == INVALID, bool)
+    label_columns = set(grid.header.roles.values()) - set(grid.header.number_columns)
+    columns = [column for column in range(len(grid.columns)) if column not in label_columns]
+    texts = [clean(top.text(column).at(row)) for column in columns for row in rows[is_ageless]]
+    has_sex_or_year = any(sex_in(text) in (MALE, FEMALE) or key(text) in ("m", "f") or years_in(text) for text in texts)
+    has_unit = any(measure.not_counts or measure.scale != 1 for measure in map(measure_of, texts))
+    return has_sex_or_year or has_unit or len(set(texts) - {""}) > 1
 
 
-def _repeats(grid: Grid, odd: np.ndarray, texts: Sequence[Coded], log: Log) -> int:
-    """OTHER if a table's ages repeat, and the unused columns or the lines between the rows may say why."""
-    header = grid.header
-    keys = [grid.text(column).codes for role, column in header.roles.items() if column not in header.number_columns]
-    if any(
-        "" in grid.text(header.roles[role]).values
-        for role in ("location", "sex", "year", "date")
-        if role in header.roles
-    ):
-        keys = [
-            _filled(grid.text(column)) for role, column in header.roles.items() if column not in header.number_columns
-        ]
-    rows = np.flatnonzero(~odd)
-    if "location" not in header.roles and len(texts) == 1 and not any(map(_is_part, texts[0].values)):
-        keys.append(texts[0].codes)
-    repeated = len(rows) - len(group_rows(grid.file[rows], *(own[rows] for own in keys))[1]) if len(rows) else 0
-    return OTHER if repeated > max(3, 0.02 * len(rows)) else PLAIN
+def _ages_repeat(grid: Grid, is_ageless: np.ndarray, unused: Sequence[Coded]) -> bool:
+    """Whether many rows have the same labels. The unused columns, or the lines between the rows, may say why."""
+    roles = grid.header.roles
+    labels = [grid.text(column) for column in roles.values() if column not in grid.header.number_columns]
+    has_blanks = any(
+        "" in grid.text(roles[role]).values for role in ("location", "sex", "year", "date") if role in roles
+    )
+    keys = [_filled(cells) if has_blanks else cells.codes for cells in labels]
+    if "location" not in roles and len(unused) == 1 and not any(map(_is_part, unused[0].values)):
+        keys.append(unused[0].codes)  # it will serve as the location
+    rows = np.flatnonzero(~is_ageless)
+    if not len(rows):
+        return False
+    distinct = len(group_rows(grid.file[rows], *(codes[rows] for codes in keys))[1])
+    return len(rows) - distinct > max(3, 0.02 * len(rows))
 
 
 def _filled(cells: Coded) -> np.ndarray:

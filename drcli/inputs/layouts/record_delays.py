@@ -30,10 +30,11 @@ def delays_of_records(
     lines: Array,
     context: Context,
 ) -> list[LongRows]:
-    """The dates are decimal years, with a year alone as a negative number.
+    """Count the deaths by place, sex, year of death, year of registration and days of delay.
 
-    If the records end within a year, every year of registration is taken to end on that day, so that the last is
-    as long as the others. `cutoff` is that part of the year.
+    The dates are decimal years, with a year alone as a negative number. If the records end within a year, every year
+    of registration is taken to end on that day, so that the last is as long as the others. `cutoff` is that part
+    of the year.
     """
     died, registered = death_dates.each(float, float), registration_dates.each(float, float)
     days = np.where((died > 0) & (registered > 0), _day_count(registration_dates) - _day_count(death_dates), np.nan)
@@ -50,11 +51,13 @@ def delays_of_records(
     if not len(rows):
         return []
     cutoff = _cutoff(registered[rows])
-    year_registered = np.floor(np.abs(registered[rows])) + (registered[rows] % 1 > cutoff)
-    cell, first = group_rows(
+    year_registered = np.floor(np.abs(registered[rows]))
+    year_registered[registered[rows] % 1 > cutoff] += 1
+    cell, first_rows = group_rows(
         place.codes[rows], sex.codes[rows], year[rows], year_registered, np.nan_to_num(days[rows], nan=-1)
     )
-    examples, size = rows[first], len(first)
+    examples = rows[first_rows]
+    size = len(examples)
     labels = Labels(
         file=np.full(size, context.file, dtype=np.int32),
         line=lines[examples],
@@ -66,7 +69,7 @@ def delays_of_records(
     )
     values = {
         "deaths": np.bincount(cell, weights[rows]),
-        "year_registered": year_registered[first],
+        "year_registered": year_registered[first_rows],
         "days": days[examples],
         "cutoff": np.full(size, cutoff),
     }
@@ -79,12 +82,14 @@ def _day_count(dates: Coded) -> Array:
     """Days since 1970."""
     decimal = np.nan_to_num(np.abs(np.array(dates.values, dtype=float)), nan=1970)
     years = (np.floor(decimal) - 1970).astype(int).astype("datetime64[Y]")
-    start, end = (year.astype("datetime64[D]").astype(float) for year in (years, years + 1))
-    return np.asarray(np.round(start + decimal % 1 * (end - start))[dates.codes])
+    start = years.astype("datetime64[D]").astype(float)
+    end = (years + 1).astype("datetime64[D]").astype(float)
+    days = np.round(start + decimal % 1 * (end - start))
+    return np.asarray(days[dates.codes])
 
 
 def _cutoff(registered: Array) -> float:
-    """How much of the last year the registrations cover. A thin tail of late ones has no clear end."""
+    """How much of the last year the registrations cover. It is 1 if they are too few to show a clear end."""
     last = registered.max()
     if registered.min() < 0 or last % 1 > NEARLY_THE_END:
         return 1.0

@@ -35,29 +35,31 @@ MOST_STRATA = 12  # in a further column of records
 
 def read_registration(grid: Grid, log: Log) -> Iterator[LongRows]:
     grid.require_one_file()
-    kind, context = grid.header.kind or "", Context(grid.first_file, grid.titles, log)
+    kind = grid.header.kind or ""
+    context = Context(grid.first_file, grid.titles, log)
     grid = grid.take(_rows_with_data(grid))
     if not len(grid):
         raise InputError(layout_problems.NO_ROWS)
     are_records = kind == "linked" and "both" not in grid.header.roles
     place_column = _place_column(grid)
     strata = _strata(grid, place_column, are_records)
-    wanted = _without_totals(
-        grid, [place_column, *map(grid.header.roles.get, ("sex", "year", "year_registered"))], strata
-    )
-    grid, strata = grid.take(wanted), [cells[wanted] for cells in strata]
+    key_columns = [place_column, *map(grid.header.roles.get, ("sex", "year", "year_registered"))]
+    keep = _without_totals(grid, key_columns, strata)
+    grid = grid.take(keep)
+    strata = [cells[keep] for cells in strata]
     faults = list[Fault]()
     labels = _labels(grid, place_column, strata if kind == "linked" else [], context, faults)
     if kind == "delays":
         numbers, names = _delays(grid, labels, faults, log)
+    elif are_records:
+        numbers, names = _of_records(grid, faults)
     else:
-        numbers, names = _of_records(grid, faults) if are_records else _counts(grid, dict.fromkeys(LINKED_COUNTS), log)
+        numbers, names = _counts(grid, dict.fromkeys(LINKED_COUNTS), log)
     if kind == "linked" and "age" in grid.header.roles:
         ages = strata[0].mapped(parse_age)
-        numbers["first_age"] = Numbers(ages.each(lambda age: age.first if age.first >= 0 else np.nan, float), {})
-        numbers["last_age"] = Numbers(
-            ages.each(lambda age: max(age.first, age.last) if age.first >= 0 else np.nan, float), {}
-        )
+        first_ages = ages.each(lambda age: age.first if age.first >= 0 else np.nan, float)
+        last_ages = ages.each(lambda age: max(age.first, age.last) if age.first >= 0 else np.nan, float)
+        numbers |= {"first_age": Numbers(first_ages, {}), "last_age": Numbers(last_ages, {})}
     if grid.overflow is not None:
         faults.append(Fault(np.flatnonzero(grid.overflow), "", lambda row: layout_problems.ROW_OVERFLOWS))
     log.update_file(grid.first_file, read_as=f"{kind} table ({grid.form})")
@@ -67,7 +69,7 @@ def read_registration(grid: Grid, log: Log) -> Iterator[LongRows]:
 
 
 def _rows_with_data(grid: Grid) -> Array:
-    """Not blank rows, footnotes, or totals over the years."""
+    """All rows but blank ones, footnotes, and totals over the years."""
     filled = [grid.text(column).each(str.strip, bool) for column in range(len(grid.columns))]
     keep = np.sum(filled, axis=0) > 1
     for role in {"year", "year_registered"} & grid.header.roles.keys():
@@ -87,7 +89,10 @@ def _is_settlement(label: str) -> bool:
 
 
 def _strata(grid: Grid, place_column: int | None, are_records: bool) -> list[Coded]:
-    """Age, and the further columns. Of records, only those that every row has, and that many rows share."""
+    """The columns that divide the deaths into strata, the age first.
+
+    In records, a further column counts only if it is filled on every row and has few different labels.
+    """
     header = grid.header
     further = [grid.text(column).mapped(clean).in_use() for column in header.unused if column != place_column]
     ages = [grid.text(header.roles["age"]).mapped(clean)] if "age" in header.roles else []
@@ -111,16 +116,18 @@ def _broad_age(label: str) -> str:
 def _without_totals(grid: Grid, key_columns: list[int | None], strata: list[Coded]) -> Array:
     """A stratum's total is left out where the table also has its parts."""
     keys = [grid.text(column).codes for column in key_columns if column is not None]
-    cell, keep = group_rows(np.zeros(len(grid)), *keys)[0], np.ones(len(grid), dtype=bool)
+    cell = group_rows(np.zeros(len(grid)), *keys)[0]
+    keep = np.ones(len(grid), dtype=bool)
     for labels in strata:
         is_sum = labels.each(lambda label: bool(label) and (is_total(label) or parse_age(label) == TOTAL), bool)
         is_sum |= labels.each(_overlapping_ages(labels.values).__contains__, bool) | _equals_the_rest(grid, labels)
-        keep &= ~is_sum | (np.bincount(cell, keep & ~is_sum)[cell] == 0)
+        has_parts = np.bincount(cell, keep & ~is_sum) > 0
+        keep &= ~(is_sum & has_parts[cell])
     return keep
 
 
 def _overlapping_ages(labels: Sequence[str]) -> set[str]:
-    """A wide group where narrower ones fill it, and otherwise the narrower ones."""
+    """The age groups to leave out: a wide group if narrower ones fill it, and otherwise the narrower ones."""
     ages = {label: parse_age(label) for label in labels[:300]}
     spans = {
         label: set(range(age.first, min(max(age.last, age.first), OLDEST) + 1))
@@ -129,8 +136,9 @@ def _overlapping_ages(labels: Sequence[str]) -> set[str]:
     }
     overlapping: set[str] = set()
     for label, span in spans.items():
-        within = {other for other in spans if spans[other] < span}
-        overlapping |= {label} if set().union(*(spans[other] for other in within)) == span else within
+        narrower = {inner for inner in spans if spans[inner] < span}
+        covered = set().union(*(spans[inner] for inner in narrower))
+        overlapping |= {label} if covered == span else narrower
     return overlapping
 
 
@@ -144,12 +152,12 @@ def _equals_the_rest(grid: Grid, labels: Coded) -> Array:
     return np.asarray(is_half[labels.codes])
 
 
-def _wrong(grid: Grid, column: int, rows: Array, wanted: Message) -> Fault:
+def _wrong(grid: Grid, column: int, rows: Array, expected: Message) -> Fault:
     cells = grid.text(column)
     return Fault(
         np.flatnonzero(rows),
         grid.header.names[column],
-        lambda row: layout_problems.WRONG_LABEL(value=quoted(cells.at(row)), wanted=wanted),
+        lambda row: layout_problems.WRONG_LABEL(value=quoted(cells.at(row)), wanted=expected),
     )
 
 
@@ -161,20 +169,21 @@ def _years(grid: Grid, role: str, faults: list[Fault]) -> Coded:
 
 
 def _labels(grid: Grid, place_column: int | None, strata: list[Coded], context: Context, faults: list[Fault]) -> Labels:
-    roles, size, given = grid.header.roles, len(grid), context.given
+    roles, size = grid.header.roles, len(grid)
+    file_settings = context.given
     if place_column is None:
-        name = given.location or context.titled_place or context.place_in_name(context.names[-1][1], ())
+        name = file_settings.location or context.titled_place or context.place_in_name(context.names[-1][1], ())
         places = Coded.constant(name, size)
     else:
-        places = grid.text(place_column).mapped(lambda label: given.location or clean(label))
+        places = grid.text(place_column).mapped(lambda label: file_settings.location or clean(label))
         faults.append(_wrong(grid, place_column, places.each("".__eq__, bool), phrases.A_LOCATION))
-    sex, guess = Coded.constant(list(SEXES).index(given.sex) if given.sex else BOTH, size), None
+    sex = Coded.constant(list(SEXES).index(file_settings.sex) if file_settings.sex else BOTH, size)
+    guess = None
     if "sex" in roles:
         cells = grid.text(roles["sex"]).mapped(clean).in_use()
-        sexes, guess = read_sexes([given.sexes.get(label, label) for label in cells.values])
-        sex = Coded(
-            cells.codes, [sex if label else UNKNOWN_SEX for label, sex in zip(cells.values, sexes, strict=True)]
-        )
+        sexes, guess = read_sexes([file_settings.sexes.get(label, label) for label in cells.values])
+        sexes = [code if label else UNKNOWN_SEX for label, code in zip(cells.values, sexes, strict=True)]
+        sex = Coded(cells.codes, sexes)
         faults.append(_wrong(grid, roles["sex"], sex.each(NO_SEX.__eq__, bool), phrases.A_SEX))
     years = (
         _years(grid, "year", faults).mapped(Time)
@@ -210,9 +219,8 @@ def _counts(grid: Grid, roles: dict[str, str | None], log: Log) -> Counts:
 
 def _delays(grid: Grid, labels: Labels, faults: list[Fault], log: Log) -> Counts:
     roles = grid.header.roles
-    numbers, names = _counts(
-        grid, {"deaths": next(r for r in ("deaths", "registered_deaths", "count") if r in roles)}, log
-    )
+    role_of_deaths = next(role for role in ("deaths", "registered_deaths", "count") if role in roles)
+    numbers, names = _counts(grid, {"deaths": role_of_deaths}, log)
     died = labels.times[0].each(lambda time: time.value, float)
     registered = _years(grid, "year_registered", faults).each(float, float)
     faults.append(
@@ -228,7 +236,8 @@ def _delays(grid: Grid, labels: Labels, faults: list[Fault], log: Log) -> Counts
 
 
 def _of_records(grid: Grid, faults: list[Fault]) -> Counts:
-    in_register, in_other = (_yes_or_no(grid, role, faults) for role in ("in_register", "in_other"))
+    in_register = _yes_or_no(grid, "in_register", faults)
+    in_other = _yes_or_no(grid, "in_other", faults)
     faults.append(
         Fault(np.flatnonzero(~in_register & ~in_other), "", lambda row: registration_problems.IN_NEITHER_LIST)
     )
@@ -254,9 +263,10 @@ def _yes_or_no(grid: Grid, role: str, faults: list[Fault]) -> Array:
 def _deaths_by_age(
     grid: Grid, labels: Labels, numbers: dict[str, Numbers], faults: list[Fault], log: Log
 ) -> Iterator[LongRows]:
-    """All that are registered so far, for the years that the table follows from their start and that have no fault."""
+    """The deaths registered so far, for each year of death that the table follows from its start without a fault."""
     ages = grid.text(grid.header.roles["age"]).mapped(lambda label: parse_age(clean(label)))
-    deaths, died = numbers["deaths"].values, labels.times[0].each(lambda time: time.value, float)
+    deaths = numbers["deaths"].values
+    died = labels.times[0].each(lambda time: time.value, float)
     is_faulty = ~(deaths >= 0) | ages.each(INVALID.__eq__, bool)
     for fault in faults:
         is_faulty[fault.rows] = True
@@ -265,17 +275,18 @@ def _deaths_by_age(
     rows = np.flatnonzero(is_sound & (died >= np.fmin.reduce(numbers["year_registered"].values)))
     if not len(rows) or len(ages.values) < 8:
         return
-    cell, first = group_rows(table[rows], ages.codes[rows])
-    sums, first = Numbers(np.bincount(cell, deaths[rows]), {}), rows[first]
-    times = (labels.times[0][first], labels.times[1][first])
+    cell, positions = group_rows(table[rows], ages.codes[rows])
+    sums = Numbers(np.bincount(cell, deaths[rows]), {})
+    first_rows = rows[positions]
+    times = (labels.times[0][first_rows], labels.times[1][first_rows])
     summed = Labels(
-        grid.file[first],
-        grid.line[first],
-        labels.location[first],
-        labels.sex[first],
-        ages[first],
+        grid.file[first_rows],
+        grid.line[first_rows],
+        labels.location[first_rows],
+        labels.sex[first_rows],
+        ages[first_rows],
         times,
-        labels.record[first],
+        labels.record[first_rows],
     )
-    names = {"deaths": Coded.constant("", len(first))}
+    names = {"deaths": Coded.constant("", len(first_rows))}
     yield replace(long_rows(DEATHS_OF_DELAYS, summed, log.records), numbers={"deaths": sums}, names=names)
