@@ -26,11 +26,11 @@ from .wording import beside, period
 class Answer:
     name: str
     location: int
-    latest: Row  # of the table of verdicts
+    latest: Row  # the place's row in the table of verdicts
     history: Sequence[Row]  # the earlier figures that may be quoted
     sexes: Mapping[str, Row]  # the verdicts of men and women
     series: Sequence[Row]  # the estimate's rows, with their `share` and the cautions of `check`
-    undercounted: Sequence[Row]  # the verdict if the censuses missed more people; none for another source
+    undercounted: Sequence[Row]  # the verdict if the censuses missed more people; empty for other sources
 
     @property
     def verdict(self) -> str:
@@ -58,12 +58,13 @@ class Answer:
 
     @property
     def cautions(self) -> Sequence[Message]:
-        """The gravest first. However wide, an interval that has settled the question needs no caution."""
+        """The cautions, the gravest first. A wide interval needs no caution if it still gives a clear verdict."""
         notes = self.latest["notes"].cautions
         return (notes.without(estimate_notes.TOO_WIDE) if self.verdict in (BELOW, MEETS) else notes).messages
 
 
 def when(row: Row) -> str:
+    """The year or the period that a figure is for."""
     if "year" in row:
         return str(row["year"])
     return period(row) if row["source"] in OF_PERIODS else str(int(row["date1"]))
@@ -76,14 +77,15 @@ class Answers:
     regions: Sequence[Answer]  # the other sums, which are not ranked
     sex: str  # b, unless the whole study is of one sex
     target: float
-    last_year: Row | None  # of the total, or of the only place, by the censuses
-    rejected: int
-    sources: Sequence[Row] = ()  # of the same place: each source's latest figure that may be quoted
-    delays: Row | None = None  # its last year
+    last_year: Row | None  # the censuses' figure for the total (or the only place), projected to the last year
+    rejected: int  # the number of files and series that were left out
+    sources: Sequence[Row] = ()  # for the same place, each source's latest figure that may be quoted
+    delays: Row | None = None  # the registered and eventual deaths of that place's last year
 
     @property
     def ranked(self) -> list[Answer]:
-        return [*filter(None, [self.total]), *self.places, *self.regions]
+        total = [self.total] if self.total else []
+        return [*total, *self.places, *self.regions]
 
     @cached_property
     def common(self) -> dict[Message, int]:
@@ -91,45 +93,67 @@ class Answers:
         return common([answer.cautions for answer in self.ranked if answer.completeness is not None])
 
     def own_cautions(self, answer: Answer) -> list[Message]:
-        """Those that are not said once for all. One that bears on the verdict always stays."""
+        """A place's cautions, without those that most places share. A caution that affects the verdict always stays."""
         return [note for note in answer.cautions if note not in self.common or note.declaration.effect]
 
 
 def answers(results: Results) -> Answers:
     data, target = results.data, results.settings.annual.target
-    verdicts = [_as_shown(row, target) for row in rows_of(results.table("verdicts"))]
     sex = _sex_of_study(data)
-    past, series = grouped(rows_of(results.table("verdicts", "details")), "location", "sex"), _series(results)
-    supposed = _supposed(results)
-    numbers, every = {name: number for number, name in enumerate(data.locations)}, []
+    all_answers = _answer_each_location(results, sex)
+    total = next((answer for answer in all_answers if answer.location == data.total), None)
+    regions = [answer for answer in all_answers if answer.location in data.sums and answer is not total]
+    places = [answer for answer in all_answers if answer.location not in data.sums and answer is not total]
+    places.sort(key=lambda answer: (answer.verdict == UNJUDGED, answer.completeness is None, answer.completeness))
+
+    # The findings open with the total, or with the only place.
+    lead = total or (all_answers[0] if len(all_answers) == 1 else None)
+    if lead is None:
+        return Answers(total, places, regions, sex, target, last_year=None, rejected=len(data.rejected))
+    last_year = _last_year(results, lead, sex)
+    return Answers(
+        total,
+        places,
+        regions,
+        sex,
+        target,
+        last_year=_as_shown(last_year, target) if last_year else None,
+        rejected=len(data.rejected),
+        sources=_quotable_sources(results, lead, sex),
+        delays=_last_delays(results, lead),
+    )
+
+
+def _answer_each_location(results: Results, sex: str) -> list[Answer]:
+    target = results.settings.annual.target
+    verdicts = [_as_shown(row, target) for row in rows_of(results.table("verdicts"))]
+    over_time = grouped(rows_of(results.table("verdicts", "details")), "location", "sex")
+    series = _series(results)
+    if_undercounted = _verdicts_if_undercounted(results)
+    location_numbers = {name: number for number, name in enumerate(results.data.locations)}
+    all_answers = []
     for (name,), rows in grouped(verdicts, "location").items():
         by_sex = {row["sex"]: row for row in rows}
         latest = by_sex.pop(sex, rows[0])
-        earlier = [row for row in past.get((name, sex), []) if row["completeness"] and row["date2"] < latest["date2"]]
-        history = [
-            _as_shown(row, target)
-            for row in earlier
-            if may_be_quoted(row["notes"]) and row["source"] == latest["source"]
-        ]
         by_sex.pop("b", None)
-        undercounted = [_as_shown(row, target) for row in supposed.get((name, sex), [])]
-        every.append(Answer(name, numbers[name], latest, history, by_sex, series.get((name,), []), undercounted))
-    total = next((answer for answer in every if answer.location == data.total), None)
-    regions = [answer for answer in every if answer.location in data.sums and answer is not total]
-    places = [answer for answer in every if answer.location not in data.sums and answer is not total]
-    places.sort(key=lambda answer: (answer.verdict == UNJUDGED, answer.completeness is None, answer.completeness))
-    lead = total or (every[0] if len(every) == 1 else None)
-    last_year = _last_year(results, lead, sex) if lead else None
-    last_year = last_year and _as_shown(last_year, target)
-    if lead is None:
-        return Answers(total, places, regions, sex, target, last_year, len(data.rejected))
-    sources = [
-        _as_shown(row, target) for row in _rows_of_place(results, lead, "verdicts", "sources") if row["sex"] == sex
-    ]
-    quotable = [row for row in sources if row["completeness"] is not None and may_be_quoted(row["notes"])]
-    return Answers(
-        total, places, regions, sex, target, last_year, len(data.rejected), quotable, _last_delays(results, lead)
-    )
+        history = [_as_shown(row, target) for row in _history(over_time.get((name, sex), []), latest)]
+        undercounted = [_as_shown(row, target) for row in if_undercounted.get((name, sex), [])]
+        all_answers.append(
+            Answer(name, location_numbers[name], latest, history, by_sex, series.get((name,), []), undercounted)
+        )
+    return all_answers
+
+
+def _history(rows: Sequence[Row], latest: Row) -> list[Row]:
+    """The earlier figures that may be quoted, from the same source as the latest figure."""
+    earlier = [row for row in rows if row["completeness"] and row["date2"] < latest["date2"]]
+    return [row for row in earlier if may_be_quoted(row["notes"]) and row["source"] == latest["source"]]
+
+
+def _quotable_sources(results: Results, lead: Answer, sex: str) -> list[Row]:
+    rows = _rows_of_place(results, lead, "verdicts", "sources")
+    sources = [_as_shown(row, results.settings.annual.target) for row in rows if row["sex"] == sex]
+    return [row for row in sources if row["completeness"] is not None and may_be_quoted(row["notes"])]
 
 
 def _rows_of_place(results: Results, place: Answer, name: str, view: str = "") -> list[Row]:
@@ -160,13 +184,15 @@ def _as_shown(row: Row, target: float) -> Row:
     return row | {end: None if row["verdict"] == UNJUDGED else beside(row[end], target) for end in ENDS}
 
 
-def _supposed(results: Results) -> dict[tuple[str, ...], list[Row]]:
+def _verdicts_if_undercounted(results: Results) -> dict[tuple[str, ...], list[Row]]:
+    """By location and sex, the verdicts if the censuses missed more people."""
     table = results.table("verdicts", "sensitivity")
-    wanted = table["undercount"].notna() & table["source"].isin(OF_PERIODS) & (table["verdict"] != UNJUDGED)
-    return grouped(rows_of(table[wanted]), "location", "sex")
+    is_shown = table["undercount"].notna() & table["source"].isin(OF_PERIODS) & (table["verdict"] != UNJUDGED)
+    return grouped(rows_of(table[is_shown]), "location", "sex")
 
 
 def _series(results: Results) -> dict[tuple[str, ...], list[Row]]:
+    """The estimate's rows by location. Each gains its share of true deaths, and the cautions of `check`."""
     if not results.supports("estimate"):
         return {}
     rows = rows_of(results.with_share(False).table("estimate"))
@@ -188,11 +214,11 @@ def _last_year(results: Results, lead: Answer, sex: str) -> Row | None:
     return quotable[-1] | {"year": int(quotable[-1]["date1"])} if quotable else None
 
 
-def contradicted(every: Answers) -> set[tuple[str, str]]:
+def contradicted(study: Answers) -> set[tuple[str, str]]:
     """The places and sexes with an interval that excludes 100%, or with a figure that cannot be judged."""
     return {
         (answer.name, row["sex"])
-        for answer in every.ranked
+        for answer in study.ranked
         for row in answer.series
         if row["completeness"] and (not row["low"] <= 1 <= row["high"] or row["notes"].effect & Effect.BLOCKS)
     }

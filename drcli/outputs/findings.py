@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ..data.verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED, VERDICTS
+from ..data.verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED
 from ..messages import input_notes, registration_notes
 from ..messages.language import later, listed, number, tr, trn, worded
 from ..methods.annual.children import ALL_AGES, UNDER_5
@@ -18,7 +18,8 @@ from .pages.model import Row
 from .verdicts import verdict_name
 from .wording import percent, sentence, source_name
 
-MOST_NAMED = 4
+MOST_NAMED = 4  # places in one sentence
+_FALL, _NO_CHANGE, _RISE = -1, 0, 1
 _ONE_SEX = {
     "m": later("The tables are of men alone, so nothing here holds for both sexes."),
     "f": later("The tables are of women alone, so nothing here holds for both sexes."),
@@ -30,57 +31,57 @@ _SEX_BELOW = {
 
 
 def findings(answers: Answers) -> list[str]:
-    target = percent(answers.target, 0 if round(100 * answers.target, 6) % 1 == 0 else 1)
+    """The paragraphs that open a study. They begin with the `lead`: the total, or else the only place."""
+    is_whole_percent = round(100 * answers.target, 6) % 1 == 0
+    target = percent(answers.target, 0 if is_whole_percent else 1)
     lead = answers.total or (answers.places[0] if len(answers.places) == 1 else None)
-    found = [tr(_ONE_SEX[answers.sex])] if answers.sex in _ONE_SEX else []
-    found += [" ".join(_of_lead(lead, answers.last_year, target))] if lead else []
-    found += _of_sources(lead, answers) if lead else []
+    paragraphs = []
+    if answers.sex in _ONE_SEX:
+        paragraphs.append(tr(_ONE_SEX[answers.sex]))
+    if lead:
+        paragraphs.append(" ".join(_of_lead(lead, answers.last_year, target)))
+        paragraphs += _of_sources(lead, answers)
     if answers.places and answers.places[0] is not lead:
-        found += _of_places(answers.places, target, with_trend=lead is None)
-    found += _of_disagreement([answer for answer in answers.ranked if answer is not lead])
-    found += _of_sexes(answers.ranked)
-    found += _of_undercount(lead, answers.places)
+        paragraphs += _of_places(answers.places, target, with_trend=lead is None)
+    paragraphs += _of_disagreement([answer for answer in answers.ranked if answer is not lead])
+    paragraphs += _of_sexes(answers.ranked)
+    paragraphs += _of_undercount(lead, answers.places)
     if answers.rejected:
-        found.append(
+        paragraphs.append(
             trn(
                 "{n} file or series was left out as faulty.",
                 "{n} files or series were left out as faulty.",
                 answers.rejected,
             )
         )
-    return found
+    return paragraphs
 
 
 def general_cautions(answers: Answers) -> list[str]:
-    total = sum(own.completeness is not None for own in answers.ranked)
-    return [
-        tr(
-            "{topic}: {text}",
-            text=sentence(note),
-            topic=tr("All places")
-            if count == total
-            else tr("{count} of {total} places", count=number(count), total=number(total)),
-        )
-        for note, count in answers.common.items()
-    ]
+    """A sentence for each caution that most places share."""
+    total = sum(answer.completeness is not None for answer in answers.ranked)
+    sentences = []
+    for note, count in answers.common.items():
+        if count == total:
+            where = tr("All places")
+        else:
+            where = tr("{count} of {total} places", count=number(count), total=number(total))
+        sentences.append(tr("{topic}: {text}", topic=where, text=sentence(note)))
+    return sentences
 
 
 def _figure(row: Row) -> str:
     value, low, high = (percent(row[end], 0) for end in ("completeness", "low", "high"))
-    return (
-        tr("{value}% (between {low}% and {high}%)", value=value, low=low, high=high)
-        if low
-        else tr("{value}%", value=value)
-    )
+    if low:
+        return tr("{value}% (between {low}% and {high}%)", value=value, low=low, high=high)
+    return tr("{value}%", value=value)
 
 
 def _of_lead(lead: Answer, last_year: Row | None, target: str) -> Iterator[str]:
-    latest = lead.latest
     if lead.verdict == UNJUDGED:
         yield tr("{place}: registration cannot be judged.", place=lead.name)
         yield sentence(lead.cautions[0])
-        return
-    if doubts := [note for note in lead.cautions if note.declaration.effect]:
+    elif doubts := [note for note in lead.cautions if note.declaration.effect]:
         yield tr("{place}: the figure for {when} cannot be trusted.", place=lead.name, when=lead.when)
         yield sentence(doubts[0])
         yield {
@@ -88,8 +89,15 @@ def _of_lead(lead: Answer, last_year: Row | None, target: str) -> Iterator[str]:
             UNCERTAIN: tr("The data cannot tell whether registration meets the target of {target}%.", target=target),
             MEETS: tr("Even so, registration meets the target of {target}%.", target=target),
         }[lead.verdict]
-        return
-    words = {"place": lead.name, "when": lead.when, "figure": _figure(latest) if lead.may_be_quoted else _range(latest)}
+    else:
+        yield from _of_latest_figure(lead, target)
+        yield from _of_trend(lead, last_year)
+
+
+def _of_latest_figure(lead: Answer, target: str) -> Iterator[str]:
+    latest = lead.latest
+    figure = _figure(latest) if lead.may_be_quoted else _range(latest)
+    words = {"place": lead.name, "when": lead.when, "figure": figure}
     if latest["source"] == CENSUSES:
         yield tr("{place}: in {when} the register caught {figure} of adult deaths.", **words)
     elif latest["source"] == ALL_AGES:
@@ -106,13 +114,17 @@ def _of_lead(lead: Answer, last_year: Row | None, target: str) -> Iterator[str]:
         MEETS: tr("That meets the target of {target}%.", target=target),
     }[lead.verdict]
     yield from map(sentence, latest["notes"].matching(input_notes.SUM_LEAVES_OUT)[:1])
-    if lead.history and lead.may_be_quoted and latest["low"] is not None:
-        words = {"value": percent(lead.history[0]["completeness"], 0), "when": when(lead.history[0])}
-        yield [
-            tr("It has not clearly changed from {value}% in {when}.", **words),
-            tr("It has risen from {value}% in {when}.", **words),
-            tr("It has fallen from {value}% in {when}.", **words),
-        ][_change(lead.history[0], latest)]
+
+
+def _of_trend(lead: Answer, last_year: Row | None) -> Iterator[str]:
+    if lead.history and lead.may_be_quoted and lead.low is not None:
+        earliest = lead.history[0]
+        words = {"value": percent(earliest["completeness"], 0), "when": when(earliest)}
+        yield {
+            _NO_CHANGE: tr("It has not clearly changed from {value}% in {when}.", **words),
+            _RISE: tr("It has risen from {value}% in {when}.", **words),
+            _FALL: tr("It has fallen from {value}% in {when}.", **words),
+        }[_change(earliest, lead.latest)]
     if last_year:
         yield tr(
             "Projected from the last census, the figure for adults in {when} is {figure}.",
@@ -122,7 +134,7 @@ def _of_lead(lead: Answer, last_year: Row | None, target: str) -> Iterator[str]:
 
 
 def _of_sources(lead: Answer, answers: Answers) -> Iterator[str]:
-    """Adults and children beside all ages, then the UN's and the linked lists' figures, and late registration."""
+    """Sentences on adults and children, on the linked lists' and the UN's figures, and on late registration."""
     by_source = {row["source"]: row for row in answers.sources}
     if lead.latest["source"] == ALL_AGES and lead.may_be_quoted and {CENSUSES, UNDER_5} <= by_source.keys():
         figures = {"adults": _figure(by_source[CENSUSES]), "children": _figure(by_source[UNDER_5])}
@@ -158,63 +170,77 @@ def _range(row: Row) -> str:
 
 
 def _of_undercount(lead: Answer | None, places: Sequence[Answer]) -> Iterator[str]:
-    """No method can see people whom both censuses missed."""
-    supposing = {"little": percent(UNDERCOUNTS[0], 0), "much": percent(UNDERCOUNTS[1], 0)}
+    """What follows if both censuses missed people. No method can detect that, so the reader must judge."""
+    undercounts = {"little": percent(UNDERCOUNTS[0], 0), "much": percent(UNDERCOUNTS[1], 0)}
     if lead and lead.undercounted and lead.may_be_quoted:
-        first, second = (
-            f"{tr('{value}%', value=percent(row['completeness'], 0))} ({verdict_name(row['verdict']).lower()})"
-            for row in lead.undercounted
-        )
+        if_little, if_much = map(_figure_and_verdict, lead.undercounted)
         yield tr(
             "{place}: if the censuses missed {little}% of the people, the figure would be {first}, and if they missed "
             "{much}%, it would be {second}.",
             place=lead.name,
-            first=first,
-            second=second,
-            **supposing,
+            first=if_little,
+            second=if_much,
+            **undercounts,
         )
-    elif supposed := [answer.undercounted for answer in places if answer.undercounted and answer is not lead]:
-        first, second = (number(sum(row["verdict"] == BELOW for row in rows)) for rows in zip(*supposed, strict=True))
+    elif verdict_pairs := [answer.undercounted for answer in places if answer.undercounted and answer is not lead]:
+        below_if_little = sum(little["verdict"] == BELOW for little, _ in verdict_pairs)
+        below_if_much = sum(much["verdict"] == BELOW for _, much in verdict_pairs)
         yield tr(
             "If the censuses missed {little}% of the people, {first} of the places would fall short, and if they "
             "missed {much}%, {second} would.",
-            first=first,
-            second=second,
-            **supposing,
+            first=number(below_if_little),
+            second=number(below_if_much),
+            **undercounts,
         )
 
 
-def _of_sexes(every: Sequence[Answer]) -> Iterator[str]:
-    """Where the verdict for both sexes hides that of one."""
+def _figure_and_verdict(row: Row) -> str:
+    figure = tr("{value}%", value=percent(row["completeness"], 0))
+    return f"{figure} ({verdict_name(row['verdict']).lower()})"
+
+
+def _of_sexes(places: Sequence[Answer]) -> Iterator[str]:
+    """Name the places where one sex is below the target, although both sexes together are not."""
     for sex, words in _SEX_BELOW.items():
-        hiding = [answer for answer in every if answer.verdict != BELOW and sex in answer.sexes]
+        not_below = [answer for answer in places if answer.verdict != BELOW and sex in answer.sexes]
         below = [
-            replace(answer, latest=answer.sexes[sex]) for answer in hiding if answer.sexes[sex]["verdict"] == BELOW
+            replace(answer, latest=answer.sexes[sex]) for answer in not_below if answer.sexes[sex]["verdict"] == BELOW
         ]
         if below:
             yield tr(words, names=_names(below))
 
 
-def _change(first: Row, last: Row) -> int:
-    """1 for a rise and -1 for a fall, where the difference exceeds its own margin of error."""
-    if first["low"] is None or last["low"] is None:
-        return 0
-    margin = ((first["high"] - first["low"]) ** 2 + (last["high"] - last["low"]) ** 2) ** 0.5 / 2
-    change = last["completeness"] - first["completeness"]
-    return int(change > margin) - int(change < -margin)
+def _change(earlier: Row, latest: Row) -> int:
+    """Whether completeness rose or fell by more than the margin of error of the difference.
+
+    margin = sqrt(w1^2 + w2^2) / 2, where w1 and w2 are the widths of the two 95% intervals.
+    """
+    if earlier["low"] is None or latest["low"] is None:
+        return _NO_CHANGE
+    w1, w2 = earlier["high"] - earlier["low"], latest["high"] - latest["low"]
+    margin = (w1**2 + w2**2) ** 0.5 / 2
+    change = latest["completeness"] - earlier["completeness"]
+    if change > margin:
+        return _RISE
+    return _FALL if change < -margin else _NO_CHANGE
 
 
 def _names(places: Sequence[Answer]) -> str:
-    names = [
-        f"{own.name} ({tr('{value}%', value=percent(own.completeness, 0))})" if own.may_be_quoted else own.name
-        for own in places[:MOST_NAMED]
-    ]
-    more = len(places) - len(names)
-    return listed([*names, *[trn("{n} other", "{n} others", more)] * bool(more)])
+    """The first few places with their figures, and the number of the others."""
+    names = []
+    for place in places[:MOST_NAMED]:
+        figure = tr("{value}%", value=percent(place.completeness, 0))
+        names.append(f"{place.name} ({figure})" if place.may_be_quoted else place.name)
+    if unnamed := len(places) - len(names):
+        names.append(trn("{n} other", "{n} others", unnamed))
+    return listed(names)
 
 
 def _of_places(places: Sequence[Answer], target: str, with_trend: bool) -> Iterator[str]:
-    below, uncertain, meets, unjudged = ([own for own in places if own.verdict == kind] for kind in VERDICTS)
+    below = [place for place in places if place.verdict == BELOW]
+    uncertain = [place for place in places if place.verdict == UNCERTAIN]
+    meets = [place for place in places if place.verdict == MEETS]
+    unjudged = [place for place in places if place.verdict == UNJUDGED]
     words = {"total": number(len(places)), "target": target}
     if below:
         yield trn(
@@ -233,11 +259,13 @@ def _of_places(places: Sequence[Answer], target: str, with_trend: bool) -> Itera
             len(uncertain),
             names=_names(uncertain),
         )
-    rest = [trn("{n} place meets the target.", "{n} places meet the target.", len(meets))] * bool(meets)
+    last_paragraph = []
+    if meets:
+        last_paragraph.append(trn("{n} place meets the target.", "{n} places meet the target.", len(meets)))
     if meets and not below and not uncertain:
-        rest.append(tr("The lowest is {names}.", names=_names(meets[:1])))
+        last_paragraph.append(tr("The lowest is {names}.", names=_names(meets[:1])))
     if unjudged:
-        rest.append(
+        last_paragraph.append(
             trn(
                 "{n} place cannot be judged: {names}.",
                 "{n} places cannot be judged: {names}.",
@@ -245,10 +273,15 @@ def _of_places(places: Sequence[Answer], target: str, with_trend: bool) -> Itera
                 names=_names(unjudged),
             )
         )
-    changes = [_change(own.history[0], own.latest) for own in places if own.history and own.may_be_quoted]
-    if with_trend and (rose := changes.count(1)):
-        rest.append(tr("Registration has clearly risen in {count} of the places.", count=number(rose)))
-    if with_trend and (fell := changes.count(-1)):
-        rest.append(tr("Registration has clearly fallen in {count} of the places.", count=number(fell)))
-    if rest:
-        yield " ".join(rest)
+    if with_trend:
+        last_paragraph += _of_trends_in_places(places)
+    if last_paragraph:
+        yield " ".join(last_paragraph)
+
+
+def _of_trends_in_places(places: Sequence[Answer]) -> Iterator[str]:
+    changes = [_change(place.history[0], place.latest) for place in places if place.history and place.may_be_quoted]
+    if rose := changes.count(_RISE):
+        yield tr("Registration has clearly risen in {count} of the places.", count=number(rose))
+    if fell := changes.count(_FALL):
+        yield tr("Registration has clearly fallen in {count} of the places.", count=number(fell))

@@ -16,9 +16,9 @@ Content = str | bytes | Iterable[bytes]
 
 
 def write_files(files: Mapping[Path, Content], inputs: Iterable[str] = ()) -> None:
-    """Write each beside its place, then rename them all: nothing is replaced until all are on disk.
+    """Write every file under a temporary name, and then rename them all. Nothing is replaced until all are on disk.
 
-    If one cannot be replaced, as when Windows has it open, those before it are put back.
+    If a file cannot be replaced, as when Windows has it open, the files that were already replaced are put back.
     """
     _refuse_clashes(files, inputs)
     staged: dict[Path, Path] = {}
@@ -28,11 +28,7 @@ def write_files(files: Mapping[Path, Content], inputs: Iterable[str] = ()) -> No
         for number, (target, content) in enumerate(files.items()):
             target.parent.mkdir(parents=True, exist_ok=True)
             staged[target] = target.with_name(f".drcli-{os.urandom(6).hex()}-{number}.tmp")
-            with staged[target].open("xb") as stream:
-                content = content.encode("utf-8", "replace") if isinstance(content, str) else content
-                stream.writelines([content] if isinstance(content, bytes) else content)
-                stream.flush()
-                os.fsync(stream.fileno())
+            _write_new_file(staged[target], content)
             if os.path.lexists(target):
                 earlier[target] = staged[target].with_suffix(".old")
                 _second_name(target, earlier[target])
@@ -51,7 +47,17 @@ def write_files(files: Mapping[Path, Content], inputs: Iterable[str] = ()) -> No
                 temporary.unlink(missing_ok=True)
 
 
+def _write_new_file(path: Path, content: Content) -> None:
+    with path.open("xb") as stream:
+        if isinstance(content, str):
+            content = content.encode("utf-8", "replace")
+        stream.writelines([content] if isinstance(content, bytes) else content)
+        stream.flush()
+        os.fsync(stream.fileno())
+
+
 def _second_name(path: Path, name: Path) -> None:
+    """Keep a file under a second name too, so that it can be put back."""
     try:
         os.link(path, name)
     except OSError:  # a file system without links
@@ -62,7 +68,10 @@ def _put_back(replaced: list[Path], earlier: dict[Path, Path]) -> None:
     """An earlier file that cannot be put back keeps its second name, and so is not lost."""
     for target in replaced:
         with contextlib.suppress(OSError):
-            earlier.pop(target).replace(target) if target in earlier else target.unlink()
+            if target in earlier:
+                earlier.pop(target).replace(target)
+            else:
+                target.unlink()
 
 
 def _refuse_clashes(targets: Iterable[Path], inputs: Iterable[str]) -> None:
@@ -70,12 +79,15 @@ def _refuse_clashes(targets: Iterable[Path], inputs: Iterable[str]) -> None:
     for target in existing.values():
         if target.is_dir():
             raise OutputError(run_problems.OUTPUT_IS_FOLDER(path=target))
-    for path in inputs if existing else ():
+    if not existing:
+        return
+    for path in inputs:
         if (key := _identity(path)) in existing:
             raise OutputError(run_problems.OUTPUT_IS_INPUT(path=existing[key]))
 
 
 def _identity(path: str | Path) -> object:
+    """A value that is equal for all the names of one file. None if there is no such file."""
     try:
         status = os.stat(path)
     except (OSError, ValueError):
@@ -86,15 +98,15 @@ def _identity(path: str | Path) -> object:
 @contextlib.contextmanager
 def _uninterrupted() -> Iterator[None]:
     """Hold Ctrl-C back, so that a folder never mixes two runs. Only the main thread can, or needs to."""
-    held: list[int] = []
-    previous = {}
+    delayed_signals: list[int] = []
+    previous_handlers = {}
     with contextlib.suppress(ValueError):
         for number in (signal.SIGINT, signal.SIGTERM):
-            previous[number] = signal.signal(number, lambda received, frame: held.append(received))
+            previous_handlers[number] = signal.signal(number, lambda received, frame: delayed_signals.append(received))
     try:
         yield
     finally:
-        for number, handler in previous.items():
+        for number, handler in previous_handlers.items():
             signal.signal(number, handler)
-        if held:
-            signal.raise_signal(held[0])
+        if delayed_signals:
+            signal.raise_signal(delayed_signals[0])

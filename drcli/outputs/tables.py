@@ -22,17 +22,18 @@ def table_name(command: str, view: str) -> str:
 
 def result_files(command: str, view: str, frame: pd.DataFrame, output: Output) -> dict[str, Content]:
     """The CSV table and a readable summary."""
-    name, every = table_name(command, view), output.cautions == "all"
+    name = table_name(command, view)
+    all_notes = output.cautions == "all"
     table = csv_chunks(published(frame, output.codes))
     if name == "classify":
-        return {"classify.csv": table} | category_files(frame, every)
-    return {f"{name}.csv": table, f"{name}.txt": text(page(command, view, frame, every=every))}
+        return {"classify.csv": table} | category_files(frame, all_notes)
+    return {f"{name}.csv": table, f"{name}.txt": text(page(command, view, frame, all_notes=all_notes))}
 
 
 def category_files(
-    frame: pd.DataFrame, every: bool, contradicted: Collection[tuple[str, str]] = ()
+    frame: pd.DataFrame, all_notes: bool, contradicted: Collection[tuple[str, str]] = ()
 ) -> dict[str, Content]:
     """The category report as text, and as Markdown with every case."""
-    whole = annex_page(frame, None, every, contradicted)
-    short = annex_page(frame, MOST_ROWS, every, contradicted) if len(frame) > MOST_ROWS else whole
+    whole = annex_page(frame, None, all_notes, contradicted)
+    short = annex_page(frame, MOST_ROWS, all_notes, contradicted) if len(frame) > MOST_ROWS else whole
     return {"classify.txt": text(short), "classify.md": markdown(whole)}

@@ -1,4 +1,4 @@
-"""The templates of HTML pages. Whatever a template is given stays text."""
+"""The templates of HTML pages. Every value is escaped, so that a user's label never becomes markup."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from ..messages.language import tr
 
 
 def environment(package: str) -> jinja2.Environment:
-    """For the files in this package's folder `templates`."""
+    """Jinja's environment for the files in the folder `templates` of `package`."""
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader(package),
         autoescape=True,

@@ -37,7 +37,7 @@ CATEGORY_NAMES = {
     "III": later("III: no verdict"),
     "IV": later("IV: no shortfall shown"),
 }
-# Columns of drcli's own words, and those words.
+# These columns hold words that drcli chose, and _WORDS lists them. They are translated, and users' labels are not.
 WORDED = ("status", "meets_target", "verdict", "interpretation", "basis", "branch", "migration")
 _WORDS = {
     *(later("ok"), later("warning"), later("skipped"), later("yes"), later("no"), later("uncertain")),
@@ -48,7 +48,7 @@ _WORDS = {
 PERCENT = "%"
 _FIXED_SPACES = "\u00a0\u202f"
 
-# A heading, and PERCENT or a format specification; none for words.
+# Each column's heading and format. The format is PERCENT, a Python format specification, or "" for words.
 COLUMNS: dict[str, tuple[str, str]] = {
     "location": (later("Location"), ""),
     "sex": (later("Sex"), ""),
@@ -189,7 +189,7 @@ CATEGORY_MEANINGS = {
 
 def heading(name: str, unit: bool = True) -> str:
     text, spec = COLUMNS.get(name, (name.replace("_", " ").capitalize(), ""))
-    return tr(text) + " %" * (unit and spec == PERCENT)
+    return f"{tr(text)} %" if unit and spec == PERCENT else tr(text)
 
 
 def sex_name(sex: str) -> str:
@@ -209,9 +209,10 @@ def word(text: str) -> str:
 
 
 def sentence(note: Message) -> str:
-    """One of a row's notes, to stand alone."""
+    """A row's note as a whole sentence, with a capital letter and a full stop."""
     text = worded(note)
-    return text[:1].upper() + text[1:] + "." * (not text.endswith("?"))
+    text = text[:1].upper() + text[1:]
+    return text if text.endswith("?") else f"{text}."
 
 
 def percent(value: float | None, decimals: int = 1) -> str:
@@ -219,23 +220,33 @@ def percent(value: float | None, decimals: int = 1) -> str:
 
 
 def cell(name: str, value: Any) -> str:
+    """A value of the column `name`, as people read it."""
     if value is None or value == "":
         return ""
     if isinstance(value, str):
-        naming = {"source": source_name, "verdict": verdict_name}.get(name, word if name in WORDED else str)
-        return naming(value)
+        return _text_cell(name, value)
     if isinstance(value, bool):
         return word("yes" if value else "no")
-    spec = (
-        COLUMNS[name][1]
-        if name in COLUMNS
-        else ",.0f"
-        if name.startswith(_COUNTS)
-        else ".2f"
-        if name == "date"
-        else ".6g"
-    )
-    return percent(value) if spec == PERCENT else number(value, ".0f" if spec == "d" else spec)
+    spec = _number_format(name)
+    if spec == PERCENT:
+        return percent(value)
+    return number(value, ".0f" if spec == "d" else spec)
+
+
+def _text_cell(name: str, text: str) -> str:
+    if name == "source":
+        return source_name(text)
+    if name == "verdict":
+        return verdict_name(text)
+    return word(text) if name in WORDED else str(text)
+
+
+def _number_format(name: str) -> str:
+    if name in COLUMNS:
+        return COLUMNS[name][1]
+    if name.startswith(_COUNTS):
+        return ",.0f"
+    return ".2f" if name == "date" else ".6g"
 
 
 def period(row: Mapping[str, Any]) -> str:
@@ -247,10 +258,14 @@ def span(low: float | None, high: float | None, decimals: int = 1) -> str:
 
 
 def beside(value: float | None, target: float) -> float | None:
-    """For showing in whole points: a value just under the target must not round up to it."""
-    return math.floor(100 * value) / 100 if value is not None and value < target <= round(value, 2) else value
+    """A value to be shown in whole percent. One just under the target is rounded down, so that it stays under."""
+    if value is not None and value < target <= round(value, 2):
+        return math.floor(100 * value) / 100
+    return value
 
 
 def printable(text: str) -> str:
     """File names may hold anything; control characters must not reach a terminal."""
-    return text if text.isprintable() else "".join(c if c.isprintable() or c in _FIXED_SPACES else " " for c in text)
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() or char in _FIXED_SPACES else " " for char in text)

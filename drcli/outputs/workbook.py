@@ -26,7 +26,8 @@ _CHUNK_ROWS = 2**13
 _WIDTHS = {"location": 24, "notes": 80, "message": 80, "interpretation": 26}
 _HEAD = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _SCHEMAS = "http://schemas.openxmlformats.org"
-_MAIN, _RELATION = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"', f"{_SCHEMAS}/officeDocument/2006/relationships"
+_MAIN = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"'
+_RELATION = f"{_SCHEMAS}/officeDocument/2006/relationships"
 _STYLES = (  # 0 is plain, 1 a heading and 2 a ratio
     f'<styleSheet {_MAIN}><numFmts count="1"><numFmt numFmtId="164" formatCode="0.000"/></numFmts><fonts count="2">'
     '<font><sz val="11"/><name val="Calibri"/></font><font><b/><sz val="11"/><name val="Calibri"/></font></fonts>'
@@ -35,7 +36,9 @@ _STYLES = (  # 0 is plain, 1 a heading and 2 a ratio
     '<xf xfId="0"/><xf fontId="1" xfId="0" applyFont="1"/><xf numFmtId="164" xfId="0" applyNumberFormat="1"/></cellXfs>'
     '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
 )
+# Characters that XML cannot hold, and an underscore that Excel would take for the start of an escape.
 _UNFIT = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_FINITE, _MISSING, _PLUS_INFINITY, _MINUS_INFINITY = range(4)  # the kinds of cell in a column of numbers
 Strings = dict[str, int]  # all the workbook's texts, numbered
 
 
@@ -53,36 +56,41 @@ def too_long(tables: Mapping[str, pd.DataFrame]) -> dict[str, str]:
 
 
 def workbook(tables: Mapping[str, pd.DataFrame], codes: bool = False) -> bytes:
-    buffer, absent, strings = io.BytesIO(), too_long(tables), Strings()
+    buffer = io.BytesIO()
+    stand_ins = too_long(tables)
+    strings: Strings = {}
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book:
 
         def write(name: str, chunks: Iterable[bytes], large: bool = False) -> None:
-            with book.open(
-                name, "w", force_zip64=large
-            ) as stream:  # dated 1980, so the same input gives the same bytes
+            # A file that is opened in this way is dated 1980, so the same input gives the same bytes.
+            with book.open(name, "w", force_zip64=large) as stream:
                 stream.write(_HEAD.encode())
                 stream.writelines(chunks)
 
         for name, content in _package(list(tables)).items():
             write(name, [content.encode()])
         for position, (name, frame) in enumerate(tables.items(), 1):
-            frame = pd.DataFrame(columns=[absent[name]]) if name in absent else published(frame, codes, worded)
-            write(f"xl/worksheets/sheet{position}.xml", _sheet(frame, strings), frame.size > 40e6)
-        texts = (_UNFIT.sub(lambda found: f"_x{ord(found[0]):04X}_", escape(text[:LONGEST_TEXT])) for text in strings)
-        items = "".join(f'<si><t xml:space="preserve">{text}</t></si>' for text in texts)
-        write("xl/sharedStrings.xml", [f"<sst {_MAIN}>{items}</sst>".encode("utf-8", "replace")])
+            frame = pd.DataFrame(columns=[stand_ins[name]]) if name in stand_ins else published(frame, codes, worded)
+            write(f"xl/worksheets/sheet{position}.xml", _sheet(frame, strings), large=frame.size > 40e6)
+        elements = "".join(f'<si><t xml:space="preserve">{_xml_text(text)}</t></si>' for text in strings)
+        write("xl/sharedStrings.xml", [f"<sst {_MAIN}>{elements}</sst>".encode("utf-8", "replace")])
     return buffer.getvalue()
 
 
+def _xml_text(text: str) -> str:
+    """Excel writes a character that XML cannot hold as _xHHHH_."""
+    return _UNFIT.sub(lambda unfit: f"_x{ord(unfit[0]):04X}_", escape(text[:LONGEST_TEXT]))
+
+
 def _package(names: list[str]) -> dict[str, str]:
-    """The files that say what the others are."""
+    """The small files that list a workbook's sheets and other parts, and the styles."""
 
     def relations(targets: Mapping[str, str]) -> str:
-        items = (
+        elements = (
             f'<Relationship Id="rId{n}" Type="{_RELATION}/{kind}" Target="{path}"/>'
             for n, (path, kind) in enumerate(targets.items(), 1)
         )
-        return f'<Relationships xmlns="{_SCHEMAS}/package/2006/relationships">{"".join(items)}</Relationships>'
+        return f'<Relationships xmlns="{_SCHEMAS}/package/2006/relationships">{"".join(elements)}</Relationships>'
 
     parts = {f"worksheets/sheet{n + 1}.xml": "worksheet" for n in range(len(names))}
     parts |= {"styles.xml": "styles", "sharedStrings.xml": "sharedStrings"}
@@ -113,7 +121,8 @@ def _sheet(frame: pd.DataFrame, strings: Strings) -> Iterator[bytes]:
         f'<col min="{n}" max="{n}" width="{width}" customWidth="1"/>' for n, width in enumerate(widths, 1)
     )
     header = "".join(f'<c s="1" t="s"><v>{strings.setdefault(text, len(strings))}</v></c>' for text in headings)
-    area = f"A1:{chr(ord('A') + len(headings) - 1)}{len(frame) + 1}"
+    last_column = chr(ord("A") + len(headings) - 1)
+    area = f"A1:{last_column}{len(frame) + 1}"
     yield (
         f'<worksheet {_MAIN}><dimension ref="{area}"/><sheetViews><sheetView workbookViewId="0"><pane ySplit="1" '
         f'topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews><cols>{columns}</cols>'
@@ -121,15 +130,24 @@ def _sheet(frame: pd.DataFrame, strings: Strings) -> Iterator[bytes]:
     ).encode()
     encoders = [_encoder(frame[name], strings, english) for name in frame.columns]
     for rows in slices(len(frame), _CHUNK_ROWS):
-        numbers = np.arange(len(frame))[rows] + 2.0
-        start, middle, end = (np.repeat(padded([text]), len(numbers), axis=0) for text in ('<row r="', '">', "</row>"))
-        matrix = np.hstack([start, number_bytes(numbers, ""), middle, *(own(rows) for own in encoders), end]).ravel()
-        yield matrix[matrix != 0].tobytes()
+        row_numbers = np.arange(len(frame))[rows] + 2.0  # row 1 is the header
+        yield _rows_as_xml(row_numbers, [encode(rows) for encode in encoders])
     yield f'</sheetData><autoFilter ref="{area}"/></worksheet>'.encode()
 
 
+def _rows_as_xml(row_numbers: Array, columns: list[Array]) -> bytes:
+    """Each column is a matrix of bytes, with one row for each cell. NUL bytes are padding."""
+
+    def in_every_row(text: str) -> Array:
+        return np.repeat(padded([text]), len(row_numbers), axis=0)
+
+    start_tag = [in_every_row('<row r="'), number_bytes(row_numbers, ""), in_every_row('">')]
+    matrix = np.hstack([*start_tag, *columns, in_every_row("</row>")]).ravel()
+    return matrix[matrix != 0].tobytes()
+
+
 def _encoder(column: pd.Series, strings: Strings, english: bool) -> Callable[[slice], Array]:
-    """Gives each row's cell as bytes. Text is written as text, so a label that starts with = is never a formula."""
+    """A function that gives the cells of some rows as bytes. A label that starts with = stays text, not a formula."""
     name = str(column.name)
 
     def text_cell(text: str) -> str:
@@ -137,18 +155,21 @@ def _encoder(column: pd.Series, strings: Strings, english: bool) -> Callable[[sl
             text = cell(name, text)
         return f'<c t="s"><v>{strings.setdefault(text, len(strings))}</v></c>' if text else "<c/>"
 
-    if column.dtype.kind not in "iuf":
+    if column.dtype.kind not in "iuf":  # text, or true and false
         codes, values = pd.factorize(column)
-        cells = [text_cell(own) if isinstance(own, str) else f'<c t="b"><v>{int(own)}</v></c>' for own in values]
-        table = padded([*cells, "<c/>"])
-        return lambda rows: table[codes[rows]]
+        cells = [
+            text_cell(value) if isinstance(value, str) else f'<c t="b"><v>{int(value)}</v></c>' for value in values
+        ]
+        cell_bytes = padded([*cells, "<c/>"])  # a missing value has the code -1, and so takes the last cell
+        return lambda rows: cell_bytes[codes[rows]]
     figures = column.to_numpy(dtype=float, na_value=np.nan)
-    is_ratio = COLUMNS.get(name, ("", ""))[1] in (PERCENT, ".3f")
-    kind = np.select([np.isnan(figures), figures == np.inf, figures == -np.inf], [1, 2, 3], 0)
-    infinite = [text_cell("inf"), text_cell("-inf")] if (kind > 1).any() else []
-    starts, ends = (
-        padded(['<c s="2"><v>' if is_ratio else "<c><v>", "<c/>", *infinite]),
-        padded(["</v></c>", "", "", ""]),
+    is_ratio = name in COLUMNS and COLUMNS[name][1] in (PERCENT, ".3f")
+    kind = np.select(
+        [np.isnan(figures), figures == np.inf, figures == -np.inf], [_MISSING, _PLUS_INFINITY, _MINUS_INFINITY], _FINITE
     )
-    figures = np.where(kind == 0, figures, np.nan)
+    infinite = [text_cell("inf"), text_cell("-inf")] if (kind >= _PLUS_INFINITY).any() else []
+    # What stands before and after the digits, for each kind of cell.
+    starts = padded(['<c s="2"><v>' if is_ratio else "<c><v>", "<c/>", *infinite])
+    ends = padded(["</v></c>", "", "", ""])
+    figures = np.where(kind == _FINITE, figures, np.nan)
     return lambda rows: np.hstack([starts[kind[rows]], number_bytes(figures[rows], ""), ends[kind[rows]]])

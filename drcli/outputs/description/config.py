@@ -44,47 +44,48 @@ def doubt_text(doubt: Problem) -> str:
 
 def shown_doubts(proposal: Proposal) -> list[Problem]:
     """The gravest first, and only a few of each kind."""
-    seen: Counter[tuple[str, ...]] = Counter()
+    times_seen: Counter[tuple[str, ...]] = Counter()
     shown = []
     for doubt in sorted(proposal.doubts, key=lambda doubt: ("error", "warning", "note").index(doubt.level)):
-        seen[doubt.codes] += 1
-        if seen[doubt.codes] <= 2:
+        times_seen[doubt.codes] += 1
+        if times_seen[doubt.codes] <= 2:
             shown.append(doubt)
     return shown[:MOST_DOUBTS]
 
 
 def _entry_lines(proposal: Proposal) -> Iterator[str]:
-    entry = as_config(proposal.proposed if proposal.reads_alike else proposal.given)
+    file_config = as_config(proposal.proposed if proposal.reads_alike else proposal.given)
     yield ""
-    yield f"  {_inline(proposal.name)}:" + ("" if entry else " {}")
+    yield f"  {_inline(proposal.name)}:" + ("" if file_config else " {}")
     for total in proposal.totals[:MOST_TOTALS]:
         yield from _comment(tr("Read: {total}", total=total_text(total)))
     if len(proposal.totals) > MOST_TOTALS:
         yield from _comment(tr("Further tables read: {n}", n=number(len(proposal.totals) - MOST_TOTALS)))
     for doubt in shown_doubts(proposal):
         yield from _comment(("" if doubt.level == "note" else "(!) ") + doubt_text(doubt))
-    yield from (f"    # {setting}:" for setting in proposal.lacking if setting not in entry)
-    yield from (f"    {line}" for line in _yaml_lines(entry))
+    yield from (f"    # {setting}:" for setting in proposal.lacking if setting not in file_config)
+    yield from (f"    {line}" for line in _yaml_lines(file_config))
     if not proposal.reads_alike:
         advice = tr("This file needs no description. The one below reads it differently, and is only a start.")
         yield from _comment(advice)
         yield from (f"    # {line}" for line in _yaml_lines({"layout": as_config(proposal.proposed)["layout"]}))
 
 
-def _yaml_lines(entry: dict[str, Any]) -> Iterator[str]:
+def _yaml_lines(file_config: dict[str, Any]) -> Iterator[str]:
     """A line for each setting, and for each key of a single layout."""
-    for name, value in entry.items():
+    for name, value in file_config.items():
         if name != "layout" or isinstance(value, str):
             yield f"{name}: {_inline(value)}"
         elif isinstance(value, dict):
             yield "layout:"
-            yield from (f"  {key}: {_inline(part)}" for key, part in value.items())
+            yield from (f"  {key}: {_inline(layout_value)}" for key, layout_value in value.items())
         else:
             yield "layout:"
             yield from (f"  - {_inline(table)}" for table in value)
 
 
 def _inline(value: Any) -> str:
+    """A value as YAML on one line. It is written as a list of one, and the brackets are then cut off."""
     text = yaml.safe_dump([value], default_flow_style=True, sort_keys=False, allow_unicode=True, width=10**9)
     return text.strip()[1:-1]
 

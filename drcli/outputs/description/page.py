@@ -16,7 +16,9 @@ from ...settings.per_file import as_config
 from ..templates import environment
 from .config import doubt_text, shown_doubts, total_text
 
-FIRST_ROWS, LAST_ROWS, AROUND_AN_EDGE = 40, 8, 4
+FIRST_ROWS = 40
+LAST_ROWS = 8
+AROUND_AN_EDGE = 4  # rows shown on each side of a header, and of the first and last row of counts
 MOST_COLUMNS = 320
 MOST_TOTALS = 12
 MOST_SHEETS = 8  # of one file; the others keep their description, but are not drawn
@@ -63,15 +65,21 @@ def _file(proposal: Proposal) -> dict[str, Any]:
 
 def _table(proposal: SheetProposal, layout: Layout, sheet_role: str, is_drawn: bool) -> dict[str, Any]:
     sheet = proposal.sheet
-    entry = layout_as_config(layout) | {"rows": dict(layout.rows), "columns": dict(layout.columns)}
-    entry |= {"sheet": proposal.name.strip(), "sheet_name": sheet_role}
+    layout_config = layout_as_config(layout) | {"rows": dict(layout.rows), "columns": dict(layout.columns)}
+    layout_config |= {"sheet": proposal.name.strip(), "sheet_name": sheet_role}
     block = block_of(layout.counts[0]) if layout.counts else None
-    table: dict[str, Any] = {"sheet": proposal.name, "layout": entry, "block": block, "rows": [], "summaries": []}
+    table: dict[str, Any] = {
+        "sheet": proposal.name,
+        "layout": layout_config,
+        "block": block,
+        "rows": [],
+        "summaries": [],
+    }
     table["letters"] = [column_letters(column) for column in range(min(sheet.codes.shape[1], MOST_COLUMNS))]
     if is_drawn and proposal.is_private:
-        filled = (sheet.codes[:20] > 0).sum(axis=1)
-        header = int(np.searchsorted(sheet.lines, layout.header)) if layout.header else int(np.argmax(filled))
-        has_names = layout.header != 0 and not any(text.isdecimal() and len(text) != 4 for text in sheet.row(header))
+        # The rows may be people, so the page shows only the columns' names and a summary of each column.
+        header = _header_row(sheet, layout)
+        has_names = layout.header != 0 and not _looks_like_a_record(sheet, header)
         table["rows"] = [_row(sheet, header)] if has_names else []
         table["summaries"] = [_summary(sheet, header, column) for column in range(len(table["letters"]))]
     elif is_drawn:
@@ -79,15 +87,31 @@ def _table(proposal: SheetProposal, layout: Layout, sheet_role: str, is_drawn: b
     return table
 
 
+def _header_row(sheet: Sheet, layout: Layout) -> int:
+    """The row that the layout names, or else the fullest of the first twenty rows."""
+    if layout.header:
+        return int(np.searchsorted(sheet.lines, layout.header))
+    filled_cells = (sheet.codes[:20] > 0).sum(axis=1)
+    return int(np.argmax(filled_cells))
+
+
+def _looks_like_a_record(sheet: Sheet, row: int) -> bool:
+    """Whether a row holds a number that cannot be a year."""
+    return any(text.isdecimal() and len(text) != 4 for text in sheet.row(row))
+
+
 def _row(sheet: Sheet, row: int) -> tuple[int, list[str]]:
     return int(sheet.lines[row]), [text[:LONGEST_CELL] for text in sheet.row(row)[:MOST_COLUMNS]]
 
 
 def _rows_to_show(sheet: Sheet, layout: Layout) -> list[int]:
-    """The first and the last, and those near a header or an end of the counts."""
+    """The first and the last rows, and the rows near a header or near an end of the counts."""
     size = len(sheet.lines)
     edges = [int(line) for line in layout.rows]
-    edges += [line for text in layout.counts for line in (block_of(text) or ())[2:] if line]
+    for text in layout.counts:
+        if block := block_of(text):
+            _, _, top, bottom = block
+            edges += [line for line in (top, bottom) if line]
     shown = {*range(FIRST_ROWS), *range(size - LAST_ROWS, size)}
     for edge in np.searchsorted(sheet.lines, edges[:50]).tolist():
         shown |= set(range(edge - AROUND_AN_EDGE, edge + AROUND_AN_EDGE + 1))
@@ -97,7 +121,8 @@ def _rows_to_show(sheet: Sheet, layout: Layout) -> list[int]:
 def _summary(sheet: Sheet, header: int, column: int) -> str:
     cells = sheet.column(column, np.arange(header + 1, len(sheet.lines)))
     uses = np.bincount(cells.codes, minlength=len(cells.values))
-    common = [cells.values[code] for code in np.argsort(-uses, kind="stable")[:4] if uses[code] >= FEWEST_ALIKE]
+    commonest_codes = np.argsort(-uses, kind="stable")[:4]
+    common = [cells.values[code] for code in commonest_codes if uses[code] >= FEWEST_ALIKE]
     summary = tr("Different values: {n}", n=number(len(cells.values)))
     shown = ", ".join(sorted(text[:LONGEST_CELL] for text in common if text))
     return f"{summary} ({shown})" if shown and len(cells.values) <= 12 else summary

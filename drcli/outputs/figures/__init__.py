@@ -29,7 +29,8 @@ def _charts(command: str, results: Results, chosen: list[int] | None = None) -> 
     for location in locations:
         stem = _file_stem(results.data.locations[location], taken)
         charts |= {f"{stem}_{chart.name}": chart for chart in place_charts(command, results.of_location(location))}
-    return charts, "".join([*results.data.locations[:MOST_LABELS], *results.data.locations[locations]]), remark
+    names = "".join([*results.data.locations[:MOST_LABELS], *results.data.locations[locations]])
+    return charts, names, remark
 
 
 def figures(command: str, results: Results, chosen: list[int] | None) -> tuple[dict[str, Figure], str]:
@@ -39,24 +40,28 @@ def figures(command: str, results: Results, chosen: list[int] | None) -> tuple[d
 
 def figure_files(command: str, results: Results) -> tuple[dict[str, Content], str]:
     """Each figure by its file's name, and a remark on any that are missing or flawed."""
-    form, (charts, names, remark) = results.settings.figures.plot_format, _charts(command, results)
-    if form == "png" and (lacking := fonts_for(names)[1]):
+    file_format = results.settings.figures.plot_format
+    charts, names, remark = _charts(command, results)
+    if file_format == "png" and (lacking := fonts_for(names)[1]):
         remark += f" No installed font has {lacking[:10]}: give --plot-format svg."
-    return {f"{name}.{form}": render(chart, form, names) for name, chart in charts.items()}, remark.strip()
+    return {
+        f"{name}.{file_format}": render(chart, file_format, names) for name, chart in charts.items()
+    }, remark.strip()
 
 
 def error_figure_files(frame: pd.DataFrame, settings: Settings) -> dict[str, Content]:
-    form = settings.figures.plot_format
+    file_format = settings.figures.plot_format
     chart = Chart("errors", tr("How census undercounts distort ICSE"), partial(completeness.error_table, frame))
-    return {f"{chart.name}.{form}": render(chart, form)}
+    return {f"{chart.name}.{file_format}": render(chart, file_format)}
 
 
 def _file_stem(location: str, taken: set[str]) -> str:
-    """Letters and digits only, and distinct even where a disk ignores case."""
+    """A location's part of a file's name: letters, digits and hyphens. It differs from `taken` by more than case."""
     kept = "".join(char if unicodedata.category(char)[0] in "LMN" else "-" for char in location)
     stem = base = re.sub("-+", "-", kept)[:50].strip("-") or "location"
     number = 1
     while stem.casefold() in taken:
-        stem = f"{base}-{(number := number + 1)}"
+        number += 1
+        stem = f"{base}-{number}"
     taken.add(stem.casefold())
     return stem

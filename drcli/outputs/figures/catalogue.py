@@ -23,6 +23,7 @@ _NO_ROWS = pd.DataFrame(columns=["location", "sex", "date1", "date2", "ages", "m
 
 
 def _served(results: Results, name: str, view: str = "") -> pd.DataFrame:
+    """The rows of a table that were not skipped. There are none if the data do not support the analysis."""
     frame = results.table(name, view) if results.supports(name) else _NO_ROWS
     return frame[frame["status"] != "skipped"]
 
@@ -30,20 +31,23 @@ def _served(results: Results, name: str, view: str = "") -> pd.DataFrame:
 def drawn_locations(results: Results, every: bool = False) -> tuple[Array, str]:
     """The numbers of the locations that get figures of their own, and a remark if some do not."""
     data, settings = results.data, results.settings
-    location = np.concatenate([own.location for own in (data.periods, data.deaths, data.summary, data.expected)])
-    found = location[group_rows(location)[1]]
+    location_of_row = np.concatenate(
+        [table.location for table in (data.periods, data.deaths, data.summary, data.expected)]
+    )
+    _, first_rows = group_rows(location_of_row)
+    locations = location_of_row[first_rows]
     most = settings.figures.max_places
-    if every or settings.reading.location or len(found) <= most:
-        return found, ""
-    return found[:most], (
-        f"Only the first {most:,} of {len(found):,} locations have figures of their own. "
+    if every or settings.reading.location or len(locations) <= most:
+        return locations, ""
+    return locations[:most], (
+        f"Only the first {most:,} of {len(locations):,} locations have figures of their own. "
         "Choose others with --location, or raise --max-places."
     )
 
 
 def overview_charts(command: str, results: Results) -> Iterator[Chart]:
-    if command in ("run", "estimate") and len(found := _served(results, "estimate")) >= MANY_SERIES:
-        yield Chart("distribution", tr("Completeness across series"), partial(overview.distribution, found))
+    if command in ("run", "estimate") and len(estimates := _served(results, "estimate")) >= MANY_SERIES:
+        yield Chart("distribution", tr("Completeness across series"), partial(overview.distribution, estimates))
     if command in ("run", "classify") and len(cases := _served(results, "classify")):
         draw = partial(overview.quadrants, cases, results.settings.classify.threshold)
         yield Chart("quadrants", tr("Completeness and significance"), draw)
@@ -58,10 +62,12 @@ def overview_charts(command: str, results: Results) -> Iterator[Chart]:
 
 def place_charts(command: str, results: Results) -> Iterator[Chart]:
     """The figures of results that hold one location."""
-    location = "".join(results.data.locations[drawn_locations(results, every=True)[0]])
+    location_numbers, _ = drawn_locations(results, every=True)
+    location = "".join(results.data.locations[location_numbers])
+    brief = command == "run"
     for commands, charts in _BY_COMMAND:
         if command == "run" or command in commands:
-            yield from (replace(chart, location=location) for chart in charts(results, command == "run"))
+            yield from (replace(chart, location=location) for chart in charts(results, brief))
 
 
 def _latest(frame: pd.DataFrame, periods: int = MOST_PERIODS) -> pd.DataFrame:
@@ -82,7 +88,8 @@ def _by_year(results: Results, brief: bool) -> Iterator[Chart]:
 
 
 def _icse(results: Results, brief: bool) -> Iterator[Chart]:
-    icse, error = _latest(_served(results, "icse")), results.settings.icse.census_error
+    icse = _latest(_served(results, "icse"))
+    error = results.settings.icse.census_error
     if len(icse):
         yield Chart("icse-ages", tr("ICSE by age"), partial(completeness.icse_by_age, icse))
         yield Chart("icse-error", tr("ICSE and census error"), partial(completeness.error_range, icse, error))
@@ -90,26 +97,29 @@ def _icse(results: Results, brief: bool) -> Iterator[Chart]:
 
 def _ddm(results: Results, brief: bool) -> Iterator[Chart]:
     details = _latest(_served(results, "ddm", "details"))
-    lines = details["method"].isin(list(diagnostics.LINE_AXES))
-    for method, rows in details[lines].groupby("method", sort=False):
+    fits_a_line = details["method"].isin(list(diagnostics.LINE_AXES))
+    for method, rows in details[fits_a_line].groupby("method", sort=False):
         title = tr("{method} points and line", method=method_name(str(method)))
         yield Chart(str(method), title, partial(diagnostics.line_and_points, rows, str(method)))
-    if not lines.all():
-        yield Chart("seg", tr("SEG ratios by age"), partial(diagnostics.ratios_by_age, details[~lines]))
+    if not fits_a_line.all():
+        yield Chart("seg", tr("SEG ratios by age"), partial(diagnostics.ratios_by_age, details[~fits_a_line]))
     if len(ranges := _latest(_served(results, "ddm", "sensitivity"), 1 if brief else MOST_PERIODS)):
         yield Chart("sensitivity", tr("Sensitivity to the age range"), partial(diagnostics.sensitivity, ranges))
 
 
 def _old_age(results: Results, brief: bool) -> Iterator[Chart]:
-    frames = [_served(results, *table) for table in (("dcmd", ""), ("dcmd", "annual"), ("classify", "details"))]
-    if len(frames[0]):
-        yield Chart("old-age", tr("Registered and DCMD 15q60"), partial(mortality.old_age_over_time, *frames))
+    periods = _served(results, "dcmd")
+    years = _served(results, "dcmd", "annual")
+    registered = _served(results, "classify", "details")
+    if len(periods):
+        draw = partial(mortality.old_age_over_time, periods, years, registered)
+        yield Chart("old-age", tr("Registered and DCMD 15q60"), draw)
 
 
 def _death_rates(results: Results, brief: bool) -> Iterator[Chart]:
-    if len(three := _latest(_served(results, "dcmd", "life_tables"), 1 if brief else MOST_PERIODS)):
-        two = life_tables(results.data, results.settings.dcmd, inputs=2).loc[three.index]
-        yield Chart("death-rates", tr("Model death rates"), partial(mortality.death_rates, two, three))
+    if len(three_inputs := _latest(_served(results, "dcmd", "life_tables"), 1 if brief else MOST_PERIODS)):
+        two_inputs = life_tables(results.data, results.settings.dcmd, inputs=2).loc[three_inputs.index]
+        yield Chart("death-rates", tr("Model death rates"), partial(mortality.death_rates, two_inputs, three_inputs))
 
 
 _BY_COMMAND = (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
@@ -19,7 +20,7 @@ def old_age_over_time(dcmd: pd.DataFrame, annual: pd.DataFrame, values: pd.DataF
         axes.plot(middle, 1000 * periods["q15_60"], "o", color=BLUE, label=tr("DCMD, by period"))
         axes.plot(years["year"] + 0.5, 1000 * years["q15_60"], color=BLUE, label=tr("DCMD, by year"))
         if len(registered):
-            time = registered["year"] + 0.5 * (registered["basis"] == "census-year")
+            time = registered["year"] + np.where(registered["basis"] == "census-year", 0.5, 0)
             axes.plot(time, 1000 * registered["q15_60_registered"], "s--", color=RED, label=tr("Registered"))
         axes.update_datalim([(middle.mean(), 0)])
         axes.autoscale_view()
@@ -27,13 +28,15 @@ def old_age_over_time(dcmd: pd.DataFrame, annual: pd.DataFrame, values: pd.DataF
     return figure
 
 
-def death_rates(two: pd.DataFrame, three: pd.DataFrame) -> Figure:
-    """From age 45: below 60 the two tables are the same."""
-    both = pd.concat([two.assign(inputs=2), three.assign(inputs=3)])
+def death_rates(two_inputs: pd.DataFrame, three_inputs: pd.DataFrame) -> Figure:
+    """The two model life tables' death rates. They start at age 45, because the tables are the same below 60."""
+    both = pd.concat([two_inputs.assign(inputs=2), three_inputs.assign(inputs=3)])
     figure, series = panels_by_series(both, tr("Age (years)"), tr("Deaths per 1,000 (log scale)"))
-    for axes, own in series:
+    for axes, series_rows in series:
         for inputs, style, colour, label in ((2, "s--", RED, tr("Two inputs")), (3, "o-", BLUE, tr("Three inputs"))):
-            rows = own[(own["inputs"] == inputs) & (own["age"] >= 45) & (own["age"] <= 85)]
+            rows = series_rows[
+                (series_rows["inputs"] == inputs) & (series_rows["age"] >= 45) & (series_rows["age"] <= 85)
+            ]
             axes.plot(rows["age"] + 2.5, 1000 * rows["mx"], style, color=colour, markersize=3, label=label)
         axes.set_yscale("log")
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))

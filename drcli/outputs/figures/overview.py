@@ -16,16 +16,25 @@ from .canvas import BLUE, COMPLETENESS, GREY, PercentScale, label_points, panels
 
 MOST_LABELS = 30
 _HIGHEST_INDEX = 30
+_CORNERS = {"I": ("top", "right"), "II": ("top", "left"), "III": ("bottom", "left"), "IV": ("bottom", "right")}
 
 
 def _crowd(size: int) -> dict[str, Any]:
     """Many points are drawn small and faint, and as one picture."""
-    many = {"markersize": 2, "alpha": 0.3, "rasterized": True}
-    return {"linestyle": "none"} | (many if size > 2000 else {"markersize": 5, "alpha": 0.75})
+    if size > 2000:
+        return {"linestyle": "none", "markersize": 2, "alpha": 0.3, "rasterized": True}
+    return {"linestyle": "none", "markersize": 5, "alpha": 0.75}
 
 
 def _names(locations: pd.Series) -> list[str]:
-    return [name if len(name) <= 24 else textwrap.shorten(name, 24, placeholder="") or name[:24] for name in locations]
+    return [_short_name(name) for name in locations]
+
+
+def _short_name(name: str) -> str:
+    """At most 24 characters, cut between words if that is possible."""
+    if len(name) <= 24:
+        return name
+    return textwrap.shorten(name, 24, placeholder="") or name[:24]
 
 
 def quadrants(cases: pd.DataFrame, threshold: float) -> Figure:
@@ -37,8 +46,8 @@ def quadrants(cases: pd.DataFrame, threshold: float) -> Figure:
     y = np.minimum(cases["significance_index"].to_numpy(), _HIGHEST_INDEX)
     off_scale = (x < 100 * cases["completeness"].to_numpy()) | (y == _HIGHEST_INDEX)
     for sex in sexes_in(cases):
-        own = (cases["sex"] == sex).to_numpy()
-        axes.plot(x[own], y[own], **sex_look(sex), **_crowd(len(cases)))
+        is_of_sex = (cases["sex"] == sex).to_numpy()
+        axes.plot(x[is_of_sex], y[is_of_sex], **sex_look(sex), **_crowd(len(cases)))
     if off_scale.any():
         style: dict[str, Any] = {"markersize": 10, "markerfacecolor": "none", "color": GREY}
         axes.plot(x[off_scale], y[off_scale], "o", label=tr("Beyond the scale"), **style)
@@ -51,9 +60,11 @@ def quadrants(cases: pd.DataFrame, threshold: float) -> Figure:
     axes.set(xlim=(left - room / 2, right + room), ylim=(-1.7, 2.5 * max(y.max(), 1.5)))
     axes.axvline(origin, color="black", linewidth=0.9)
     axes.axhline(0, color="black", linewidth=0.9)
-    for name, (across, up) in zip(CATEGORY_NAMES.values(), ((1, 1), (0, 1), (0, 0), (1, 0)), strict=True):
-        place: dict[str, Any] = {"ha": ("left", "right")[across], "va": ("bottom", "top")[up]}
-        axes.text(0.01 + 0.98 * across, 0.01 + 0.98 * up, tr(name), transform=axes.transAxes, weight="bold", **place)
+    for category, (vertical, horizontal) in _CORNERS.items():
+        across = 0.99 if horizontal == "right" else 0.01
+        up = 0.99 if vertical == "top" else 0.01
+        name = tr(CATEGORY_NAMES[category])
+        axes.text(across, up, name, transform=axes.transAxes, weight="bold", ha=horizontal, va=vertical)
     if len(cases) <= MOST_LABELS:
         label_points(axes, x, y, _names(cases["location"]))
     return figure
@@ -85,10 +96,10 @@ def female_against_male(pairs: pd.DataFrame) -> Figure:
 def distribution(results: pd.DataFrame) -> Figure:
     scale = PercentScale(results["completeness"])
     values = scale(results["completeness"])
-    cut = tr("Completeness (%); the last bar holds all above {value}", value=round(scale.ceiling))
-    figure, by_sex = panels_by_sex(
-        results, cut if values.max() >= scale.ceiling else COMPLETENESS, tr("Number of series")
-    )
+    x_label = COMPLETENESS
+    if values.max() >= scale.ceiling:
+        x_label = tr("Completeness (%); the last bar holds all above {value}", value=round(scale.ceiling))
+    figure, by_sex = panels_by_sex(results, x_label, tr("Number of series"))
     edges = np.linspace(min(values.min(), 80), max(values.max(), 110), 31)
     for sex, axes in by_sex.items():
         axes.hist(values[results["sex"] == sex], edges.tolist(), color=sex_look(sex)["color"], rwidth=0.9)

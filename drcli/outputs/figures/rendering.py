@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import logging
+import math
 import textwrap
 import warnings
 from collections.abc import Iterator
@@ -51,44 +52,56 @@ def _styled(fonts: list[str]) -> Iterator[None]:
         yield
 
 
-def _fonts(form: str, names: str) -> list[str]:
-    return fonts_for(names)[0] if form == "png" else ["Verdana", "sans-serif"]
+def _fonts(file_format: str, names: str) -> list[str]:
+    return fonts_for(names)[0] if file_format == "png" else ["Verdana", "sans-serif"]
 
 
-def finished(chart: Chart, form: str = "png", names: str = "") -> Figure:
-    """With its title and legend. `names` is the users' text that the chart may show, for which a PNG needs fonts."""
-    with _styled(_fonts(form, names)):
+def finished(chart: Chart, file_format: str = "png", names: str = "") -> Figure:
+    """The chart with its title and legend. `names` is the users' text that it may show, for which a PNG needs fonts."""
+    with _styled(_fonts(file_format, names)):
         figure = chart.draw()
-        width, height = figure.get_size_inches()
         place = textwrap.shorten(chart.location, 200, placeholder="...")
-        title = textwrap.wrap(f"{place}: {chart.title}" if place else chart.title, int(width * 9.5))
-        entries: dict[str, Any] = {}
-        for axes in figure.axes:
-            handles, labels = axes.get_legend_handles_labels()
-            entries |= dict(zip(labels, handles, strict=True))
-            for axis in (axes.xaxis, axes.yaxis) if current().marks else ():
-                axis.set_major_formatter(_Localised(axis.get_major_formatter(), current().marks))
-        columns = max(int(width / (0.75 + 0.07 * max(map(len, entries), default=0))), 1)
-        below = (0.17 + _LINE_INCHES * -(-len(entries) // columns)) * bool(entries)
-        total = below + height + 0.12 + _LINE_INCHES * len(title)
-        figure.set_size_inches(width, total)
-        for axes in figure.axes:
-            x, y, across, up = axes.get_position().bounds
-            axes.set_position((x, (below + y * height) / total, across, up * height / total))
-        figure.text(0.015, (below + height) / total, "\n".join(title), size=11, va="bottom")
-        if entries:
-            anchor = 0.5, below / total
-            figure.legend(
-                entries.values(), entries, loc="upper center", bbox_to_anchor=anchor, ncols=columns, frameon=False
-            )
+        _localise_ticks(figure)
+        _add_title_and_legend(figure, f"{place}: {chart.title}" if place else chart.title)
     return figure
 
 
-def render(chart: Chart, form: str, names: str = "") -> bytes:
-    figure, buffer = finished(chart, form, names), io.BytesIO()
-    with _styled(_fonts(form, names)):
-        metadata = {"Date": None, "Creator": None, "Format": None, "Type": None} if form == "svg" else None
-        figure.savefig(buffer, format=form, dpi=130, metadata=metadata)
+def _localise_ticks(figure: Figure) -> None:
+    if marks := current().marks:
+        for axes in figure.axes:
+            for axis in (axes.xaxis, axes.yaxis):
+                axis.set_major_formatter(_Localised(axis.get_major_formatter(), marks))
+
+
+def _add_title_and_legend(figure: Figure, title: str) -> None:
+    """The figure grows to make room above and below its panels. Widths and heights are in inches."""
+    width, height = figure.get_size_inches()
+    title_lines = textwrap.wrap(title, int(width * 9.5))
+    legend: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        legend |= dict(zip(labels, handles, strict=True))
+    longest_label = max(map(len, legend), default=0)
+    columns = max(int(width / (0.75 + 0.07 * longest_label)), 1)
+    legend_height = 0.17 + _LINE_INCHES * math.ceil(len(legend) / columns) if legend else 0.0
+    new_height = legend_height + height + 0.12 + _LINE_INCHES * len(title_lines)
+
+    figure.set_size_inches(width, new_height)
+    for axes in figure.axes:
+        left, bottom, across, up = axes.get_position().bounds
+        axes.set_position((left, (legend_height + bottom * height) / new_height, across, up * height / new_height))
+    figure.text(0.015, (legend_height + height) / new_height, "\n".join(title_lines), size=11, va="bottom")
+    if legend:
+        anchor = 0.5, legend_height / new_height
+        figure.legend(legend.values(), legend, loc="upper center", bbox_to_anchor=anchor, ncols=columns, frameon=False)
+
+
+def render(chart: Chart, file_format: str, names: str = "") -> bytes:
+    figure = finished(chart, file_format, names)
+    buffer = io.BytesIO()
+    with _styled(_fonts(file_format, names)):
+        metadata = {"Date": None, "Creator": None, "Format": None, "Type": None} if file_format == "svg" else None
+        figure.savefig(buffer, format=file_format, dpi=130, metadata=metadata)
     return buffer.getvalue()
 
 
@@ -108,7 +121,8 @@ class _Localised(Formatter):
 @cache
 def fonts_for(text: str) -> tuple[list[str], str]:
     """Installed fonts for the characters that the usual one lacks, and the characters that none has."""
-    lacking = {ord(char) for char in text} - font_manager.get_font(font_manager.findfont(_FONT)).get_charmap().keys()
+    usual_font = font_manager.get_font(font_manager.findfont(_FONT))
+    lacking = {ord(char) for char in text} - usual_font.get_charmap().keys()
     fonts = []
     installed = sorted(font_manager.fontManager.ttflist, key=lambda font: ("Sans" not in font.name, font.fname))
     for font in installed:

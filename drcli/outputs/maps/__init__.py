@@ -42,19 +42,19 @@ def read_map(path: str, key: str | None, locations: Sequence[str]) -> Map:
         content = Path(path).read_bytes()
     except OSError as error:
         raise InputError(run_problems.MAP_UNREADABLE(reason=error.strerror)) from None
-    features, key, owners = best_match(read_layers(content), key, locations)
+    features, key, feature_locations = best_match(read_layers(content), key, locations)
     paths, width, height = outlines([feature.rings for feature in features])
     shapes = [
-        Shape(feature.properties.get(key, ""), owner, own)
-        for feature, owner, own in zip(features, owners, paths, strict=True)
+        Shape(feature.properties.get(key, ""), location, outline)
+        for feature, location, outline in zip(features, feature_locations, paths, strict=True)
     ]
-    counts = Counter(owners)
+    shape_count = Counter(feature_locations)
     file = InputFile(path, hashlib.sha256(content).hexdigest(), path, "map")
     return Map(
         file,
         shapes,
         width,
         height,
-        [own for own in locations if not counts[own]],
-        [own for own in locations if counts[own] > 1],
+        unmatched=[location for location in locations if not shape_count[location]],
+        shared=[location for location in locations if shape_count[location] > 1],
     )

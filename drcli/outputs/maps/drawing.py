@@ -17,29 +17,38 @@ def outlines(shapes: Sequence[Sequence[Array]]) -> tuple[list[str], int, int]:
     rings = [ring for shape in shapes for ring in shape]
     points = _projected(np.vstack(rings))
     points -= points.min(axis=0)
-    points = np.rint(points * GRID / max(points.max(), 1e-12)).astype(int) + DOT
-    snapped = iter(np.split(points, np.cumsum([len(ring) for ring in rings])[:-1]))
+    longer_side = max(points.max(), 1e-12)
+    points = np.rint(points * GRID / longer_side).astype(int) + DOT
+    ring_ends = np.cumsum([len(ring) for ring in rings])
+    snapped_rings = iter(np.split(points, ring_ends[:-1]))
+    paths = []
+    for shape in shapes:
+        paths.append(_path([next(snapped_rings) for _ in shape]))
     width, height = points.max(axis=0) + DOT
-    return [_path([next(snapped) for _ in shape]) for shape in shapes], int(width), int(height)
+    return paths, int(width), int(height)
 
 
 def _projected(points: Array) -> Array:
-    """Degrees are scaled for the middle latitude, and kept together across the date line. Others are taken as flat."""
+    """Points for drawing, as (points, 2). Coordinates that cannot be degrees are taken as already flat."""
     x, y = points.T
     if np.abs(x).max() <= 360 and np.abs(y).max() <= 90.01:
-        x = x % 360 if np.ptp(x % 360) < np.ptp(x) - 20 else x
-        x = x * np.cos(np.radians((y.min() + y.max()) / 2))
+        crosses_date_line = np.ptp(x % 360) < np.ptp(x) - 20
+        if crosses_date_line:
+            x = x % 360
+        middle_latitude = (y.min() + y.max()) / 2
+        x = x * np.cos(np.radians(middle_latitude))
     return np.column_stack([x, -y])
 
 
 def _path(rings: list[Array]) -> str:
-    every = np.vstack(rings)
-    if np.ptp(every, axis=0).max() < DOT:
-        x, y = every.mean(axis=0).astype(int)
+    points = np.vstack(rings)
+    if np.ptp(points, axis=0).max() < DOT:
+        x, y = points.mean(axis=0).astype(int)
         return f"M{x - DOT} {y}l{DOT} -{DOT} {DOT} {DOT} -{DOT} {DOT}z"
-    parts = []
+    ring_paths = []
     for ring in rings:
         steps = np.diff(ring, axis=0)
-        if len(steps := steps[steps.any(axis=1)]) > 1:
-            parts.append(f"M{ring[0, 0]} {ring[0, 1]}l{' '.join(map(str, steps.ravel().tolist()))}z")
-    return "".join(parts).replace(" -", "-")
+        steps = steps[steps.any(axis=1)]  # without the steps of length zero
+        if len(steps) > 1:
+            ring_paths.append(f"M{ring[0, 0]} {ring[0, 1]}l{' '.join(map(str, steps.ravel().tolist()))}z")
+    return "".join(ring_paths).replace(" -", "-")

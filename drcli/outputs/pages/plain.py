@@ -56,37 +56,65 @@ _SUBGROUPS = ("window", "method", "kind", "source")
 
 
 def plain_page(command: str, view: str, columns: Sequence[str], rows: list[Row], notes: Footnotes) -> Page:
-    names = [name for name in columns if name not in (*_KEYS, *_ONLY_IN_DATA)]
-    for ends, joined in (("age_lower", "ages"), ("low", "interval")):
-        if ends in columns:
-            names.insert(names.index("deaths_eventual" if command == "delays" else "completeness") + 1, joined)
+    names = _shown_columns(command, columns)
     for row in rows:
-        row["period"], row["interval"] = period(row) or None, span(row.get("low"), row.get("high")) or None
-        if command == "delays" and row["interval"]:
-            row["interval"] = f"{number(row['low'])}-{number(row['high'])}"
-        if command == "verdicts" and row["period"] and row["source"] not in OF_PERIODS:
-            row["period"] = str(int(row["date1"]))
-        if "age_lower" in row:
-            row["ages"] = row["age_lower"] and f"{row['age_lower']}-{row['age_upper']}"
-    legend = [tr(_LEGENDS[command])] if command in _LEGENDS and not view else []
-    if (command, view) not in _TITLES:
-        extra = [name for name in (*_SUBGROUPS, *["year"] * (command in ("lifetable", "tidy"))) if name in names]
-        names = [name for name in names if name not in extra]
-        groups = grouped(rows, "location", "sex", "date1", "date2", *extra).values()
-        return [*(_table(_series_title(group[0], extra), group, [], names, notes) for group in groups), *legend]
+        _add_ranges(command, row)
+    if (command, view) in _TITLES:
+        page = _tables_of_all_series(command, view, names, rows, notes)
+    else:
+        page = _table_for_each_series(command, names, rows, notes)
+    if command in _LEGENDS and not view:
+        page.append(tr(_LEGENDS[command]))
+    return page
+
+
+def _shown_columns(command: str, columns: Sequence[str]) -> list[str]:
+    """The two ends of a range of ages, or of an interval, become one column after the main figure."""
+    names = [name for name in columns if name not in (*_KEYS, *_ONLY_IN_DATA)]
+    main_figure = "deaths_eventual" if command == "delays" else "completeness"
+    for lower_end, range_name in (("age_lower", "ages"), ("low", "interval")):
+        if lower_end in columns:
+            names.insert(names.index(main_figure) + 1, range_name)
+    return names
+
+
+def _add_ranges(command: str, row: Row) -> None:
+    """Give a row its period, its interval and its ages, each as one text."""
+    row["period"] = period(row) or None
+    row["interval"] = span(row.get("low"), row.get("high")) or None
+    if command == "delays" and row["interval"]:  # an interval of deaths, not of percentages
+        row["interval"] = f"{number(row['low'])}-{number(row['high'])}"
+    if command == "verdicts" and row["period"] and row["source"] not in OF_PERIODS:
+        row["period"] = str(int(row["date1"]))
+    if "age_lower" in row:
+        row["ages"] = row["age_lower"] and f"{row['age_lower']}-{row['age_upper']}"
+
+
+def _table_for_each_series(command: str, names: list[str], rows: list[Row], notes: Footnotes) -> Page:
+    subgroups = (*_SUBGROUPS, "year") if command in ("lifetable", "tidy") else _SUBGROUPS
+    in_title = [name for name in subgroups if name in names]
+    in_table = [name for name in names if name not in in_title]
+    groups = grouped(rows, "location", "sex", "date1", "date2", *in_title).values()
+    return [_table(_series_title(group[0], in_title), group, [], in_table, notes) for group in groups]
+
+
+def _tables_of_all_series(command: str, view: str, names: list[str], rows: list[Row], notes: Footnotes) -> Page:
+    """One table, or two if the command has a second set of columns."""
     keys = [name for name in ("location", "sex", "period") if any(row.get(name) for row in rows)]
     if view == "sources":
-        keys.append(names.pop(names.index("source")))
-    start, title = _SECOND.get(command, ("", ""))
-    cut = names.index(start) if start in names else len(names)
-    tables: Page = [_table(tr(_TITLES[command, view]), rows, keys, names[:cut], notes)]
-    if filled := [row for row in rows if any(row[name] is not None for name in names[cut:])]:
-        tables.append(_table(tr(title), filled, keys, names[cut:], None))
-    return [*tables, *legend]
+        names.remove("source")
+        keys.append("source")
+    second_start, second_title = _SECOND.get(command, ("", ""))
+    cut = names.index(second_start) if second_start in names else len(names)
+    first_columns, second_columns = names[:cut], names[cut:]
+    tables: Page = [_table(tr(_TITLES[command, view]), rows, keys, first_columns, notes)]
+    if second_rows := [row for row in rows if any(row[name] is not None for name in second_columns)]:
+        tables.append(_table(tr(second_title), second_rows, keys, second_columns, None))
+    return tables
 
 
-def _series_title(row: Row, extra: Sequence[str]) -> str:
-    parts = [row["location"], sex_name(row["sex"]).lower(), period(row), *(cell(name, row[name]) for name in extra)]
+def _series_title(row: Row, subgroups: Sequence[str]) -> str:
+    parts = [row["location"], sex_name(row["sex"]).lower(), period(row), *(cell(name, row[name]) for name in subgroups)]
     return ", ".join(part for part in parts if part)
 
 
@@ -101,11 +129,11 @@ def _table(title: str, rows: list[Row], keys: list[str], names: list[str], notes
     cells = [[printable(cell(name, row[name])) for name in names] for row in rows]
     headings = [heading(name) for name in names]
     marks = [notes.marks(row) if notes and "notes" in row else "" for row in rows]
+    lead = max(len(keys), 1)
     if len(set(marks)) == 1 and marks[0] and len(rows) > 1:
-        return Table(
-            tr("{title} (notes {marks})", title=title, marks=marks[0]), headings, cells, left, max(len(keys), 1)
-        )
+        return Table(tr("{title} (notes {marks})", title=title, marks=marks[0]), headings, cells, left, lead)
     if any(marks):
-        cells = [[*own, mark] for own, mark in zip(cells, marks, strict=True)]
-        left, headings = [*left, len(names)], [*headings, heading("notes")]
-    return Table(title, headings, cells, left, max(len(keys), 1), any(marks))
+        cells = [[*row_cells, mark] for row_cells, mark in zip(cells, marks, strict=True)]
+        left.append(len(names))
+        headings.append(heading("notes"))
+    return Table(title, headings, cells, left, lead, marked=any(marks))

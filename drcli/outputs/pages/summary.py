@@ -13,26 +13,19 @@ from .model import Footnotes, Page, Table
 MOST_PLACES = 30
 
 
-def summary_page(answers: Answers, every: bool = False) -> Page:
-    shown, notes = answers.ranked[:MOST_PLACES], Footnotes([], every)
-    lines = [
-        [
-            own.name,
-            own.when,
-            percent(own.completeness, 0) or "-",
-            span(own.low, own.high, 0),
-            verdict_name(own.verdict),
-            notes.marks(
-                {"status": "warning", "notes": note_list(own.cautions if every else answers.own_cautions(own))}
-            ),
-        ]
-        for own in shown
-    ]
+def summary_page(answers: Answers, all_notes: bool = False) -> Page:
+    shown = answers.ranked[:MOST_PLACES]
+    notes = Footnotes([], all_notes)
+    lines = []
+    for place in shown:
+        cautions = place.cautions if all_notes else answers.own_cautions(place)
+        marks = notes.marks({"status": "warning", "notes": note_list(cautions)})
+        figure = percent(place.completeness, 0) or "-"
+        interval = span(place.low, place.high, 0)
+        lines.append([place.name, place.when, figure, interval, verdict_name(place.verdict), marks])
     headings = [heading("location"), heading("period"), "%", heading("interval"), tr("Verdict"), heading("notes")]
-    table = Table(
-        tr("Completeness of death registration, latest estimates"), headings, lines, (0, 1, 4, 5), marked=True
-    )
-    page: Page = ["\n".join(findings(answers)), table]
+    title = tr("Completeness of death registration, latest estimates")
+    page: Page = ["\n".join(findings(answers)), Table(title, headings, lines, left=(0, 1, 4, 5), marked=True)]
     if len(shown) < len(answers.ranked):
         page.append(
             tr(
@@ -41,4 +34,6 @@ def summary_page(answers: Answers, every: bool = False) -> Page:
                 total=number(len(answers.ranked)),
             )
         )
-    return [*page, *(["\n".join(general)] if (general := general_cautions(answers)) else []), *notes.paragraphs()]
+    if general := general_cautions(answers):
+        page.append("\n".join(general))
+    return page + notes.paragraphs()

@@ -48,8 +48,11 @@ def _print(page: Page, console: Console) -> None:
 
 def _line(table: Table, row: Sequence[str], widths: dict[int, int]) -> str:
     """A row that needs no wrapping. Rich would lay out each of its cells, which is slow for long tables."""
-    cells = ((row[column], " " * (width - cell_len(row[column])), column) for column, width in widths.items())
-    return "  ".join(text + room if column in table.left else room + text for text, room, column in cells) + "\n"
+    cells = []
+    for column, width in widths.items():
+        padding = " " * (width - cell_len(row[column]))
+        cells.append(row[column] + padding if column in table.left else padding + row[column])
+    return "  ".join(cells) + "\n"
 
 
 def text(page: Page) -> str:
@@ -59,29 +62,47 @@ def text(page: Page) -> str:
 
 
 def _parts(table: Table, room: int) -> Iterator[dict[int, int]]:
-    """The columns of each part of the table, with their widths."""
+    """Split a table into parts that fit in `room` characters. A part is the width of each of its columns."""
     columns = range(len(table.headings))
-    content = [max((cell_len(row[column]) for row in table.rows), default=0) for column in columns]
-    words = [max(map(cell_len, heading.split()), default=0) for heading in table.headings]
-    least = [max(words[c], min(content[c], _NARROWEST_WORDS) if c in table.left else content[c]) for c in columns]
+    cell_widths = [max((cell_len(row[column]) for row in table.rows), default=0) for column in columns]
+    heading_widths = [cell_len(heading) for heading in table.headings]
+    least = [_least_width(table, column, cell_widths[column]) for column in columns]
 
     def spare(widths: dict[int, int]) -> int:
         return room + 1 - sum(widths.values()) - _GAP * len(widths)
 
     def widened(widths: dict[int, int]) -> dict[int, int]:
-        for wanted in (content, [cell_len(heading) for heading in table.headings]):
-            while spare(widths) > 0 and (short := [column for column in widths if widths[column] < wanted[column]]):
-                widths[min(short, key=widths.__getitem__)] += 1
+        """Spare room goes first to the cells and then to the headings, always to the narrowest column that wraps."""
+        for full_widths in (cell_widths, heading_widths):
+            while spare(widths) > 0:
+                wrapping = [column for column in widths if widths[column] < full_widths[column]]
+                if not wrapping:
+                    break
+                widths[min(wrapping, key=lambda column: widths[column])] += 1
         return dict(sorted(widths.items()))
 
+    # Every part repeats the lead columns. Only the first part has the notes' marks.
     lead = {column: least[column] for column in columns[: table.lead]}
-    part = lead | {column: least[column] for column in columns[-1:] if table.marked}
-    for column in columns[table.lead : len(columns) - table.marked]:
-        if spare(part | {column: least[column]}) < 0 and part.keys() - {columns[-1]} > lead.keys():
+    part = dict(lead)
+    other_columns = columns[table.lead :]
+    if table.marked:
+        part[columns[-1]] = least[-1]
+        other_columns = other_columns[:-1]
+    for column in other_columns:
+        overflows = spare(part | {column: least[column]}) < 0
+        has_figures = part.keys() - {columns[-1]} > lead.keys()
+        if overflows and has_figures:
             yield widened(part)
             part = dict(lead)
         part[column] = least[column]
     yield widened(part)
+
+
+def _least_width(table: Table, column: int, widest_cell: int) -> int:
+    """A heading wraps only between its words, and a figure never wraps."""
+    longest_word = max(map(cell_len, table.headings[column].split()), default=0)
+    cell_width = min(widest_cell, _NARROWEST_WORDS) if column in table.left else widest_cell
+    return max(longest_word, cell_width)
 
 
 def _rich_table(table: Table, widths: dict[int, int]) -> RichTable:

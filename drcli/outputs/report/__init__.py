@@ -29,30 +29,29 @@ MOST_LISTED = 200  # of reasons, problems and files
 
 
 def report(results: Results, answers: Answers, boundaries: Map | None, read: Dataset) -> str:
-    """`read` has the files and the problems, the map's among them."""
+    """`read` holds the files that were read and their problems, including those of the map."""
     templates = environment("drcli.outputs.report")
-    templates.filters |= {
-        own.__name__: own for own in (percent, printable, sentence, number, source_name, verdict_name, worded)
-    }
+    filters = (percent, printable, sentence, number, source_name, verdict_name, worded)
+    templates.filters |= {function.__name__: function for function in filters}
     templates.globals |= {"span": span, "heading": heading}
     places = answers.ranked[:MOST_ROWS]
-    ranks = len(answers.ranked) - len(answers.regions)
-    charted = [(n, own) for n, own in enumerate(places) if own.completeness is not None and n < ranks]
-    settings = json.loads(json.dumps(describe(results.settings, STUDY_SECTIONS)))
+    first_region = len(answers.ranked) - len(answers.regions)  # regions come last, and are not in the chart
+    charted = [(row, place) for row, place in enumerate(places[:first_region]) if place.completeness is not None]
+    settings = json.loads(json.dumps(describe(results.settings, STUDY_SECTIONS)))  # tuples become lists
     return templates.get_template("report.html").render(
         version=__version__,
         language=current().code,
         answers=answers,
         places=places,
-        by_name={own.name: (n, own) for n, own in enumerate(places)},
+        by_name={place.name: (row, place) for row, place in enumerate(places)},
         findings=findings(answers),
         general=general_cautions(answers),
-        simulated=any("simulated" in own.name.lower() for own in places),
+        simulated=any("simulated" in place.name.lower() for place in places),
         borrowed=bool(results.data.countries),
         pooled=results.settings.estimate.pool,
-        regions=max(len(places) - ranks, 0),
+        regions=max(len(places) - first_region, 0),
         charted=charted,
-        axis=Axis.around([own for _, own in charted], answers.target),
+        axis=Axis.around([place for _, place in charted], answers.target),
         classes=Classes(answers.target),
         map=boundaries,
         evidence=evidence(results, answers),

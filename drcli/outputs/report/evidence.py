@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -28,82 +28,99 @@ Key = tuple[str, str, float, float]  # location, sex and dates
 
 def evidence(results: Results, answers: Answers) -> dict[str, Any]:
     places = answers.ranked[:MOST_PLACES]
-    names, notes = [own.name for own in places], dict[Message, int]()
-
-    def numbered(of_row: NoteList) -> list[int]:
-        return [notes.setdefault(note, len(notes)) for note in of_row.ranked]
-
-    def table(name: str, view: str = "") -> list[Row]:
-        if not results.supports(name, view):
-            return []
-        frame = (results.with_share(True) if name == "annual" else results).table(name, view)
-        return rows_of(frame[frame["location"].isin(names) & (frame["status"] != "skipped")])
-
-    data = results.data.of_location(np.array([own.location for own in places], dtype=int))
-    by_age = dict(_by_age(data, results))
-    methods = list(dict.fromkeys(results.settings.ddm.method))
-    published = grouped(table("ddm"), "location", "sex", "date1", "date2")
-    years, singles = (grouped(table(*own), "location") for own in (["annual"], ["ddm", "one_census"]))
-
-    def series(row: Row, recent: bool) -> dict[str, Any]:
-        key = row["location"], row["sex"], row["date1"], row["date2"]
-        others = {own["method"]: own["completeness"] for own in reversed(published.get(key, []))}
-        return {
-            "sex": row["sex"],
-            "dates": [round(row["date1"], 2), round(row["date2"], 2)],
-            "figure": _percents(*row["share"]),
-            "others": _percents(row["completeness"], *map(others.get, methods)),
-            "notes": numbered(row["notes"]),
-        } | (by_age.get(key, {}) if recent else {})
-
-    def place(answer: Answer) -> dict[str, Any]:
-        recent = sorted({row["date2"] for row in answer.series})[-MOST_PERIODS:]
-        sources = [
-            {
-                "source": source_name(rows[0]["source"]),
-                "sex": rows[0]["sex"],
-                "years": [[row["year"], *_percents(row["completeness"], row["low"], row["high"])] for row in rows],
-                "meets": word(rows[-1]["meets_target"]),
-                "notes": numbered(rows[-1]["notes"]),
-            }
-            for rows in grouped(years.get((answer.name,), []), "source", "sex").values()
-        ]
-        periods = [series(row, row["date2"] in recent) for row in answer.series]
-        single = [
-            [
-                str(int(row["date1"] + 0.5)),
-                sex_name(row["sex"]),
-                method_name(row["method"]),
-                percent(row["completeness"], 0),
-                numbered(row["notes"]),
-            ]
-            for row in singles.get((answer.name,), [])
-        ]
-        undercounted = [
-            [
-                percent(row["undercount"], 0),
-                percent(row["completeness"], 0),
-                span(row["low"], row["high"], 0),
-                verdict_name(row["verdict"]),
-            ]
-            for row in answer.undercounted
-        ]
-        return {
-            "undercounted": undercounted,
-            "series": periods,
-            "sources": sources,
-            "single": single,
-            "cautions": numbered(note_list(answer.cautions)),
-        }
-
+    study = _StudyEvidence(results, places)
+    place_evidence = [study.of_place(place) for place in places]  # this also numbers the notes
     return {
-        "places": [place(own) for own in places],
-        "notes": [[sentence(note), note.is_caution] for note in notes],
-        "methods": [tr("Correction factor"), *map(method_name, methods)],
+        "places": place_evidence,
+        "notes": [[sentence(note), note.is_caution] for note in study.note_numbers],
+        "methods": [tr("Correction factor"), *map(method_name, study.methods)],
         "target": round(100 * answers.target, 1),
         "marks": [".".translate(current().marks), ",".translate(current().marks)],
         "words": _words(),
     }
+
+
+class _StudyEvidence:
+    """A study's rows, grouped by place. The page holds each note once, and a row holds only its notes' numbers."""
+
+    def __init__(self, results: Results, places: Sequence[Answer]) -> None:
+        names = [place.name for place in places]
+        data = results.data.of_location(np.array([place.location for place in places], dtype=int))
+        self.by_age = dict(_by_age(data, results))
+        self.methods = list(dict.fromkeys(results.settings.ddm.method))
+        self.published = grouped(_rows(results, names, "ddm"), "location", "sex", "date1", "date2")
+        self.years = grouped(_rows(results, names, "annual"), "location")
+        self.one_census = grouped(_rows(results, names, "ddm", "one_census"), "location")
+        self.note_numbers: dict[Message, int] = {}
+
+    def of_place(self, place: Answer) -> dict[str, Any]:
+        by_source = grouped(self.years.get((place.name,), []), "source", "sex")
+        sources = [self._source(rows) for rows in by_source.values()]
+        recent_dates = sorted({row["date2"] for row in place.series})[-MOST_PERIODS:]
+        series = [self._series(row, with_ages=row["date2"] in recent_dates) for row in place.series]
+        one_census = [self._one_census_cells(row) for row in self.one_census.get((place.name,), [])]
+        return {
+            "undercounted": [_undercount_cells(row) for row in place.undercounted],
+            "series": series,
+            "sources": sources,
+            "single": one_census,
+            "cautions": self._numbered(note_list(place.cautions)),
+        }
+
+    def _source(self, rows: list[Row]) -> dict[str, Any]:
+        """The years of one source and sex."""
+        return {
+            "source": source_name(rows[0]["source"]),
+            "sex": rows[0]["sex"],
+            "years": [[row["year"], *_percents(row["completeness"], row["low"], row["high"])] for row in rows],
+            "meets": word(rows[-1]["meets_target"]),
+            "notes": self._numbered(rows[-1]["notes"]),
+        }
+
+    def _series(self, row: Row, with_ages: bool) -> dict[str, Any]:
+        key = row["location"], row["sex"], row["date1"], row["date2"]
+        by_method: dict[str, float] = {}
+        for method_row in self.published.get(key, []):  # of several age ranges, the first is shown
+            by_method.setdefault(method_row["method"], method_row["completeness"])
+        series = {
+            "sex": row["sex"],
+            "dates": [round(row["date1"], 2), round(row["date2"], 2)],
+            "figure": _percents(*row["share"]),
+            "others": _percents(row["completeness"], *map(by_method.get, self.methods)),
+            "notes": self._numbered(row["notes"]),
+        }
+        return series | self.by_age.get(key, {}) if with_ages else series
+
+    def _one_census_cells(self, row: Row) -> list[Any]:
+        return [
+            str(int(row["date1"] + 0.5)),
+            sex_name(row["sex"]),
+            method_name(row["method"]),
+            percent(row["completeness"], 0),
+            self._numbered(row["notes"]),
+        ]
+
+    def _numbered(self, notes: NoteList) -> list[int]:
+        return [self.note_numbers.setdefault(note, len(self.note_numbers)) for note in notes.ranked]
+
+
+def _rows(results: Results, locations: list[str], name: str, view: str = "") -> list[Row]:
+    """The rows of a table that are for these locations and were not skipped."""
+    if not results.supports(name, view):
+        return []
+    if name == "annual":
+        results = results.with_share(True)
+    frame = results.table(name, view)
+    return rows_of(frame[frame["location"].isin(locations) & (frame["status"] != "skipped")])
+
+
+def _undercount_cells(row: Row) -> list[str]:
+    return [
+        percent(row["undercount"], 0),
+        percent(row["completeness"], 0),
+        span(row["low"], row["high"], 0),
+        verdict_name(row["verdict"]),
+    ]
 
 
 def _percents(*ratios: float | None) -> list[float | None]:
@@ -111,34 +128,33 @@ def _percents(*ratios: float | None) -> list[float | None]:
 
 
 def _lists(values: Array, decimals: int) -> list[list[float | None]]:
+    """An array of (series, ages) as rounded lists for JSON, with None where a value is not finite."""
     rounded = np.round(np.nan_to_num(values, posinf=0, neginf=0), decimals)
-    return np.where(
-        np.isfinite(values), (rounded if decimals else rounded.astype(np.int64)).astype(object), np.array(None)
-    ).tolist()
+    if not decimals:
+        rounded = rounded.astype(np.int64)
+    return np.where(np.isfinite(values), rounded.astype(object), np.array(None)).tolist()
 
 
 def _by_age(data: Dataset, results: Results) -> Iterator[tuple[Key, dict[str, Any]]]:
     """For each series: both censuses, GGB's points and line per 1,000, and the SEG ratios, each with its ages."""
     periods, options = data.periods, results.settings.ddm
-    found: list[dict[str, Any]] = [{} for _ in range(len(periods))]
-    options = replace(options, method=DRAWN, ages={name: ranges[:1] for name, ranges in options.ages.items()})
+    charts: list[dict[str, Any]] = [{} for _ in range(len(periods))]
+    first_ranges = {method: ranges[:1] for method, ranges in options.ages.items()}
+    options = replace(options, method=DRAWN, ages=first_ranges)
     with np.errstate(all="ignore"):
         for block in periods.blocks(periods.census_open_age) if len(periods) else ():
             for row, *counts in zip(block.index, _lists(block.pop1, 0), _lists(block.pop2, 0), strict=True):
-                found[row]["people"] = counts
+                charts[row]["people"] = counts
         for block, _, method, outcome in outcomes(data, options, single=False):
             fit = outcome.fit
-            lines = (
-                [_lists(1000 * own[:, :-1], 2) for own in (fit.x, fit.y, fit.fitted)]
-                if method == "ggb"
-                else [_lists(100 * fit.y[:, :-1], 1)]
-            )
-            for n in np.flatnonzero(~outcome.notes.skipped).tolist():
-                found[block.index[n]][method] = [
-                    int(outcome.lower[n]),
-                    int(outcome.upper[n]),
-                    *(own[n] for own in lines),
-                ]
+            if method == "ggb":
+                lines = [_lists(1000 * rates[:, :-1], 2) for rates in (fit.x, fit.y, fit.fitted)]
+            else:
+                lines = [_lists(100 * fit.y[:, :-1], 1)]
+            for position in np.flatnonzero(~outcome.notes.skipped).tolist():
+                fitted_ages = [int(outcome.lower[position]), int(outcome.upper[position])]
+                series_lines = [line[position] for line in lines]
+                charts[block.index[position]][method] = [*fitted_ages, *series_lines]
     keys = zip(
         data.locations[periods.location],
         SEXES[periods.sex],
@@ -146,7 +162,7 @@ def _by_age(data: Dataset, results: Results) -> Iterator[tuple[Key, dict[str, An
         periods.date2.tolist(),
         strict=True,
     )
-    return zip(keys, found, strict=True)
+    return zip(keys, charts, strict=True)
 
 
 def _words() -> dict[str, str]:

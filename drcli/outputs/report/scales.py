@@ -21,33 +21,33 @@ class Axis:
 
     @classmethod
     def around(cls, places: Sequence[Answer], target: float) -> Axis:
-        lows, highs = (
-            [own.low or own.completeness or 1 for own in places],
-            [own.high or own.completeness or 1 for own in places],
-        )
-        return cls(
-            max(math.floor(5 * min([target - 0.05, *lows])) / 5, 0),
-            min(math.ceil(5 * max([1.05, *highs])) / 5, HIGHEST),
-        )
+        """An axis that holds the intervals, the target and 100%. Its ends are multiples of 20%."""
+        lows = [place.low or place.completeness or 1 for place in places]
+        highs = [place.high or place.completeness or 1 for place in places]
+        lowest = min([target - 0.05, *lows])
+        highest = max([1.05, *highs])
+        return cls(low=max(math.floor(5 * lowest) / 5, 0), high=min(math.ceil(5 * highest) / 5, HIGHEST))
 
     @property
     def ticks(self) -> list[float]:
         return [n / 5 for n in range(round(5 * self.low), round(5 * self.high) + 1)]
 
     def at(self, value: float) -> float:
-        """As a percentage of its length. What lies beyond is drawn at the end."""
-        return round(100 * (min(max(value, self.low), self.high) - self.low) / (self.high - self.low), 1)
+        """A value's position, as a percentage of the axis's length. A value beyond the axis is drawn at its end."""
+        on_axis = min(max(value, self.low), self.high)
+        return round(100 * (on_axis - self.low) / (self.high - self.low), 1)
 
 
 @dataclass(frozen=True)
 class Classes:
-    """Three below the target, and three from it up."""
+    """The map's classes of completeness: three below the target, and three at or above it."""
 
     target: float
 
     @property
     def edges(self) -> list[float]:
-        step, room = min(0.1, self.target / 3), max(1 - self.target, 0.04)
+        step = min(0.1, self.target / 3)
+        room = max(1 - self.target, 0.04)  # between the target and 100%
         edges = (
             self.target - 2 * step,
             self.target - step,
@@ -58,7 +58,7 @@ class Classes:
         return [round(edge, 2) for edge in edges]
 
     def of(self, completeness: float) -> int:
-        """By the figure as it is shown."""
+        """The number of a figure's class. The figure is first rounded, as it is for showing."""
         return bisect_right(self.edges, round(completeness, 2))
 
     @property
