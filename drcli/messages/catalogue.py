@@ -68,7 +68,7 @@ DECLARED: dict[str, Declaration] = {}
 
 @dataclass(frozen=True)
 class Message:
-    """A value may be text, a number, another message, or a tuple of those."""
+    """A code with its template's values. A value may be text, a number, another message, or a tuple of those."""
 
     code: str
     values: tuple[tuple[str, Any], ...] = ()
@@ -102,15 +102,19 @@ class Message:
 
 
 def declarations() -> list[Declaration]:
+    """All of drcli's declarations. Importing a module declares its messages."""
     for module in (*NOTE_MODULES, *PROBLEM_MODULES, "phrases"):
         import_module(f"{__package__}.{module}")
     return list(DECLARED.values())
 
 
 def declared_in(module: str) -> list[Declaration]:
+    """The declarations of one module. A phrase counts only in `phrases`, even if another module imports it."""
     names = vars(import_module(f"{__package__}.{module}"))
     declared = [message.declaration for message in names.values() if isinstance(message, Message)]
-    return [entry for entry in declared if (entry.kind == "phrase") == (module == "phrases")]
+    if module == "phrases":
+        return [declaration for declaration in declared if declaration.kind == "phrase"]
+    return [declaration for declaration in declared if declaration.kind != "phrase"]
 
 
 def _declare(declaration: Declaration) -> Message:

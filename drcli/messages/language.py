@@ -39,7 +39,8 @@ def _language(code: str) -> Language:
     from babel.messages import mofile, pofile
 
     with (FOLDER / f"{code}.po").open("rb") as file:
-        catalogue, compiled = pofile.read_po(file), io.BytesIO()
+        catalogue = pofile.read_po(file)
+    compiled = io.BytesIO()
     mofile.write_mo(compiled, catalogue)
     compiled.seek(0)
     marks = {ord("."): numbers.get_decimal_symbol(code), ord(","): numbers.get_group_symbol(code)}
@@ -63,11 +64,13 @@ def speaking(code: str) -> Iterator[None]:
 
 
 def tr(message: str, **values: object) -> str:
+    """Translate a text into the current language, and fill in its values."""
     text = current().messages.gettext(message) if message else ""
     return text.format(**values) if values else text
 
 
 def trn(one: str, many: str, n: int, **values: object) -> str:
+    """Like `tr`, but `n` chooses between the singular and the plural."""
     return current().messages.ngettext(one, many, n).format(n=number(n), **values)
 
 
@@ -80,12 +83,15 @@ def number(value: float, spec: str = ",.0f") -> str:
     return format(value, spec).translate(current().marks)
 
 
-def listed(items: Sequence[str]) -> str:
-    return tr("{some} and {last}", some=", ".join(items[:-1]), last=items[-1]) if len(items) > 1 else "".join(items)
+def listed(names: Sequence[str]) -> str:
+    """A list in words, such as "A, B and C"."""
+    if len(names) <= 1:
+        return "".join(names)
+    return tr("{some} and {last}", some=", ".join(names[:-1]), last=names[-1])
 
 
 def speak(code: str) -> None:
-    """From now on. For the command line, which has one language from start to end."""
+    """Use this language from now on. This is for the command line, which has one language from start to end."""
     _code.set(code)
 
 
@@ -94,21 +100,23 @@ def worded(message: Message | NoteList) -> str:
 
 
 def english(message: Message | NoteList) -> str:
-    """As programs get it, whatever the language."""
+    """A message in English, whatever the current language is. Output for programs uses this."""
     return _worded(message, _language("en"))
 
 
 def _worded(value: object, language: Language, spec: str = "") -> str:
     if isinstance(value, Message):
         template = language.messages.pgettext(value.code, value.declaration.template)
-        parts = Formatter().parse(template)
-        return "".join(
-            text + (_worded(value.value(name), language, spec or "") if name else "") for text, name, spec, _ in parts
-        )
+        words = ""
+        for literal_text, field_name, field_spec, _ in Formatter().parse(template):
+            words += literal_text
+            if field_name:
+                words += _worded(value.value(field_name), language, field_spec or "")
+        return words
     if isinstance(value, NoteList):
         return SEPARATOR.join(dict.fromkeys(_worded(message, language) for message in value.messages))
-    if isinstance(value, tuple) and not hasattr(value, "_fields"):
-        return ", ".join(_worded(item, language) for item in value)
+    if isinstance(value, tuple) and not hasattr(value, "_fields"):  # a named tuple has its own text
+        return ", ".join(_worded(element, language) for element in value)
     if isinstance(value, Real):
         return format(value, spec).translate(language.marks)
     return str(value)

@@ -26,7 +26,9 @@ class NoteList:
         return bool(self.messages)
 
     def __add__(self, other: NoteList) -> NoteList:
-        return note_list(self.messages + other.messages) if self and other else self or other
+        if self and other:
+            return note_list(self.messages + other.messages)
+        return self or other
 
     def __reduce__(self) -> tuple[Any, ...]:
         return note_list, (self.messages,)
@@ -50,7 +52,7 @@ class NoteList:
 
     @cached_property
     def cautions(self) -> NoteList:
-        """Those that do more than inform, the gravest first."""
+        """The notes that do more than inform, the gravest first."""
         return note_list(message for message in self.ranked if message.is_caution)
 
     @cached_property
@@ -59,7 +61,7 @@ class NoteList:
 
     @cached_property
     def codes(self) -> tuple[str, ...]:
-        """Also those of the notes that another note quotes as its reason."""
+        """The notes' codes, including those of any note that another note quotes as its reason."""
         return tuple(dict.fromkeys(code for message in self.messages for code in _codes(message)))
 
 

@@ -21,13 +21,13 @@ class Problem:
     line: int | None = None
     column: str = ""
 
-    _said: ClassVar[Message | None] = None  # no field, so that the fields stay plain data
+    _said: ClassVar[Message | None] = None  # not a field of the dataclass, so that its fields stay plain data
 
     @classmethod
     def of(
         cls, said: Message, file: str = "", line: int | None = None, column: str = "", level: Level | None = None
     ) -> Problem:
-        """`level` overrules the declared one."""
+        """The problem that a message describes. A `level` overrules the level in the message's declaration."""
         problem = cls(level or _first_problem(said).declaration.level, english(said), file, line, column)
         object.__setattr__(problem, "_said", said)
         return problem
@@ -39,6 +39,7 @@ class Problem:
 
     @property
     def said(self) -> Message:
+        """The message in a form that can be translated."""
         return self._said or phrases.VERBATIM(text=self.message)
 
     @property
@@ -94,7 +95,7 @@ class BadValue(DrcliError, ValueError):
 class InputError(DrcliError):
     """An input that cannot be used. `problems` holds the findings that led to it."""
 
-    faulty = False  # a known table with a fault, rather than something that may be no table
+    faulty = False  # True for a known kind of table with a fault; False for a file that may not be a table
 
     def __init__(
         self, message: Message | str, line: int | None = None, column: str = "", problems: Iterable[Problem] = ()
@@ -118,8 +119,8 @@ def nearest(word: str, choices: Iterable[str], cutoff: float = 0.0) -> str | Non
     from difflib import get_close_matches
 
     folded = {choice.casefold(): choice for choice in choices}
-    found = get_close_matches(word.casefold()[:200], list(folded), n=1, cutoff=cutoff)
-    return folded[found[0]] if found else None
+    closest = get_close_matches(word.casefold()[:200], list(folded), n=1, cutoff=cutoff)
+    return folded[closest[0]] if closest else None
 
 
 def quoted(value: object) -> str:

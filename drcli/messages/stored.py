@@ -32,28 +32,32 @@ def wordings() -> dict[str, str]:
     today = [*declared_in("input_notes"), *(phrase for phrase in declared_in("phrases") if phrase.code in _PHRASES)]
     verbatim = (input_notes.STORED_WARNING.code, input_notes.STORED_REMARK.code)
     released = json.loads(WORDINGS.read_text(encoding="utf-8"))
-    return {**released, **{entry.template: entry.code for entry in today if entry.code not in verbatim}}
+    return {
+        **released,
+        **{declaration.template: declaration.code for declaration in today if declaration.code not in verbatim},
+    }
 
 
 class StoredNotes:
     """Reads the cells of a column of notes. Words that no template fits are kept as they stand."""
 
     def __init__(self) -> None:
-        known = wordings()
-        by_length = sorted(known, key=lambda template: -len(re.sub(r"\{.*?\}", "", template)))
-        patterns = [(_pattern(template), Message(known[template])) for template in by_length]
-        self.notes = [entry for entry in patterns if entry[1].declaration.kind == "row"]
-        self.phrases = [entry for entry in patterns if entry[1].declaration.kind == "phrase"]
+        code_by_template = wordings()
+        # The template with the most fixed text is tried first, because it is the most specific.
+        templates = sorted(code_by_template, key=_fixed_length, reverse=True)
+        patterns = [(_pattern(template), Message(code_by_template[template])) for template in templates]
+        self.notes = [(pattern, message) for pattern, message in patterns if message.declaration.kind == "row"]
+        self.phrases = [(pattern, message) for pattern, message in patterns if message.declaration.kind == "phrase"]
 
     def read(self, cell: str, warned: bool = False) -> NoteList:
-        otherwise = input_notes.STORED_WARNING if warned else input_notes.STORED_REMARK
+        verbatim = input_notes.STORED_WARNING if warned else input_notes.STORED_REMARK
         texts = filter(None, cell.split(SEPARATOR))
-        return note_list(self._matched(text, self.notes) or otherwise(text=text) for text in texts)
+        return note_list(self._matched(text, self.notes) or verbatim(text=text) for text in texts)
 
     def _matched(self, text: str, patterns: Sequence[_Pattern]) -> Message | None:
         for pattern, message in patterns:
             if match := pattern.fullmatch(text):
-                values = {name: self._value(part) for name, part in match.groupdict().items()}
+                values = {name: self._value(value_text) for name, value_text in match.groupdict().items()}
                 return message(**values)
         return None
 
@@ -63,9 +67,17 @@ class StoredNotes:
         return self._matched(text, self.phrases) or text
 
 
+def _fixed_length(template: str) -> int:
+    """The length of a template without its fields."""
+    return len(re.sub(r"\{.*?\}", "", template))
+
+
 @lru_cache(maxsize=1024)
 def _pattern(template: str) -> re.Pattern[str]:
-    parts = Formatter().parse(template)
-    return re.compile(
-        "".join(re.escape(text) + (f"(?P<{name}>.{{1,400}}?)" if name else "") for text, name, _, _ in parts)
-    )
+    """A regular expression for a template, with a named group for each of its fields."""
+    expression = ""
+    for literal_text, field_name, _, _ in Formatter().parse(template):
+        expression += re.escape(literal_text)
+        if field_name:
+            expression += f"(?P<{field_name}>.{{1,400}}?)"
+    return re.compile(expression)

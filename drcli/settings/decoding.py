@@ -23,8 +23,8 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 def decode(data: bytes, encoding: str | None) -> tuple[str, Message | None]:
     """The text with plain line ends, and a warning if its encoding was guessed.
 
-    Unicode speaks for itself, so `encoding` applies only to what is not Unicode: one list
-    may then mix both. Without it, Western text is taken as Windows-1252 and other text is refused.
+    Unicode can be recognised, so `encoding` applies only to other files, and one file list may mix both kinds.
+    Without `encoding`, Western text is taken as Windows-1252 and other text is refused.
     """
     warning = None
     if wide := _wide_encoding(data):
@@ -45,7 +45,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, Message | None]:
 
 
 def check_line_lengths(data: bytes) -> None:
-    """Refuse a line beyond the limit, by probing at strides rather than splitting."""
+    """Refuse a line that is too long. For speed, this looks only for the last line end in each stretch of the limit."""
     position = 0
     while position + limits.LINE_BYTES < len(data):
         stop = position + limits.LINE_BYTES + 1
@@ -56,12 +56,15 @@ def check_line_lengths(data: bytes) -> None:
 
 
 def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, known by its byte order mark. Without a mark, UTF-16 shows by a NUL in every second byte."""
     for mark, name in _MARKS:
         if data.startswith(mark):
             return name
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
-    if max(even, odd) > min(len(data), 400) / 4 > 4 * min(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
+    start = data[:400]
+    even_nuls, odd_nuls = start[0::2].count(0), start[1::2].count(0)
+    quarter = len(start) / 4
+    if max(even_nuls, odd_nuls) > quarter and 4 * min(even_nuls, odd_nuls) < quarter:
+        return "utf-16-le" if odd_nuls > even_nuls else "utf-16-be"
     return None
 
 
@@ -79,14 +82,14 @@ def _refuse_binary(start: str) -> None:
 
 
 def _western(data: bytes, line: int) -> str:
-    """Western text has its accented letters one or two at a time, beside plain ones."""
+    """Read the bytes that are not UTF-8 as Windows-1252, if the text looks Western.
+
+    Western words have accented letters one or two at a time, beside plain letters.
+    """
     text = data.decode("utf-8", "surrogateescape")
     words = set(re.findall(r"[A-Za-z\x80-\U0010ffff]+", text))
-    odd = [word for word in words if _STRAY.search(word)]
-    foreign = [word for word in odd if re.search(r"[^\x00-\x7f]{4}|^[^\x00-\x7f]{2,}$", word)]
-    if len(foreign) > len(odd) / 4:
-        raise InputError(
-            file_problems.UNKNOWN_ENCODING,
-            line,
-        )
+    not_utf8 = [word for word in words if _STRAY.search(word)]
+    foreign = [word for word in not_utf8 if re.search(r"[^\x00-\x7f]{4}|^[^\x00-\x7f]{2,}$", word)]
+    if len(foreign) > len(not_utf8) / 4:
+        raise InputError(file_problems.UNKNOWN_ENCODING, line)
     return _STRAY.sub(lambda run: run[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text)

@@ -50,37 +50,49 @@ class Layout:
 
 
 def column_number(letters: str) -> int:
-    """From 0."""
-    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+    """A is 0, Z is 25 and AA is 26."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
 
 
 def column_letters(number: int) -> str:
-    return (column_letters(number // 26 - 1) if number >= 26 else "") + chr(ord("A") + number % 26)
+    """0 is A, 25 is Z and 26 is AA."""
+    last_letter = chr(ord("A") + number % 26)
+    return column_letters(number // 26 - 1) + last_letter if number >= 26 else last_letter
 
 
 def block_of(text: str) -> tuple[int, int | None, int | None, int | None] | None:
-    """The first and last column, and the first and last row; None for an open end. None if it is no block."""
+    """The first and last column and the first and last row of a block such as C6:H28, or None if the text is not one.
+
+    An end that the text leaves open is None.
+    """
     if not (match := _BLOCK.fullmatch(text)):
         return None
-    first, top, last, bottom = match.groups()
+    left, top, right, bottom = match.groups()
     if ":" not in text:
-        last, bottom = first, top
+        right, bottom = left, top
     return (
-        column_number(first),
-        column_number(last) if last else None,
+        column_number(left),
+        column_number(right) if right else None,
         int(top) if top else None,
         int(bottom) if bottom else None,
     )
 
 
 def run_of(text: str) -> range | None:
-    """`7` or `30-34`."""
+    """The numbers that a text such as `7` or `30-34` stands for."""
     match = re.fullmatch(r"(\d{1,8})(?: ?[-:] ?(\d{1,8}))?", text)
     return range(int(match[1]), int(match[2] or match[1]) + 1) if match else None
 
 
 def role_name(word: str) -> str:
-    return _SYNONYMS.get(word.lower(), word.lower() if word.lower() in ROLES else word)
+    """The standard name of a role. Any other word stays as it was written."""
+    lower_case = word.lower()
+    if lower_case in _SYNONYMS:
+        return _SYNONYMS[lower_case]
+    return lower_case if lower_case in ROLES else word
 
 
 def _role(value: Any) -> str:
@@ -134,8 +146,10 @@ def layouts(value: Any) -> str | tuple[Layout, ...]:
 def _layout(value: Any) -> Layout:
     if isinstance(value, Layout):
         return value
-    given = v.mapping(lambda entry: entry, v.known_key(*_PARSERS))(value)
-    layout = Layout(**{name: _PARSERS[name](entry) for name, entry in given.items() if entry not in (None, "")})
+    unparsed = v.with_keys(*_PARSERS)(value)
+    layout = Layout(
+        **{name: _PARSERS[name](setting) for name, setting in unparsed.items() if setting not in (None, "")}
+    )
     if not layout.counts and not layout.records:
         raise BadValue(setting_problems.LAYOUT_WITHOUT_COUNTS)
     return layout
@@ -143,7 +157,7 @@ def _layout(value: Any) -> Layout:
 
 def as_config(layout: Layout) -> dict[str, Any]:
     """As a user would write it: without the keys that say nothing, and with no list around a single value."""
-    entry: dict[str, Any] = {}
+    config: dict[str, Any] = {}
     for name, value in vars(layout).items():
         if value == getattr(Layout(), name):
             continue
@@ -151,5 +165,5 @@ def as_config(layout: Layout) -> dict[str, Any]:
             value = value[0] if len(value) == 1 else list(value)
         elif name == "rows":
             value = {int(row) if row.isdecimal() else row: role for row, role in value.items()}
-        entry[name] = value
-    return entry
+        config[name] = value
+    return config

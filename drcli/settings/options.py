@@ -354,7 +354,7 @@ class Simulate:
 
 @dataclass(frozen=True)
 class Settings:
-    """Those in TOP_LEVEL hold the config's top-level keys; the rest are its sections."""
+    """All the options. The fields named in TOP_LEVEL hold the config's top-level keys, and the others its sections."""
 
     reading: Reading = field(default_factory=Reading)
     output: Output = field(default_factory=Output)
@@ -378,6 +378,7 @@ class Settings:
 TOP_LEVEL = ("reading", "output", "figures", "report", "borrowing")
 
 
+# The sections that `run` takes.
 STUDY_SECTIONS = (
     "icse",
     "ddm",
@@ -391,4 +392,4 @@ STUDY_SECTIONS = (
     "figures",
     "reading",
     "borrowing",
-)  # those that `run` takes
+)

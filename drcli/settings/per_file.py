@@ -52,40 +52,44 @@ _PARSERS: dict[str, v.Parser] = {
 
 
 def entry(value: Any) -> dict[str, Any]:
-    found = {}
-    for name, given in v.mapping(lambda given: given, v.known_key(*_PARSERS))(value).items():
+    """Parse the settings of one file."""
+    settings = {}
+    for name, unparsed in v.with_keys(*_PARSERS)(value).items():
         try:
-            found[name] = _PARSERS[name](given)
+            settings[name] = _PARSERS[name](unparsed)
         except BadValue as error:
             raise BadValue(phrases.TOPIC_AND_TEXT(topic=name, text=error.said)) from None
-    if "year" in found and "date" in found:
+    if "year" in settings and "date" in settings:
         raise BadValue(setting_problems.YEAR_AND_DATE)
-    return found
+    return settings
 
 
 def assignments(value: Any) -> dict[str, Any]:
-    """From a mapping, or from texts such as `year=2011` and `keep.Residence=Total`."""
+    """A file's settings from a mapping, or from texts such as `year=2011` and `keep.Residence=Total`."""
     if isinstance(value, Mapping):
         return entry(value)
-    found: dict[str, Any] = {}
+    settings: dict[str, Any] = {}
     for text in v.several(v.text, commas=False)(value):
-        name, equals, given = (part.strip() for part in text.partition("="))
+        dotted_name, equals, assigned = (piece.strip() for piece in text.partition("="))
         if not equals:
             raise BadValue(setting_problems.NOT_AN_ASSIGNMENT(value=quoted(text)))
-        name, dot, inner = name.partition(".")
-        if dot and isinstance(own := found.setdefault(name, {}), dict):
-            own[inner] = [*own.get(inner, ()), given] if name == "keep" else given
+        name, dot, inner_key = dotted_name.partition(".")
+        inner_mapping = settings.setdefault(name, {}) if dot else None
+        if not isinstance(inner_mapping, dict):
+            settings[name] = assigned
+        elif name == "keep":  # it may be repeated, to keep several labels
+            inner_mapping.setdefault(inner_key, []).append(assigned)
         else:
-            found[name] = given
-    return entry(found)
+            inner_mapping[inner_key] = assigned
+    return entry(settings)
 
 
-def as_config(given: FileSettings) -> dict[str, Any]:
+def as_config(settings: FileSettings) -> dict[str, Any]:
     """The entry under `files` that gives these settings."""
-    config = {name: value for name, value in vars(given).items() if value != getattr(FileSettings(), name)}
-    if given.keep:
-        config["keep"] = {name: list(labels) for name, labels in given.keep.items()}
-    if given.layout and not isinstance(given.layout, str):
-        tables = [layout_as_config(layout) for layout in given.layout]
+    config = {name: value for name, value in vars(settings).items() if value != getattr(FileSettings(), name)}
+    if settings.keep:
+        config["keep"] = {name: list(labels) for name, labels in settings.keep.items()}
+    if settings.layout and not isinstance(settings.layout, str):
+        tables = [layout_as_config(layout) for layout in settings.layout]
         config["layout"] = tables[0] if len(tables) == 1 else tables
     return config

@@ -15,6 +15,7 @@ from .options import TOP_LEVEL, Settings
 
 Config = str | os.PathLike[str] | Mapping[str, Any] | None
 SECTIONS = tuple(section.name for section in fields(Settings))
+_NAMED_SECTIONS = tuple(section for section in SECTIONS if section not in TOP_LEVEL)  # a config has these as keys
 
 
 @cache
@@ -24,11 +25,12 @@ def options_of(section: str) -> dict[str, Field[Any]]:
 
 def config_keys() -> dict[str, tuple[str, str]]:
     """Each dotted config key, with its section and name."""
-    return {
-        name if section in TOP_LEVEL else f"{section}.{name}": (section, name)
-        for section in SECTIONS
-        for name in options_of(section)
-    }
+    keys = {}
+    for section in SECTIONS:
+        for name in options_of(section):
+            key = name if section in TOP_LEVEL else f"{section}.{name}"
+            keys[key] = (section, name)
+    return keys
 
 
 def flag_of(name: str) -> str:
@@ -59,11 +61,13 @@ def apply(
 ) -> Settings:
     """Set each given option in those of `sections` that have it. None leaves an option as it is."""
     for name, value in given.items():
-        owners = [section for section in sections if name in options_of(section)]
-        if not owners:
-            valid = [option for section in sections for option in options_of(section)]
-            raise SettingsError(setting_problems.UNKNOWN_OPTION(name=quoted(name), nearest=nearest(name, valid)))
-        for section in owners if value is not None else ():
+        sections_with_option = [section for section in sections if name in options_of(section)]
+        if not sections_with_option:
+            valid_names = [option for section in sections for option in options_of(section)]
+            raise SettingsError(setting_problems.UNKNOWN_OPTION(name=quoted(name), nearest=nearest(name, valid_names)))
+        if value is None:
+            continue
+        for section in sections_with_option:
             settings = _set(settings, section, name, value, label(name))
     if given.get("ages") is not None and "overrides" not in given:
         settings = replace(settings, ddm=replace(settings.ddm, overrides=_without_ages(settings.ddm.overrides)))
@@ -80,7 +84,7 @@ def describe(settings: Settings, sections: Sequence[str]) -> dict[str, Any]:
 
 
 def _without_ages(overrides: dict[str, Any]) -> dict[str, Any]:
-    """Flags beat the config, so a flag's ranges displace the config's per-location ones too."""
+    """A flag overrules the config. So the flag's age ranges also replace those that the config gives to a location."""
     return {
         key: _without_ages(value) if isinstance(value, dict) else value
         for key, value in overrides.items()
@@ -97,22 +101,36 @@ def _set(settings: Settings, section: str, name: str, value: Any, label: object)
 
 
 def _from_mapping(content: Mapping[str, Any], where: Callable[[str], tuple[object, ...]]) -> Settings:
-    keys, settings = config_keys(), Settings()
-    sections = [section for section in SECTIONS if section not in TOP_LEVEL]
-    flat: dict[str, Any] = {}
-    for key, value in content.items():
-        if key not in sections:
-            flat[str(key)] = value
-        elif isinstance(value, Mapping):
-            flat |= {f"{key}.{name}": entry for name, entry in value.items()}
-        elif value is not None:
-            raise SettingsError(setting_problems.KEY_IS_SECTION(where=where(key), key=key))
-    for key, value in flat.items():
-        if (known := keys.get(key.replace("-", "_"))) is None:
-            same_name = [valid for valid, (_, name) in keys.items() if name == key.rpartition(".")[2]]
-            hint = nearest(key, same_name or [*keys, *sections])
-            fault = setting_problems.UNKNOWN_KEY(name=quoted(key), nearest=hint)
+    """`where` gives the place of a key in the config, for messages."""
+    keys = config_keys()
+    settings = Settings()
+    for key, value in _with_dotted_keys(content, where).items():
+        standard_key = key.replace("-", "_")
+        if standard_key not in keys:
+            fault = setting_problems.UNKNOWN_KEY(name=quoted(key), nearest=_nearest_key(key))
             raise SettingsError(setting_problems.WRONG_SETTING(where=where(key), fault=fault))
         if value is not None:
-            settings = _set(settings, *known, value, (*where(key), phrases.KEY(name=key)))
+            section, name = keys[standard_key]
+            settings = _set(settings, section, name, value, (*where(key), phrases.KEY(name=key)))
     return settings
+
+
+def _with_dotted_keys(content: Mapping[str, Any], where: Callable[[str], tuple[object, ...]]) -> dict[str, Any]:
+    """`{"ddm": {"line": "ols"}}` becomes `{"ddm.line": "ols"}`."""
+    flat: dict[str, Any] = {}
+    for key, value in content.items():
+        if key not in _NAMED_SECTIONS:
+            flat[str(key)] = value
+        elif isinstance(value, Mapping):
+            flat |= {f"{key}.{name}": setting for name, setting in value.items()}
+        elif value is not None:
+            raise SettingsError(setting_problems.KEY_IS_SECTION(where=where(key), key=key))
+    return flat
+
+
+def _nearest_key(wrong_key: str) -> str | None:
+    """The option of the same name in another section, or else the key with the most similar spelling."""
+    keys = config_keys()
+    last_name = wrong_key.rpartition(".")[2]
+    same_name = [key for key, (_, name) in keys.items() if name == last_name]
+    return nearest(wrong_key, same_name or [*keys, *_NAMED_SECTIONS])

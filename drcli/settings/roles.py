@@ -16,6 +16,7 @@ WITHOUT_AGE = {
 
 
 def _numbered(digit: str) -> dict[str, str]:
+    """The columns of the first or the second census, such as pop1 and date1."""
     spellings = {
         "pop#": "population# census# poblacion# populacao#",
         "date#": "date#dec fecha# data#",

@@ -19,6 +19,7 @@ from .roles import ROLES
 Parser = Callable[[Any], Any]
 AgeRange = tuple[int, int] | str  # a first and last point, or "auto"
 
+# The methods that `all` stands for.
 OF_ALL = ("ggb", "seg", "ggbseg", "seg-delta", "trussell-menken", "preston-hill", "brass-survival", "bgb")
 METHODS = (*OF_ALL, "preston-coale")
 
@@ -59,25 +60,25 @@ def number(low: float, high: float, *, strict: bool = False, hint: Message | str
 
     def parse(value: Any) -> float:
         try:
-            result = float(text(value))
+            parsed = float(text(value))
         except ValueError:
             raise BadValue(setting_problems.NOT_A_NUMBER(value=quoted(value))) from None
-        if not (low < result < high if strict else low <= result <= high):
+        if not (low < parsed < high if strict else low <= parsed <= high):
             ends = {"low": f"{low:g}", "high": f"{high:g}"}  # as they must be typed, in any language
             span = phrases.BETWEEN(**ends) if strict else phrases.FROM_TO(**ends)
             raise BadValue(setting_problems.NUMBER_OUT_OF_RANGE(value=quoted(value), span=span, hint=hint))
-        return result
+        return parsed
 
     return parse
 
 
 def integer(low: int, high: int, step: int = 1) -> Parser:
     def parse(value: Any) -> int:
-        result = number(low, high)(value)
-        if result % step:
+        parsed = number(low, high)(value)
+        if parsed % step:
             fault = setting_problems.NOT_A_MULTIPLE if step > 1 else setting_problems.NOT_WHOLE
             raise BadValue(fault(value=quoted(value), step=step))
-        return int(result)
+        return int(parsed)
 
     return parse
 
@@ -89,33 +90,34 @@ def share(high: float) -> Parser:
 probability = number(0, 1, strict=True, hint=phrases.PER_THOUSAND_HINT)
 
 
-def several(item: Parser, *, commas: bool = True) -> Parser:
-    """A list, or one value; with `commas`, text may hold several."""
+def several(parse_one: Parser, *, commas: bool = True) -> Parser:
+    """A list, or one value. With `commas`, a text may hold several values."""
 
     def parse(value: Any) -> tuple[Any, ...]:
-        many = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
-        items: list[Any] = []
-        for entry in value if many else [value]:
-            items += entry.split(",") if commas and isinstance(entry, str) else [entry]
-        return tuple(item(entry) for entry in items)
+        is_list = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
+        elements = value if is_list else [value]
+        unparsed: list[Any] = []
+        for element in elements:
+            unparsed += element.split(",") if commas and isinstance(element, str) else [element]
+        return tuple(parse_one(element) for element in unparsed)
 
     return parse
 
 
-def at_least_one(item: Parser) -> Parser:
+def at_least_one(parse_one: Parser) -> Parser:
     def parse(value: Any) -> tuple[Any, ...]:
-        if not (items := several(item)(value)):
+        if not (parsed := several(parse_one)(value)):
             raise BadValue(setting_problems.NO_VALUE)
-        return items
+        return parsed
 
     return parse
 
 
-def mapping(item: Parser, key: Parser = text) -> Parser:
+def mapping(parse_value: Parser, parse_key: Parser = text) -> Parser:
     def parse(value: Any) -> dict[Any, Any]:
         if not isinstance(value, Mapping):
             raise BadValue(setting_problems.NOT_A_MAPPING)
-        return {key(name): item(entry) for name, entry in value.items()}
+        return {parse_key(name): parse_value(unparsed) for name, unparsed in value.items()}
 
     return parse
 
@@ -128,6 +130,15 @@ def known_key(*keys: str) -> Parser:
         raise BadValue(setting_problems.UNKNOWN_KEY(name=quoted(value), nearest=nearest(str(value), keys)))
 
     return parse
+
+
+def with_keys(*keys: str) -> Parser:
+    """A mapping that may have only these keys. Its values are left for the caller to parse."""
+    return mapping(_unchanged, known_key(*keys))
+
+
+def _unchanged(value: Any) -> Any:
+    return value
 
 
 def encoding(value: Any) -> str:
@@ -147,7 +158,9 @@ def sex(value: Any) -> str:
 
 def methods(value: Any) -> tuple[str, ...]:
     chosen = at_least_one(choice(*METHODS, "all"))(value)
-    return tuple(dict.fromkeys(name for name in (*OF_ALL * ("all" in chosen), *chosen) if name != "all"))
+    if "all" in chosen:
+        chosen = (*OF_ALL, *chosen)
+    return tuple(dict.fromkeys(name for name in chosen if name != "all"))
 
 
 def age_range(value: Any) -> AgeRange:
@@ -179,32 +192,34 @@ life_expectancy = number(0, 40, strict=True)
 
 
 def override(value: Any, sexes: tuple[str, ...] = ("m", "f", "b")) -> dict[str, Any]:
-    """One location's own `ages` and `open_expectancy`, with the same again under a sex."""
-    result: dict[str, Any] = {}
-    for key, entry in mapping(lambda entry: entry, known_key("ages", "open_expectancy", *sexes))(value).items():
+    """One location's own `ages` and `open_expectancy`. The same keys may stand again under a sex."""
+    overrides: dict[str, Any] = {}
+    for key, unparsed in with_keys("ages", "open_expectancy", *sexes)(value).items():
         if key == "ages":
-            result[key] = method_ages(entry)
-            if any(len(ranges) > 1 for ranges in result[key].values()):
+            overrides[key] = method_ages(unparsed)
+            if any(len(ranges) > 1 for ranges in overrides[key].values()):
                 raise BadValue(setting_problems.SEVERAL_RANGES)
+        elif key == "open_expectancy":
+            overrides[key] = life_expectancy(unparsed)
         else:
-            result[key] = life_expectancy(entry) if key == "open_expectancy" else override(entry, ())
-    return result
+            overrides[key] = override(unparsed, sexes=())
+    return overrides
 
 
 def weights(value: Any) -> tuple[float, ...]:
-    parts = several(number(0, 1e6))(value)
-    if len(parts) != 3 or not sum(parts):
+    relative_weights = several(number(0, 1e6))(value)
+    if len(relative_weights) != 3 or not sum(relative_weights):
         raise BadValue(setting_problems.WRONG_WEIGHTS)
-    return tuple(part / math.fsum(parts) for part in parts)
+    return tuple(weight / math.fsum(relative_weights) for weight in relative_weights)
 
 
 def years(value: Any) -> tuple[int, ...]:
     """Years, and runs of them such as 2010-2012."""
-    found: list[int] = []
-    for entry in several(text)(value):
-        ends = [integer(1500, 2200)(end) for end in re.split("[-–]", entry, maxsplit=1)]
-        found += range(min(ends), max(ends) + 1)
-    return tuple(sorted(set(found)))
+    all_years: list[int] = []
+    for run in several(text)(value):
+        ends = [integer(1500, 2200)(end) for end in re.split("[-–]", run, maxsplit=1)]
+        all_years += range(min(ends), max(ends) + 1)
+    return tuple(sorted(set(all_years)))
 
 
 def rising_dates(value: Any) -> tuple[float, ...]:
@@ -223,29 +238,31 @@ def date(value: Any) -> str:
 def census_dates(value: Any) -> dict[str, tuple[str, ...]]:
     """Dates by location; a bare list, or the location `*`, serves every location."""
 
-    def dates(entry: Any) -> tuple[str, ...]:
-        return several(date, commas=False)(entry.values() if isinstance(entry, Mapping) else entry)
+    def dates(of_location: Any) -> tuple[str, ...]:
+        return several(date, commas=False)(of_location.values() if isinstance(of_location, Mapping) else of_location)
 
     return mapping(dates)(value) if isinstance(value, Mapping) else {"*": dates(value)}
 
 
 def census_coverage(value: Any) -> dict[str, dict[int, float]]:
-    """By location and year; years alone, or the location `*`, serve every location."""
-    by_year = mapping(number(0.5, 1.2, hint=phrases.PERCENT_HINT), integer(1500, 2200))
-    entries = mapping(lambda entry: entry)(value)
-    named = {name: by_year(entry) for name, entry in entries.items() if isinstance(entry, Mapping)}
-    bare = by_year({year: entry for year, entry in entries.items() if year not in named})
-    return named | ({"*": bare} if bare else {})
+    """Coverage by location and year. Years without a location, or under the location `*`, serve every location."""
+    parse_years = mapping(number(0.5, 1.2, hint=phrases.PERCENT_HINT), integer(1500, 2200))
+    unparsed = mapping(_unchanged)(value)
+    by_location = {name: parse_years(shares) for name, shares in unparsed.items() if isinstance(shares, Mapping)}
+    for_all = parse_years({year: coverage for year, coverage in unparsed.items() if year not in by_location})
+    if for_all:
+        by_location["*"] = for_all
+    return by_location
 
 
 def columns(value: Any) -> dict[str, str]:
     """The user's column names by drcli's. The pairs may be written either way round."""
-    result = {}
+    column_by_role = {}
     for left, right in mapping(text)(value).items():
         if left in ROLES:
-            result[left] = right
+            column_by_role[left] = right
         elif right in ROLES:
-            result[right] = left
+            column_by_role[right] = left
         else:
             raise BadValue(setting_problems.UNKNOWN_COLUMN(name=quoted(left), nearest=nearest(left, ROLES)))
-    return result
+    return column_by_role

@@ -45,9 +45,14 @@ def _check_shape(text: str) -> None:
     """Refuse deep nesting and floods of values or aliases before anything recurses over them."""
     depth = aliases = values = 0
     for event in yaml.parse(text, _LOADER):
-        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
-        aliases += isinstance(event, yaml.AliasEvent)
-        values += isinstance(event, yaml.NodeEvent)
+        if isinstance(event, yaml.CollectionStartEvent):
+            depth += 1
+        elif isinstance(event, yaml.CollectionEndEvent):
+            depth -= 1
+        elif isinstance(event, yaml.AliasEvent):
+            aliases += 1
+        if isinstance(event, yaml.NodeEvent):
+            values += 1
         if values > limits.YAML_VALUES:
             raise InputError(setting_problems.CONFIG_TOO_LONG(limit=limits.YAML_VALUES))
         if depth > limits.YAML_DEPTH or aliases > limits.YAML_ALIASES:
@@ -58,6 +63,8 @@ def _check_shape(text: str) -> None:
 
 
 class _Builder:
+    """Turns YAML's nodes into dicts, lists and texts, and notes the line of each key."""
+
     def __init__(self) -> None:
         self.lines: dict[str, int] = {}
         self.values = 0
@@ -72,19 +79,19 @@ class _Builder:
         if isinstance(node, yaml.ScalarNode):
             return None if node.tag.endswith(":null") else node.value
         if isinstance(node, yaml.SequenceNode):
-            return [self.build(item, (*path, "")) for item in node.value]
-        merged: dict[str, Any] = {}
-        own: dict[str, Any] = {}
+            return [self.build(child, (*path, "")) for child in node.value]
+        inherited: dict[str, Any] = {}  # through YAML's merge key, <<
+        written: dict[str, Any] = {}
         for key, value in node.value:
             line = key.start_mark.line + 1
             if not isinstance(key, yaml.ScalarNode):
                 raise InputError(setting_problems.KEY_NOT_PLAIN, line)
-            if own.get(key.value) is not None:
+            if written.get(key.value) is not None:
                 raise InputError(setting_problems.KEY_TWICE(name=quoted(key.value)), line)
             self.lines[".".join((*path, key.value))] = line
             built = self.build(value, (*path, key.value))
             if key.value == "<<" and isinstance(built, dict):
-                merged |= built
+                inherited |= built
             else:
-                own[key.value] = built
-        return merged | own
+                written[key.value] = built
+        return inherited | written
