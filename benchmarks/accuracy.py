@@ -22,20 +22,20 @@ PLACES = 25
 
 def estimator(trial: Trial, constants: Constants, pool: bool = False) -> Array:
     """The estimate and its interval, as (3, series); NaN where a series is skipped."""
-    found = judged(trial.data, Estimate(pool=pool), constants)
+    judgement = judged(trial.data, Estimate(pool=pool), constants)
     with np.errstate(all="ignore"):
-        return np.where(found.notes.skipped, np.nan, [found.completeness, found.low, found.high])
+        return np.where(judgement.notes.skipped, np.nan, [judgement.completeness, judgement.low, judgement.high])
 
 
 def left_out(trial: Trial, pool: bool = False) -> Array:
     """Each series estimated with constants that were fitted without its country."""
     countries = districts.countries_of(trial)
-    result = np.full((3, len(countries)), np.nan)
+    estimates = np.full((3, len(countries)), np.nan)
     for country in dict.fromkeys(countries):
-        result[:, countries == country] = estimator(trial, fit_poor_kinds.fit_without(country), pool)[
+        estimates[:, countries == country] = estimator(trial, fit_poor_kinds.fit_without(country), pool)[
             :, countries == country
         ]
-    return result
+    return estimates
 
 
 def pooled_coverage(trials: Iterable[Trial]) -> float:
@@ -51,17 +51,17 @@ def failing_districts() -> tuple[float, float, float]:
 
     One is found if its whole interval lies below the median district.
     """
-    covered, failing, found = [], [], []
+    covered, failing, detected = [], [], []
     for trial in (districts.simulated(seed, 60, failing=20) for seed in range(120, 130)):
         estimate, low, high = estimator(trial, fitted(), pool=True)
         covered.append((low <= trial.truth) & (trial.truth <= high))
         failing.append(trial.data.periods.location % 20 == 0)
-        found.append(high < np.nanmedian(estimate))
+        detected.append(high < np.nanmedian(estimate))
     halved = np.concatenate(failing)
     return (
         100 * np.mean(covered),
         100 * np.concatenate(covered)[halved].mean(),
-        100 * np.concatenate(found)[halved].mean(),
+        100 * np.concatenate(detected)[halved].mean(),
     )
 
 
@@ -102,18 +102,19 @@ def report_districts() -> None:
 
 def other_methods(trial: Trial) -> dict[str, Array]:
     ddm = drcli.ddm(trial.data, method="all")
-    found = {str(method): own["completeness"].to_numpy() for method, own in ddm.groupby("method", sort=False)}
+    by_method = {str(method): rows["completeness"].to_numpy() for method, rows in ddm.groupby("method", sort=False)}
     icse = drcli.icse(trial.data)
-    found["icse 60+"] = icse.loc[icse["ages"].fillna("60+") == "60+", "completeness"].to_numpy()
-    found["mean of ggb, seg, ggbseg"] = (found["ggb"] + found["seg"] + found["ggbseg"]) / 3
-    return found
+    by_method["icse 60+"] = icse.loc[icse["ages"].fillna("60+") == "60+", "completeness"].to_numpy()
+    by_method["mean of ggb, seg, ggbseg"] = (by_method["ggb"] + by_method["seg"] + by_method["ggbseg"]) / 3
+    return by_method
 
 
-def scores(trial: Trial, own: Array) -> pd.DataFrame:
+def scores(trial: Trial, estimates: Array) -> pd.DataFrame:
     """Errors in points of completeness, a column for each method, and the estimator's intervals."""
     errors = {name: 100 * (values - trial.truth) for name, values in other_methods(trial).items()}
-    return pd.DataFrame(errors | {"estimate": 100 * (own[0] - trial.truth)}).assign(
-        covered=(own[1] <= trial.truth) & (trial.truth <= own[2]), half_width=50 * (own[2] - own[1])
+    estimate, low, high = estimates
+    return pd.DataFrame(errors | {"estimate": 100 * (estimate - trial.truth)}).assign(
+        covered=(low <= trial.truth) & (trial.truth <= high), half_width=50 * (high - low)
     )
 
 

@@ -55,8 +55,9 @@ def main() -> None:
     rows = []
     for name, patterns in SETS.items():
         tables = [prepared(path) for pattern in patterns for path in sorted(REFERENCE.glob(pattern))]
-        found = [np.concatenate([alarms(fault(table)) for table in tables]) for fault in FAULTS.values()]
-        rows.append([name, f"{len(found[0]):,}", *(f"{100 * own.mean():.1f}" for own in found)])
+        alarms_by_fault = [np.concatenate([alarms(fault(table)) for table in tables]) for fault in FAULTS.values()]
+        percentages = [f"{100 * has_alarm.mean():.1f}" for has_alarm in alarms_by_fault]
+        rows.append([name, f"{len(alarms_by_fault[0]):,}", *percentages])
     print_table("Series with an alarm, %", ["Data", "Series", *FAULTS], rows)
 
 

@@ -26,15 +26,15 @@ def _scores(censuses: pd.DataFrame, deaths: pd.DataFrame, truth: pd.DataFrame) -
     """A skipped year counts as an error of 25 points, and as a miss."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", drcli.InputWarning)
-        found = drcli.annual([censuses, deaths]).merge(truth)
-    dates, time = censuses.groupby("location")["date"], found["year"].to_numpy(dtype=float) + 0.5
-    first, last = (found["location"].map(end) for end in (dates.min(), dates.max()))
+        estimates = drcli.annual([censuses, deaths]).merge(truth)
+    dates, time = censuses.groupby("location")["date"], estimates["year"].to_numpy(dtype=float) + 0.5
+    first, last = (estimates["location"].map(end) for end in (dates.min(), dates.max()))
     spans = ["between censuses", "1 to 5 years after", "6 to 10 years after"]
     span = pd.cut((time - last).where(time >= first), [-np.inf, 0, 5, 10], labels=spans)
     columns = {
-        "error": (100 * (found["completeness"] - found["truth"]).abs()).fillna(25),
-        "coverage": 100 * found["truth"].between(found["low"], found["high"]),
-        "half-width": 50 * (found["high"] - found["low"]),
+        "error": (100 * (estimates["completeness"] - estimates["truth"]).abs()).fillna(25),
+        "coverage": 100 * estimates["truth"].between(estimates["low"], estimates["high"]),
+        "half-width": 50 * (estimates["high"] - estimates["low"]),
     }
     return pd.DataFrame(columns).groupby(span, observed=True).mean()
 
@@ -58,8 +58,9 @@ def life_expectancy_errors() -> pd.DataFrame:
     start, end = hmd["period"].str[:4].astype(int), hmd["period"].str[5:].astype(int) + 1
     rows = []
     for row in drcli.estimate(districts.real("countries").data, life_tables=True).query("age == 60").itertuples():
-        own = (hmd["location"] == HMD_CODES.get(row.location, row.location[:3].upper())) & (hmd["sex"] == row.sex)
-        years = (end.clip(upper=row.date2) - start.clip(lower=row.date1)).clip(lower=0) * own
+        hmd_code = HMD_CODES.get(row.location, row.location[:3].upper())
+        is_same_series = (hmd["location"] == hmd_code) & (hmd["sex"] == row.sex)
+        years = (end.clip(upper=row.date2) - start.clip(lower=row.date1)).clip(lower=0) * is_same_series
         if years.sum() > row.date2 - row.date1 - 0.01:
             truth = np.average(hmd["e60"], weights=years)
             rows.append({"error": row.ex - truth, "covered": row.ex_low <= truth <= row.ex_high})
@@ -70,16 +71,18 @@ def main() -> None:
     tables = {f"Simulated: {path}": simulated(path) for path in PATHS}
     tables = {"Ten countries": real()} | tables if REFERENCE.exists() else tables
     rows = [
-        [name, span, *(f"{v:.2f}" for v in own)] for name, table in tables.items() for span, own in table.iterrows()
+        [name, span, *(f"{v:.2f}" for v in figures)]
+        for name, table in tables.items()
+        for span, figures in table.iterrows()
     ]
     print_table("Completeness by year, in points", ["Data", "Years", "Error", "Coverage, %", "Half-width"], rows)
     if REFERENCE.exists():
-        found = life_expectancy_errors()
+        e60_errors = life_expectancy_errors()
         row = [
-            str(len(found)),
-            f"{found['error'].abs().mean():.2f}",
-            f"{found['error'].mean():+.2f}",
-            f"{100 * found['covered'].mean():.0f}",
+            str(len(e60_errors)),
+            f"{e60_errors['error'].abs().mean():.2f}",
+            f"{e60_errors['error'].mean():+.2f}",
+            f"{100 * e60_errors['covered'].mean():.0f}",
         ]
         print_table("Corrected e60 against the HMD, in years", ["Series", "Error", "Bias", "Coverage, %"], [row])
 

@@ -92,9 +92,9 @@ def simulated(seed: int, places: int = 40, failing: int = 0, **options: object) 
     return Trial.of("simulated districts", run_design(design, random))
 
 
-def scores(found: Array, truth: Array) -> dict[str, float]:
+def scores(estimates: Array, truth: Array) -> dict[str, float]:
     """From the estimate and its interval as (3, series), in points. A skipped series misses, and scores worst."""
-    (estimate, low, high), truth = 100 * found, 100 * truth
+    (estimate, low, high), truth = 100 * estimates, 100 * truth
     missed = np.maximum(low - truth, 0) + np.maximum(truth - high, 0)
     return {
         "Error": np.nan_to_num(np.abs(estimate - truth), nan=SKIPPED_ERROR).mean(),

@@ -81,44 +81,47 @@ def cases(trials: Sequence[Trial], weight: float, chosen: Array | None = None) -
     rows = [np.arange(len(trial.truth)) for trial in trials]
     if chosen is not None:
         rows = [np.random.default_rng(0).permutation(np.flatnonzero(chosen))[:MOST_SERIES]]
-    found, each = [], weight / max(sum(map(len, rows)), 1)
+    batches, series_weight = [], weight / max(sum(map(len, rows)), 1)
     periods = type(trials[0].data.periods).concat([t.data.periods.take(r) for t, r in zip(trials, rows, strict=True)])
-    truth = np.concatenate([trial.truth[own] for trial, own in zip(trials, rows, strict=True)])
+    truth = np.concatenate([trial.truth[trial_rows] for trial, trial_rows in zip(trials, rows, strict=True)])
     for block in periods.blocks(usable_open_age(periods)):
         with np.errstate(all="ignore"):
             cohorts = follow(block)
         scale = first_guess(cohorts)
         dying = cohorts.deaths * scale / cohorts.size
         slope = 1 / (truth[block.index] * scale[:, 0])
-        found.append(Cases(covariances(cohorts, dying, scale), dying, cohorts.fall / cohorts.size, slope, each))
-    return found
+        batches.append(
+            Cases(covariances(cohorts, dying, scale), dying, cohorts.fall / cohorts.size, slope, series_weight)
+        )
+    return batches
 
 
 @cache
 def common_cases() -> list[Cases]:
     few, many = scenarios.simulated(FITTING_SEED, 7), scenarios.simulated(FITTING_SEED, 30)
-    found = cases(few[:-1], 5) + cases([many[SCENARIOS.index("migration")]], 1.5) + cases(many[-1:], 4)
-    found += cases([districts.simulated(seed, 12) for seed in range(16)], 2.5)
+    batches = cases(few[:-1], 5) + cases([many[SCENARIOS.index("migration")]], 1.5) + cases(many[-1:], 4)
+    batches += cases([districts.simulated(seed, 12) for seed in range(16)], 2.5)
     for name in districts.CENSUS_COUNTED:
         data = districts.read(name, deaths="annual" if "brazil" in name else None)
-        found += cases([Trial(name, data, np.full(len(data.periods), np.nan))], 0.7, np.ones(len(data.periods), bool))
-    return found
+        batches += cases([Trial(name, data, np.full(len(data.periods), np.nan))], 0.7, np.ones(len(data.periods), bool))
+    return batches
 
 
-def _log_probabilities(own: Cases, constants: Constants) -> tuple[float, Array]:
+def _log_probabilities(batch: Cases, constants: Constants) -> tuple[float, Array]:
     """The cases' part of the objective, and its gradient by the logs of the shares and sizes, and by the leanings."""
-    covariance = own.errors.mixed(constants.sizes)
-    precision, count = np.linalg.inv(covariance), own.dying.shape[1]
+    covariance = batch.errors.mixed(constants.sizes)
+    precision, count = np.linalg.inv(covariance), batch.dying.shape[1]
     base = np.log(constants.shares) - np.linalg.slogdet(covariance)[1] / 2
-    x, y = own.dying[:, None, :, None], (own.falling[:, None] - constants.leanings @ own.errors.leanings)[..., None]
-    px, known = precision @ x, ~np.isnan(own.slope)
+    x = batch.dying[:, None, :, None]
+    y = (batch.falling[:, None] - constants.leanings @ batch.errors.leanings)[..., None]
+    px, known = precision @ x, ~np.isnan(batch.slope)
     xx = (px * x).sum(axis=(2, 3))
     fitted = ((px * y).sum(axis=(2, 3)) / xx)[..., None, None]
     value, by_share, inner = 0.0, np.zeros(len(constants.shares)), np.zeros(covariance.shape)
     by_leaning = np.zeros(constants.leanings.shape)
     # With the slope at its truth; then with the slope integrated out, which divides that to give the posterior.
     for slope, freedom, factor in (
-        (np.nan_to_num(own.slope)[:, None, None, None], FREEDOM + count, known * 1.0),
+        (np.nan_to_num(batch.slope)[:, None, None, None], FREEDOM + count, known * 1.0),
         (fitted, FREEDOM + count - 1, OF_SERIES - known),
     ):
         residual = y - slope * x
@@ -129,29 +132,30 @@ def _log_probabilities(own: Cases, constants: Constants) -> tuple[float, Array]:
         value += float(logsumexp(logs, axis=1) @ factor)
         by_share += weights.sum(axis=0) - factor.sum() * constants.shares
         pull = (freedom / (FREEDOM + squares))[..., None, None] * pulled
-        by_leaning += np.einsum("sk,skc,sec->ke", weights, pull[..., 0], own.errors.leanings)
+        by_leaning += np.einsum("sk,skc,sec->ke", weights, pull[..., 0], batch.errors.leanings)
         outer = pull * pulled.swapaxes(2, 3) - precision
         outer += px * px.swapaxes(2, 3) / xx[..., None, None] if slope is fitted else 0
         inner += weights[..., None, None] * outer
-    by_size = own.errors.traces(inner) * constants.sizes**2
-    return own.weight * value, own.weight * np.concatenate([by_share, by_size.ravel(), LEANING * by_leaning.ravel()])
+    by_size = batch.errors.traces(inner) * constants.sizes**2
+    gradient = np.concatenate([by_share, by_size.ravel(), LEANING * by_leaning.ravel()])
+    return batch.weight * value, batch.weight * gradient
 
 
 def fit(real: Sequence[Cases]) -> Constants:
-    first, every = start(), [*common_cases(), *real]
-    kinds, total = len(first.shares), sum(own.weight * len(own.slope) for own in every)
+    initial, batches = start(), [*common_cases(), *real]
+    kinds, total = len(initial.shares), sum(batch.weight * len(batch.slope) for batch in batches)
 
     def constants(steps: Array) -> Constants:
-        shares, sizes, leanings = np.split(steps, [kinds, kinds + first.sizes.size])
-        sizes = first.sizes * np.exp(sizes.reshape(kinds, -1))
-        return replace(first, shares=softmax(shares), sizes=sizes, leanings=LEANING * leanings.reshape(kinds, -1))
+        shares, sizes, leanings = np.split(steps, [kinds, kinds + initial.sizes.size])
+        sizes = initial.sizes * np.exp(sizes.reshape(kinds, -1))
+        return replace(initial, shares=softmax(shares), sizes=sizes, leanings=LEANING * leanings.reshape(kinds, -1))
 
     def loss(steps: Array) -> tuple[float, Array]:
-        values, gradients = zip(*(_log_probabilities(own, constants(steps)) for own in every), strict=True)
+        values, gradients = zip(*(_log_probabilities(batch, constants(steps)) for batch in batches), strict=True)
         restraint = RESTRAINT / kinds
         return restraint * steps @ steps - sum(values) / total, 2 * restraint * steps - sum(gradients) / total
 
-    none = np.zeros(kinds + first.sizes.size + first.leanings.size)
+    none = np.zeros(kinds + initial.sizes.size + initial.leanings.size)
     return constants(minimize(loss, none, jac=True, method="L-BFGS-B", options={"maxiter": STEPS}).x)
 
 
@@ -159,11 +163,8 @@ def fit(real: Sequence[Cases]) -> Constants:
 def fit_without(country: str = "") -> Constants:
     trials = [districts.real(name) for name in districts.SETS]
     chosen = [(trial, districts.countries_of(trial) != country) for trial in trials]
-    return fit(
-        [
-            own
-            for trial, rows in chosen
-            if rows.any()
-            for own in cases([trial], 2 if trial.name == "countries" else 1, rows)
-        ]
-    )
+    batches = []
+    for trial, rows in chosen:
+        if rows.any():
+            batches += cases([trial], 2 if trial.name == "countries" else 1, rows)
+    return fit(batches)

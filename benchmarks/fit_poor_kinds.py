@@ -64,19 +64,19 @@ def cases(trial: Trial, weight: float, most: int = 10**6, truth_error: float = 0
     periods = as_estimated(trial.data.periods)
     sound = ~np.isnan(trial.truth) & ~periods.notes.merged(periods.death_notes).have_effect(Effect.BLOCKS)
     rows = np.random.default_rng(0).permutation(np.flatnonzero(sound))[:most]
-    countries, found = districts.countries_of(trial), []
+    countries, batches = districts.countries_of(trial), []
     for block in blocks(periods.take(rows)):
         with np.errstate(all="ignore"):
             cohorts, signs = follow(block), signs_of_poor_censuses(block)
         scale, index = first_guess(cohorts), rows[block.index]
         dying, falling = cohorts.deaths * scale / cohorts.size, cohorts.fall / cohorts.size
         slope, weights = 1 / (trial.truth[index] * scale[:, 0]), np.full(len(block), weight / len(rows))
-        found.append(
+        batches.append(
             Cases(
                 covariances(cohorts, dying, scale), dying, falling, signs, slope, truth_error, weights, countries[index]
             )
         )
-    return found
+    return batches
 
 
 @cache
@@ -85,11 +85,11 @@ def every_case() -> list[Cases]:
     weighted = [(trial, 1.3) for trial in scenarios.simulated(seed, 3)[:-1]]
     weighted += [(scenarios.simulated(seed, 12)[-1], 4), (scenarios.misreported(seed, 6), 1.5)]
     weighted += [(districts.simulated(number, 6), 0.2) for number in range(12)]
-    found = [own for trial, weight in weighted for own in cases(trial, weight)]
+    batches = [batch for trial, weight in weighted for batch in cases(trial, weight)]
     for name in districts.SETS:
-        found += cases(districts.real(name), 2 if name == "countries" else 1, 100)
-    found += cases(districts.flawed("countries_thinned"), FLAWED_WEIGHT, truth_error=REFERENCE_ERROR)
-    return found + cases(districts.flawed("mexico_states_thinned"), FLAWED_WEIGHT / 4, 60, REFERENCE_ERROR)
+        batches += cases(districts.real(name), 2 if name == "countries" else 1, 100)
+    batches += cases(districts.flawed("countries_thinned"), FLAWED_WEIGHT, truth_error=REFERENCE_ERROR)
+    return batches + cases(districts.flawed("mexico_states_thinned"), FLAWED_WEIGHT / 4, 60, REFERENCE_ERROR)
 
 
 def _fits(batch: Cases, sizes: Array, leanings: Array) -> tuple[Fits, Callable[[Fits], tuple[Array, Array]]]:

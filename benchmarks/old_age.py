@@ -19,8 +19,8 @@ def dcmd_errors() -> None:
     for life_expectancy, heaping in ((62, 0), (62, 0.2), (78, 0)):
         for years, censuses in SPACINGS.items():
             study = drcli.simulate(places=PLACES, censuses=censuses, life_expectancy=life_expectancy, heaping=heaping)
-            found = drcli.dcmd([study.censuses, study.mortality])
-            errors = [100 * (found[name] / study.truth["q15_60"] - 1) for name in COMPONENTS]
+            estimates = drcli.dcmd([study.censuses, study.mortality])
+            errors = [100 * (estimates[name] / study.truth["q15_60"] - 1) for name in COMPONENTS]
             cells = [f"{error.abs().median():.1f} ({error.median():+z.1f})" for error in errors]
             rows.append([str(life_expectancy), f"{heaping:.0%}", str(years), *cells])
     headings = ["Female e0", "Heaping", "Years apart", "Variable-r", "Survival", "Model", "Mean"]

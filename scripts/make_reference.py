@@ -127,7 +127,7 @@ def config_page() -> Iterator[str]:
 def flags_of(callback: Any) -> dict[str, str]:
     """A command's visible flags, with their help."""
     parameters = inspect.signature(callback).parameters.items()
-    shown = {name: own.default for name, own in parameters if name not in ("input", "folder", "config")}
+    shown = {name: parameter.default for name, parameter in parameters if name not in ("input", "folder", "config")}
     return {name: flag.help for name, flag in shown.items() if not flag.hidden}
 
 
@@ -143,8 +143,9 @@ def commands_page() -> Iterator[str]:
         yield from (f"## drcli {name}", " ".join(about.split()), f"```sh\n{example}\n```")
         flags = flags_of(callback)
         shared = [section for section in SHARED if flags.keys() & options_of(section).keys()]
-        if own := {flag: help for flag, help in flags.items() if not any(flag in options_of(s) for s in shared)}:
-            yield flag_table(own)
+        shared_flags = {flag for section in shared for flag in options_of(section)}
+        if unshared_flags := {flag: help for flag, help in flags.items() if flag not in shared_flags}:
+            yield flag_table(unshared_flags)
         if shared:
             yield (
                 "Also: "
