@@ -42,9 +42,7 @@ def _borrowed(data: Dataset, named: str | None) -> Dataset:
     for location in _parts_of_a_country(data, totals):
         names = {"name": quoted(data.locations[location]), "country": countries.pop(location).name}
         messages.append(registration_problems.NOT_THE_WHOLE_COUNTRY(**names))
-    table, by_sex = data.mortality, np.concatenate([data.periods.place, data.deaths.place])
-    unserved = location_of(by_sex[~np.isin(by_sex, table.place)])
-    for location in sorted(countries.keys() & set(unserved.tolist()) & set(table.location[table.sex == BOTH].tolist())):
+    for location in sorted(countries.keys() & _with_mortality_of_both_sexes_only(data)):
         messages.append(registration_problems.MORTALITY_OF_BOTH_SEXES(name=quoted(data.locations[location])))
     borrowed = replace(
         data,
@@ -56,8 +54,16 @@ def _borrowed(data: Dataset, named: str | None) -> Dataset:
     return replace(borrowed, periods=_with_mortality(borrowed))
 
 
+def _with_mortality_of_both_sexes_only(data: Dataset) -> set[int]:
+    """The locations that have deaths of one sex, for which the user gave mortality only for both sexes together."""
+    mortality = data.mortality
+    places = np.concatenate([data.periods.place, data.deaths.place])
+    lacking = location_of(places[~np.isin(places, mortality.place)])
+    return set(lacking.tolist()) & set(mortality.location[mortality.sex == BOTH].tolist())
+
+
 def _of_named_country(data: Dataset, named: str) -> tuple[dict[int, Country], list[Message]]:
-    """The whole country is the sum of all locations, or the one with its name, or the only one."""
+    """The whole country is the location with its name, else the sum of all locations, else the only location."""
     country = country_named(named) or country_coded(named)
     if country is None:
         hint = quoted(nearest(named, country_names()))
@@ -69,16 +75,19 @@ def _of_named_country(data: Dataset, named: str) -> tuple[dict[int, Country], li
     ]
     if not _are_mostly_countries(data):
         namesakes = [location for location in namesakes if _may_be_whole(data, location) or _outweighs(data, location)]
-    wholes = namesakes or ([data.total] if data.total is not None else [0] if len(data.locations) == 1 else [])
-    if not wholes:
+    if namesakes:
+        return {namesakes[0]: country}, []
+    if data.total is None and len(data.locations) != 1:
         return {}, [registration_problems.NO_NATIONAL_LOCATION(country=country.name)]
-    taken = registration_problems.TAKEN_AS_COUNTRY(name=quoted(data.locations[wholes[0]]), country=country.name)
-    return {wholes[0]: country}, [] if namesakes else [taken]
+    whole = 0 if data.total is None else data.total
+    taken = registration_problems.TAKEN_AS_COUNTRY(name=quoted(data.locations[whole]), country=country.name)
+    return {whole: country}, [taken]
 
 
 def _by_their_names(data: Dataset) -> tuple[dict[int, Country], list[Message]]:
     """Districts may have a country's name or code, as Georgia and SE do. So the other locations count as evidence."""
-    countries, names = _namesakes(data), data.locations
+    countries = _namesakes(data)
+    names = data.locations
     if _are_mostly_countries(data):
         others = [
             name for location, name in enumerate(names) if location not in countries and location not in data.sums
@@ -106,7 +115,7 @@ def _are_mostly_countries(data: Dataset) -> bool:
 
 
 def _may_be_whole(data: Dataset, location: int) -> bool:
-    """One that has a census is judged later, by its size."""
+    """Whether a location may be a whole country. If it has a census, its size is checked later."""
     if any(location in parts for parts in data.sums.values()):
         return False
     return location == data.total or location in data.censuses.location or location in data.periods.location
@@ -137,15 +146,20 @@ def _outweighs(data: Dataset, location: int) -> bool:
 
 
 def _parts_of_a_country(data: Dataset, totals: Indicators) -> list[int]:
-    """The locations whose censuses count far fewer children than the country has, or far more."""
+    """The locations whose censuses count far fewer children than the country has, or far more.
+
+    For each census, ratio = children under 5 / (5 * the UN's yearly births 2.5 years earlier).
+    The children of one sex are doubled. A location is judged by the median of its ratios.
+    """
     censuses, periods = data.censuses, data.periods
     place = np.concatenate([censuses.place, periods.place])
     date = np.concatenate([censuses.time1, periods.date2])
     children = np.concatenate([censuses.usable("population")[:, :2], periods.values["pop2"][:, :2]]).sum(axis=1)
     location, sex = np.divmod(place, len(SEXES))
     births = interpolated(totals.location, totals.time, totals.scalar("births"), location, date - 2.5)[0]
-    ratios = pd.Series(children * np.where(sex == BOTH, 1, 2) / (5 * births)).groupby(location).median().dropna()
-    return list(ratios.index[~ratios.between(*WHOLE_COUNTRY)])
+    ratios = children * np.where(sex == BOTH, 1, 2) / (5 * births)
+    medians = pd.Series(ratios).groupby(location).median().dropna()
+    return list(medians.index[~medians.between(*WHOLE_COUNTRY)])
 
 
 def _rows_of(name: str, countries: dict[int, Country]) -> pd.DataFrame:
@@ -175,12 +189,14 @@ def _mortality(countries: dict[int, Country]) -> Indicators:
 
 def _with_mortality(data: Dataset) -> Periods:
     """The UN's probabilities, where the user gave none. `borrowed_q5_0` and `borrowed_q45_15` mark them with 1."""
-    given, filled = data.periods, attach_mortality(data.periods, data.un_mortality)
-    values, notes = dict(filled.values), given.mortality_notes[:]
-    borrowed = {name: np.isnan(given.scalar(name)) & ~np.isnan(filled.scalar(name)) for name in ("q5_0", "q45_15")}
+    periods = data.periods
+    filled = attach_mortality(periods, data.un_mortality)
+    values = dict(filled.values)
+    notes = periods.mortality_notes[:]
+    borrowed = {name: np.isnan(periods.scalar(name)) & ~np.isnan(filled.scalar(name)) for name in ("q5_0", "q45_15")}
     served = (borrowed["q5_0"] | borrowed["q45_15"]) & ~notes.skipped
     notes = notes.only(~served)
     for (name, rows), label in zip(borrowed.items(), ("5q0", "45q15"), strict=True):
         values[f"borrowed_{name}"] = rows.astype(float)
-        notes.add(rows, registration_notes.BORROWED_FROM_UN(figure=label, country=data.country_of(given.location)))
-    return replace(given, values=values, mortality_notes=notes)
+        notes.add(rows, registration_notes.BORROWED_FROM_UN(figure=label, country=data.country_of(periods.location)))
+    return replace(periods, values=values, mortality_notes=notes)

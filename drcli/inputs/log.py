@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,33 +47,42 @@ class Log:
         self.records: dict[Record, int] = {}
         self.locations: list[str] = []  # known once all files are read
         self.matched: set[tuple[str, str]] = set()  # the entries of the settings that found something
-        self.supposed: dict[int, dict[str, Any]] = {}  # by file: settings that the user's own beat
+        self.supposed: dict[int, dict[str, Any]] = {}  # by file: drcli's settings, which the user's overrule
         self._problems: list[tuple[int, Problem]] = []
         self._account: dict[tuple[str, int, str], float] = defaultdict(float)
 
     @property
     def problems(self) -> tuple[Problem, ...]:
         """In the order of the files, each once."""
-        ordered = sorted(self._problems, key=lambda entry: (entry[0] < 0, entry[0], entry[1].line or 0))
+
+        def position(file_and_problem: tuple[int, Problem]) -> tuple[bool, int, int]:
+            file, problem = file_and_problem
+            return file < 0, file, problem.line or 0
+
+        ordered = sorted(self._problems, key=position)
         return tuple(dict.fromkeys(problem for _, problem in ordered))
 
     @property
     def account(self) -> tuple[Entry, ...]:
-        entries = sorted(self._account.items(), key=lambda entry: (entry[0][1], entry[0][0]))
-        return tuple(Entry(kind, self.files[file].name, fate, amount) for (kind, file, fate), amount in entries)
+        by_file_and_kind = sorted(self._account, key=itemgetter(1, 0))
+        return tuple(
+            Entry(kind, self.files[file].name, fate, self._account[kind, file, fate])
+            for kind, file, fate in by_file_and_kind
+        )
 
     @contextmanager
     def trial(self, keep: bool = True) -> Iterator[None]:
         """Forget what was reported if the attempt fails, or was only a test: it will be made again."""
-        problems, labels = len(self._problems), len(self.labels)
+        problems_before, labels_before = len(self._problems), len(self.labels)
         kept = False
         try:
             yield
             kept = keep
         finally:
-            del self._problems[len(self._problems) if kept else problems :]
-            while not kept and len(self.labels) > labels:
-                self.labels.popitem()
+            if not kept:
+                del self._problems[problems_before:]
+                while len(self.labels) > labels_before:
+                    self.labels.popitem()
 
     def add_file(self, name: str, sha256: str = "", path: str = "") -> int:
         self.files.append(InputFile(name, sha256, path))
@@ -105,29 +115,24 @@ class Log:
                 self._account[kind, lowest + file, fate] += float(sums[file])
 
     def given(self, file: int) -> FileSettings:
-        """The entries of `files` that match, the later over the earlier, and --set over them all."""
+        """The settings for one file. A later entry of `files` overrules an earlier one, and --set overrules all."""
         if not self.settings.files and not self.settings.set and file not in self.supposed:
             return _NOTHING_GIVEN
-        name = self.files[file].name.replace("\\", "/")
-        found: dict[str, Any] = {}
-        sheet = re.fullmatch(r"(.*) \[(.*)\]", name)
-        paths = [name, sheet[1]] if sheet else [name]
-        paths += [path[: archive.end()] for path in paths if (archive := re.search(r"(?i)\.zip(?=/)", path))]
-        for pattern, entry in self.settings.files.items():
-            own = unicodedata.normalize("NFC", pattern).replace("\\", "/").removeprefix("./").casefold()
-            ends = (unicodedata.normalize("NFC", path).casefold().split("/")[-own.count("/") - 1 :] for path in paths)
-            if any(end == own or fnmatchcase(end, own) for end in map("/".join, ends)):
+        paths = _paths_of(self.files[file].name)
+        merged: dict[str, Any] = {}
+        for pattern, file_settings in self.settings.files.items():
+            if _matches(pattern, paths):
                 self.matched.add(("files", pattern))
-                found |= entry
+                merged |= file_settings
         if {"year", "date"} & self.settings.set.keys():
-            found |= {"year": None, "date": None}
-        found |= self.settings.set
+            merged |= {"year": None, "date": None}
+        merged |= self.settings.set
         for setting, value in self.supposed.get(file, {}).items():
             if isinstance(value, dict):
-                found[setting] = value | found.get(setting, {})
-            elif setting == "layout" or setting not in found:
-                found[setting] = value
-        return FileSettings(**found)
+                merged[setting] = value | merged.get(setting, {})
+            elif setting == "layout" or setting not in merged:
+                merged[setting] = value
+        return FileSettings(**merged)
 
     def renames_of(self, file: int) -> tuple[tuple[str, str], ...]:
         return tuple({**self.settings.columns, **self.given(file).columns}.items())
@@ -145,3 +150,23 @@ class Log:
 
     def label_number(self, label: str, is_code: bool = False) -> int:
         return self.labels.setdefault((label, is_code), len(self.labels))
+
+
+def _paths_of(name: str) -> list[str]:
+    """The names by which the config may refer to a file: its own, its workbook's, and its archive's."""
+    name = name.replace("\\", "/")
+    sheet = re.fullmatch(r"(.*) \[(.*)\]", name)
+    paths = [name, sheet[1]] if sheet else [name]
+    return paths + [path[: archive.end()] for path in paths if (archive := re.search(r"(?i)\.zip(?=/)", path))]
+
+
+def _matches(pattern: str, paths: list[str]) -> bool:
+    """Whether the pattern fits the end of one of the paths, in upper or lower case."""
+    pattern = unicodedata.normalize("NFC", pattern).replace("\\", "/").removeprefix("./").casefold()
+    depth = pattern.count("/") + 1
+    for path in paths:
+        folders_and_name = unicodedata.normalize("NFC", path).casefold().split("/")
+        end = "/".join(folders_and_name[-depth:])
+        if end == pattern or fnmatchcase(end, pattern):
+            return True
+    return False

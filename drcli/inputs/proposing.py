@@ -98,53 +98,70 @@ def propose(sources: Sequence[str], settings: Settings) -> tuple[list[Proposal],
 
 
 def _proposal(document: Text | Stored, log: Log, settings: Settings) -> Proposal:
-    name, given = log.files[document.file].name, log.given(document.file)
-    as_it_stands = _read_with(given, document, name, settings)
+    """Propose a description, and read the file with it to check that it gives the same counts."""
+    name = log.files[document.file].name
+    file_settings = log.given(document.file)
+    as_it_stands = _read_with(file_settings, document, name, settings)
     with log.trial(keep=False):
         sheets, shipped_name = _sheet_proposals(document, as_it_stands, log)
-    best, proposed = as_it_stands, replace(given, layout=given.layout or shipped_name or ())
-    was_read, reads_alike = bool(_totals(as_it_stands)), True
-    if not proposed.layout and (layouts := _merged(sheets)):
-        kinds = {total.kind for total in _totals(as_it_stands)}
-        with_kind = replace(given, kind=kinds.pop()) if len(kinds) == 1 else given
-        attempts = [
-            replace(with_kind, layout=tuple(replace(layout, sheet_name=role) for layout in layouts))
-            for role in (_SHEET_ROLES if len(sheets) > 1 else [""])
-        ]
+    was_read = bool(_totals(as_it_stands))
+    best = as_it_stands
+    proposed = replace(file_settings, layout=file_settings.layout or shipped_name or ())
+    reads_alike = True
+    if not proposed.layout and (attempts := _attempts(file_settings, sheets, as_it_stands)):
         proposed, reads_alike = attempts[0], not was_read
         for attempt in attempts:
             described = _read_with(attempt, document, name, settings)
-            if _counts(described) == _counts(as_it_stands) if was_read else _totals(described):
-                best, proposed, reads_alike = as_it_stands if was_read else described, attempt, True
-                if was_read or not described.rejected:
+            if was_read and _counts(described) == _counts(as_it_stands):
+                proposed, reads_alike = attempt, True
+                break
+            if not was_read and _totals(described):
+                proposed, best = attempt, described
+                if not described.rejected:
                     break
     doubts = tuple(problem for problem in best.problems if not problem.said.is_a(*_OF_A_STUDY) and problem.file)
-    return Proposal(name, given, proposed, reads_alike, tuple(sheets), _totals(best), doubts)
+    return Proposal(name, file_settings, proposed, reads_alike, tuple(sheets), _totals(best), doubts)
 
 
-def _read_with(given: FileSettings, document: Text | Stored, name: str, settings: Settings) -> Dataset:
-    entry = {key: value for key, value in vars(given).items() if value != getattr(FileSettings(), key)}
-    reading = replace(settings.reading, files={}, set=entry, total=None, regions={}, census_coverage={})
+def _attempts(file_settings: FileSettings, sheets: list[SheetProposal], as_it_stands: Dataset) -> list[FileSettings]:
+    """The settings to try: the sheets' layouts, with each role that the names of the sheets may have."""
+    if not (layouts := _merged(sheets)):
+        return []
+    kinds = {total.kind for total in _totals(as_it_stands)}
+    if len(kinds) == 1:
+        file_settings = replace(file_settings, kind=kinds.pop())
+    attempts = []
+    for role in _SHEET_ROLES if len(sheets) > 1 else [""]:
+        with_role = tuple(replace(layout, sheet_name=role) for layout in layouts)
+        attempts.append(replace(file_settings, layout=with_role))
+    return attempts
+
+
+def _read_with(file_settings: FileSettings, document: Text | Stored, name: str, settings: Settings) -> Dataset:
+    changed = {key: value for key, value in vars(file_settings).items() if value != getattr(FileSettings(), key)}
+    reading = replace(settings.reading, files={}, set=changed, total=None, regions={}, census_coverage={})
     return read_alone(document, name, replace(settings, reading=reading))
 
 
-def _sheet_proposals(document: Text | Stored, read: Dataset, log: Log) -> tuple[list[SheetProposal], str]:
+def _sheet_proposals(document: Text | Stored, dataset: Dataset, log: Log) -> tuple[list[SheetProposal], str]:
     """Those of the sheets that hold counts by age, and the name of the shipped description that fits."""
-    if len(read.period_tables) or any(map(len, (read.mortality, read.completeness, read.expected, read.summary))):
+    if len(dataset.period_tables) or any(
+        map(len, (dataset.mortality, dataset.completeness, dataset.expected, dataset.summary))
+    ):
         return [], ""
-    passed_over = {stem_of(file.name) for file in read.files if file.read_as == "passed over"}
+    passed_over = {stem_of(file.name) for file in dataset.files if file.read_as == "passed over"}
     sheets, shipped_name = [], ""
     with suppress(InputError):
         for table in _tables(document, log):
             name = stem_of(log.files[table.file].name) if table.file != document.file else ""
-            given = log.given(table.file).layout
-            if not given and (known := recognised(table.sheet(SAMPLE_ROWS))):
-                given = shipped_name = known.name
-            layouts = shipped()[given].entry["layout"] if isinstance(given, str) else given
+            layout_setting = log.given(table.file).layout
+            if not layout_setting and (description := recognised(table.sheet(SAMPLE_ROWS))):
+                layout_setting = shipped_name = description.name
+            layouts = shipped()[layout_setting].entry["layout"] if isinstance(layout_setting, str) else layout_setting
             if name not in passed_over:
-                sheets.append(_sheet_proposal(table, name, for_sheet(layouts, table.file, log), read, log))
+                sheets.append(_sheet_proposal(table, name, for_sheet(layouts, table.file, log), dataset, log))
     aged = [sheet for sheet in sheets if any(map(_has_ages, sheet.layouts))]
-    return aged or sorted(sheets, key=lambda entry: entry.sheet.codes.size)[-1:], shipped_name
+    return aged or sorted(sheets, key=lambda sheet_proposal: sheet_proposal.sheet.codes.size)[-1:], shipped_name
 
 
 def _tables(document: Text | Stored, log: Log) -> list[Table]:
@@ -153,7 +170,7 @@ def _tables(document: Text | Stored, log: Log) -> list[Table]:
     return sheet_tables(document, log) if is_workbook(document) else [single_table(document, log)]
 
 
-def _sheet_proposal(table: Table, name: str, layouts: list[Layout], read: Dataset, log: Log) -> SheetProposal:
+def _sheet_proposal(table: Table, name: str, layouts: list[Layout], dataset: Dataset, log: Log) -> SheetProposal:
     sheet = table.sheet(SAMPLE_ROWS)
     if not layouts and (records := find_records(table, log)):
         layouts = [layout_of_records(records)]
@@ -162,7 +179,7 @@ def _sheet_proposal(table: Table, name: str, layouts: list[Layout], read: Datase
         with suppress(InputError):
             sheet = table.sheet()
             layouts = layouts or proposed_layouts(sheet, log)
-    is_unread_list = not _totals(read) and _may_list_people(sheet)
+    is_unread_list = not _totals(dataset) and _may_list_people(sheet)
     lettered = []
     with suppress(InputError):
         lettered = [in_letters(sheet, layout, log) for layout in layouts]
@@ -170,7 +187,10 @@ def _sheet_proposal(table: Table, name: str, layouts: list[Layout], read: Datase
 
 
 def _may_list_people(sheet: Sheet) -> bool:
-    """A full header on one of the first rows, with a personal column, many rows, or much text that never repeats."""
+    """Whether the rows may be people.
+
+    They may be if a full header stands at the top, with a personal column, many rows, or much text that never repeats.
+    """
     full_rows = np.flatnonzero((sheet.codes[:3] > 0).all(axis=1))
     if not len(full_rows):
         return False

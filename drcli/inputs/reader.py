@@ -98,7 +98,7 @@ class _Reader:
             self.add_texts(self.waiting.pop(first_line))
 
     def add_texts(self, texts: list[Text]) -> None:
-        """Plain files are read together; halving the batch finds those that are not."""
+        """Plain files are read together. If some are not plain, the batch is split until they stand alone."""
         if len(texts) == 1:
             with self.guarded(texts[0].file):
                 self.parts += read_table(TextTable(texts[0], texts[0].file), self.log)

@@ -15,32 +15,35 @@ FEWEST_GROUPS = 6
 
 
 @lru_cache(maxsize=256)
-def by_sequence(known: tuple[tuple[str, Age], ...]) -> dict[str, Age]:
-    """The ages of the labels that no vocabulary reads. None, unless all then make one unbroken run up to old age."""
-    ages = {label: _alone(label) for label, age in known if age == INVALID}
+def by_sequence(parsed: tuple[tuple[str, Age], ...]) -> dict[str, Age]:
+    """The ages of the labels that `parse_age` could not read. `parsed` has every label with what it gave.
+
+    The answer is empty unless all the labels then make one unbroken run up to old age.
+    """
+    ages = {label: _alone(label) for label, age in parsed if age == INVALID}
     ages = {label: age for label, age in ages.items() if age != INVALID}
-    stated = [age for age in (*ages.values(), *(age for _, age in known)) if age.first >= 0]
-    firsts = sorted({age.first for age in stated})
-    if len(firsts) < FEWEST_GROUPS or firsts[-1] < 55:
+    stated = [age for age in (*ages.values(), *(age for _, age in parsed)) if age.first >= 0]
+    first_ages = sorted({age.first for age in stated})
+    if len(first_ages) < FEWEST_GROUPS or first_ages[-1] < 55:
         return {}
     ranges = [age for age in stated if age.last > age.first]
-    if sum(age.last in firsts for age in ranges) > 0.8 * len(ranges):  # 0 to 5, 5 to 10: each ends before its limit
+    if sum(age.last in first_ages for age in ranges) > 0.8 * len(ranges):  # 0 to 5, 5 to 10: each ends before its limit
         ages = {label: Age(age.first, age.last - 1) if age in ranges else age for label, age in ages.items()}
     for label, age in ages.items():
         if age.first < 0 or age.last != UNSTATED:
             continue
-        shared = sum(other.first == age.first for other in stated) > 1
-        if age.first == firsts[0] <= 15 and shared:
+        shared = sum(neighbour.first == age.first for neighbour in stated) > 1
+        if age.first == first_ages[0] <= 15 and shared:
             ages[label] = Age(0, age.first - 1)  # "under 1" beside "1-4"
-        elif age.first == firsts[-1] and not label.strip().isdecimal():
+        elif age.first == first_ages[-1] and not label.strip().isdecimal():
             ages[label] = Age(age.first, OPEN)
-    stated = sorted({age for age in (*ages.values(), *(age for _, age in known)) if age.first >= 0})
+    stated = sorted({age for age in (*ages.values(), *(age for _, age in parsed)) if age.first >= 0})
     reach = np.maximum.accumulate([age.first + 9 if age.last == UNSTATED else age.last for age in stated])
     return ages if all(age.first <= end + 1 for age, end in zip(stated[1:], reach, strict=False)) else {}
 
 
 def _alone(label: str) -> Age:
-    """Without a code before or after it; else by its one or two numbers."""
+    """The age of one label: without a code before or after it, or else from its one or two numbers."""
     bare = re.sub(r"\s*\[[\w-]+\]$", "", label)
     for text in (label.strip("[]() "), bare, _CODE_BEFORE.sub("", bare), label.replace("_", " ")):
         if text != label and (age := parse_age(text)) != INVALID:

@@ -39,14 +39,16 @@ _DAYS = {"hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": 365 / 12}
 
 @lru_cache(maxsize=8192)
 def parse_age(label: str) -> Age:
-    """A footnote mark is no part of the age."""
+    """The age that a label stands for, or INVALID. A footnote mark is ignored."""
     age = _parse(re.sub(r"(?<=\S) ?[¹²³⁰⁴-⁹]+\)?$", "", label))
     return _parse(bare) if age == INVALID and (bare := without_marks(label)) != label else age
 
 
 def _parse(label: str) -> Age:
     if label.isascii() and label.isdigit():
-        return (UNKNOWN if label == "999" else Age(int(label), UNSTATED)) if _is_age_code(label) else INVALID
+        if label == "999":
+            return UNKNOWN
+        return Age(int(label), UNSTATED) if len(label) < 4 and int(label) <= OLDEST else INVALID
     if len(label) > 80:
         return INVALID
     text = re.sub("[–—−‐〜~]", "-", plain(label)).lstrip("'")
@@ -62,10 +64,6 @@ def _parse(label: str) -> Age:
 
 def single_if_bare(age: Age) -> Age:
     return Age(age.first, age.first) if age.last == UNSTATED and age.first >= 0 else age
-
-
-def _is_age_code(digits: str) -> bool:
-    return len(digits) < 4 and (int(digits) <= OLDEST or digits == "999")
 
 
 def _named(text: str) -> Age | None:
@@ -135,7 +133,9 @@ def _in_first_year(text: str) -> Age | None:
     """`7 a 27 dias`, `1-11 months`, `28 days to under 1 year`; and infants whose days are not known."""
     if (aside := re.fullmatch(r"(.*)\((.*)\)", text)) and key(aside[2]) in vocabulary.keys("unknown"):
         return Age(0, 0, (365, 366)) if _from_text(_bare(aside[1])) == Age(0, 0) else None
-    units = sorted((m.start(), days) for name, days in _DAYS.items() for m in vocabulary.pattern(name).finditer(text))
+    units = sorted(
+        (match.start(), days) for name, days in _DAYS.items() for match in vocabulary.pattern(name).finditer(text)
+    )
     if not units:
         return None
     span = _bare(vocabulary.pattern(*_DAYS).sub(" ", text))
@@ -145,16 +145,20 @@ def _in_first_year(text: str) -> Age | None:
     below = bool(re.search(rf"<|{any_of('under')}", span))
     if not numbers or _forms()["open"].fullmatch(span):
         return None
-    start = 0.0 if below and len(numbers) == 1 else numbers[0] * units[0][1]
-    to_a_year = len(numbers) == 2 and len(units) == 1 and re.search(r"[0-9]", text[units[0][0] :])
-    end = 365.0 if to_a_year else (numbers[-1] + (not below)) * units[-1][1]
+    first_unit_at, days_in_first_unit = units[0]
+    _, days_in_last_unit = units[-1]
+    start = 0.0 if below and len(numbers) == 1 else numbers[0] * days_in_first_unit
+    to_a_year = len(numbers) == 2 and len(units) == 1 and re.search(r"[0-9]", text[first_unit_at:])
+    limit = numbers[-1] if below else numbers[-1] + 1
+    end = 365.0 if to_a_year else limit * days_in_last_unit
     return Age(0, 0, (start, min(end, 365))) if start < end <= 366.5 else INVALID
 
 
 def _from_excel_date(text: str) -> Age | None:
     """Excel turns 1-4, 5-9 and 10-14 into dates: 04-Jan, 1/4/2024, 2024-09-05, Oct-14."""
     text = re.sub(r"[t ]\d\d?:\d\d.*", "", text)
-    words, numbers = re.findall("[a-z]+", text), [int(n[:5]) for n in re.findall("[0-9]+", text)]
+    words = re.findall("[a-z]+", text)
+    numbers = [int(digits[:5]) for digits in re.findall("[0-9]+", text)]
     if len(words) == 1 and (month := month_number(words[0])):
         numbers.append(month)
     elif words or len(numbers) not in (2, 3) or (len(numbers) == 2 and "/" not in text):

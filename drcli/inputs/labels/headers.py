@@ -53,7 +53,7 @@ class Header:
 
     def has(self, *roles: str) -> bool:
         """Whether any of the roles is there."""
-        return any(role in self.roles or any(role in s for s in self.by_sex.values()) for role in roles)
+        return any(role in self.roles or any(role in columns for columns in self.by_sex.values()) for role in roles)
 
     @property
     def keys(self) -> list[str]:
@@ -70,8 +70,9 @@ class Header:
         """The columns of counts and ratios."""
         if self.kind == "who":
             return [column for column, name in enumerate(self.keys) if "deaths" in name or name.startswith("pop")]
-        roles = [self.roles, *self.by_sex.values()]
-        named = [column for r in roles for role, column in r.items() if role in (*_FIGURES, *LINKED_COUNTS)]
+        named = []
+        for columns in (self.roles, *self.by_sex.values()):
+            named += [column for role, column in columns.items() if role in (*_FIGURES, *LINKED_COUNTS)]
         return named + list(self.years.values())
 
     @property
@@ -90,19 +91,24 @@ class Header:
             return "linked"
         if {"year", "year_registered"} <= self.roles.keys() and self.has("deaths", "count", "registered_deaths"):
             return "delays"
-        timed = self.has("date", "year")
-        if not self.has("age"):
-            if self.has("year", "period", "date") and not self.has("completeness"):
-                if self.has("expected_deaths"):
-                    return "expected"
-                only_totals = (
-                    self.has("deaths") and self.has("location") and not any(self.names[c] for c in self.unused)
-                )
-                if self.has("registered_deaths", "share_65") or (only_totals and not self.has(*RATIOS, "population")):
-                    return "summary"
-            if self.has("year", "period", "date") and self.has("q5_0", "completeness"):
-                return "completeness" if self.has("completeness") else "mortality"
+        return self._kind_by_age() if self.has("age") else self._kind_without_age()
+
+    def _kind_without_age(self) -> str | None:
+        if not self.has("year", "period", "date"):
             return None
+        if self.has("completeness"):
+            return "completeness"
+        if self.has("expected_deaths"):
+            return "expected"
+        only_totals = (
+            self.has("deaths") and self.has("location") and not any(self.names[column] for column in self.unused)
+        )
+        if self.has("registered_deaths", "share_65") or (only_totals and not self.has(*RATIOS, "population")):
+            return "summary"
+        return "mortality" if self.has("q5_0") else None
+
+    def _kind_by_age(self) -> str | None:
+        timed = self.has("date", "year")
         if self.has("pop1", "pop2"):
             whole = self.has("pop1") and self.has("pop2")
             return "period" if whole and self.has("date1", "year1") and self.has("date2", "year2") else None
@@ -120,7 +126,7 @@ class Header:
         elif self.has("q5_0", "q45_15", "completeness") and not self.has("age"):
             needs = [("year", "period"), ("q5_0", "completeness")]
         elif self.has("deaths") or self.years:
-            needs = [("age",), *([] if self.years else [("year",)])]
+            needs = [("age",)] if self.years else [("age",), ("year",)]
         else:
             needs = [("age",), ("date", "year"), ("population", "count")]
         return tuple(roles[0] for roles in needs if not self.has(*roles))
@@ -128,35 +134,43 @@ class Header:
 
 @lru_cache(maxsize=256)
 def read_header(names: tuple[str, ...], renames: Renames = ()) -> Header:
-    spellings = _SPELLINGS | {key(theirs): (role, -1) for role, theirs in renames}
-    header = _read(names, _SPELLINGS | _OF_REGISTRATION | {key(theirs): (role, -1) for role, theirs in renames})
+    """Some names have a role only in some kinds of table, so the header may be read up to three times."""
+    from_user = {key(theirs): (role, -1) for role, theirs in renames}
+    header = _read(names, _SPELLINGS | _OF_REGISTRATION | from_user)
     if header.kind in ("delays", "linked"):
         return header
+    spellings = _SPELLINGS | from_user
     if "year_registered" in header.roles and not header.has("year", "date", "age"):
         spellings[key(names[header.roles["year_registered"]])] = "year", 0
     header = _read(names, spellings)
     if header.kind == "expected" or not header.has(*WITHOUT_AGE):
         return header
-    idle = WITHOUT_AGE if header.has("age", "completeness") else ("source",)
-    return _read(names, {spelling: found for spelling, found in spellings.items() if found[0] not in idle})
+    idle_roles = WITHOUT_AGE if header.has("age", "completeness") else ("source",)
+    spellings = {spelling: (role, rank) for spelling, (role, rank) in spellings.items() if role not in idle_roles}
+    return _read(names, spellings)
 
 
 def _read(names: tuple[str, ...], spellings: dict[str, tuple[str, int]]) -> Header:
+    """`spellings` gives each name's role and rank. Of several columns with one role, the lowest rank wins."""
     ranked: dict[str, tuple[int, int]] = {}
     by_sex: dict[int, dict[str, int]] = {}
     years: dict[int, int] = {}
     repeated = []
     for column, name in enumerate(names):
         bare = re.sub(r"\s*[(\[].*", "", name)
-        if found := spellings.get(key(name)) or spellings.get(key(bare)):
-            role, rank = found
+        if role_and_rank := spellings.get(key(name)) or spellings.get(key(bare)):
+            role, rank = role_and_rank
             if role in ranked and ranked[role][0] == rank:
                 repeated.append(name)
             ranked[role] = min(ranked.get(role, (rank, column)), (rank, column))
         elif match := re.fullmatch(r"(?:x|y|deaths?|yr)?[ _.]?((?:1[5-9]|2[01])\d\d)(?:\.0)?", plain(name)):
-            repeated += [name] if years.setdefault(int(match[1]), column) != column else []
-        elif sexed := _sexed_role(key(name), spellings):
-            repeated += [name] if by_sex.setdefault(sexed[0], {}).setdefault(sexed[1], column) != column else []
+            if years.setdefault(int(match[1]), column) != column:
+                repeated.append(name)
+        elif sex_and_role := _sexed_role(key(name), spellings):
+            sex, role = sex_and_role
+            columns_of_sex = by_sex.setdefault(sex, {})
+            if columns_of_sex.setdefault(role, column) != column:
+                repeated.append(name)
     if _H in by_sex:  # M beside H means women
         by_sex = {{_H: MALE, MALE: FEMALE}.get(sex, sex): columns for sex, columns in by_sex.items()}
     if "sex" in ranked or by_sex.keys() == {UNKNOWN_SEX}:
@@ -168,10 +182,11 @@ def _read(names: tuple[str, ...], spellings: dict[str, tuple[str, int]]) -> Head
 
 @cache
 def _sex_affixes() -> dict[str, int]:
-    """Not the short codes for an unknown sex, nor `sum` and the like, which name other things in a header."""
+    """The words for a sex in a column's name. Short codes and words like `sum` are left out: they mean other things."""
     words = {word: sex for word, sex in sex_words().items() if len(word) > 2 and word != "other"}
     totals = vocabulary.keys("total") - {"total", "all", "ensemble", "insgesamt"}
-    return {w: sex for w, sex in words.items() if sex != BOTH or w not in totals} | {"m": MALE, "f": FEMALE, "h": _H}
+    words = {word: sex for word, sex in words.items() if sex != BOTH or word not in totals}
+    return words | {"m": MALE, "f": FEMALE, "h": _H}
 
 
 def _sexed_role(name: str, spellings: dict[str, tuple[str, int]]) -> tuple[int, str] | None:
@@ -179,7 +194,9 @@ def _sexed_role(name: str, spellings: dict[str, tuple[str, int]]) -> tuple[int, 
     affixes = _sex_affixes()
     if name in affixes:
         return affixes[name], "count"
-    for word, sex in affixes.items() if any(noun in name for noun in _NOUNS) else ():
+    if not any(noun in name for noun in _NOUNS):
+        return None
+    for word, sex in affixes.items():
         for rest in (name.removeprefix(word), name.removesuffix(word)):
             if rest != name and rest in spellings and spellings[rest][0] in _FIGURES:
                 return sex, spellings[rest][0]

@@ -21,7 +21,7 @@ _AMBIGUOUS = ("man", "mann", "boys", "girls")  # in a sentence: the Isle of Man
 
 
 class Measure(NamedTuple):
-    """The words for what was measured that a text holds."""
+    """Which kinds of words for a measure a text has."""
 
     deaths: bool = False
     census: bool = False
@@ -34,10 +34,13 @@ class Measure(NamedTuple):
     @property
     def kind(self) -> str:
         """`deaths` or `census`, if only one fits."""
-        return "" if self.deaths == self.census else "deaths" if self.deaths else "census"
+        if self.deaths == self.census:
+            return ""
+        return "deaths" if self.deaths else "census"
 
     @property
     def known(self) -> bool:
+        """Whether the text says anything of what was measured."""
         return any(self[:-1]) or self.scale != 1
 
 
@@ -66,6 +69,7 @@ def _run_together() -> re.Pattern[str]:
 
 
 def mentions(text: str, *lists: str) -> bool:
+    """Whether the text has a word from any of these lists of the vocabulary."""
     pattern = vocabulary.pattern(*lists)
     return bool(pattern.search(words(text)) or pattern.search(plain(text)))
 
@@ -74,9 +78,9 @@ def mentions(text: str, *lists: str) -> bool:
 def measure_of(text: str) -> Measure:
     per = re.search(r"\b(?:per|por|pour|je|pro) (?:1[ ,.]?000|100[ ,.]?000|thousand|mil|mille|tausend)\b", words(text))
     scale = 1 if per else next((scale for name, scale in _SCALES.items() if mentions(text, name)), 1)
-    found = {name: mentions(text, name) for name in ("deaths", "census", "estimate", "not_counts", "other_events")}
-    found["not_counts"] |= bool(per) or key(text) in vocabulary.keys("bounds", "not_count_codes")
-    return Measure(**found, is_count=key(text) in vocabulary.keys("count"), scale=scale)
+    mentioned = {name: mentions(text, name) for name in ("deaths", "census", "estimate", "not_counts", "other_events")}
+    mentioned["not_counts"] |= bool(per) or key(text) in vocabulary.keys("bounds", "not_count_codes")
+    return Measure(**mentioned, is_count=key(text) in vocabulary.keys("count"), scale=scale)
 
 
 def years_in(text: str) -> list[str]:
@@ -96,26 +100,34 @@ def sex_in(text: str) -> int:
     """The one sex that a sentence speaks of; BOTH if it names the two."""
     if (sex := sex_of_word(text)) in (MALE, FEMALE):
         return sex
-    said = words(text)
-    found = [
+    plain_words = words(text)
+    sexes = [
         sex
         for sex, name in ((MALE, "male"), (FEMALE, "female"))
-        if any(word not in _AMBIGUOUS for word in vocabulary.pattern(name).findall(said))
+        if any(word not in _AMBIGUOUS for word in vocabulary.pattern(name).findall(plain_words))
     ]
-    both = any(" " in word for word in vocabulary.pattern("both").findall(said)) or key(text) in vocabulary.keys("both")
-    return BOTH if len(found) == 2 or both else found[0] if found else NO_SEX
+    both = any(" " in word for word in vocabulary.pattern("both").findall(plain_words)) or key(text) in vocabulary.keys(
+        "both"
+    )
+    if len(sexes) == 2 or both:
+        return BOTH
+    return sexes[0] if sexes else NO_SEX
 
 
 @lru_cache(maxsize=8192)
 def take_apart(text: str, measures: bool = True) -> Parts:
-    spaced, years, sex = _spaced(text), years_in(text), sex_in(text)
+    """The sex, the one year, and the rest of a text. With `measures` false, the rest keeps words like `deaths`."""
+    spaced = _spaced(text)
+    years = years_in(text)
+    sex = sex_in(text)
     lower = "".join((plain(char) or " ")[0] for char in spaced)  # as long as the text, so that spans carry over
     patterns = [_LONE_YEAR] if len(years) == 1 else []
     patterns += [vocabulary.pattern("both", "male", "female")] if sex != NO_SEX else []
     patterns += [vocabulary.pattern("deaths", "census", "estimate", "thousands")] if measures else []
     kept = list(spaced)
-    for match in (match for pattern in patterns for match in pattern.finditer(lower)):
-        kept[match.start() : match.end()] = " " * len(match[0])
+    for pattern in patterns:
+        for match in pattern.finditer(lower):
+            kept[match.start() : match.end()] = " " * len(match[0])
     rest = "".join(kept)
     rest = clean(text) if rest == spaced else re.sub(r"\(\s*\)", "", clean(rest)).strip(" ,;:.-–/|")
     return Parts(sex, years[0] if len(years) == 1 else "", clean(rest))
@@ -135,9 +147,7 @@ def _total_of_dimension() -> re.Pattern[str]:
 
 def time_label(text: str) -> str:
     """The year or date in a label: `1 9 9 0`, `2019 [YR2019]`, `1990 1)`, or `20101` with its footnote's digit."""
-    if match := re.fullmatch(rf"({YEAR})(?:\d\)?|\d?\))", text.replace(" ", "")) or re.fullmatch(
-        f"({YEAR})", text.replace(" ", "")
-    ):
+    if match := re.fullmatch(rf"({YEAR})\d?\)?", text.replace(" ", "")):
         return match[1]
     years = years_in(text)
     is_date = re.search(r"\d[./-]\d|\d ?[^\W\d]{3,10},? ?(?:de )?\d{4}$|[^\W\d]{3} \d\d?, \d{4}$", text)
@@ -145,12 +155,8 @@ def time_label(text: str) -> str:
 
 
 def sex_label(text: str) -> str:
-    """The letter for the sex that a phrase speaks of; any other label as it stands."""
+    """The word for the sex that a phrase speaks of; any other label as it stands."""
     sex = NO_SEX if sex_of_word(text) != NO_SEX or len(text) < 2 else sex_in(text)
-    return (
-        ("male", "female", "both")[sex]
-        if sex != NO_SEX
-        else "both"
-        if len(text) > 5 and mentions(text, "total")
-        else text
-    )
+    if sex != NO_SEX:
+        return ("male", "female", "both")[sex]
+    return "both" if len(text) > 5 and mentions(text, "total") else text

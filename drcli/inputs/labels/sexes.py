@@ -13,7 +13,7 @@ from ...messages.problems import InputError
 from . import vocabulary
 
 UNKNOWN_SEX = 3
-SEX_TOTAL = 4  # both sexes, as the total beside each: it checks them, and is no series of its own
+SEX_TOTAL = 4  # both sexes, beside males and females. It is used to check them, and is not a series
 NO_SEX = -1
 _LETTERS = {"m": MALE, "h": MALE, "v": MALE, "1": MALE, "f": FEMALE, "w": FEMALE, "2": FEMALE, "b": BOTH, "t": BOTH}
 _LETTERS |= dict.fromkeys(("9", "99", "u", "i"), UNKNOWN_SEX)

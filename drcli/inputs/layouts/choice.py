@@ -28,7 +28,8 @@ from . import hmd, who
 from .context import Obstacle, is_generic
 from .described import described, for_sheet
 from .long import LongRows
-from .named import has_own_deaths, read_named
+from .named import read_named
+from .named_labels import has_own_deaths
 from .proposals import special_layouts
 from .record_columns import described_records, find_records
 from .records import read_records

@@ -1,4 +1,4 @@
-"""What is known of a table beside its cells: from the config, its title, its footnotes and its name."""
+"""What is known of a table apart from its cells: from the config, its title, its footnotes and its name."""
 
 from __future__ import annotations
 
@@ -38,6 +38,7 @@ _DATE = re.compile(
     rf"{YEAR}-\d\d-\d\d|\b\d\d?(?:st|nd|rd|th|er|\.)? (?:de |of )?[a-z]{{3,10}},? (?:de )?{YEAR}"
     rf"|[a-z]{{3,9}} \d\d?, {YEAR}"
 )
+# The words of a line whose date is that of publication or download, and not that of the counts.
 _STAMP = re.compile(
     r"updat|modif|creat|access|acess|query date|extract|release|publi|actualiz|atualiz|erstellt|stand\b|©|copyright"
 )
@@ -69,6 +70,13 @@ def is_generic(name: str) -> bool:
     return not re.search(r"[^\W\d]", vocabulary.pattern("sheet").sub("", words(take_apart(name).rest)))
 
 
+def _dates_in(lines: Sequence[str]) -> set[float]:
+    """The full dates, such as `1st April 2011`, as decimal years."""
+    texts = [text for line in lines for text in _DATE.findall(plain(line))]
+    without_ordinals = [re.sub(r"(?<=\d)(st|nd|rd|th|er)\b", "", text) for text in texts]
+    return {date for text in without_ordinals if (date := parse_date(text, None)) > 0}
+
+
 @dataclass(frozen=True)
 class Context:
     file: int
@@ -76,29 +84,31 @@ class Context:
     log: Log
     footers: Sequence[str] = ()
     beside: Message | None = None  # says that another table stands beside this one
-    caution: Message | None = None  # for every row
+    caution: Message | None = None  # a warning for every row
 
     @cached_property
     def given(self) -> FileSettings:
+        """The settings that apply to this file."""
         return self.log.given(self.file)
 
     @cached_property
     def names(self) -> list[tuple[Message, str]]:
-        """The sheet's name, if it is one, and the file's; each after the words for it."""
-        name = self.log.files[self.file].name
-        own = re.sub(r" \[.*\]$", "", name)
-        return [(phrases.SHEET_NAME, stem_of(name))] * (own != name) + [(phrases.FILE_NAME, stem_of(own))]
+        """The sheet's name, if this is a sheet, and then the file's. Each is paired with the phrase that cites it."""
+        full_name = self.log.files[self.file].name
+        file_name = re.sub(r" \[.*\]$", "", full_name)
+        names = [(phrases.FILE_NAME, stem_of(file_name))]
+        return names if file_name == full_name else [(phrases.SHEET_NAME, stem_of(full_name)), *names]
 
     def tell(self, message: Message) -> None:
         self.log.report(self.file, message)
 
     def obstacle(self, message: Message, line: int | None = None, column: str = "", **remedy: Any) -> Obstacle:
-        said = phrases.ONE_THEN_OTHER(one=self.beside, other=message) if self.beside else message
-        return Obstacle(said, line, column, remedy)
+        fault = phrases.ONE_THEN_OTHER(one=self.beside, other=message) if self.beside else message
+        return Obstacle(fault, line, column, remedy)
 
     @cached_property
     def measure(self) -> Measure:
-        """A short footnote may give the unit."""
+        """What the titles say was measured. A short footnote may give the unit."""
         measure = measure_of(" ; ".join(self.titles))
         units = {measure_of(line).scale for line in self.footers if len(line) < 30} - {1}
         return measure._replace(scale=units.pop()) if len(units) == 1 and measure.scale == 1 else measure
@@ -114,47 +124,42 @@ class Context:
             (phrases.TITLE, self.titles),
             *((source, [name]) for source, name in self.names),
         ):
-            if found := {sex_in(text) for text in texts} - {NO_SEX}:
-                return (found.pop(), source) if len(found) == 1 else (NO_SEX, None)
+            if sexes := {sex_in(text) for text in texts} - {NO_SEX}:
+                return (sexes.pop(), source) if len(sexes) == 1 else (NO_SEX, None)
         if suffix := _SEX_SUFFIX.search(self.names[0][1]):
             return MALE if suffix[1] in "mM" else FEMALE, self.names[0][0]
         return NO_SEX, None
 
     def time(self, kind: str) -> tuple[Time, Message]:
         """The date or year of a table that has no such dimension, and where it came from."""
-        if given := self.given.date or self.given.year:
-            time = Time(parse_date(str(given), None)) if self.given.date else self.of_year(int(given), kind)
+        if when := self.given.date or self.given.year:
+            time = Time(parse_date(str(when), None)) if self.given.date else self.of_year(int(when), kind)
             return time if kind == "census" else Time(time.value // 1), phrases.SETTINGS
         titles = [line for line in self.titles if not _STAMP.search(words(line))]
         footers = [line for line in self.footers if not _STAMP.search(words(line))]
-        found = (
-            re.sub(r"(?<=\d)(st|nd|rd|th|er)\b", "", text) for line in titles for text in _DATE.findall(plain(line))
-        )
-        if kind == "census" and len(dates := {date for text in found if (date := parse_date(text, None)) > 0}) == 1:
+        if kind == "census" and len(dates := _dates_in(titles)) == 1:
             return Time(dates.pop(), EXACT), phrases.TITLE
+        census_footers = [line for line in footers if measure_of(line).kind == "census" and len(line) < 80]
         for source, texts in (
             (phrases.TITLE, [value for line in titles if (value := keyed(line, "time"))]),
             (phrases.TITLE, titles),
             (phrases.FOOTNOTE, [value for line in footers if (value := keyed(line, "time"))]),
             *((source, [name]) for source, name in self.names),
-            (
-                phrases.FOOTNOTE,
-                [line for line in footers if kind == "census" == measure_of(line).kind and len(line) < 80],
-            ),
+            (phrases.FOOTNOTE, census_footers if kind == "census" else []),
         ):
             years = {year for text in texts for year in years_in(text)}
             span = next((text for text in texts if re.search(rf"{YEAR} ?[-–/] ?\d\d", text)), "")
             if len(years) == 1:
                 return self.of_year(int(years.pop()), kind), source
             if years or (span and source == phrases.TITLE):
-                said = quoted(span or next(text for text in texts if years_in(text)))
-                raise self.obstacle(layout_problems.SEVERAL_YEARS(text=said), year=2010)
+                unclear_text = span or next(text for text in texts if years_in(text))
+                raise self.obstacle(layout_problems.SEVERAL_YEARS(text=quoted(unclear_text)), year=2010)
         if len(years := set(re.findall(rf"\b\d\d?[./]\d\d?[./]({YEAR})\b", " ".join(titles)))) == 1:
             return self.of_year(int(years.pop()), kind), phrases.TITLE
         raise self.obstacle(layout_problems.NO_YEAR, year=2010)
 
     def of_year(self, year: float, kind: str) -> Time:
-        """A year alone; for a population, on the day that the title states."""
+        """The Time of a bare year. A population is of the day that the title states, or else of mid-year."""
         if kind != "census":
             return Time(float(year))
         days = [day for name, day in _DAYS.items() if any(mentions(line, name) for line in self.titles)]
@@ -164,11 +169,11 @@ class Context:
     def titled_place(self) -> str:
         return next((value for line in self.titles if (value := keyed(line, "place")) and not is_total(value)), "")
 
-    def place_in_name(self, name: str, used: Sequence[str]) -> str:
+    def place_in_name(self, name: str, roles_from_name: Sequence[str]) -> str:
         """A name without the year or sex that it gave the table, so that sister files share a place."""
-        if not used:
+        if not roles_from_name:
             return clean(name) or "Unnamed"
-        name = _SEX_SUFFIX.sub("", name) if "sex" in used else name
+        name = _SEX_SUFFIX.sub("", name) if "sex" in roles_from_name else name
         for measures in (True, False):
             if key(rest := take_apart(name, measures).rest):
                 return rest
@@ -196,8 +201,8 @@ class Context:
                 return input_notes.MONTHS_MISSING
             if doubt := self.doubt_of_year(line):
                 return doubt
-        found = re.search(
+        ends_early = re.search(
             r"(?:annual ?-|years? end(?:ed|ing)(?: \d+)?) ?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov)",
             words(" ".join(self.titles)),
         )
-        return input_notes.YEARS_SHIFTED if found else None
+        return input_notes.YEARS_SHIFTED if ends_early else None

@@ -1,4 +1,4 @@
-"""A grid and its description to one row for each count. Nothing is guessed that the description does not leave open."""
+"""Turning a grid into one row for each count, by its description. Only what the description leaves open is guessed."""
 
 from __future__ import annotations
 
@@ -30,15 +30,17 @@ from .unpivot.shape import BLANK, MISSING, NUMBER, Shape, cell_types
 
 _DIMENSION_ROLES = {"year": "time", "location": "place", **{name: name for name in ("age", "sex", "measure", "month")}}
 HEADER_SEARCH = 30  # rows
+MISFIT = "\0"  # stands for each part of a label that does not fit its pattern. Its counts are passed over
 
 
 def for_sheet(layouts: Sequence[Layout], file: int, log: Log) -> list[Layout]:
+    """The layouts that name this sheet, or that name no sheet."""
     name = stem_of(log.files[file].name).strip().casefold()
-    return [
-        layout
-        for layout in layouts
-        if not layout.sheet or any(name == own or fnmatchcase(name, own) for own in map(str.casefold, layout.sheet))
-    ]
+
+    def fits(pattern: str) -> bool:
+        return name == pattern.casefold() or fnmatchcase(name, pattern.casefold())
+
+    return [layout for layout in layouts if not layout.sheet or any(map(fits, layout.sheet))]
 
 
 def header_row(sheet: Sheet, layout: Layout) -> int | None:
@@ -54,12 +56,13 @@ def header_row(sheet: Sheet, layout: Layout) -> int | None:
 def columns_of(sheet: Sheet, header: int | None, names: str) -> list[int]:
     """By name or pattern, else by letters such as `B` or `B:D`. Of names parted by `|`, the first that is there."""
     for name in names.split("|"):
-        if header is not None and len(name) > 1 and (found := _named(sheet.row(header), name)):
-            return found
+        if header is not None and len(name) > 1 and (columns := _named(sheet.row(header), name)):
+            return columns
         if (block := block_of(name)) and block[0] < (width := sheet.codes.shape[1]):
-            return list(range(block[0], min(width if block[1] is None else block[1] + 1, width)))
-        if header is not None and (found := _named(sheet.row(header), name)):
-            return found
+            first_column, last_column = block[:2]
+            return list(range(first_column, width if last_column is None else min(last_column + 1, width)))
+        if header is not None and (columns := _named(sheet.row(header), name)):
+            return columns
     return []
 
 
@@ -129,18 +132,20 @@ class _Table:
 
     def block(self) -> tuple[list[int], Array]:
         """The columns of counts, and the rows that they span."""
-        sheet, columns = self.sheet, list[int]()
-        above = [row for row, role in self.row_roles.items() if role != "ignore"] + [self.header or 0] * (
-            self.header is not None
-        )
+        sheet = self.sheet
+        header_rows = [row for row, role in self.row_roles.items() if role != "ignore"]
+        if self.header is not None:
+            header_rows.append(self.header)
+        columns: list[int] = []
         within = np.zeros(len(sheet.lines), dtype=bool)
         for text in self.layout.counts:
             columns += columns_of(sheet, self.header, text)
             is_name = self.header is not None and len(text) > 1 and _named(sheet.row(self.header), text)
-            top, bottom = (None, None) if is_name else (block_of(text) or (None,) * 4)[2:]
-            below = sheet.lines >= top if top else np.arange(len(within)) > max(above, default=-1)
+            block = None if is_name else block_of(text)
+            top, bottom = block[2:] if block else (None, None)
+            below = sheet.lines >= top if top else np.arange(len(within)) > max(header_rows, default=-1)
             within |= below & (sheet.lines <= (bottom or np.inf))
-        within[[*self.row_roles, *above]] = False
+        within[[*self.row_roles, *header_rows]] = False
         filled = (self.shape.types[within] != BLANK).any(axis=0)
         counts = sorted(set(columns) - self.column_roles.keys())
         return [column for column in counts if filled[column] or self._is_headed(column)], np.flatnonzero(within)
@@ -149,7 +154,8 @@ class _Table:
         return any(self.shape.types[row, column] != BLANK for row in self.row_roles)
 
     def melted(self) -> Melted:
-        sheet, (counts, rows) = self.sheet, self.block()
+        sheet = self.sheet
+        counts, rows = self.block()
         header = sorted(row for row, role in self.row_roles.items() if role != "ignore")
         labels = sorted(column for column, role in self.column_roles.items() if role != "ignore")
         data, headings = self._data_and_headings(rows, counts, labels, header)
@@ -166,44 +172,50 @@ class _Table:
         sources += [(dimension, self.row_roles[dimension.source]) for dimension in header_dimensions(section)]
         sources += self._constants(len(data))
         sources += self._headings(headings, data, counts, header)
-        dimensions = [found for dimension, role in sources for found in self._with_role(dimension, role)]
+        dimensions = [dimension for source, role in sources for dimension in self._with_role(source, role)]
         ages = [dimension for dimension in dimensions if dimension.role == "age"]
         if not ages:
             raise InputError(layout_problems.NO_DESCRIBED_AGE)
-        used = {*self.row_roles, self.header}
-        titles = [
-            line_of(self.shape, row)
-            for row in range(rows[0])
-            if row not in used and not self.shape.types[row, counts].max() >= NUMBER
-        ]
-        footers = [line_of(self.shape, row) for row in range(data[-1] + 1, min(data[-1] + 30, len(sheet.lines)))]
-        context = Context(
-            sheet.file,
-            [*sheet.titles, *filter(None, [self.layout.title, *titles[:30]])],
-            self.log,
-            list(filter(None, footers)),
-        )
         others = [dimension for dimension in dimensions if dimension.role != "age"]
         if not header and self.header is not None and len(counts) == 1:  # the column's name may say what it counts
             others.append(Dimension("measure", phrases.HEADER, Coded.constant(names[counts[0]], 1), True, "measure"))
+        context = self._context(rows[0], data[-1], counts)
         melted = melted_section(section, [ages[0], *others], self.overrides, context)
         fits = [dimension.cells.each(MISFIT.__ne__, bool) for dimension in melted.dimensions.values()]
         fitting = np.asarray(np.all(fits, axis=0))
         return replace(melted if fitting.all() else melted.take(fitting), is_described=True)
 
+    def _context(self, first_row: int, last_row: int, counts: list[int]) -> Context:
+        """The lines of text above the block are its titles, and those below are its footnotes."""
+        sheet = self.sheet
+        described_rows = {*self.row_roles, self.header}
+        lines_above = [
+            line_of(self.shape, row)
+            for row in range(first_row)
+            if row not in described_rows and self.shape.types[row, counts].max() < NUMBER
+        ]
+        lines_below = [line_of(self.shape, row) for row in range(last_row + 1, min(last_row + 30, len(sheet.lines)))]
+        titles = [*sheet.titles, *filter(None, [self.layout.title, *lines_above[:30]])]
+        return Context(sheet.file, titles, self.log, list(filter(None, lines_below)))
+
     def _data_and_headings(
         self, rows: Array, counts: list[int], labels: list[int], header: list[int]
     ) -> tuple[Array, Array]:
-        """A repeated header is neither. A row with an age and no counts is data, unless ages are headings."""
+        """The rows of data, and the rows of headings. A repeated header is neither.
+
+        A row with an age and no counts is data, if it stands between rows of data.
+        """
         codes, types = self.sheet.codes, self.shape.types
-        for row in {*header, *[self.header or 0] * (self.header is not None)}:
+        for row in header if self.header is None else {*header, self.header}:
             rows = rows[(codes[rows][:, counts] != codes[row, counts]).any(axis=1)]
         is_data = np.asarray((types[rows][:, counts] >= MISSING).any(axis=1))
         if labels:
             is_data &= (types[rows][:, labels] != BLANK).any(axis=1)
         for column in (column for column in labels if self.column_roles[column] == "age"):
             aged = self.sheet.column(column, rows).each(lambda text: parse_age(text).first >= 0, bool)
-            is_data |= aged & (np.cumsum(is_data) > 0) & (np.cumsum(is_data[::-1])[::-1] > 0)
+            has_data_above = np.cumsum(is_data) > 0
+            has_data_below = np.cumsum(is_data[::-1])[::-1] > 0
+            is_data |= aged & has_data_above & has_data_below
         has_numbers = (types[rows][:, counts] >= NUMBER).any(axis=1)
         return rows[is_data], rows[~is_data & ~has_numbers & (types[rows] != BLANK).any(axis=1)]
 
@@ -216,8 +228,9 @@ class _Table:
     def _require_one_header(self, rows_of_text: Array, counts: list[int], header: list[int]) -> None:
         codes = self.sheet.codes[:, counts]
         labels = np.setdiff1d(codes[header], [0])
-        for row in rows_of_text[np.isin(codes[rows_of_text], labels).sum(axis=1) > 1][:1]:
-            raise InputError(layout_problems.HEADER_CHANGES, int(self.sheet.lines[row]))
+        other_headers = rows_of_text[np.isin(codes[rows_of_text], labels).sum(axis=1) > 1]
+        if len(other_headers):
+            raise InputError(layout_problems.HEADER_CHANGES, int(self.sheet.lines[other_headers[0]]))
 
     def _constants(self, size: int) -> Iterator[tuple[Dimension, str]]:
         for address, role in self.layout.cells.items():
@@ -231,7 +244,7 @@ class _Table:
             yield Dimension("sheet", phrases.SHEETS, Coded.constant(name, size)), self.layout.sheet_name
 
     def _headings(
-        self, lone: Array, data: Array, counts: list[int], header: list[int]
+        self, heading_rows: Array, data: Array, counts: list[int], header: list[int]
     ) -> Iterator[tuple[Dimension, str]]:
         """A heading goes to the first role that can read it, and holds until the next of that role.
 
@@ -240,37 +253,37 @@ class _Table:
         if not (roles := self.layout.headings):
             return
         codes = self.sheet.codes[:, counts]
-        headers = {row for first in header for row in np.flatnonzero((codes == codes[first]).all(axis=1)).tolist()}
-        rows = np.array(sorted({*lone.tolist(), *headers}), dtype=int)
-        texts = [next(filter(None, self.sheet.row(row)[: counts[0] if row in headers else None]), "") for row in rows]
-        owners = []
-        for row, text in zip(rows, texts, strict=True):
+        headers: set[int] = set()  # the header's rows, and their repeats
+        for row in header:
+            headers.update(np.flatnonzero((codes == codes[row]).all(axis=1)).tolist())
+        rows = np.array(sorted({*heading_rows.tolist(), *headers}), dtype=int)
+        texts, roles_of_texts = [], []
+        for row in rows:
+            cells = self.sheet.row(row)[: counts[0]] if row in headers else self.sheet.row(row)
+            text = next(filter(None, cells), "")
             possible = [role for role in roles if text and (row not in headers or role in ("sex", "year"))]
-            owners.append(next((role for role in possible if self._can_be(text, role)), None))
+            texts.append(text)
+            roles_of_texts.append(next((role for role in possible if self._can_be(text, role)), None))
         for role in roles:
-            own = [number for number, owner in enumerate(owners) if owner == role]
-            latest = np.searchsorted(rows[own], data)
-            yield (
-                Dimension(
-                    "heading", phrases.HEADINGS, Coded(latest, ["", *(texts[n] for n in own)]).in_use().mapped(str)
-                ),
-                role,
-            )
+            positions = [position for position, role_of_text in enumerate(roles_of_texts) if role_of_text == role]
+            headings_above = np.searchsorted(rows[positions], data)
+            labels = Coded(headings_above, ["", *(texts[position] for position in positions)])
+            yield Dimension("heading", phrases.HEADINGS, labels.in_use().mapped(str)), role
 
     def _can_be(self, text: str, role: str) -> bool:
         if "{" in role:
             return _pattern(role).fullmatch(text) is not None
-        given = self.log.given(self.sheet.file)
+        file_settings = self.log.given(self.sheet.file)
         tests = {
-            "age": text in given.ages or parse_age(text) != INVALID,
-            "sex": text in given.sexes or sex_in(text) != NO_SEX or sex_of_word(text) != NO_SEX,
+            "age": text in file_settings.ages or parse_age(text) != INVALID,
+            "sex": text in file_settings.sexes or sex_in(text) != NO_SEX or sex_of_word(text) != NO_SEX,
             "year": is_time(time_label(text)),
         }
         return tests.get(role, True)
 
     def _with_role(self, dimension: Dimension, role: str) -> list[Dimension]:
         if "{" in role:
-            return [found for piece, name in _pieces(dimension, role) for found in self._with_role(piece, name)]
+            return [inner for piece, name in _pieces(dimension, role) for inner in self._with_role(piece, name)]
         if role == "mixed":
             return [replace(part, role=role_of(part, self.overrides)) for part in unpacked(dimension, self.overrides)]
         if role == "ignore":
@@ -283,26 +296,26 @@ class _Table:
                 return by_month
             dimension = replace(dimension, cells=dimension.cells.mapped(time_label))
         if role == "sex":
-            given = self.log.given(self.sheet.file).sexes
-            dimension = replace(
-                dimension, cells=dimension.cells.mapped(lambda text: text if text in given else sex_label(text))
-            )
+            explained = self.log.given(self.sheet.file).sexes
+            labels = dimension.cells.mapped(lambda text: text if text in explained else sex_label(text))
+            dimension = replace(dimension, cells=labels)
         return [replace(dimension, role=_DIMENSION_ROLES[role])]
-
-
-MISFIT = "\0"  # in place of the parts of a label that does not fit its pattern. Its counts are passed over
 
 
 @lru_cache(maxsize=64)
 def _pattern(role: str) -> re.Pattern[str]:
+    """The regular expression for a pattern such as `{sex}_{age}`, with a group for each part."""
     pieces = re.split(r"\{\w+\}", role)
     # A part cannot hold the mark that ends it. It may hold spaces, unless many parts would make the search slow.
-    stops = [*(re.escape((piece.strip() or piece * (len(pieces) > 4))[:1]) for piece in pieces[1:-1]), ""]
-    stops[-1] = stops[-2] if len(stops) > 1 and not pieces[-1] else ""
-    groups = (f"([^{stop}]{{1,80}}?)" if stop else "(.{1,80}?)" for stop in stops)
-    return re.compile(
-        re.escape(pieces[0]) + "".join(group + re.escape(text) for group, text in zip(groups, pieces[1:], strict=True))
-    )
+    has_many_parts = len(pieces) > 4
+    separators = [piece.strip() or (piece if has_many_parts else "") for piece in pieces[1:-1]]
+    stops = [re.escape(separator[:1]) for separator in separators]
+    stops.append(stops[-1] if stops and not pieces[-1] else "")
+    expression = re.escape(pieces[0])
+    for stop, text_after in zip(stops, pieces[1:], strict=True):
+        group = f"([^{stop}]{{1,80}}?)" if stop else "(.{1,80}?)"
+        expression += group + re.escape(text_after)
+    return re.compile(expression)
 
 
 def _pieces(dimension: Dimension, role: str) -> Iterator[tuple[Dimension, str]]:

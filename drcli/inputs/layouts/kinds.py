@@ -31,9 +31,10 @@ def census_or_deaths(context: Context, pattern: str, otherwise: str = "") -> str
                 context.tell(layout_problems.KIND_FROM_WORDS(kind=phrases.term(measure.kind), source=source))
             return measure.kind
         if measure.other_events and not measure.deaths:
-            said = quoted(" ".join(context.titles) if source == phrases.TITLE else context.names[-1][1])
-            raise context.obstacle(layout_problems.OTHER_EVENTS(text=said), kind="deaths")
-    if not (kind := "census" if pattern == AGED else pattern or otherwise):
+            text = quoted(" ".join(context.titles) if source == phrases.TITLE else context.names[-1][1])
+            raise context.obstacle(layout_problems.OTHER_EVENTS(text=text), kind="deaths")
+    kind = "census" if pattern == AGED else pattern or otherwise
+    if not kind:
         raise context.obstacle(layout_problems.KIND_UNKNOWN, kind="deaths")
     if kind != otherwise:
         context.tell(layout_problems.KIND_FROM_AGES(kind=phrases.term(kind)))
@@ -51,36 +52,37 @@ def scale_of(context: Context, stated: float = 1) -> float:
 
 
 def refuse_rates(context: Context, values: Array, ages: Coded, table: Array, labelled: bool) -> None:
-    """Percentages and rates are never counts. `labelled` says that the columns name a count."""
-    if context.given.scale or not (known := np.isfinite(values)).any():
+    """Refuse figures that look like percentages or rates. `labelled` says that the columns name a count."""
+    is_number = np.isfinite(values)
+    if context.given.scale or not is_number.any():
         return
-    fractional = (values[known] % 1 != 0).mean() > 0.3
-    sums = np.bincount(table, np.where(known & ages.each(lambda age: age.first >= 0, bool), values, 0))
-    whole = np.atleast_1d(
-        np.isclose(sums[sums > 0, None], [1, 50, 100, 1000], rtol=[0.005, 0.06, 0.005, 0.002]).any(axis=1)
-    )
-    titled = context.measure.not_counts and not labelled and values[known].max() <= HIGHEST_RATE
-    if (fractional and (titled or (len(whole) and whole.all()))) or (
-        titled and not mentions(" ".join(context.titles), "counted")
+    fractional = (values[is_number] % 1 != 0).mean() > 0.3
+    has_age = ages.each(lambda age: age.first >= 0, bool)
+    sums = np.bincount(table, np.where(is_number & has_age, values, 0))
+    is_near = np.isclose(sums[sums > 0, None], [1, 50, 100, 1000], rtol=[0.005, 0.06, 0.005, 0.002])
+    sum_like_shares = len(is_near) > 0 and is_near.any(axis=1).all()
+    titled_as_rates = context.measure.not_counts and not labelled and values[is_number].max() <= HIGHEST_RATE
+    if (fractional and (titled_as_rates or sum_like_shares)) or (
+        titled_as_rates and not mentions(" ".join(context.titles), "counted")
     ):
-        message = layout_problems.LOOKS_LIKE_RATES
-        raise context.obstacle(message, scale=1)
+        raise context.obstacle(layout_problems.LOOKS_LIKE_RATES, scale=1)
 
 
 def by_age_pattern(ages: Coded, counts: Array, group: Array) -> Array:
-    """`deaths`, `census`, AGED or blank for each group of rows.
+    """`deaths`, `census`, AGED or blank for each group of rows. The arguments have one value for each row.
 
-    Few people die at ages 5 to 14, beside the under-fives or the old; but many live. The counts are compared
-    per year of age, so that overlapping groups do no harm.
+    Ages 5 to 14 have few deaths, compared with ages 0 to 4 or 55 to 74, but they have many living people.
+    The counts are compared per year of age, so that overlapping groups do no harm.
     """
     stated = [age for age in ages.values if age.first >= 0 and age.last != OPEN and not age.days]
-    firsts = sorted({age.first for age in stated})
-    step = dict(zip(firsts, np.diff(firsts, append=firsts[-1:] or 0).tolist(), strict=False))
+    first_ages = sorted({age.first for age in stated})
+    step = dict(zip(first_ages, np.diff(first_ages, append=first_ages[-1:] or 0).tolist(), strict=False))
     widths = {age: age.last - age.first + 1 if age.last != UNSTATED else step[age.first] for age in stated}
-    width, first = ages.each(lambda age: widths.get(age, 0), float), ages.each(lambda age: age.first, int)
+    width = ages.each(lambda age: widths.get(age, 0), float)
+    first_age = ages.each(lambda age: age.first, int)
 
     def density(start: int, end: int) -> Array:
-        rows = (first >= start) & (first + width <= end) & (width > 0)
+        rows = (first_age >= start) & (first_age + width <= end) & (width > 0)
         years = np.bincount(group, width * rows)
         return np.asarray(np.bincount(group, counts * rows) / np.where(years > 0, years, np.nan))
 

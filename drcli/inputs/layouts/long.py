@@ -25,7 +25,9 @@ from ..grids.numbers import Numbers
 from ..labels.ages import Age
 from ..log import Record
 
-EXACT, STATED, JANUARY, MIDYEAR = range(4)  # a date; or a bare year, whose day the table states or drcli assumes
+# How a time is known. EXACT is a full date. The rest are bare years: with STATED the table says which day is meant,
+# and with JANUARY and MIDYEAR drcli assumes it.
+EXACT, STATED, JANUARY, MIDYEAR = range(4)
 
 
 class Time(NamedTuple):
@@ -62,8 +64,8 @@ class Cells:
         """
         salt = np.random.default_rng(0).integers(0, 2**63, len(self.age.values), dtype=np.uint64)
         signature = np.zeros(int(self.table.max()) + 1, dtype=np.uint64)
-        for part in slices(len(self)):
-            np.add.at(signature, self.table[part], salt[self.age.codes[part]])
+        for chunk in slices(len(self)):
+            np.add.at(signature, self.table[chunk], salt[self.age.codes[chunk]])
         pattern, examples = group_rows(signature)
         members: dict[int, list[Age]] = {int(example): [] for example in examples}
         is_example = np.zeros(len(signature), dtype=bool)
@@ -83,7 +85,8 @@ class LongRows:
     faults: Sequence[Fault] = ()
 
     def of_sex(self, sex: int) -> LongRows:
-        heads, labels = self.heads, np.full(len(self.heads), sex, dtype=np.int8)
+        heads = self.heads
+        labels = np.full(len(heads), sex, dtype=np.int8)
         return replace(self, heads=replace(heads, place=_places(heads.location, labels), sex_label=labels))
 
     def at_time(self, time: Time) -> LongRows:
@@ -109,30 +112,33 @@ def long_rows(
     kind: str, labels: Labels, records: dict[Record, int], faults: Sequence[Fault] = (), by_age: bool = True
 ) -> LongRows:
     """Rows that still lack their counts. `records` numbers the record labels, and gains the new ones."""
-    keys = (labels.location, labels.sex, *labels.times, labels.record)
-    each = np.arange(0 if by_age else len(labels.line))
-    table, first = group_rows(labels.file, *(k.codes for k in keys if len(k.values) > 1)) if by_age else (each, each)
-    sex, record = labels.sex[first].each(int, np.int8), labels.record[first]
-    times = [time[first] for time in labels.times]
-    source = record.each(lambda own: own.source, np.int8)
-    notes = Notes.blank(len(first))
+    if by_age:
+        keys = (labels.location, labels.sex, *labels.times, labels.record)
+        table, first_rows = group_rows(labels.file, *(column.codes for column in keys if len(column.values) > 1))
+    else:
+        table = first_rows = np.arange(len(labels.line))  # each row is a table by itself
+    sex = labels.sex[first_rows].each(int, np.int8)
+    versions = labels.record[first_rows]
+    times = [column[first_rows] for column in labels.times]
+    source = versions.each(lambda record: record.source, np.int8)
+    notes = Notes.blank(len(first_rows))
     notes.add(source == ESTIMATED, input_notes.POPULATION_IS_ESTIMATE)
     notes.add(source == REPORTED, input_notes.DEATHS_REPORTED)
     for column in labels.notes:
-        lists = column[first].each(_as_list, object)
-        warned = for_each_list(lists, lambda said: bool(said.cautions), bool)
+        lists = column[first_rows].each(_as_list, object)
+        warned = for_each_list(lists, lambda row_notes: bool(row_notes.cautions), bool)
         notes.carry(warned, lists, WARNING)
         notes.carry(~warned & (lists != NO_NOTES), lists, OK)
     heads = Heads(
         values={},
-        place=_places(labels.location[first].each(int, np.int64), sex),
-        file=labels.file[first],
-        line=labels.line[first],
+        place=_places(labels.location[first_rows].each(int, np.int64), sex),
+        file=labels.file[first_rows],
+        line=labels.line[first_rows],
         time1=times[0].each(lambda time: time.value, float),
         time2=times[1].each(lambda time: time.value, float),
-        dating=np.column_stack([own.each(lambda time: time.dating, np.int8) for own in times]),
+        dating=np.column_stack([column.each(lambda time: time.dating, np.int8) for column in times]),
         sex_label=sex,
-        record=record.each(lambda own: records.setdefault(own, len(records)), np.int32),
+        record=versions.each(lambda record: records.setdefault(record, len(records)), np.int32),
         source=source,
         notes=notes,
     )

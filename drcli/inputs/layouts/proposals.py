@@ -14,7 +14,7 @@ from ...common.cleaning import key
 from ...data.series import FEMALE, MALE
 from ...settings.layouts import Layout, column_letters
 from ..files.sheets import Sheet
-from ..labels.ages import INVALID, parse_age
+from ..labels.ages import INVALID, Age, parse_age
 from ..labels.phrases import mentions
 from ..labels.sexes import NO_SEX, sex_of_word
 from ..log import Log
@@ -32,20 +32,21 @@ _ROLE_NAMES = {"time": "year", "place": "location", "": "other"}
 def special_layouts(sheet: Sheet, log: Log) -> list[Layout]:
     """For ages that stand as headings or in a title, and for a header that is repeated among the rows."""
     types = _with_counts_like_years(cell_types(sheet))
-    filled, counted = (types != BLANK).sum(axis=1), (types[:, 1:] >= MISSING).sum(axis=1)
+    filled = (types != BLANK).sum(axis=1)
+    counted = (types[:, 1:] >= MISSING).sum(axis=1)
     is_data = (counted > 0) & (filled > 1) & ((types == NUMBER) | (types == MISSING)).any(axis=1)
     is_data &= types[:, 0] != MISSING  # a legend, such as ": not available"
     if is_data.sum() < 1 or len(is_data) > 200_000:
         return []
-    first = int(np.argmax(is_data))
-    lone = np.flatnonzero((filled == 1) & np.append(is_data[1:], False))
-    texts = {row: next(filter(None, sheet.row(row))) for row in lone[:5000].tolist()}
+    first_data_row = int(np.argmax(is_data))
+    lone_rows = np.flatnonzero((filled == 1) & np.append(is_data[1:], False))
+    texts = {row: next(filter(None, sheet.row(row))) for row in lone_rows[:5000].tolist()}
     ages = [row for row, text in texts.items() if parse_age(text).first >= 0 and not text.isdecimal()]
     if len(ages) >= FEWEST_HEADINGS and len(ages) > len(texts) / 2:
-        top = first - 1 if first - 1 in texts else first
+        top = first_data_row - 1 if first_data_row - 1 in texts else first_data_row
         return _block(sheet, types, is_data, top, log, headings=("age",))
-    if cells := _titled_roles(sheet, first):
-        return _block(sheet, types, is_data, first, log, cells=cells)
+    if cells := _titled_roles(sheet, first_data_row):
+        return _block(sheet, types, is_data, first_data_row, log, cells=cells)
     return _under_sexes(sheet, types, is_data, log)
 
 
@@ -56,37 +57,43 @@ def _with_counts_like_years(types: Array) -> Array:
     return np.where((types == A_YEAR) & follows_number & ~is_row_of_years, NUMBER, types)
 
 
-def _titled_roles(sheet: Sheet, first: int) -> dict[str, str]:
-    """Lines such as `Age class | 0-4`, if one of them gives the age."""
-    cells = {}
-    for row in range(min(first, 30)):
-        texts = [(column, text) for column, text in enumerate(sheet.row(row)) if text]
-        if len(texts) == 2 and len(texts[0][1]) < 40:
-            name, value = texts[0][1], re.sub(r"\s*\[.*\]$", "", texts[1][1])
-            role = "age" if mentions(name, "age") and parse_age(value) != INVALID else "sex" * mentions(name, "sex")
-            if role:
-                cells[f"{column_letters(texts[1][0])}{sheet.lines[row]}"] = (
-                    role if value == texts[1][1] else f"{{{role}}} [{{ignore}}]"
-                )
-    return cells if any("age" in role for role in cells.values()) else {}
+def _titled_roles(sheet: Sheet, first_data_row: int) -> dict[str, str]:
+    """The roles of cells in lines such as `Age class | 0-4`, by their addresses. Empty if none gives the age."""
+    roles = {}
+    for row in range(min(first_data_row, 30)):
+        filled = [(column, text) for column, text in enumerate(sheet.row(row)) if text]
+        if len(filled) != 2:
+            continue
+        (_, name), (column, text) = filled
+        if len(name) >= 40:
+            continue
+        without_code = re.sub(r"\s*\[.*\]$", "", text)
+        if mentions(name, "age") and parse_age(without_code) != INVALID:
+            role = "age"
+        elif mentions(name, "sex"):
+            role = "sex"
+        else:
+            continue
+        address = f"{column_letters(column)}{sheet.lines[row]}"
+        roles[address] = role if without_code == text else f"{{{role}}} [{{ignore}}]"
+    return roles if any("age" in role for role in roles.values()) else {}
 
 
 def _under_sexes(sheet: Sheet, types: Array, is_data: Array, log: Log) -> list[Layout]:
-    """Rows that hold only a sex, over the counts, and head long blocks under a repeated header."""
+    """For a sheet with a block for each sex. Each starts with a row that holds only the sex, over a row of years."""
     rows = np.flatnonzero(~is_data & (types[:, 0] == BLANK) & (types == TEXT).any(axis=1))[:500].tolist()
     words = [set(filter(None, sheet.row(row))) for row in rows]
     sexes = {row: sex_of_word(min(texts)) for row, texts in zip(rows, words, strict=True) if len(texts) == 1}
-    heads = [row for row, sex in sexes.items() if sex != NO_SEX]
-    if (
-        not {MALE, FEMALE} <= set(sexes.values())
-        or heads[0] + 1 >= len(types)
-        or (types[heads[0] + 1] == A_YEAR).sum() < 3
-    ):
+    if not {MALE, FEMALE} <= set(sexes.values()):
         return []
-    years = np.flatnonzero(types[heads[0] + 1] == A_YEAR)
-    counts = f"{column_letters(years[0])}{sheet.lines[heads[0]]}:{column_letters(years[-1])}"
+    row_of_sex = next(row for row, sex in sexes.items() if sex != NO_SEX)
+    row_of_years = row_of_sex + 1
+    if row_of_years >= len(types) or (types[row_of_years] == A_YEAR).sum() < 3:
+        return []
+    years = np.flatnonzero(types[row_of_years] == A_YEAR)
+    counts = f"{column_letters(years[0])}{sheet.lines[row_of_sex]}:{column_letters(years[-1])}"
     return [
-        Layout(counts=(counts,), rows={str(sheet.lines[heads[0] + 1]): "year"}, columns={"A": "age"}, headings=("sex",))
+        Layout(counts=(counts,), rows={str(sheet.lines[row_of_years]): "year"}, columns={"A": "age"}, headings=("sex",))
     ]
 
 
@@ -109,35 +116,46 @@ def _block(sheet: Sheet, types: Array, is_data: Array, top: int, log: Log, **mor
 
 
 def layout_of(section: Section, log: Log, top: int | None = None, named_ages: bool = True) -> Layout:
-    """The role that each of a section's rows and columns seems to have."""
+    """A description with the role that each of a section's rows and columns seems to have."""
     sheet = section.shape.sheet
     overrides = {label: parse_age(age) for label, age in log.given(sheet.file).ages.items()}
-    sources = [*map(_named_by_lowest_cell(section), column_dimensions(section)), *header_dimensions(section)]
-    roles = []
-    for source in sources:
-        parts = unpacked(source, overrides)
-        role = role_of(source, overrides) if len(parts) == 1 and not parts[0].role else "mixed"
-        role = role_of(parts[0], overrides) if role == "" else role
-        roles.append("" if role == "age" and not named_ages else role)
-    if place := find_place([source for source, role in zip(sources, roles, strict=True) if not role]):
-        roles = [
-            "place" if any(source is used or (not role and are_twins(source, used)) for used in place[1]) else role
-            for source, role in zip(sources, roles, strict=True)
-        ]
-    names = [_ROLE_NAMES.get(role, role) for role in roles]
-    first, last = sheet.lines[[section.rows[0] if top is None else top, section.rows[-1]]]
+    dimensions = [*map(_named_by_lowest_cell(section), column_dimensions(section)), *header_dimensions(section)]
     span = range(section.counts[0], section.counts[-1] + 1)
     columns = {
         column_letters(column): "ignore"
         for column in span
         if column not in section.counts and section.shape.types[section.rows, column].any()
     }
-    columns |= {
-        column_letters(source.source): name for source, name in zip(sources, names, strict=True) if not source.across
-    }
-    rows = {str(sheet.lines[source.source]): name for source, name in zip(sources, names, strict=True) if source.across}
-    counts = f"{column_letters(span[0])}{first}:{column_letters(span[-1])}{last}"
+    rows = {}
+    for dimension, role in zip(dimensions, _likely_roles(dimensions, overrides, named_ages), strict=True):
+        if dimension.across:
+            rows[str(sheet.lines[dimension.source])] = _ROLE_NAMES.get(role, role)
+        else:
+            columns[column_letters(dimension.source)] = _ROLE_NAMES.get(role, role)
+    first_line = sheet.lines[section.rows[0] if top is None else top]
+    last_line = sheet.lines[section.rows[-1]]
+    counts = f"{column_letters(span[0])}{first_line}:{column_letters(span[-1])}{last_line}"
     return Layout(counts=(counts,), rows=rows, columns=columns)
+
+
+def _likely_roles(dimensions: list[Dimension], overrides: dict[str, Age], named_ages: bool) -> list[str]:
+    """`named_ages` is false if the ages stand elsewhere, so that none of these can be the age."""
+    roles = []
+    for dimension in dimensions:
+        parts = unpacked(dimension, overrides)
+        if len(parts) == 1 and not parts[0].role:
+            role = role_of(dimension, overrides) or role_of(parts[0], overrides)
+        else:
+            role = "mixed"
+        roles.append("" if role == "age" and not named_ages else role)
+    without_role = [dimension for dimension, role in zip(dimensions, roles, strict=True) if not role]
+    if places_and_dimensions := find_place(without_role):
+        _, of_places = places_and_dimensions
+        for position, dimension in enumerate(dimensions):
+            is_twin = not roles[position] and any(are_twins(dimension, place) for place in of_places)
+            if dimension.is_among(of_places) or is_twin:
+                roles[position] = "place"
+    return roles
 
 
 def _named_by_lowest_cell(section: Section) -> Callable[[Dimension], Dimension]:

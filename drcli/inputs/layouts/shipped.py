@@ -24,16 +24,19 @@ class Shipped(NamedTuple):
 def shipped() -> dict[str, Shipped]:
     import yaml
 
-    found = {}
+    descriptions = {}
     for name in shipped_names():
         content = yaml.safe_load((SHIPPED / f"{name}.yaml").read_text(encoding="utf-8"))
         needs = [set(map(key, names.split("|"))) for names in content.pop("needs")]
-        found[name] = Shipped(name, needs, content.pop("first_year", 0), per_file.entry(content))
-    return found
+        descriptions[name] = Shipped(name, needs, content.pop("first_year", 0), per_file.entry(content))
+    return descriptions
 
 
 def recognised(sample: Sheet) -> Shipped | None:
+    """The first description whose columns all stand in one of the sample's top rows."""
     rows = [set(map(key, sample.row(row))) for row in range(min(len(sample.lines), HEADER_ROWS))]
-    return next(
-        (entry for entry in shipped().values() for row in rows if all(row & names for names in entry.needs)), None
-    )
+    for description in shipped().values():
+        for row in rows:
+            if all(row & names for names in description.needs):
+                return description
+    return None

@@ -16,8 +16,10 @@ def stored_notes(grid: Grid) -> Coded:
     is_tidy = grid.form == "tidy table"
     if "notes" not in roles or not (is_tidy or "status" in roles):
         return Coded.constant(NO_NOTES, len(grid))
-    cells, status, reader = grid.text(roles["notes"]).mapped(clean), grid.named("status"), StoredNotes()
-    group, first = group_rows(cells.codes, status.codes)
-    rows = [(cells.at(row), status.at(row) == "warning") for row in first.tolist()]
+    cells = grid.text(roles["notes"]).mapped(clean)
+    status = grid.named("status")
+    reader = StoredNotes()
+    group, first_rows = group_rows(cells.codes, status.codes)
+    rows = [(cells.at(row), status.at(row) == "warning") for row in first_rows.tolist()]
     lists = [reader.read(cell, warned) if warned or is_tidy else NO_NOTES for cell, warned in rows]
     return Coded(group, lists)

@@ -30,43 +30,46 @@ _YEAR_ALONE = re.compile(r"\d\W?\d{3}(?:[.,]0+)?|\d\.\d+[eE]\+?0?3")
 
 def read_times(grid: Grid, kind: str, labels: dict[str, Coded], fault: Flag, log: Log) -> tuple[Coded, Coded]:
     """The two Times that, with the place, tell one table from another."""
-    none = Coded.constant(NO_TIME, len(grid))
+    no_time = Coded.constant(NO_TIME, len(grid))
+    dating_of_dates = EXACT if grid.form in _DATED else JANUARY  # for a bare year in a column of dates
     if kind == "period":
         order = _order(grid, labels, log)
-        dating = EXACT if grid.form in _DATED else JANUARY
-        return _dates(labels, "1", order, fault, dating), _dates(labels, "2", order, fault, dating)
+        return _dates(labels, "1", order, fault, dating_of_dates), _dates(labels, "2", order, fault, dating_of_dates)
     if grid.header.years:
-        return none, none
-    role = next(role for role in ("date", "year", "period")[:: 1 if kind == "census" else -1] if role in labels)
+        return no_time, no_time
+    preferred_roles = ("date", "year", "period") if kind == "census" else ("period", "year", "date")
+    role = next(role for role in preferred_roles if role in labels)
     if kind == "census":
         # The HMD writes 1959- and 1959+ for the population before and after a change of territory.
         territory = labels[role].mapped(lambda text: Time({"-": -1.0, "+": 1.0}.get(text[4:], 0.0)))
         labels = labels | {role: labels[role].mapped(lambda text: re.sub(r"^(\d{4})[-+]$", r"\1", text))}
         if grid.form == "tidy table":
             territory = stored_notes(grid).mapped(_territory)
-        dating = MIDYEAR if "date" not in labels else EXACT if grid.form in _DATED else JANUARY
+        dating = dating_of_dates if "date" in labels else MIDYEAR
         return _dates(labels, "", _order(grid, labels, log), fault, dating), territory
     if kind == "deaths":
         role = "year" if "year" in labels else role
         if role == "date" and grid.header.kind == "census":
             log.report(grid.first_file, layout_problems.DEATHS_OF_CENSUS_YEAR)
-            return _dates(labels, "", _order(grid, labels, log), fault, EXACT).mapped(
-                lambda t: Time(t.value // 1)
-            ), none
+            dates = _dates(labels, "", _order(grid, labels, log), fault, EXACT)
+            return dates.mapped(lambda date: Time(date.value // 1)), no_time
         years = labels[role].mapped(lambda text: year if (year := parse_date(text, None)) % 1 == 0 else math.nan)
         fault(role, years.each(math.isnan, bool), phrases.A_CALENDAR_YEAR)
-        return years.mapped(Time), none
+        return years.mapped(Time), no_time
     years = labels[role].mapped(parse_year)
     fault(role, years.each(lambda pair: math.isnan(pair[0]), bool), phrases.A_YEAR_OR_PERIOD)
     return years.mapped(lambda pair: Time(pair[0])), years.mapped(lambda pair: Time(pair[1]))
 
 
 def _territory(notes: NoteList) -> Time:
-    return Time(float(notes.has(input_notes.AFTER_TERRITORY_CHANGE) - notes.has(input_notes.BEFORE_TERRITORY_CHANGE)))
+    """-1 before a change of territory, 1 after it, and otherwise 0."""
+    after = 1.0 if notes.has(input_notes.AFTER_TERRITORY_CHANGE) else 0.0
+    before = 1.0 if notes.has(input_notes.BEFORE_TERRITORY_CHANGE) else 0.0
+    return Time(after - before)
 
 
 def year_alone(year: float, dating: int) -> Time:
-    return Time(year + 0.5 * (dating == MIDYEAR), dating)
+    return Time(year + 0.5 if dating == MIDYEAR else year, dating)
 
 
 def census_time(text: str, order: str | None, dating: int) -> Time:
@@ -102,8 +105,8 @@ def _dates(labels: dict[str, Coded], suffix: str, order: str | None, fault: Flag
         return dates
     month = labels[f"month{suffix}"].mapped(lambda text: month_number(plain(text)) or _whole(text))
     day = labels.get(f"day{suffix}", Coded.constant("15", len(dates.codes))).mapped(_whole)
-    group, first = group_rows(dates.codes, month.codes, day.codes)
-    days = Coded(group, [decimal_year(dates.at(row).value, month.at(row), day.at(row)) for row in first])
+    group, first_rows = group_rows(dates.codes, month.codes, day.codes)
+    days = Coded(group, [decimal_year(dates.at(row).value, month.at(row), day.at(row)) for row in first_rows])
     fault(f"month{suffix}", days.each(math.isnan, bool), phrases.A_MONTH)
     return days.mapped(Time)
 

@@ -27,26 +27,26 @@ _NAMES = {"countryorarea": "location", "year": "year", "sex": "sex", "age": "age
 def read_undata(grid: Grid, log: Log) -> Iterator[LongRows]:
     """Every record for a whole country. Several exports, of either kind, may stand in one file."""
     rows = grid.named("recordtype").each(lambda text: text.lower() not in ("", "record type"), bool)
-    whole = grid.named("area").each(lambda area: area.lower() in ("", "total"), bool)
-    if (rows & ~whole).any():
+    is_national = grid.named("area").each(lambda area: area.lower() in ("", "total"), bool)
+    if (rows & ~is_national).any():
         log.report(grid.first_file, layout_problems.UNDATA_TOTAL_AREA)
-    if not (rows & whole).any():
+    if not (rows & is_national).any():
         raise InputError(layout_problems.UNDATA_WITHOUT_TOTAL)
-    grid = replace(grid, overflow=None if grid.overflow is None else grid.overflow & rows).take(rows & whole)
+    grid = replace(grid, overflow=None if grid.overflow is None else grid.overflow & rows).take(rows & is_national)
     deaths = _are_deaths(grid, log)
-    for kind, own in (("census", ~deaths), ("deaths", deaths)):
-        if own.any():
-            part = grid.take(own)
-            labels = [part.named(name) for name in ("recordtype", "reliability", "sourceyear")]
-            group, first = group_rows(*(cells.codes for cells in labels))
-            records = Coded(group, [_record(kind, *(cells.at(row) for cells in labels)) for row in first])
+    for kind, is_of_kind in (("census", ~deaths), ("deaths", deaths)):
+        if is_of_kind.any():
+            of_kind = grid.take(is_of_kind)
+            labels = [of_kind.named(name) for name in ("recordtype", "reliability", "sourceyear")]
+            group, first_rows = group_rows(*(cells.codes for cells in labels))
+            records = Coded(group, [_record(kind, *(cells.at(row) for cells in labels)) for row in first_rows])
             names = _NAMES | {"value": "deaths" if kind == "deaths" else "population"}
             header = read_header(tuple(names.get(name, "-") for name in grid.header.keys))
-            yield from read_named(replace(part, header=header, form="UNdata export"), kind, log, records)
+            yield from read_named(replace(of_kind, header=header, form="UNdata export"), kind, log, records)
 
 
 def _are_deaths(grid: Grid, log: Log) -> Array:
-    """By each record's type. A census or survey may give either kind, and then its ages tell."""
+    """Whether each row is of deaths, by its record's type. A census or survey may give either kind: its ages decide."""
     record = grid.named("recordtype").mapped(str.lower)
     vital = record.each(lambda text: "tabulated" in text or "vital" in text, bool)
     if log.kind_of(grid.first_file) == "deaths":

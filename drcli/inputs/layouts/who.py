@@ -20,7 +20,8 @@ from ..grids.numbers import read_numbers
 from ..labels.headers import read_header
 from ..log import Log, Record
 from .long import EXACT, MIDYEAR, STATED, LongRows
-from .named import WHO_FORM, read_named
+from .named import read_named
+from .named_labels import WHO_FORM
 
 ALL_CAUSES = {
     "07A": "A000", "08A": "A000", "07B": "B000", "08B": "B000", "09A": "B00", "09B": "B00", "09N": "B00",
@@ -56,21 +57,26 @@ def read_who(grid: Grid, log: Log) -> Iterator[LongRows]:
     national = rows & ~grid.named("admin1").each(bool, bool) & ~grid.named("subdiv").each(bool, bool)
     regional = rows & ~np.isin(country.codes, country.codes[national])
     _warn_of_years(grid, regional, phrases.ONLY_REGIONS, "Admin1", log)
-    wanted = _all_causes(grid, national, log) if kind == "deaths" else national
+    to_read = _all_causes(grid, national, log) if kind == "deaths" else national
     grouped = grid.named("frmat").each(_format, int) >= 0
     sexed = grid.named("sex").each(lambda sex: _code(sex) != "9", bool)
-    _warn_of_years(grid, wanted & ~grouped & sexed, phrases.WITHOUT_AGES, "Frmat", log)
-    if not (wanted & grouped).any():
+    _warn_of_years(grid, to_read & ~grouped & sexed, phrases.WITHOUT_AGES, "Frmat", log)
+    if not (to_read & grouped).any():
         raise InputError(
             layout_problems.WHO_WITHOUT_ALL_CAUSES if kind == "deaths" else layout_problems.WHO_WITHOUT_AGES
         )
-    grid = grid.take(wanted & (grouped | ~sexed))
+    grid = grid.take(to_read & (grouped | ~sexed))
     long, row = _by_age(grid, "deaths" if kind == "deaths" else "pop", log)
     source = COUNTED if kind == "deaths" else ESTIMATED
-    records = grid.named("list").mapped(lambda name: Record(source, f"WHO's list {name}" * bool(name), name, (name,)))
-    for part in read_named(long, kind, log, records[row]):
-        dating = np.where(part.heads.dating == MIDYEAR, STATED, EXACT)  # WHO's populations are those of mid-year
-        yield replace(part, heads=replace(part.heads, dating=dating.astype(np.int8)))
+    records = grid.named("list").mapped(lambda name: _record(source, name))
+    for long_rows in read_named(long, kind, log, records[row]):
+        dating = np.where(long_rows.heads.dating == MIDYEAR, STATED, EXACT)  # WHO's populations are those of mid-year
+        yield replace(long_rows, heads=replace(long_rows.heads, dating=dating.astype(np.int8)))
+
+
+def _record(source: int, cause_list: str) -> Record:
+    title = f"WHO's list {cause_list}" if cause_list else ""
+    return Record(source, title, cause_list, (cause_list,))
 
 
 def _all_causes(grid: Grid, national: Array, log: Log) -> Array:
@@ -79,10 +85,10 @@ def _all_causes(grid: Grid, national: Array, log: Log) -> Array:
         message = layout_problems.WHO_LIST_UNKNOWN(name=name[:20])
         log.report(grid.first_file, message)
     national = national & lists.each(ALL_CAUSES.__contains__, bool)
-    wanted: Array = national & (lists.each(ALL_CAUSES.get, object) == cause.each(str, object))
+    of_all_causes: Array = national & (lists.each(ALL_CAUSES.get, object) == cause.each(str, object))
     group = group_rows(*(grid.named(name).mapped(_code).codes for name in ("country", "year", "sex")))[0]
-    _warn_of_years(grid, national & ~np.isin(group, group[wanted]), phrases.NO_ALL_CAUSE_ROW, "Cause", log)
-    return wanted
+    _warn_of_years(grid, national & ~np.isin(group, group[of_all_causes]), phrases.NO_ALL_CAUSE_ROW, "Cause", log)
+    return of_all_causes
 
 
 def _warn_of_years(grid: Grid, rows: Array, fault: Message, column: str, log: Log) -> None:
@@ -108,20 +114,23 @@ def _by_age(grid: Grid, prefix: str, log: Log) -> tuple[Grid, Array]:
     columns = [keys.index(f"{prefix}{number}") for number in range(1, 27)]
     numbers = read_numbers(grid, columns, [], log)
     cells = np.column_stack([numbers[column].values for column in columns]).astype(object)
-    for place, column in enumerate(columns):
-        cells[list(numbers[column].unread), place] = list(numbers[column].unread.values())
+    for position_of_column, column in enumerate(columns):
+        cells[list(numbers[column].unread), position_of_column] = list(numbers[column].unread.values())
     frmat = grid.named("frmat").each(_format, int)[:, None]
-    cells[frmat[:, 0] < 0, -1] = cells[frmat[:, 0] < 0, 0]  # with no ages, all are of unknown age
+    has_no_ages = frmat[:, 0] < 0
+    cells[has_no_ages, -1] = cells[has_no_ages, 0]  # the whole total is then of unknown age
     open_age = np.array([*OPEN_AGES.values(), -1])[frmat]
-    ages = np.array([-1, *_AGES, -1])
+    ages = np.array([-1, *_AGES, -1])  # the first column is the total, and the last is the unknown age
     blank = cells != cells  # NaN
     empty = blank | (cells == 0)
     # Ages 2 to 4 merge into age 1, or all of 1 to 4 into age 0; the open group takes what is above it.
     merged = (ages >= 2) & (ages <= 4) & blank[:, 3:6].all(axis=1, keepdims=True)
     merged |= (ages == 1) & blank[:, 2:6].all(axis=1, keepdims=True)
-    halves = (ages > 5) & (ages % 10 == 0) & (ages < open_age)
-    decades = (frmat >= FIRST_IN_DECADES) & (empty | ~halves).all(axis=1, keepdims=True)
-    row, position = np.nonzero(~merged & ~(decades & halves) & ~((ages > open_age) & empty) & ~((ages < 0) & blank))
+    second_halves = (ages > 5) & (ages % 10 == 0) & (ages < open_age)
+    in_decades = (frmat >= FIRST_IN_DECADES) & (empty | ~second_halves).all(axis=1, keepdims=True)
+    merged |= in_decades & second_halves
+    merged |= (ages > open_age) & empty
+    row, position = np.nonzero(~merged & ~((ages < 0) & blank))
     labels = Coded(position, ["Total", *map(str, _AGES), "Unknown"])
     places = [grid.named(name).mapped(_code)[row] for name in ("country", "sex")]
     long = Grid(

@@ -34,9 +34,12 @@ def _languages() -> list[dict[str, Any]]:
 
 @cache
 def phrases(*lists: str) -> tuple[str, ...]:
-    """In lower case and without accents, the longest first."""
-    found = {plain(word) for own in _languages() for name in lists for word in own.get(name, "").split(", ")}
-    return tuple(sorted(found - {""}, key=lambda word: (-len(word), word)))
+    """The phrases of these lists in all languages, in lower case and without accents, the longest first."""
+    words: set[str] = set()
+    for language in _languages():
+        for name in lists:
+            words.update(map(plain, language.get(name, "").split(", ")))
+    return tuple(sorted(words - {""}, key=lambda word: (-len(word), word)))
 
 
 @cache
@@ -57,14 +60,16 @@ def pattern(*lists: str) -> re.Pattern[str]:
 
 @cache
 def number_words() -> dict[str, int]:
-    found: dict[str, int] = {}
-    for own in _languages():
+    numbers: dict[str, int] = {}
+    for language in _languages():
         for name, start, step in (("numbers", 0, 1), ("tens", 20, 10)):
-            for position, words in enumerate(own.get(name, "").split(", ")):
-                found |= {plain(word): start + step * position for word in words.split("/") if word}
-    return found
+            for position, words in enumerate(language.get(name, "").split(", ")):
+                numbers |= {plain(word): start + step * position for word in words.split("/") if word}
+    return numbers
 
 
 @cache
 def partitions() -> list[frozenset[str]]:
-    return [frozenset(map(key, parts.split(", "))) for own in _languages() for parts in own.get("partitions", ())]
+    """The sets of labels that make a whole, such as urban and rural, as keys."""
+    lists = [labels for language in _languages() for labels in language.get("partitions", ())]
+    return [frozenset(map(key, labels.split(", "))) for labels in lists]
