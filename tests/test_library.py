@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 
 import drcli
 from drcli.api import keywords
+from drcli.data.analyses import ANALYSES
 from drcli.settings import options_of
 from drcli.settings.options import STUDY_SECTIONS
-from drcli.study.analyses import ANALYSES
 
 from .support import BRAZIL, SAMPLES, cli, read
 

@@ -12,7 +12,7 @@ from typing import Any, ParamSpec, TypeAlias, TypeVar
 
 import pandas as pd
 
-from ..data.needs import missing_input
+from ..data.analyses import ANALYSES, missing_input
 from ..data.series import Dataset
 from ..inputs.borrowing import with_un_figures
 from ..inputs.reader import Source, read_inputs
@@ -23,7 +23,7 @@ from ..outputs.publishing import published
 from ..settings import Settings, apply, load, options_of
 from ..settings.options import STUDY_SECTIONS
 from ..settings.resolving import SECTIONS
-from ..study.analyses import ANALYSES, chosen_view, compute
+from ..study.analyses import chosen_view, compute
 from . import keywords
 
 Data: TypeAlias = Dataset | Source | Iterable[Source]
@@ -66,7 +66,11 @@ def _keyword_types(function: Callable[..., object]) -> dict[str, str]:
 
 
 def _helps(name: str) -> dict[str, str]:
-    sections = ANALYSES[name].sections if name in ANALYSES else [name] if name in SECTIONS else STUDY_SECTIONS
+    sections: Sequence[str] = STUDY_SECTIONS
+    if name in ANALYSES:
+        sections = ANALYSES[name].sections
+    elif name in SECTIONS:
+        sections = [name]
     return {
         keyword: option.metadata["help"]
         for section in ("output", "reading", "borrowing", *sections)

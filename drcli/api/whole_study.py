@@ -7,12 +7,13 @@ import warnings
 from typing import TYPE_CHECKING, Literal, Unpack
 
 from ..common.cleaning import folded
+from ..data.analyses import ANALYSES
 from ..data.series import Dataset
 from ..messages import setting_problems
 from ..messages.language import speaking
 from ..messages.problems import InputWarning, SettingsError, nearest, quoted
 from ..settings.options import STUDY_SECTIONS
-from ..study.analyses import ANALYSES, Results, require_input
+from ..study.analyses import Results, require_input
 from . import keywords
 from .calls import Data, public, resolve
 from .keywords import Texts
@@ -53,11 +54,12 @@ def plot(
     require_input("check" if command == "run" else command, dataset, settings)
     from ..outputs.figures import figures
 
+    locations = _numbers(dataset, chosen) if chosen else None
     with speaking(settings.output.language):
-        found, remark = figures(command, Results(dataset, settings), _numbers(dataset, chosen) if chosen else None)
+        figures_by_name, remark = figures(command, Results(dataset, settings), locations)
     if remark:
         warnings.warn(remark, InputWarning, stacklevel=3)
-    return found
+    return figures_by_name
 
 
 def _numbers(data: Dataset, names: Texts) -> list[int]:

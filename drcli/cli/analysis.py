@@ -6,21 +6,25 @@ from typing import Any
 
 import pandas as pd
 
+from ..data.analyses import ANALYSES, DETAILS, MAIN
 from ..messages import run_problems, setting_problems
 from ..messages.language import worded
 from ..messages.problems import SettingsError
 from ..outputs.folder import Content
 from ..settings import options_of
 from ..settings.resolving import flag_of
-from ..study.analyses import ANALYSES, Results, chosen_view, one_life_table
+from ..study.analyses import Results, chosen_view, one_life_table
 from .job import Job
 
 
 def analyse(name: str, given: dict[str, Any]) -> int:
     analysis = ANALYSES[name]
-    asked = [view for view in analysis.views if (given["details"] if view == "details" else given.pop(view))]
+    asked = [view for view in analysis.views if given[view]]
+    given = {flag: value for flag, value in given.items() if flag == DETAILS or flag not in analysis.views}
     job = Job(name, ["reading", "borrowing", *analysis.sections], given)
-    view = chosen_view(asked, flag_of) or ("details" if job.settings.output.details and analysis.views else "")
+    view = chosen_view(asked, flag_of)
+    if not view and job.settings.output.details and DETAILS in analysis.views:  # the config may ask for them
+        view = DETAILS
     typed = [option for option in options_of("lifetable") if given.get(option)]
     if typed and job.sources:
         raise SettingsError(setting_problems.TABLE_AND_PROBABILITIES(name=flag_of(typed[0])))
@@ -29,7 +33,8 @@ def analyse(name: str, given: dict[str, Any]) -> int:
         return 0
     data = job.read()
     results = Results(data, job.settings)
-    tables = {own: results.table(name, own) for own in (["", view] if view and job.settings.output.out else [view])}
+    wanted_views = [MAIN, view] if view and job.settings.output.out else [view]
+    tables = {wanted: results.table(name, wanted) for wanted in wanted_views}
     figures: dict[str, Content] = {}
     if job.settings.figures.plots and analysis.figures:
         from ..outputs.figures import figure_files
@@ -63,8 +68,8 @@ def _deliver(job: Job, tables: dict[str, pd.DataFrame], view: str, figures: dict
     if job.settings.output.out:
         from ..outputs.tables import result_files
 
-        for own, frame in tables.items():
-            files |= result_files(job.command, own, frame, job.settings.output)
+        for table_view, frame in tables.items():
+            files |= result_files(job.command, table_view, frame, job.settings.output)
     if files or figures:
         job.write(files, figures)
     job.show(job.command, view, tables[view])

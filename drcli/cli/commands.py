@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 
 from .. import __version__
+from ..data.analyses import ANALYSES, DETAILS, Analysis
 from ..settings.options import STUDY_SECTIONS
-from ..study.analyses import ANALYSES
-from .flags import Command, GroupedCommand, with_flags
+from .flags import GroupedCommand, with_flags
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -38,17 +37,20 @@ def _drcli(
     """
 
 
-def _analysis(name: str, **views: str) -> Callable[[Command], Command]:
-    analysis = ANALYSES[name]
+def _add_analysis(name: str, analysis: Analysis) -> None:
+    """Make the command of a declared analysis."""
+
+    def command(**given: Any) -> None:
+        from .analysis import analyse
+
+        raise typer.Exit(analyse(name, given))
+
+    command.__name__ = name
+    command.__doc__ = f"{analysis.help}\n\nExample: drcli {name} {analysis.example}"
     sections = [*analysis.sections, *(["figures"] if analysis.figures else []), "reading", "borrowing", "output"]
-    flags = with_flags(*sections, views=views, hidden=() if analysis.views else ["details"])
-    return lambda command: app.command(name, cls=GroupedCommand)(flags(command))
-
-
-def _analyse(name: str, given: dict[str, Any]) -> None:
-    from .analysis import analyse
-
-    raise typer.Exit(analyse(name, given))
+    view_helps = {view: table.help for view, table in analysis.tables.items() if table.help}
+    add_flags = with_flags(*sections, views=view_helps, hidden=() if DETAILS in analysis.tables else ["details"])
+    app.command(name, cls=GroupedCommand)(add_flags(command))
 
 
 @app.command()
@@ -79,120 +81,8 @@ def run(**given: Any) -> None:
     raise typer.Exit(run_study(given))
 
 
-@_analysis("estimate", life_tables="Show corrected life tables, with an interval for life expectancy.")
-def estimate(**given: Any) -> None:
-    """One recommended completeness, with a 95% interval.
-
-    --details gives death rates by age, as registered and as corrected.
-
-    Example: drcli estimate filelist.txt --census-error 0.01
-    """
-    _analyse("estimate", given)
-
-
-@_analysis("annual")
-def annual(**given: Any) -> None:
-    """Completeness for each year, from each source of expected deaths.
-
-    The sources are the censuses, the Adair-Lopez models, your own expected deaths, the UN's, and linked lists.
-    They are never averaged.
-
-    Example: drcli annual filelist.txt --target 0.8
-    """
-    _analyse("annual", given)
-
-
-@_analysis("delays")
-def delays(**given: Any) -> None:
-    """Late registration: how many of each year's deaths are in, and how many will be.
-
-    It takes deaths by year of death and of registration, or records with both dates. --details gives the factors.
-
-    Example: drcli delays simulated/delays.csv
-    """
-    _analyse("delays", given)
-
-
-@_analysis("linked", sensitivity="Show completeness under several degrees of dependence between the lists.")
-def linked(**given: Any) -> None:
-    """Completeness from the register linked to a second list.
-
-    --details gives each stratum.
-
-    Example: drcli linked simulated/linked.csv --recall 0.95
-    """
-    _analyse("linked", given)
-
-
-@_analysis(
-    "verdicts",
-    sensitivity="Show how the verdicts would move if the censuses missed 5% or 10% of people.",
-    sources="Show the latest figure from every source.",
-)
-def verdicts(**given: Any) -> None:
-    """Each place's latest figure, and whether it meets the target.
-
-    These are the report's verdicts. --details gives the earlier figures too.
-
-    Example: drcli verdicts filelist.txt --target 0.9
-    """
-    _analyse("verdicts", given)
-
-
-@_analysis("icse")
-def icse(**given: Any) -> None:
-    """Intercensal cohort survival evaluation.
-
-    Example: drcli icse filelist.txt --census-error 0.02
-    """
-    _analyse("icse", given)
-
-
-@_analysis(
-    "ddm",
-    sensitivity="Show the estimate under every admissible age range.",
-    summary="Show the mean, median and standard deviation across series.",
-)
-def ddm(**given: Any) -> None:
-    """Death distribution methods: GGB, SEG and their kin.
-
-    Example: drcli ddm filelist.txt --method ggb,seg --ages 15-55
-    """
-    _analyse("ddm", given)
-
-
-@_analysis(
-    "dcmd",
-    life_tables="Show each period's three-input life table.",
-    annual="Show 15q60 by single year.",
-    summary="Show how far DCMD lies from the two-input model.",
-)
-def dcmd(**given: Any) -> None:
-    """Old-age mortality from two censuses.
-
-    Example: drcli dcmd filelist.txt --annual
-    """
-    _analyse("dcmd", given)
-
-
-@_analysis("classify")
-def classify(**given: Any) -> None:
-    """Test whether registration is complete: categories I to IV.
-
-    Example: drcli classify --alpha 0.05
-    """
-    _analyse("classify", given)
-
-
-@_analysis("check")
-def check(**given: Any) -> None:
-    """Report on the inputs' quality, and the methods they support.
-
-    --details lists what each file was read as, and every assumption.
-
-    Example: drcli check filelist.txt
-    """
-    _analyse("check", given)
+for _name, _analysis in ANALYSES.items():
+    _add_analysis(_name, _analysis)
 
 
 @app.command(cls=GroupedCommand)
@@ -207,35 +97,6 @@ def describe(**given: Any) -> None:
     from .describing import show_description
 
     raise typer.Exit(show_description(given))
-
-
-@_analysis("tidy")
-def tidy(**given: Any) -> None:
-    """Write the counts that were read, as one long table.
-
-    It works on a single file, and its output is valid input. --details accounts for the counts that were left out.
-
-    Example: drcli tidy brazil/deaths.csv --format csv
-    """
-    _analyse("tidy", given)
-
-
-@_analysis("prepare")
-def prepare(**given: Any) -> None:
-    """Write the period table that the other commands analyse.
-
-    Example: drcli prepare filelist.txt --format csv
-    """
-    _analyse("prepare", given)
-
-
-@_analysis("lifetable")
-def lifetable(**given: Any) -> None:
-    """Model life tables, from flags or from a mortality table.
-
-    Example: drcli lifetable --sex f --q5-0 0.03 --q45-15 0.12
-    """
-    _analyse("lifetable", given)
 
 
 @app.command(cls=GroupedCommand)

@@ -60,23 +60,23 @@ def with_flags(
     """Give a command the flags of some sections. `hidden` ones are accepted, as everywhere, but do nothing there."""
 
     def decorate(command: Command) -> Command:
-        found: dict[str, tuple[Any, Any]] = {}
+        flags: dict[str, tuple[Any, Any]] = {}
         if inputs:
             help = "File lists, tables, or - for standard input. Without any: the config's inputs, else filelist.txt."
-            found["input"] = list[str] | None, typer.Argument(None, help=help)
+            flags["input"] = list[str] | None, typer.Argument(None, help=help)
         for name, help in (views or {}).items():
-            found[name] = bool, typer.Option(False, flag_of(name), help=help, rich_help_panel=VIEWS)
+            flags[name] = bool, typer.Option(False, flag_of(name), help=help, rich_help_panel=VIEWS)
         for section in sections:
             options = options_of(section).items()
             group = _GROUPS.get(section, f"Options of {section}")
-            found |= {name: _flag(option, name in hidden, group) for name, option in options if option.metadata["flag"]}
+            flags |= {name: _flag(option, name in hidden, group) for name, option in options if option.metadata["flag"]}
         help = "YAML settings. Without it: drcli.yaml, if there is one."
-        found["config"] = str | None, typer.Option(None, "--config", metavar="FILE", help=help)
-        command.__annotations__ = {name: kind for name, (kind, _) in found.items()}
+        flags["config"] = str | None, typer.Option(None, "--config", metavar="FILE", help=help)
+        command.__annotations__ = {name: kind for name, (kind, _) in flags.items()}
         command.__signature__ = Signature(  # type: ignore[attr-defined]
             [
                 Parameter(name, Parameter.KEYWORD_ONLY, default=flag, annotation=kind)
-                for name, (kind, flag) in found.items()
+                for name, (kind, flag) in flags.items()
             ]
         )
         return command

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..common.arrays import Array
-from .needs import ANALYSIS_NAMES, missing_input
+from .analyses import ANALYSES, missing_input
 from .series import SEXES, Columns, Dataset
 
 MOST_NAMED = 5
@@ -26,7 +26,7 @@ def contents(data: Dataset) -> Iterator[str]:
         if len(table) and (known := years[years > 0]).size:
             span = "-".join(dict.fromkeys(str(int(year)) for year in (known.min(), known.max())))
             lines[name] = f"{len(table):,} by place and time, {span}, sex {', '.join(SEXES[np.unique(table.sex)])}"
-    lines["Allows"] = ", ".join(name for name in ANALYSIS_NAMES if not missing_input(name, data))
+    lines["Allows"] = ", ".join(name for name in ANALYSES if not missing_input(name, data))
     if notable := [*data.rejected, *(problem for problem in data.problems if problem.level == "warning")]:
         lines["Problems"] = f"{len(notable):,} (see .problems). The first: {notable[0]}"
     return (f"  {name + ':':<14}{text}" for name, text in lines.items())

@@ -1,60 +1,67 @@
-"""Which tables each analysis needs."""
+"""Which tables the analyses need. Each function gives what the data lack, or None if they are enough."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeAlias
 
 from ..messages import phrases
 from ..messages.catalogue import Message
 from ..settings import Settings
 
 if TYPE_CHECKING:
-    from .series import Dataset
+    from .series import Dataset, Indicators
 
-ANALYSIS_NAMES = (
-    "tidy",
-    "prepare",
-    "check",
-    "icse",
-    "ddm",
-    "dcmd",
-    "lifetable",
-    "classify",
-    "estimate",
-    "annual",
-    "verdicts",
-    "delays",
-    "linked",
-)
+Need: TypeAlias = Callable[["Dataset", Settings], Message | None]
+_FOR_ONE_CENSUS = ("bgb", "preston-coale")
 
 
-def missing_input(name: str, data: Dataset, settings: Settings | None = None, view: str = "") -> Message | None:
-    """What the analysis needs and the data lack, if anything."""
-    mortality, completeness, summary, expected = (
-        (~table.rejected).any() for table in (data.mortality, data.completeness, data.summary, data.expected)
-    )
-    delays, linked = ((~table.rejected).any() for table in (data.delays, data.linked))
-    censuses, deaths = len(data.censuses), len(data.deaths)
-    if name == "lifetable":
-        return None if mortality or data.countries else phrases.NEEDS_MORTALITY
-    if name == "delays":
-        return None if delays else phrases.NEEDS_DELAYS
-    if name == "linked":
-        return None if linked else phrases.NEEDS_LINKED
-    if name == "tidy":
-        return None if censuses or deaths or len(data.period_tables) else phrases.NEEDS_COUNTS
-    for_one = view == "one_census" or {"bgb", "preston-coale"} & set((settings or data.settings).ddm.method)
-    served = {
-        "classify": completeness or len(data.lone_censuses),
-        "annual": summary or expected or linked or (deaths and censuses) or (data.countries and (deaths or delays)),
-        "ddm": for_one and censuses and deaths,
-        "check": completeness or censuses or deaths or mortality or summary or expected or delays or linked,
-    }
-    if len(data.periods) or served.get("check" if name == "verdicts" else name):
-        return None
-    otherwise = {
-        "classify": phrases.NEEDS_VALUES,
-        "annual": phrases.NEEDS_YEARLY_SOURCE,
-        "ddm": phrases.NEEDS_A_CENSUS,
-    }
-    return otherwise.get(name, phrases.NEEDS_PERIODS)
+def _has_rows(*tables: Indicators) -> bool:
+    return any((~table.rejected).any() for table in tables)
+
+
+def periods(data: Dataset, settings: Settings) -> Message | None:
+    return None if len(data.periods) else phrases.NEEDS_PERIODS
+
+
+def counts(data: Dataset, settings: Settings) -> Message | None:
+    return None if len(data.censuses) or len(data.deaths) or len(data.period_tables) else phrases.NEEDS_COUNTS
+
+
+def any_table(data: Dataset, settings: Settings) -> Message | None:
+    without_ages = (data.completeness, data.mortality, data.summary, data.expected, data.delays, data.linked)
+    return None if len(data.censuses) or len(data.deaths) or _has_rows(*without_ages) else periods(data, settings)
+
+
+def census_and_deaths(data: Dataset, settings: Settings) -> Message | None:
+    return None if len(data.periods) or (len(data.censuses) and len(data.deaths)) else phrases.NEEDS_A_CENSUS
+
+
+def censuses_for_ddm(data: Dataset, settings: Settings) -> Message | None:
+    if set(_FOR_ONE_CENSUS) & set(settings.ddm.method):
+        return census_and_deaths(data, settings)
+    return None if len(data.periods) else phrases.NEEDS_A_CENSUS
+
+
+def values_to_classify(data: Dataset, settings: Settings) -> Message | None:
+    is_enough = len(data.periods) or len(data.lone_censuses) or _has_rows(data.completeness)
+    return None if is_enough else phrases.NEEDS_VALUES
+
+
+def yearly_source(data: Dataset, settings: Settings) -> Message | None:
+    from_censuses = len(data.periods) or (len(data.censuses) and len(data.deaths))
+    from_totals = _has_rows(data.summary, data.expected, data.linked)
+    from_the_un = data.countries and (len(data.deaths) or _has_rows(data.delays))
+    return None if from_censuses or from_totals or from_the_un else phrases.NEEDS_YEARLY_SOURCE
+
+
+def mortality(data: Dataset, settings: Settings) -> Message | None:
+    return None if _has_rows(data.mortality) or data.countries else phrases.NEEDS_MORTALITY
+
+
+def delays(data: Dataset, settings: Settings) -> Message | None:
+    return None if _has_rows(data.delays) else phrases.NEEDS_DELAYS
+
+
+def linked_lists(data: Dataset, settings: Settings) -> Message | None:
+    return None if _has_rows(data.linked) else phrases.NEEDS_LINKED

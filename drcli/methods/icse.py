@@ -72,6 +72,10 @@ def icse(data: Dataset, options: Icse, details: bool = False) -> pd.DataFrame:
     return period_table(data, parts, DETAILS if details else SCHEMA)
 
 
+def details(data: Dataset, options: Icse) -> pd.DataFrame:
+    return icse(data, options, details=True)
+
+
 def series_notes(block: Block, options: Icse) -> Notes:
     """The notes on each whole series, which include any reason to skip it."""
     notes = block.notes_with_deaths()

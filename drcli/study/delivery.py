@@ -7,13 +7,13 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..data.analyses import ANALYSES
 from ..data.series import Dataset
 from ..messages import phrases, run_problems
 from ..messages.catalogue import Message
 from ..outputs import manifest
 from ..outputs.folder import Content, write_files
 from ..settings import Settings
-from .analyses import ANALYSES
 
 MOST_NAMED = 40
 
@@ -41,12 +41,9 @@ class Delivery:
 
 
 def _result_names() -> set[str]:
-    stems = [f"{name}_{view}".rstrip("_") for name, own in ANALYSES.items() for view in ("", *own.views)]
-    names = {
-        f"{stem}.{suffix}"
-        for stem in (*stems, "errors", "simulate", "run", "ddm_one_census")
-        for suffix in ("csv", "txt")
-    }
+    stems = [f"{name}_{view}".rstrip("_") for name, analysis in ANALYSES.items() for view in analysis.tables]
+    stems += ["errors", "simulate", "run"]
+    names = {f"{stem}.{suffix}" for stem in stems for suffix in ("csv", "txt")}
     return names | {"classify.md", "results.xlsx", "report.html"}
 
 

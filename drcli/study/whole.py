@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..data.needs import missing_input
+from ..data.analyses import ANALYSES, DETAILS, MAIN, InStudy, missing_input
 from ..data.series import InputFile
 from ..messages import run_problems
 from ..messages.language import speaking, worded
@@ -31,8 +31,7 @@ from .analyses import Results, require_input
 from .delivery import Delivery
 
 DEFAULT_FOLDER = "results"
-_ANALYSES = ("estimate", "classify", "icse", "ddm", "dcmd", "check", "verdicts", "delays", "linked")
-_FURTHER = (("annual", ""), ("estimate", "life_tables"), ("ddm", "one_census"))
+_FIRST_SHEETS = ("estimate", "classify")
 
 
 @dataclass(frozen=True)
@@ -52,35 +51,45 @@ def write_study(results: Results, config: str = "") -> Study:
         require_input("classify", data)
     folder = Path(settings.output.out or DEFAULT_FOLDER)
     settings = replace(settings, output=replace(settings.output, out=str(folder)))
-    every = settings.output.cautions == "all"
+    all_cautions = settings.output.cautions == "all"
     tables = _tables(results)
     in_words = {name: published(frame, settings.output.codes) for name, frame in tables.items()}
     files: dict[str, Content] = {f"{name}.csv": csv_chunks(frame) for name, frame in in_words.items()}
     with speaking(settings.output.language), ThreadPoolExecutor(1) as other_core:
-        book = other_core.submit(
-            copy_context().run, workbook, tables, settings.output.codes
-        )  # most of its time goes in compressing
-        found = answers(results)
-        boundaries, file, problems = _map(found, settings)
-        read = replace(data, files=(*data.files, *file), problems=(*data.problems, *problems))
-        summary = summary_page(found, every)
-        files |= category_files(tables["classify"], every, contradicted(found)) if "classify" in tables else {}
-        files |= {"run.txt": text(summary), "report.html": report(results, found, boundaries, read)}
+        # Most of the workbook's time goes in compressing, which leaves this thread free.
+        book = other_core.submit(copy_context().run, workbook, tables, settings.output.codes)
+        study_answers = answers(results)
+        boundaries, map_files, problems = _map(study_answers, settings)
+        data_with_map = replace(data, files=(*data.files, *map_files), problems=(*data.problems, *problems))
+        summary = summary_page(study_answers, all_cautions)
+        if "classify" in tables:
+            files |= category_files(tables["classify"], all_cautions, contradicted(study_answers))
+        files |= {"run.txt": text(summary), "report.html": report(results, study_answers, boundaries, data_with_map)}
         figures, remark = _figures(results)
         files["results.xlsx"] = book.result()
-        left = Delivery("run", STUDY_SECTIONS, settings, read, config).write(files, figures)
-        remarks = [remark, *(f"results.xlsx: {words}" for words in too_long(tables).values()), *map(worded, left)]
+        leftovers = Delivery("run", STUDY_SECTIONS, settings, data_with_map, config).write(files, figures)
+        remarks = [remark, *(f"results.xlsx: {words}" for words in too_long(tables).values()), *map(worded, leftovers)]
     return Study(in_words, folder / "report.html", tuple(filter(None, remarks)), summary, tuple(problems))
 
 
 def _tables(results: Results) -> dict[str, pd.DataFrame]:
     """The published methods and the estimate, and then the further tables that have a figure."""
-    views = ("", "details") if results.settings.output.details else ("",)
-    tables = {table_name(n, view): results.table(n, view) for view in views for n in _ANALYSES if results.supports(n)}
-    for name, view in _FURTHER:
-        if results.supports(name, view) and (results.table(name, view)["status"] != "skipped").any():
-            tables[table_name(name, view)] = results.table(name, view)
+    tables = {}
+    for view in (MAIN, DETAILS) if results.settings.output.details else (MAIN,):
+        for name in _analyses_with(view, InStudy.ALWAYS):
+            if results.supports(name, view):
+                tables[table_name(name, view)] = results.table(name, view)
+    every_view = dict.fromkeys(view for analysis in ANALYSES.values() for view in analysis.tables)
+    for view in every_view:
+        for name in _analyses_with(view, InStudy.IF_IT_HAS_A_FIGURE):
+            if results.supports(name, view) and (results.table(name, view)["status"] != "skipped").any():
+                tables[table_name(name, view)] = results.table(name, view)
     return tables
+
+
+def _analyses_with(view: str, in_study: InStudy) -> list[str]:
+    names = [name for name in dict.fromkeys([*_FIRST_SHEETS, *ANALYSES]) if view in ANALYSES[name].tables]
+    return [name for name in names if ANALYSES[name].tables[view].in_study is in_study]
 
 
 def _figures(results: Results) -> tuple[dict[str, Content], str]:
@@ -91,12 +100,12 @@ def _figures(results: Results) -> tuple[dict[str, Content], str]:
     return figure_files("run", results)
 
 
-def _map(found: Answers, settings: Settings) -> tuple[Map | None, list[InputFile], list[Problem]]:
+def _map(study_answers: Answers, settings: Settings) -> tuple[Map | None, list[InputFile], list[Problem]]:
     """A map that cannot be used costs nothing else."""
     if not (path := settings.report.map):
         return None, [], []
     try:
-        boundaries = read_map(path, settings.report.map_key, [own.name for own in found.places])
+        boundaries = read_map(path, settings.report.map_key, [place.name for place in study_answers.places])
     except InputError as error:
         problem = Problem.of(run_problems.MAP_LEFT_OUT(fault=error.said), path, error.line, error.column)
         if settings.output.strict:
