@@ -22,7 +22,7 @@ from drcli.messages.catalogue import Effect
 from drcli.methods.estimate.censuses import SIGNS, as_estimated, signs_of_poor_censuses
 from drcli.methods.estimate.constants import PATH, Constants
 from drcli.methods.estimate.covariance import ERRORS, LEANINGS, MIGRATIONS, Covariances, covariances
-from drcli.methods.estimate.estimator import UNSEEN, blocks
+from drcli.methods.estimate.drafts import UNSEEN, blocks
 from drcli.methods.estimate.identity import follow
 from drcli.methods.estimate.regression import FREEDOM, first_guess
 

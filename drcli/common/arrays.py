@@ -70,7 +70,9 @@ def neighbours(place: Array, time: Array, at_place: Array, at_time: Array) -> tu
     """
     if not len(place):
         return np.full(len(at_place), -1), np.full(len(at_place), -1)
-    keys, wanted = place * 4096.0 + time, at_place * 4096.0 + at_time
+    # One number sorts by place and then time, since no year reaches 4096.
+    keys = place * 4096.0 + time
+    wanted = at_place * 4096.0 + at_time
     before = np.searchsorted(keys, wanted, side="right") - 1
     after = np.where(keys[before] == wanted, before, before + 1)
     has_after = (after < len(keys)) & (place[np.minimum(after, len(keys) - 1)] == at_place)
@@ -88,14 +90,16 @@ def interpolated(place: Array, time: Array, values: Array, at_place: Array, at_t
     span = time[high] - time[low]
     share = np.where(low < 0, np.nan, np.divide(at_time - time[low], span, out=np.zeros(len(low)), where=span > 0))
     distance = np.where(low < 0, np.nan, np.minimum(np.abs(at_time - time[low]), np.abs(at_time - time[high])))
-    return values[low] + (values[high] - values[low]) * share.reshape(-1, *[1] * (values.ndim - 1)), distance
+    share = share.reshape(-1, *[1] * (values.ndim - 1))  # the same at every age
+    return values[low] + (values[high] - values[low]) * share, distance
 
 
 def last_of_place(place: Array, time: Array, at_place: Array, latest: bool = True) -> Array:
     """The row of each place's latest time, or of its earliest; -1 if it has none."""
     order = np.lexsort((time, place))
-    found = neighbours(place[order], time[order], at_place, np.full(len(at_place), 4000.0 * latest))
-    return np.append(order, -1)[found[not latest]]
+    beyond_all_rows = np.full(len(at_place), 4000.0 if latest else 0.0)
+    before, after = neighbours(place[order], time[order], at_place, beyond_all_rows)
+    return np.append(order, -1)[before if latest else after]
 
 
 def time_span(place: Array, time: Array, at_place: Array) -> tuple[Array, Array]:

@@ -29,12 +29,12 @@ _DAY_AND_MONTH = re.compile(r"(\d\d?)[-/. ]+(\d\d?)[-/. ]+(\d{4}|\d\d)")
 
 
 def month_number(word: str) -> int | None:
-    found = {
+    months = {
         number
         for number, names in enumerate(_MONTH_NAMES, start=1)
         if len(word) >= 3 and any(name.startswith(word) for name in names.split())
     }
-    return found.pop() if len(found) == 1 else None
+    return months.pop() if len(months) == 1 else None
 
 
 def decimal_year(year: float, month: float, day: float) -> float:

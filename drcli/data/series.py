@@ -22,7 +22,7 @@ from .notes import Notes
 if TYPE_CHECKING:
     from .profiles import Entry, Profiles
 
-Found = TypeVar("Found")
+Remembered = TypeVar("Remembered")
 SEXES = np.array(["m", "f", "b"], dtype=object)
 MALE, FEMALE, BOTH = 0, 1, 2
 WINDOWS = ("deaths5first", "deaths5last", "deaths10first", "deaths10last")
@@ -71,6 +71,21 @@ def widen(counts: Array, width: int) -> Array:
     return np.pad(counts, ((0, 0), (0, width - counts.shape[1])))
 
 
+def _annual_deaths(counts: Callable[[str], Array], interval: Array, windows: Sequence[int]) -> Array:
+    """(series, ages): the intercensal total over the interval, or else the mean of the first and the last window.
+
+    `counts` gives a count by its name. `windows` are the lengths to try, in years.
+    """
+    annual = counts("deaths_total") / interval
+    for years in windows:
+        absent = np.isnan(annual[:, -1:])
+        if absent.any():
+            first, last = counts(f"deaths{years}first"), counts(f"deaths{years}last")
+            both = np.where(np.isnan(first), last, first) + np.where(np.isnan(last), first, last)
+            annual = np.where(absent, both / (2 * years), annual)
+    return np.asarray(annual)
+
+
 @dataclass(frozen=True)
 class Columns:
     """Arrays of one length: `values` holds the optional ones by name."""
@@ -107,15 +122,13 @@ class Columns:
             joined[name] = Notes.concat(items) if isinstance(items[0], Notes) else np.concatenate(items)
         examples = {name: value for part in parts for name, value in part.values.items()}
         width = max((v.shape[1] for part in parts for v in part.values.values() if v.ndim == 2), default=0)
-        values = {}
-        for name, example in examples.items():
-            shape = (width,) if example.ndim == 2 else ()
-            values[name] = np.concatenate(
-                [
-                    widen(part.values[name], width) if name in part.values else np.full((len(part), *shape), np.nan)
-                    for part in parts
-                ]
-            )
+
+        def filled(part: Self, name: str) -> Array:
+            if name in part.values:
+                return widen(part.values[name], width)
+            return np.full((len(part), width) if examples[name].ndim == 2 else len(part), np.nan)
+
+        values = {name: np.concatenate([filled(part, name) for part in parts]) for name in examples}
         return cls(values=values, **joined)
 
 
@@ -146,12 +159,22 @@ class Periods(Columns):
         return self.date2 - self.date1
 
     @property
+    def sex_and_years(self) -> Array:
+        """A number that the series of one sex and one pair of census years share."""
+        return group_rows(self.sex, np.floor(self.date1), np.floor(self.date2))[0]
+
+    @property
     def coverage(self) -> Array:
         """(2, series): the share of people that each census counted, as it is given or else assumed."""
         given = np.array([self.scalar("coverage1"), self.scalar("coverage2")])
         return np.where(
             np.isnan(given), np.nan_to_num(self.scalar("coverage_assumed"), nan=1 - USUAL_UNDERCOUNT), given
         )
+
+    @property
+    def has_given_coverage(self) -> Array:
+        """Which series have the coverage of either census from the settings."""
+        return np.asarray(~np.isnan(self.scalar("coverage1")) | ~np.isnan(self.scalar("coverage2")))
 
     def on_one_coverage(self) -> Self:
         """With both censuses at their mean coverage, where the settings give it."""
@@ -173,14 +196,12 @@ class Periods(Columns):
         return np.where(self.scalar(f"borrowed_{name}") == 1, np.nan, self.scalar(name))
 
     def annual_deaths(self) -> Array:
-        """In the stored age columns: from the intercensal total, else from the windows; NaN where there are none."""
-        annual = np.full(self.values["pop1"].shape, np.nan)
-        for names, years in ((("deaths_total",), self.interval[:, None]), (WINDOWS[2:], 10), (WINDOWS[:2], 5)):
-            given = [self.values[name] for name in names if name in self.values]
-            if given and (absent := np.isnan(annual[:, -1:])).any():
-                first, last = (np.where(np.isnan(a), b, a) for a, b in ((given[0], given[-1]), (given[-1], given[0])))
-                annual = np.where(absent, (first + last) / (2 * years), annual)
-        return annual
+        """Average annual deaths in the stored age columns, for sums and checks. NaN where there are none.
+
+        `Block.deaths` is the same in five-year groups, but it prefers the windows that its methods use.
+        """
+        not_given = np.full(self.values["pop1"].shape, np.nan)
+        return _annual_deaths(lambda name: self.values.get(name, not_given), self.interval[:, None], (10, 5))
 
     def blocks(self, open_age: Array | None = None, window: Array | None = None) -> Iterator[Block]:
         """The series in blocks that share their ages and window, closed at `open_age` if given."""
@@ -247,15 +268,8 @@ class Block:
 
     @cached_property
     def deaths(self) -> Array:
-        """Average annual deaths: from the intercensal total, else from the windows."""
-        annual = self.counts("deaths_total") / self.interval
-        for years in (5, 10) if self.window == 5 else (10, 5):
-            absent = np.isnan(annual[:, -1:])
-            if absent.any():
-                first, last = self.counts(f"deaths{years}first"), self.counts(f"deaths{years}last")
-                both = np.where(np.isnan(first), last, first) + np.where(np.isnan(last), first, last)
-                annual = np.where(absent, both / (2 * years), annual)
-        return annual
+        """Average annual deaths. Without an intercensal total, windows of the block's own length come first."""
+        return _annual_deaths(self.counts, self.interval, (5, 10) if self.window == 5 else (10, 5))
 
     @cached_property
     def migrants(self) -> Array:
@@ -334,7 +348,7 @@ class Dataset:
     def _memory(self) -> dict[Hashable, Any]:
         return {}
 
-    def remembered(self, key: Hashable, compute: Callable[[], Found]) -> Found:
+    def remembered(self, key: Hashable, compute: Callable[[], Remembered]) -> Remembered:
         """A result that several tables rest on, computed once. It must not be changed."""
         if key not in self._memory:
             self._memory[key] = compute()

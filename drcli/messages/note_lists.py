@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import cached_property, reduce
 from operator import or_
+from threading import RLock
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -76,11 +77,13 @@ def _codes(message: Message) -> Iterator[str]:
 
 
 _LISTS: WeakValueDictionary[tuple[Message, ...], NoteList] = WeakValueDictionary()
+_LOCK = RLock()  # or two threads could each make the same list
 
 
 def note_list(messages: Iterable[Message]) -> NoteList:
     distinct = tuple(dict.fromkeys(messages))
-    return _LISTS.setdefault(distinct, NoteList(distinct))
+    with _LOCK:
+        return _LISTS.setdefault(distinct, NoteList(distinct))
 
 
 def joined_notes(lists: Iterable[NoteList]) -> NoteList:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -40,51 +39,62 @@ LARGE_JUMP, UNLIKELY_SIGMAS = 0.2, 4
 
 
 def check(data: Dataset, settings: Settings) -> pd.DataFrame:
-    periods = data.periods
-    notes = periods.notes[:]
-    notes.carry(periods.death_notes.level == WARNING, periods.death_notes.lists, WARNING)
-    methods = np.full(len(periods), "", dtype=object)
+    """A row for each period, and then one for each place that has none."""
+    periods, others = data.periods, places_without_periods(data)
+    place = np.concatenate([periods.place, others])
+    has_period = np.arange(len(place)) < len(periods)
     with np.errstate(all="ignore"):
-        figures, signs = signs_of_quality(data)
-        notes = notes.merged(signs)
-        for name, reasons in _reasons(data, settings) if len(periods) else ():
-            methods = np.where(reasons == NO_NOTES, methods + (name + " "), methods)
-            notes.add(reasons != NO_NOTES, method_notes.METHOD_UNAVAILABLE(method=name, reason=reasons))
-    blaming = (estimate_notes.CENSUS_SUSPECT, estimate_notes.SHARES_SUSPECT_CENSUS)
-    blamed = for_each_list(
-        recommended(data, settings.estimate).notes.lists, lambda row: note_list(row.matching(*blaming))
-    )
-    notes.carry(blamed != NO_NOTES, blamed, WARNING)
-    others = places_without_periods(data)
-    none, place = np.full(len(others), np.nan), np.concatenate([periods.place, others])
-    tabled = {"classify": data.completeness, "lifetable": data.mortality}
-    given, modelled = (np.isin(others, rows.place[~rows.rejected]) for rows in tabled.values())
-    methods = np.append(
-        methods, np.array(["", "classify ", "lifetable ", "classify lifetable "], object)[given + 2 * modelled]
-    )
-    notes, alone = Notes.concat([notes, Notes.blank(len(others))]), np.arange(len(place)) >= len(periods)
-    lone = np.isin(place, data.lone_censuses)
-    notes.add(alone & lone, method_notes.ONE_CENSUS)
-    notes.add(alone & ~lone, method_notes.NO_CENSUS_PAIR)
-    with np.errstate(all="ignore"):
+        methods, notes = _methods_of_periods(data, settings)
+        methods = np.append(methods, _methods_without_periods(data, others))
+        notes = Notes.concat([notes, Notes.blank(len(others))])
+        has_one_census = np.isin(place, data.lone_censuses)
+        notes.add(~has_period & has_one_census, method_notes.ONE_CENSUS)
+        notes.add(~has_period & ~has_one_census, method_notes.NO_CENSUS_PAIR)
         for name, reasons in prospects(data, settings, place):
-            listed = (name in settings.ddm.method) & np.array([name in own for own in methods], dtype=bool)
-            methods = np.where((reasons == NO_NOTES) & ~listed, methods + (name + " "), methods)
+            is_new = reasons == NO_NOTES
+            if name in settings.ddm.method:
+                is_new &= np.array([name not in listed for listed in methods], dtype=bool)
+            methods = np.where(is_new, methods + (name + " "), methods)
             notes.add(reasons.astype(bool), method_notes.METHOD_UNAVAILABLE(method=name, reason=reasons))
     if not settings.borrowing.un:
         _suggest_un(notes, data, place)
-    notes.add(~alone & (methods == ""), method_notes.NO_METHOD)
-    notes.carry(alone & (methods == ""), notes.lists, SKIPPED)
+    notes.add(has_period & (methods == ""), method_notes.NO_METHOD)
+    notes.carry(~has_period & (methods == ""), notes.lists, SKIPPED)
+
+    def blank_for_others(values: Array) -> Array:
+        return np.append(values, np.full(len(others), None if values.dtype == object else np.nan))
+
     labels = {
-        "open_age": np.append(periods.open_age, none),
-        "methods": np.array([text.strip() for text in methods], dtype=object),
+        "open_age": blank_for_others(periods.open_age),
+        "methods": np.array([listed.strip() for listed in methods], dtype=object),
     }
-    figures = {
-        name: np.append(own, np.full(len(others), None if own.dtype == object else np.nan))
-        for name, own in figures.items()
-    }
-    keys = place_keys(data, place) | {"date1": np.append(periods.date1, none), "date2": np.append(periods.date2, none)}
-    return table(keys, [Part(np.arange(len(place)), notes, labels, figures)], SCHEMA)
+    figures = {name: blank_for_others(values) for name, values in signs_of_quality(data)[0].items()}
+    dates = {"date1": blank_for_others(periods.date1), "date2": blank_for_others(periods.date2)}
+    return table(place_keys(data, place) | dates, [Part(np.arange(len(place)), notes, labels, figures)], SCHEMA)
+
+
+def _methods_of_periods(data: Dataset, settings: Settings) -> tuple[Array, Notes]:
+    """The names of the methods that serve each period, each followed by a space, and the period's notes."""
+    periods = data.periods
+    notes = periods.notes[:]
+    notes.carry(periods.death_notes.level == WARNING, periods.death_notes.lists, WARNING)
+    notes = notes.merged(signs_of_quality(data)[1])
+    methods = np.full(len(periods), "", dtype=object)
+    for name, reasons in _reasons(data, settings).items() if len(periods) else ():
+        methods = np.where(reasons == NO_NOTES, methods + (name + " "), methods)
+        notes.add(reasons != NO_NOTES, method_notes.METHOD_UNAVAILABLE(method=name, reason=reasons))
+    blaming = (estimate_notes.CENSUS_SUSPECT, estimate_notes.SHARES_SUSPECT_CENSUS)
+    of_estimates = recommended(data, settings.estimate).notes.lists
+    blamed = for_each_list(of_estimates, lambda row: note_list(row.matching(*blaming)))
+    notes.carry(blamed != NO_NOTES, blamed, WARNING)
+    return methods, notes
+
+
+def _methods_without_periods(data: Dataset, place: Array) -> Array:
+    methods = np.full(len(place), "", dtype=object)
+    for name, rows in (("classify", data.completeness), ("lifetable", data.mortality)):
+        methods[np.isin(place, rows.place[~rows.rejected])] += name + " "
+    return methods
 
 
 def _suggest_un(notes: Notes, data: Dataset, place: Array) -> None:
@@ -101,23 +111,23 @@ def _suggest_un(notes: Notes, data: Dataset, place: Array) -> None:
 
 def details(data: Dataset, settings: Settings) -> pd.DataFrame:
     """A row for each file, then one for each thing that was assumed or left out in it."""
-    found: dict[str, list[tuple[object, ...]]] = {}
+    rows_by_file: dict[str, list[tuple[object, ...]]] = {}
     for file in data.files:
-        found.setdefault(file.name, []).append((file.name, "read as", None, None, file.read_as))
+        rows_by_file.setdefault(file.name, []).append((file.name, "read as", None, None, file.read_as))
     for problem in data.problems:
         row = (problem.file or None, problem.level, problem.line, problem.column or None, problem)
-        found.setdefault(problem.file, []).append(row)
-    rows = [row for own in found.values() for row in own]
+        rows_by_file.setdefault(problem.file, []).append(row)
+    rows = [row for rows_of_file in rows_by_file.values() for row in rows_of_file]
     return pd.DataFrame(rows, columns=["file", "level", "line", "column", "message"]).astype({"line": "Int64"})
 
 
-def _reasons(data: Dataset, settings: Settings) -> Iterator[tuple[str, Array]]:
+def _reasons(data: Dataset, settings: Settings) -> dict[str, Array]:
     """For each method, why it skips each series; blank where it does not."""
     periods = data.periods
-    found: dict[str, Array] = {}
+    reasons: dict[str, Array] = {}
 
     def record(name: str, index: Array | slice, notes: Notes) -> None:
-        found.setdefault(name, Notes.blank(len(periods)).lists)[index] = notes.only(notes.skipped).lists
+        reasons.setdefault(name, Notes.blank(len(periods)).lists)[index] = notes.only(notes.skipped).lists
 
     for block in periods.blocks():
         record("icse", block.index, series_notes(block, settings.icse))
@@ -127,9 +137,9 @@ def _reasons(data: Dataset, settings: Settings) -> Iterator[tuple[str, Array]]:
     record("dcmd", slice(None), by_period(periods, settings.dcmd)[1])
     cases = classify(data, settings)  # the periods' places come first, in their order
     case = group_rows(periods.place)[0]
-    found["classify"] = np.where(cases["status"] == "skipped", cases["notes"].to_numpy(), np.array(NO_NOTES))[case]
+    reasons["classify"] = np.where(cases["status"] == "skipped", cases["notes"].to_numpy(), np.array(NO_NOTES))[case]
     record("estimate", slice(None), recommended(data, settings.estimate).notes)
-    yield from found.items()
+    return reasons
 
 
 def signs_of_quality(data: Dataset) -> tuple[dict[str, Array], Notes]:
@@ -174,6 +184,7 @@ def _signs(data: Dataset, notes: Notes) -> dict[str, Array]:
 
 def places_without_periods(data: Dataset) -> Array:
     tables = (data.completeness, data.mortality, data.summary, data.expected, data.linked, data.delays)
-    seen = np.concatenate([data.lone_censuses, data.annual_deaths.place, *(own.place[~own.rejected] for own in tables)])
+    in_tables = [rows.place[~rows.rejected] for rows in tables]
+    seen = np.concatenate([data.lone_censuses, data.annual_deaths.place, *in_tables])
     seen = seen[group_rows(seen)[1]]
     return np.asarray(seen[~np.isin(seen, data.periods.place)])

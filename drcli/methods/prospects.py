@@ -25,11 +25,11 @@ def prospects(data: Dataset, settings: Settings, place: Array) -> Iterator[tuple
         return np.asarray(np.isin(place, places) | np.isin(place_of(location_of(place), BOTH), places))
 
     def reasons(served: Array, *wants: tuple[Array | bool, Message]) -> Array:
-        found = np.full(len(place), None, dtype=object)
+        lacking = np.full(len(place), None, dtype=object)
         for where, reason in reversed(wants):
-            found[np.broadcast_to(where, found.shape)] = note_list([reason])
-        found[served] = NO_NOTES
-        return found
+            lacking[np.broadcast_to(where, lacking.shape)] = note_list([reason])
+        lacking[served] = NO_NOTES
+        return lacking
 
     served = {name: among(rows.place[~rows.notes.skipped]) for name, rows in by_source(data, settings).items()}
     none, paired = np.zeros(len(place), dtype=bool), np.isin(place, data.periods.place)

@@ -65,21 +65,23 @@ def place_keys(data: Dataset, place: Array) -> dict[str, Array]:
 
 def period_table(data: Dataset, parts: Iterable[Part], schema: Schema, *more: Periods) -> pd.DataFrame:
     """The series are the dataset's periods, and then any `more`."""
-    every = [(own.place, own.date1, own.date2) for own in (data.periods, *more)]
-    place, date1, date2 = map(np.concatenate, zip(*every, strict=True))
+    every = (data.periods, *more)
+    place = np.concatenate([periods.place for periods in every])
+    date1 = np.concatenate([periods.date1 for periods in every])
+    date2 = np.concatenate([periods.date2 for periods in every])
     return table(place_keys(data, place) | {"date1": date1, "date2": date2}, parts, schema)
 
 
 def table(keys: Mapping[str, Array], parts: Iterable[Part], schema: Schema) -> pd.DataFrame:
     """`keys` hold one value for each series; `schema` names the columns between them and the status."""
     with np.errstate(all="ignore"):  # a method marks each figure that is not finite with its reason
-        found = [Part(np.zeros(0, dtype=int), Notes.blank(0), {}, {}), *parts]
-    index = np.concatenate([part.index for part in found])
+        every_part = [Part(np.zeros(0, dtype=int), Notes.blank(0), {}, {}), *parts]
+    index = np.concatenate([part.index for part in every_part])
     order = np.argsort(index, kind="stable")
-    notes = Notes.concat([part.notes for part in found])[order]
+    notes = Notes.concat([part.notes for part in every_part])[order]
     columns = {name: values[index[order]] for name, values in keys.items()}
     for name, kind in schema.items():
-        columns[name] = _typed(_gather(found, name, kind)[order], kind)
+        columns[name] = _typed(_gather(every_part, name, kind)[order], kind)
     return pd.DataFrame(columns | {"status": STATUSES[notes.level], "notes": notes.lists}, copy=False)
 
 
@@ -88,12 +90,13 @@ def _gather(parts: Sequence[Part], name: str, kind: str) -> Array:
     values = np.full(sum(len(part.index) for part in parts), blank, dtype=object if kind == TEXT else float)
     start = 0
     for part in parts:
-        own = values[start : (start := start + len(part.index))]
+        cells = values[start : start + len(part.index)]
+        start += len(part.index)
         if name in part.labels:
-            own[:] = part.labels[name]
+            cells[:] = part.labels[name]
         elif name in part.figures:
-            own[:] = part.figures[name]
-            own[part.notes.skipped] = blank
+            cells[:] = part.figures[name]
+            cells[part.notes.skipped] = blank
     return values
 
 

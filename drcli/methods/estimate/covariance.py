@@ -30,50 +30,62 @@ class Covariances:
     open_error: Array  # (series): a further error of the open cohort, in every kind
 
     def mixed(self, sizes: Array) -> Array:
-        """The sum for each kind of series, as (series, kinds, cohorts, cohorts)."""
+        """The sum for each kind of series, as (series, kinds, cohorts, cohorts). `sizes` is (kinds, ERRORS).
+
+        V = coverage² + decades² * Σ size² * migration + Σ size² * patterned + diagonal(Σ size² * separate)
+        """
         series, _, count = self.separate.shape
         coverage, migrations, patterned, separate = np.split(sizes**2, _CUTS, axis=1)
-        total = patterned @ self.patterned.reshape(series, len(PATTERNED), -1)
-        total += self.decades[:, None, None] ** 2 * (migrations @ self.migrations.reshape(len(MIGRATIONS), -1))
+        decades = self.decades[:1] if np.ptp(self.decades) == 0 else self.decades  # one length needs one matrix
+        total = patterned @ self.patterned.reshape(series, len(PATTERNED), -1)  # each matrix is flat
+        total += decades[:, None, None] ** 2 * (migrations @ self.migrations.reshape(len(MIGRATIONS), -1))
         total += coverage
-        total[:, :, :: count + 1] += separate @ self.separate
-        total[:, :, -1] += self.open_error[:, None] ** 2
+        diagonal = total[:, :, :: count + 1]
+        diagonal += separate @ self.separate
+        diagonal[:, :, -1] += self.open_error[:, None] ** 2
         return np.asarray(total.reshape(series, len(sizes), count, count))
 
     def traces(self, matrices: Array) -> Array:
         """The inverse of `mixed`, for fitting: each error's inner product with such matrices, as (kinds, errors)."""
         series, kinds, count, _ = matrices.shape
         flat = matrices.reshape(series, kinds, -1)
-        parts = [
-            flat.sum(axis=(0, 2))[:, None],
-            np.tensordot(self.decades**2, flat, 1) @ self.migrations.reshape(len(MIGRATIONS), -1).T,
-            (flat @ self.patterned.reshape(series, len(PATTERNED), -1).swapaxes(1, 2)).sum(axis=0),
-            (flat[:, :, :: count + 1] @ self.separate.swapaxes(1, 2)).sum(axis=0),
-        ]
-        return np.hstack(parts)
+        coverage = flat.sum(axis=(0, 2))[:, None]
+        migrations = np.tensordot(self.decades**2, flat, 1) @ self.migrations.reshape(len(MIGRATIONS), -1).T
+        patterned = flat @ self.patterned.reshape(series, len(PATTERNED), -1).swapaxes(1, 2)
+        separate = flat[:, :, :: count + 1] @ self.separate.swapaxes(1, 2)
+        return np.hstack([coverage, migrations, patterned.sum(axis=0), separate.sum(axis=0)])
 
 
 _CUTS = np.cumsum([1, len(MIGRATIONS), len(PATTERNED)])
 
 
 def covariances(cohorts: Cohorts, dying: Array, scale: Array) -> Covariances:
-    """`scale` turns registered deaths into all."""
+    """`dying` is (series, cohorts). `scale` is (series, 1), and turns registered deaths into all."""
     ages, size = cohorts.ages, cohorts.size
     mean_age = (cohorts.deaths * ages).sum(axis=1, keepdims=True) / cohorts.deaths.sum(axis=1, keepdims=True)
-    by_age, leanings = _age_errors(cohorts, scale)
-    effects = [*by_age, (dying * (ages - mean_age) / 10)[:, :, None], dying[:, :, None]]
+    of_misreported_ages, leanings = _age_errors(cohorts, scale)
+    of_completeness_by_age = (dying * (ages - mean_age) / 10)[:, :, None]
+    of_unseen_errors = dying[:, :, None]
     patterned = np.empty((len(size), len(PATTERNED), len(ages), len(ages)))
-    for number, effect in enumerate(effects):
+    # Each effect is (series, cohorts, independent causes), so that its covariance is effect @ effect'.
+    for number, effect in enumerate([*of_misreported_ages, of_completeness_by_age, of_unseen_errors]):
         np.matmul(effect, effect.swapaxes(1, 2), out=patterned[:, number])
     # A complete register adds no chance to the identity. The deaths that it misses do, and so does
     # sharing each age group's deaths among the cohorts that pass through it.
-    deaths = np.abs(dying)
-    movers = (_young(ages, 15) + 0.1) * cohorts.interval / 10
-    separate = [np.ones_like(size), dying**2, 1 / size, movers / size, deaths / size]
-    separate.append(deaths * np.maximum(scale - 1, 0.02) / size)
-    separate.append(np.ones_like(size) * (ages == ages[-1]))
+    share_dead = np.abs(dying)
+    share_moving = (_young(ages, 15) + 0.1) * cohorts.interval / 10
+    variances = {
+        "noise": np.ones_like(size),
+        "noise in deaths": dying**2,
+        "counting": 1 / size,
+        "movers": share_moving / size,
+        "ages of the dead": share_dead / size,
+        "missed deaths": share_dead * np.maximum(scale - 1, 0.02) / size,
+        "open cohort": np.ones_like(size) * (ages == ages[-1]),
+    }
+    separate = np.stack([variances[error] for error in SEPARATE], axis=1)
     decades = cohorts.interval[:, 0] / 10
-    return Covariances(decades, _migrations(ages), patterned, np.stack(separate, axis=1), leanings, cohorts.open_error)
+    return Covariances(decades, _migrations(ages), patterned, separate, leanings, cohorts.open_error)
 
 
 def _correlation(ages: Array, reach: float) -> Array:
@@ -87,15 +99,16 @@ def _young(ages: Array, fall: float) -> Array:
 
 def _migrations(ages: Array) -> Array:
     """Unrecorded net migration: profiles by age, each with the years of age over which it keeps its sign."""
-    profiles = [
-        (_young(ages, 13), 30),
-        (_young(ages, 8), 5),
-        (np.clip((85 - ages) / 50, 0, 1), 150),
-        (np.ones(len(ages)), 25),
-        (np.exp(-(((ages - 63) / 10) ** 2)), 30),
-        (np.clip((ages - 60) / 25, 0, 1.2), 30),
-    ]
-    return np.array([np.outer(profile, profile) * _correlation(ages, reach) for profile, reach in profiles])
+    profiles = {
+        "young migrants": (_young(ages, 13), 30),
+        "students": (_young(ages, 8), 5),
+        "families": (np.clip((85 - ages) / 50, 0, 1), 150),
+        "all ages": (np.ones(len(ages)), 25),
+        "retirement": (np.exp(-(((ages - 63) / 10) ** 2)), 30),
+        "care of the old": (np.clip((ages - 60) / 25, 0, 1.2), 30),
+    }
+    in_order = [profiles[name] for name in MIGRATIONS]
+    return np.array([np.outer(profile, profile) * _correlation(ages, reach) for profile, reach in in_order])
 
 
 def _age_errors(cohorts: Cohorts, scale: Array) -> tuple[list[Array], Array]:
@@ -104,20 +117,23 @@ def _age_errors(cohorts: Cohorts, scale: Array) -> tuple[list[Array], Array]:
     Returns the effects of each error's independent causes, and those of the LEANINGS.
     """
     ages, steps = cohorts.boundaries, cohorts.steps
-    each = np.eye(len(ages))
-    crossed = [each[step : len(ages) - steps + step] for step in range(steps + 1)]
-    along = (np.sum(crossed, axis=0) - (crossed[0] + crossed[-1]) / 2) / steps
-    at_start, at_end, on_the_way = closed(np.stack([crossed[0], crossed[-1], along]))
-    # The effect on each cohort of ages that are a year too high at each boundary.
-    density1, density2, deaths = (density[:, None, :] for density in cohorts.densities)
-    share = 1 / cohorts.size[:, :, None]
-    first, second = at_start * density1 * share, -at_end * density2 * share
-    register = -on_the_way * (deaths * (scale * cohorts.interval)[:, :, None]) * share
-
+    identity = np.eye(len(ages))
+    # (cohorts, boundaries): the boundary that each cohort has reached after each step.
+    reached = [identity[step : len(ages) - steps + step] for step in range(steps + 1)]
+    along = (np.sum(reached, axis=0) - (reached[0] + reached[-1]) / 2) / steps
+    at_start, at_end, on_the_way = closed(np.stack([reached[0], reached[-1], along]))
+    # (series, cohorts, boundaries): the effect on each cohort of ages that are a year too high at each boundary.
+    density1, density2, deaths = cohorts.densities[:, :, None, :]
+    per_person = 1 / cohorts.size[:, :, None]
+    in_census1 = at_start * density1 * per_person
+    in_census2 = -at_end * density2 * per_person
+    in_register = -on_the_way * (deaths * (scale * cohorts.interval)[:, :, None]) * per_person
+    in_all = in_census1 + in_census2 + in_register
+    # By how many years each error moves the ages at each boundary.
     adult = 5 * np.clip((ages - 5) / 25, 0, 1)
-    raised = np.clip((ages - 40) / 35, 0, 1.5)
-    old = raised[:, None] * np.linalg.cholesky(_correlation(ages, EXAGGERATION_REACH))
-    alike = first + second + register
     heaping = np.column_stack([adult * (-1.0) ** (ages // 5), adult])
-    effects = [alike @ heaping, alike @ old, register @ old, 5 * np.concatenate([first, second], axis=2)]
-    return effects, np.stack([alike @ adult / 5, alike @ raised, register @ raised], axis=1)
+    raised = np.clip((ages - 40) / 35, 0, 1.5)
+    exaggeration = raised[:, None] * np.linalg.cholesky(_correlation(ages, EXAGGERATION_REACH))
+    jitter = 5 * np.concatenate([in_census1, in_census2], axis=2)
+    effects = [in_all @ heaping, in_all @ exaggeration, in_register @ exaggeration, jitter]
+    return effects, np.stack([in_all @ adult / 5, in_all @ raised, in_register @ raised], axis=1)

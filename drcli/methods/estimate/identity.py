@@ -6,7 +6,7 @@ exact interval t: with n the nearest multiple of 5, the ages at both ends move o
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -33,18 +33,15 @@ class Cohorts:
     open_error: Array  # (series): see `Covariances`
 
     def __getitem__(self, rows: slice) -> Cohorts:
-        own = (values[rows] for values in (self.interval, self.start, self.end, self.deaths, self.migrants))
-        interval, start, end, deaths, migrants = own
-        return Cohorts(
-            self.boundaries,
-            self.steps,
-            interval,
-            start,
-            end,
-            deaths,
-            migrants,
-            self.densities[:, rows],
-            self.open_error[rows],
+        return replace(
+            self,
+            interval=self.interval[rows],
+            start=self.start[rows],
+            end=self.end[rows],
+            deaths=self.deaths[rows],
+            migrants=self.migrants[rows],
+            densities=self.densities[:, rows],
+            open_error=self.open_error[rows],
         )
 
     @property
@@ -54,6 +51,7 @@ class Cohorts:
 
     @property
     def fall(self) -> Array:
+        """What the cohort lost: with perfect censuses, all its deaths."""
         return self.start + self.migrants - self.end
 
     @cached_property
@@ -71,7 +69,14 @@ def closed(over: Array) -> Array:
 
 
 def follow(block: Block) -> Cohorts:
-    steps, first = block.window // 5, max(block.first_age, FIRST_AGE) // 5
+    """With N1 and N2 the censuses and D the annual deaths, each at an age and over, and s = (t - n)/2:
+
+        start = N1(x - s)        end = N2(x + n + s)        deaths = integral of D from x - s to x + n + s
+
+    Differences between neighbouring x then give the five-year cohorts.
+    """
+    steps = block.window // 5
+    first = max(block.first_age, FIRST_AGE) // 5
     shift = (block.interval - block.window) / 2
     over1, over2, deaths, migrants = (
         and_over(counts[:, first:]) for counts in (block.pop1, block.pop2, block.deaths, block.migrants)

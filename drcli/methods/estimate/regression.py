@@ -32,11 +32,15 @@ class Slopes:
     log_likelihood: Array
 
     def weights(self, shares: Array) -> Array:
+        """How likely each kind is once the cohorts are seen: its share beforehand, times its likelihood."""
         weights = shares * np.exp(self.log_likelihood - self.log_likelihood.max(axis=1, keepdims=True))
         return np.asarray(weights / weights.sum(axis=1, keepdims=True))
 
     def averaged(self, shares: Array) -> tuple[Array, Array]:
-        """Each series' completeness, and its standard deviation as a share of it."""
+        """Each series' completeness, and its standard deviation as a share of it.
+
+        The slope is the kinds' weighted mean. Its variance adds their spread to their own mean variance.
+        """
         weights = self.weights(shares)
         slope = (weights * self.slope).sum(axis=1)
         variance = (weights * (self.variance + (self.slope - slope[:, None]) ** 2)).sum(axis=1)
@@ -46,46 +50,68 @@ class Slopes:
 def fit(cohorts: Cohorts, constants: Constants, shared: Array | None = None) -> Slopes:
     """`shared` errors of the cohorts, if they are known, stand in for the usual leanings of misreported ages."""
 
-    def some(rows: slice) -> Array:
+    def fit_rows(rows: slice) -> Array:
         with np.errstate(all="ignore"):
             return _fit(cohorts[rows], constants, None if shared is None else shared[rows])
 
-    return Slopes(*np.concatenate(list(in_threads(some, slices(len(cohorts.start), _SERIES_AT_ONCE))), axis=1))
+    fits = list(in_threads(fit_rows, slices(len(cohorts.start), _SERIES_AT_ONCE)))
+    return Slopes(*np.concatenate(fits, axis=1))
 
 
 def _fit(cohorts: Cohorts, constants: Constants, shared: Array | None) -> Array:
+    """The slope, its variance and the log likelihood, as (3, series, kinds).
+
+    With x the share of each of n cohorts that is thought to have died, y its fall less the expected errors, V the
+    errors' covariance, and f the degrees of freedom:
+
+        slope = x'V⁻¹y / x'V⁻¹x                  squares = y'V⁻¹y - (x'V⁻¹y)² / x'V⁻¹x
+        variance = (f + squares) / (f + n - 3) / x'V⁻¹x
+        log likelihood = -ln|V| / 2 - ln(x'V⁻¹x) / 2 - (f + n - 1) / 2 * ln(1 + squares / f)
+    """
     scale = first_guess(cohorts)
     dying = cohorts.deaths * scale / cohorts.size
     errors = covariances(cohorts, dying, scale)
-    known = constants.leanings @ errors.leanings if shared is None else shared[:, None]
-    columns = np.stack(np.broadcast_arrays(dying[:, None], (cohorts.fall / cohorts.size)[:, None] - known), axis=2)
-    products, log_determinant = _whitened(errors.mixed(constants.sizes), columns)
-    count, xx, xy, yy = len(cohorts.ages), products[..., 0, 0], products[..., 0, 1], products[..., 1, 1]
+    expected_errors = constants.leanings @ errors.leanings if shared is None else shared[:, None]
+    falling = (cohorts.fall / cohorts.size)[:, None] - expected_errors
+    x_and_y = np.stack(np.broadcast_arrays(dying[:, None], falling), axis=2)
+    products, half_log_determinant = _whitened(errors.mixed(constants.sizes), x_and_y)
+    xx, xy, yy = products[..., 0, 0], products[..., 0, 1], products[..., 1, 1]
+    n = len(cohorts.ages)
     squares = np.maximum(yy - xy**2 / xx, 0)
-    misfit = (FREEDOM + count - 1) / 2 * np.log1p(squares / FREEDOM)
-    variance = (FREEDOM + squares) / (FREEDOM + count - 3) / xx
-    return np.stack([xy / xx * scale, variance * scale**2, -log_determinant - np.log(xx) / 2 - misfit])
+    variance = (FREEDOM + squares) / (FREEDOM + n - 3) / xx
+    misfit = (FREEDOM + n - 1) / 2 * np.log1p(squares / FREEDOM)
+    log_likelihood = -half_log_determinant - np.log(xx) / 2 - misfit
+    return np.stack([xy / xx * scale, variance * scale**2, log_likelihood])
 
 
 def first_guess(cohorts: Cohorts) -> Array:
     """All deaths per registered death, from the old cohorts. It only sizes the errors that grow with deaths."""
     old = cohorts.ages >= min(OLD_COHORTS, cohorts.ages[-1])
-    fall, size, deaths = (v[:, old].sum(axis=1, keepdims=True) for v in (cohorts.fall, cohorts.size, cohorts.deaths))
-    return np.maximum(fall, 0.01 * cohorts.interval * size) / np.where(deaths > 0, deaths, np.nan)
+
+    def of_the_old(counts: Array) -> Array:
+        return np.asarray(counts[:, old].sum(axis=1, keepdims=True))
+
+    least_fall = 0.01 * cohorts.interval * of_the_old(cohorts.size)
+    deaths = of_the_old(cohorts.deaths)
+    return np.maximum(of_the_old(cohorts.fall), least_fall) / np.where(deaths > 0, deaths, np.nan)
 
 
 def _whitened(matrices: Array, columns: Array) -> tuple[Array, Array]:
-    """The columns' inner products under the inverse of each matrix, and half its log determinant.
+    """The columns' inner products under the inverse of each covariance matrix, and half its log determinant.
 
-    The Cholesky factor of a matrix, bordered by the columns, holds their triangular solution. A series
-    with a figure that is not finite gives NaN, and leaves the others alone.
+    `matrices` is (series, kinds, n, n), and `columns` is (series, 1 or kinds, 2, n). The Cholesky factor of a matrix
+    that has the columns as two further rows holds their triangular solution in those rows. A series with a figure
+    that is not finite gives NaN, and leaves the others alone.
     """
-    size, total = matrices.shape[2], matrices.shape[2] + columns.shape[2]
-    bordered = np.zeros((*matrices.shape[:2], total, total))
-    bordered[..., :size, :size], bordered[..., size:, :size] = matrices, columns
-    bordered[..., size:, size:] = 1e30 * np.eye(total - size)
-    unsound = ~(np.einsum("skii->s", matrices) + np.abs(columns).sum(axis=(1, 2, 3)) < 1e6)
-    bordered[unsound] = np.eye(total)
+    n = columns.shape[3]
+    bordered = np.empty((*matrices.shape[:2], n + 2, n + 2))  # only its lower triangle is read
+    bordered[..., :n, :n] = matrices
+    bordered[..., n:, :n] = columns
+    bordered[..., n:, n:] = 1e30 * np.eye(2)  # large enough to keep the whole positive definite
+    variances = np.einsum("skii->s", matrices)
+    unsound = ~(variances + np.abs(columns).sum(axis=(1, 2, 3)) < 1e6)
+    bordered[unsound] = np.eye(n + 2)
     factor = np.linalg.cholesky(bordered)
-    solved = np.where(unsound[:, None, None, None], np.nan, factor[..., size:, :size])
-    return solved @ solved.swapaxes(2, 3), np.log(np.einsum("skii->ski", factor)[..., :size]).sum(axis=2)
+    solved = np.where(unsound[:, None, None, None], np.nan, factor[..., n:, :n])
+    diagonal = np.einsum("skii->ski", factor)[..., :n]
+    return solved @ solved.swapaxes(2, 3), np.log(diagonal).sum(axis=2)

@@ -12,11 +12,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...common.arrays import Array, group_rows, split_groups
+from ...common.arrays import Array, split_groups
 from ...data.notes import Notes
 from ...data.series import USUAL_UNDERCOUNT, Dataset, Periods
 from ...messages import estimate_notes, method_notes
-from .estimator import Recommended
+from .recommended import Recommended
 
 UNDERCOUNT_DOUBT, SURVEY_DOUBT = 0.02, 0.01  # of the censuses' coverage: assumed, and from a survey
 SCALE = 0.7  # of the t distribution, in standard deviations
@@ -73,10 +73,10 @@ def _quantile(probability: Array) -> Array:
 def levels(data: Dataset, relative: Recommended, undercount: float | None = None) -> Level:
     """Of each period. An `undercount` takes the place of the coverage that is given or assumed."""
     periods = data.periods
-    known = np.mean([~np.isnan(periods.scalar(name)) for name in ("coverage1", "coverage2")], axis=0)
+    share_surveyed = np.mean([~np.isnan(periods.scalar(name)) for name in ("coverage1", "coverage2")], axis=0)
     coverage = np.log(periods.coverage).mean(axis=0) if undercount is None else np.log(1 - undercount)
     unsurveyed = np.hypot(UNDERCOUNT_DOUBT, np.nan_to_num(periods.scalar("coverage_assumed") - 1 + USUAL_UNDERCOUNT))
-    doubt = unsurveyed + (SURVEY_DOUBT - unsurveyed) * known
+    doubt = unsurveyed + (SURVEY_DOUBT - unsurveyed) * share_surveyed
     with np.errstate(all="ignore"):
         centre = np.log(relative.completeness) + coverage
         level = Level(centre, np.hypot(relative.error, doubt))
@@ -87,18 +87,19 @@ def _with_shared_ceiling(level: Level, data: Dataset, relative: Recommended, dou
     """No district can pass 100%. If the best of a pool read above that, the error that they share raised them all."""
     periods, centre, error = data.periods, level.centre.copy(), level.error.copy()
     pooled = (relative.shared_error > 0) & ~relative.notes.skipped
-    group = group_rows(periods.sex, np.floor(periods.date1), np.floor(periods.date2))[0]
-    for rows in split_groups(group):
+    for rows in split_groups(periods.sex_and_years):
         if not len(districts := rows[pooled[rows]]):
             continue
         of_the_sum = relative.shared_error[districts[0]]
         shifts = _SHIFTS * np.hypot(of_the_sum, doubt[districts].mean())
         rows = rows[pooled[rows] | data.is_sum(periods.location[rows])]
         separate = np.sqrt(np.maximum(relative.error[rows] ** 2 - of_the_sum**2, 0.01**2))
-        prior = Level(centre[rows, None] - shifts, np.hypot(separate, OWN_DOUBT)[:, None]).prior_mass()[1][pooled[rows]]
+        shifted = Level(centre[rows, None] - shifts, np.hypot(separate, OWN_DOUBT)[:, None])
+        prior = shifted.prior_mass()[1][pooled[rows]]  # (districts, shifts)
         near_ceiling = np.count_nonzero(centre[districts] > np.log(STEP))
         evidence = np.log(prior).sum(axis=0) * WITNESSES / max(near_ceiling, WITNESSES)
-        weights = np.exp(evidence - evidence.max()) * (1 + (_SHIFTS / SCALE) ** 2 / 4) ** -2.5
+        density_of_t = (1 + (_SHIFTS / SCALE) ** 2 / 4) ** -2.5
+        weights = np.exp(evidence - evidence.max()) * density_of_t
         shift = np.average(shifts, weights=weights)
         centre[rows] -= shift
         error[rows] = np.hypot(separate, np.sqrt(np.average((shifts - shift) ** 2, weights=weights)))
@@ -106,5 +107,5 @@ def _with_shared_ceiling(level: Level, data: Dataset, relative: Recommended, dou
 
 
 def note_assumed_coverage(notes: Notes, periods: Periods) -> None:
-    assumed = np.isnan(np.fmin(periods.scalar("coverage1"), periods.scalar("coverage2")))
-    notes.add(assumed, estimate_notes.SHARE_RESTS_ON_PRIOR(share=np.round(1 - periods.coverage[0], 3)))
+    undercount = np.round(1 - periods.coverage[0], 3)
+    notes.add(~periods.has_given_coverage, estimate_notes.SHARE_RESTS_ON_PRIOR(share=undercount))

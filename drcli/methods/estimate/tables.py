@@ -35,9 +35,9 @@ def _shown(data: Dataset, options: Estimate) -> Array:
     """(3, periods): the figure and its interval, as the share or relative to the censuses."""
     relative = recommended(data, options)
     with np.errstate(all="ignore"):
-        return np.array(
-            levels(data, relative).share() if options.share else [relative.completeness, relative.low, relative.high]
-        )
+        if options.share:
+            return np.array(levels(data, relative).share())
+        return np.array([relative.completeness, relative.low, relative.high])
 
 
 def estimate(data: Dataset, options: Estimate) -> pd.DataFrame:
@@ -48,17 +48,17 @@ def estimate(data: Dataset, options: Estimate) -> pd.DataFrame:
         levels(data, recommended(data, options)).warn_if_above_ceiling(of_share)
 
     def parts() -> Iterator[Part]:
-        for found in by_block(data, options):
-            block, every_rate = found.block, _rates(found.block)
+        for estimates in by_block(data, options):
+            block, every_rate = estimates.block, _rates(estimates.block)
             figures = dict(zip(("completeness", "low", "high"), shown[:, block.index], strict=True))
             for name, (first, end) in _SPANS.items():
-                rates = every_rate[:, first // 5 : end // 5] * (1 if end <= block.open_age else np.nan)
-                rates = rates if rates.size else np.full((len(block), 1), np.nan)
+                has_ages = end <= block.open_age
+                rates = every_rate[:, first // 5 : end // 5] if has_ages else np.full((len(block), 1), np.nan)
                 figures[f"{name}_registered"] = probability(rates)
-                figures[f"{name}_adjusted"] = probability(rates / found.completeness[:, None])
+                figures[f"{name}_adjusted"] = probability(rates / estimates.completeness[:, None])
                 lacking = estimate_notes.PROBABILITY_LACKS_AGES(width=end - first, first=first, last=end - 1)
-                found.notes.add(np.isnan(rates).any(axis=1), lacking)
-            yield Part(block.index, found.notes.merged(of_share[block.index]), {}, figures)
+                estimates.notes.add(np.isnan(rates).any(axis=1), lacking)
+            yield Part(block.index, estimates.notes.merged(of_share[block.index]), {}, figures)
 
     return period_table(data, parts(), SCHEMA)
 
@@ -68,24 +68,25 @@ def details(data: Dataset, options: Estimate) -> pd.DataFrame:
 
     With --pool, each series' own figure stands beside the pooled one.
     """
-    completeness, alone = _shown(data, options)[0], replace(options, pool=False)
-    own = np.where(recommended(data, alone).notes.skipped, np.nan, _shown(data, alone))
+    completeness = _shown(data, options)[0]
+    alone = replace(options, pool=False)
+    unpooled = np.where(recommended(data, alone).notes.skipped, np.nan, _shown(data, alone))
 
     def parts() -> Iterator[Part]:
-        for found in by_block(data, options):
-            block, rates = found.block, _rates(found.block)
+        for estimates in by_block(data, options):
+            block, rates = estimates.block, _rates(estimates.block)
             figures = {
                 "population": block.mean_population,
                 "deaths": block.deaths,
                 "completeness": completeness[block.index, None],
                 "rate_registered": rates,
-                "rate_adjusted": rates / found.completeness[:, None],
-                "rate_low": rates / found.high[:, None],
-                "rate_high": rates / found.low[:, None],
+                "rate_adjusted": rates / estimates.completeness[:, None],
+                "rate_low": rates / estimates.high[:, None],
+                "rate_high": rates / estimates.low[:, None],
             }
-            figures |= dict(zip(UNPOOLED, own[:, block.index, None], strict=True))
+            figures |= dict(zip(UNPOOLED, unpooled[:, block.index, None], strict=True))
             shown = block.ages >= max(block.first_age, FIRST_AGE)
-            found.notes.add(np.isnan(rates[:, shown]).any(axis=1), estimate_notes.EMPTY_GROUP_NO_RATE)
-            yield from by_age(block, found.notes, shown, figures)
+            estimates.notes.add(np.isnan(rates[:, shown]).any(axis=1), estimate_notes.EMPTY_GROUP_NO_RATE)
+            yield from by_age(block, estimates.notes, shown, figures)
 
     return period_table(data, parts(), DETAILS | UNPOOLED if options.pool else DETAILS)

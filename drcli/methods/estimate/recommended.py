@@ -1,0 +1,59 @@
+"""The recommended figures: a completeness, its error and its notes for each series."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...common.arrays import Array
+from ...data.notes import Notes
+from ...data.series import Block
+
+Z_95 = 1.96
+
+
+@dataclass(frozen=True)
+class Recommended:
+    """A figure for each period."""
+
+    completeness: Array
+    error: Array  # the standard deviation of its logarithm
+    notes: Notes
+    shared_error: Array  # the part of the error that all the districts of its pool have in common; else 0
+
+    @property
+    def low(self) -> Array:
+        return self.completeness * np.exp(-Z_95 * self.error)
+
+    @property
+    def high(self) -> Array:
+        return self.completeness * np.exp(Z_95 * self.error)
+
+    def take(self, rows: Array) -> Recommended:
+        return Recommended(self.completeness[rows], self.error[rows], self.notes[rows], self.shared_error[rows])
+
+    def of_block(self, block: Block) -> Estimates:
+        rows = self.take(block.index)
+        return Estimates(rows.completeness, rows.error, rows.notes, rows.shared_error, block)
+
+
+@dataclass(frozen=True)
+class Estimates(Recommended):
+    """Those of one block."""
+
+    block: Block
+
+
+def collected(size: int, blocks: Iterable[Estimates]) -> Recommended:
+    """The blocks' figures, back in the order of the periods."""
+    every = Recommended(np.full(size, np.nan), np.full(size, np.nan), Notes.blank(size), np.zeros(size))
+    with np.errstate(all="ignore"):
+        for estimates in blocks:
+            index = estimates.block.index
+            every.completeness[index] = estimates.completeness
+            every.error[index] = estimates.error
+            every.notes[index] = estimates.notes
+            every.shared_error[index] = estimates.shared_error
+    return every
