@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...common.arrays import Array, group_rows
+from ...common.arrays import Array, and_over, group_rows
 from ...messages import layout_problems
 from ..files.columns import Coded, joined_text
 from ..grids.numbers import Numbers
@@ -17,21 +17,26 @@ from ..layouts.long import Cells, LongRows
 from ..log import Log
 from .age_plans import plan_ages
 
-MOST_ABSENT = 40  # deaths that the other tables suggest for a row, for its absence to mean none; or 1% of all
+# An absent row is no zero if the other tables suggest more deaths for it than this, and over 1% of its table.
+MOST_ABSENT = 40
 
 
 def with_absent_zeros(parts: list[LongRows], log: Log) -> list[LongRows]:
-    """Only a table that stands in one piece is filled in, since another piece may hold what it lacks."""
+    """Add the absent rows. A table in several pieces gets none, since another piece may hold what one lacks."""
     if not parts or parts[0].kind == "period":
         return parts
-    keys = [np.concatenate([getattr(part.heads, name) for part in parts]) for name in ("place", "sex_label", "time1")]
-    table = group_rows(*map(np.nan_to_num, keys))[0]
-    is_whole = (np.bincount(table)[table] == 1) & (keys[1] != UNKNOWN_SEX)
-    of_each_part = np.split(is_whole, np.cumsum([len(part.heads) for part in parts])[:-1])
-    return [
-        _with_absent_deaths(_with_absent_single_ages(part, whole, log), whole, log)
-        for part, whole in zip(parts, of_each_part, strict=True)
-    ]
+    place = np.concatenate([part.heads.place for part in parts])
+    sex_label = np.concatenate([part.heads.sex_label for part in parts])
+    time = np.concatenate([part.heads.time1 for part in parts])
+    table = group_rows(place, sex_label, np.nan_to_num(time))[0]
+    in_one_piece = np.bincount(table)[table] == 1
+    is_whole = in_one_piece & (sex_label != UNKNOWN_SEX)
+    part_ends = np.cumsum([len(part.heads) for part in parts])
+    filled_parts = []
+    for part, whole_in_part in zip(parts, np.split(is_whole, part_ends[:-1]), strict=True):
+        with_all_ages = _with_absent_single_ages(part, whole_in_part, log)
+        filled_parts.append(_with_absent_deaths(with_all_ages, whole_in_part, log))
+    return filled_parts
 
 
 def _with_absent_deaths(part: LongRows, is_whole: Array, log: Log) -> LongRows:
@@ -39,28 +44,45 @@ def _with_absent_deaths(part: LongRows, is_whole: Array, log: Log) -> LongRows:
     cells = part.cells
     if part.kind != "deaths" or any(len(fault.rows) for fault in part.faults) or len(cells.patterns[1]) < 2:
         return part
-    numbers, ages = next(iter(part.numbers.values())), cells.age.in_use()
+    numbers = next(iter(part.numbers.values()))
+    ages = cells.age.in_use()
     stated = sorted(age for age in ages.values if age.first >= 0)
     if not (numbers.values > 0).all() or plan_ages(tuple(stated)).error or cells.file[0] != cells.file[-1]:
         return part
-    if any(max(one.last, one.first) >= other.first for one, other in pairwise(stated)):
+    if any(max(younger.last, younger.first) >= older.first for younger, older in pairwise(stated)):
         return part  # the tables have different groups
-    given = np.zeros((len(part.heads), len(ages.values)))
-    given[cells.table, ages.codes] = numbers.values
+    deaths = np.zeros((len(part.heads), len(ages.values)))
+    deaths[cells.table, ages.codes] = numbers.values
     is_stated = np.array([age.first >= 0 for age in ages.values])
-    table, age = np.nonzero((given == 0) & is_stated)
-    complete = given[(given[:, is_stated] > 0).all(axis=1)]
-    pattern = complete if len(complete) else given
-    expected = given.sum(axis=1)[table] * (pattern.sum(axis=0) / pattern.sum())[age]
-    many = (expected > MOST_ABSENT) & (expected > 0.01 * given.sum(axis=1)[table])
-    cell = group_rows(part.heads.place[table], age)[0]
-    always_absent = np.bincount(cell)[cell] == np.bincount(part.heads.place)[part.heads.place[table]]
-    many |= always_absent & (np.bincount(cell, expected)[cell] > 2 * MOST_ABSENT)
-    few = (np.bincount(table, many, len(given))[table] == 0) & is_whole[table]
-    table, age = table[few], age[few]
-    if not len(table):
+    table, age = np.nonzero((deaths == 0) & is_stated)
+    is_suspect = _would_hold_many(deaths, is_stated, part.heads.place, table, age)
+    suspect_rows_by_table = np.bincount(table, is_suspect, len(deaths))
+    is_zero = (suspect_rows_by_table[table] == 0) & is_whole[table]
+    if not is_zero.any():
         return part
-    return _with_zeros(part, table, Coded(age, ages.values), log)
+    return _with_zeros(part, table[is_zero], Coded(age[is_zero], ages.values), log)
+
+
+def _would_hold_many(deaths: Array, is_stated: Array, place: Array, table: Array, age: Array) -> Array:
+    """For each absent row, at `table` and `age`, whether too many deaths are expected there for it to be a zero.
+
+        expected = the table's deaths * the share of that age in the tables that lack no row
+
+    `deaths` is (tables, age labels), `is_stated` is (age labels,) and `place` is (tables,).
+    """
+    complete = deaths[(deaths[:, is_stated] > 0).all(axis=1)]
+    standard = complete if len(complete) else deaths
+    age_shares = standard.sum(axis=0) / standard.sum()
+    table_deaths = deaths.sum(axis=1)[table]
+    expected = table_deaths * age_shares[age]
+    many_in_one_year = (expected > MOST_ABSENT) & (expected > 0.01 * table_deaths)
+
+    place_and_age = group_rows(place[table], age)[0]
+    years_absent = np.bincount(place_and_age)[place_and_age]
+    years_of_place = np.bincount(place)[place[table]]
+    expected_in_all_years = np.bincount(place_and_age, expected)[place_and_age]
+    many_in_all_years = (years_absent == years_of_place) & (expected_in_all_years > 2 * MOST_ABSENT)
+    return np.asarray(many_in_one_year | many_in_all_years)
 
 
 def _with_absent_single_ages(part: LongRows, is_whole: Array, log: Log) -> LongRows:
@@ -71,20 +93,26 @@ def _with_absent_single_ages(part: LongRows, is_whole: Array, log: Log) -> LongR
     stated = {age.first: age for age in ages.values if age.first >= 0}
     if len(stated) < 60 or any(age.last > age.first for age in ages.values) or cells.file[0] != cells.file[-1]:
         return part
-    first, counts = ages.each(lambda age: age.first, int), next(iter(part.numbers.values())).values
-    surplus = np.bincount(cells.table, np.where(first == TOTAL.first, -counts, counts))
+    first_age = ages.each(lambda age: age.first, int)
+    counts = next(iter(part.numbers.values())).values
+    surplus = np.bincount(cells.table, np.where(first_age == TOTAL.first, -counts, counts))
+    has_age = first_age >= 0
     present = np.zeros((len(surplus), max(stated) + 1), dtype=bool)
-    present[cells.table[first >= 0], first[first >= 0]] = True
-    below_oldest = np.cumsum(present[:, ::-1], axis=1)[:, ::-1] > 0
-    table, age = np.nonzero(~present & below_oldest & ((surplus == 0) & is_whole)[:, None])
+    present[cells.table[has_age], first_age[has_age]] = True
+    below_oldest = and_over(present) > 0
+    may_be_filled = (surplus == 0) & is_whole
+    table, age = np.nonzero(~present & below_oldest & may_be_filled[:, None])
     labels = [stated.get(years, Age(years, UNSTATED)) for years in range(present.shape[1])]
     return _with_zeros(part, table, Coded(age, labels), log) if len(table) else part
 
 
 def _with_zeros(part: LongRows, table: Array, age: Coded, log: Log) -> LongRows:
-    cells, (role, numbers) = part.cells, next(iter(part.numbers.items()))
+    """Add a zero at each `table` and `age`. It takes the file and line of its table's first row."""
+    cells = part.cells
+    role, numbers = next(iter(part.numbers.items()))
     log.report(int(cells.file[0]), layout_problems.ABSENT_ROWS_AS_ZEROS)
-    rows = np.append(np.arange(len(cells)), group_rows(cells.table)[1][table])
+    first_rows = group_rows(cells.table)[1]
+    rows = np.append(np.arange(len(cells)), first_rows[table])
     added = Cells(np.append(cells.table, table), joined_text([cells.age, age]), cells.file[rows], cells.line[rows])
     return replace(
         part,

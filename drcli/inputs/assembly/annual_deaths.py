@@ -1,8 +1,8 @@
 """Summing a deaths table over each period, as appendix B of Li and Gerland (2019) does.
 
 A period has three sums: the first window, the last window, and the total between the census
-dates. Only the best-founded of them are kept: a sum with a missing year is dropped if another
-is whole, and is otherwise filled in and marked.
+dates. A sum with a missing year is dropped if another sum is whole. Otherwise the year is
+filled in, and the period gets a note.
 """
 
 from __future__ import annotations
@@ -24,8 +24,8 @@ from ...messages.note_lists import NO_NOTES
 WHOLE, INTERPOLATED, EXTENDED, LACKING = range(4)
 LONGEST_GAP = 15  # years between two known years that may be interpolated
 FARTHEST_COPY = 4  # years before the first known year, or after the last, that may copy it
-MOST_CARRIED = 4
-LEAST_PART = 0.05  # of a year: a period that holds less does not miss it
+MOST_CARRIED = 4  # different lists of notes that a period takes from its years
+LEAST_PART = 0.05  # a missing year is not reported if less than this share of it lies in the period
 
 
 def attach_deaths(periods: Periods, table: Profiles) -> Periods:
@@ -36,10 +36,10 @@ def attach_deaths(periods: Periods, table: Profiles) -> Periods:
         return periods
     width = max(periods.values["pop1"].shape[1], table.values["deaths"].shape[1])
     table = replace(table, values={"deaths": widen(table.usable("deaths"), width)})
-    values = {name: widen(value, width) for name, value in periods.values.items()}
+    values = {name: widen(counts, width) for name, counts in periods.values.items()}
     for name, date in (("deaths_year1", periods.date1), ("deaths_year2", periods.date2)):
-        row, after = neighbours(table.place, table.time1, periods.place, np.floor(date))
-        usable = (row >= 0) & (row == after) & ~table.rejected[row] & (table.open_age[row] >= 75)
+        row, next_row = neighbours(table.place, table.time1, periods.place, np.floor(date))
+        usable = (row >= 0) & (row == next_row) & ~table.rejected[row] & (table.open_age[row] >= 75)
         values[name] = np.where(usable[:, None], table.values["deaths"][row], np.nan)
         if (warned := usable & (table.notes.level[row] > 0)).any():
             periods.year_notes.carry(warned, table.notes.lists[row], WARNING)
@@ -53,26 +53,40 @@ def attach_deaths(periods: Periods, table: Profiles) -> Periods:
 
 
 class _Years:
-    """Every calendar year that some periods need, each with the table's rows on either side of it."""
+    """The calendar years that some periods need, one period after another.
+
+    These arrays have one value for each of those years:
+
+    - `owner` is the period that needs the year;
+    - `weights` say how much of the year goes into each of the three sums;
+    - `low` and `high` are the rows of the deaths table at or before the year, and at or after it;
+    - `share` is how far the year lies from `low` towards `high`;
+    - `quality` says how its deaths are known.
+    """
 
     def __init__(self, periods: Periods, rows: Array, table: Profiles) -> None:
         self.periods, self.rows, self.table = periods, rows, table
         date1, date2 = periods.date1[rows], periods.date2[rows]
+        year1, year2 = np.floor(date1), np.floor(date2)
         self.window = window_years(date2 - date1)
-        begin = np.minimum(np.floor(date1), np.floor(date2) - self.window + 1)
-        count = (np.maximum(np.floor(date2), np.floor(date1) + self.window - 1) - begin + 1).astype(int)
-        self.starts = np.cumsum(count) - count
-        self.owner = owner = np.repeat(np.arange(len(rows)), count)
-        self.year = year = begin[owner] + np.arange(len(owner)) - self.starts[owner]
-        after_first, before_last = year - np.floor(date1)[owner], np.floor(date2)[owner] - year
+        first_year = np.minimum(year1, year2 - self.window + 1)
+        last_year = np.maximum(year2, year1 + self.window - 1)
+        year_count = (last_year - first_year + 1).astype(int)
+        self.starts = np.cumsum(year_count) - year_count
+        self.owner = owner = np.repeat(np.arange(len(rows)), year_count)
+        self.year = year = first_year[owner] + np.arange(len(owner)) - self.starts[owner]
+        after_first = year - year1[owner]
+        before_last = year2[owner] - year
         self.weights = {
             "first": (after_first >= 0) & (after_first < self.window[owner]),
             "last": (before_last >= 0) & (before_last < self.window[owner]),
             "total": np.clip(np.minimum(year + 1, date2[owner]) - np.maximum(year, date1[owner]), 0, None),
         }
         before, after = neighbours(table.place, table.time1, periods.place[rows][owner], year)
-        self.low, self.high = np.where(before < 0, after, before), np.where(after < 0, before, after)
-        gap, distance = table.time1[self.high] - table.time1[self.low], year - table.time1[self.low]
+        self.low = np.where(before < 0, after, before)
+        self.high = np.where(after < 0, before, after)
+        gap = table.time1[self.high] - table.time1[self.low]
+        distance = year - table.time1[self.low]
         self.share = np.divide(distance, gap, out=np.zeros(len(gap)), where=gap > 0)
         self.quality = np.select(
             [
@@ -90,13 +104,30 @@ class _Years:
         return np.maximum.reduceat(np.where(where, values, otherwise), self.starts)
 
     def fill(self) -> Array:
-        """Write the sums into the periods; returns which periods rest on no rejected year."""
-        periods, rows, table = self.periods, self.rows, self.table
+        """Write the sums into the periods. Returns which periods rest on no rejected year."""
         quality = {name: self.most(self.quality, weight > 0) for name, weight in self.weights.items()}
         best = np.min(list(quality.values()), axis=0)
         kept = {name: (level == best) & (best < LACKING) for name, level in quality.items()}
-        used = np.any([(self.weights[name] > 0) & kept[name][self.owner] for name in kept], axis=0)
-        deaths = table.values["deaths"]
+        is_summed = np.any([(self.weights[name] > 0) & kept[name][self.owner] for name in kept], axis=0)
+        self._write_sums(kept)
+        overlap = self._narrow_ages(is_summed)
+        self._explain(kept, best, is_summed, overlap)
+        return self._most_in_table(self.table.rejected, is_summed) == 0
+
+    def _most_in_table(self, values: Array, is_summed: Array) -> Array:
+        """The largest value among the rows of the deaths table that each period draws on."""
+        return self.most(np.maximum(values[self.low], values[self.high]), is_summed)
+
+    def _write_sums(self, kept: dict[str, Array]) -> None:
+        """Add up each period's deaths by age.
+
+            D(year) = D(low) + (D(high) - D(low)) * share
+            sum = the sum of weight(year) * D(year) over the period's years
+
+        D is (years, age columns), and each sum is (periods, age columns). Li and Gerland (2019), appendix B.
+        """
+        periods, rows = self.periods, self.rows
+        deaths = self.table.values["deaths"]
         annual = deaths[self.low]
         if (between := np.flatnonzero(self.share)).size:
             annual[between] += (deaths[self.high[between]] - annual[between]) * self.share[between, None]
@@ -112,24 +143,27 @@ class _Years:
                         periods.values[column] = np.full((len(periods), deaths.shape[1]), np.nan)
                     periods.values[column][rows[chosen]] = sums[chosen]
 
-        def of_rows(values: Array, otherwise: float) -> Array:
-            return self.most(np.maximum(values[self.low], values[self.high]), used, otherwise)
+    def _narrow_ages(self, is_summed: Array) -> Array:
+        """Keep the ages that the censuses and all the years share. Returns which periods have enough of them."""
+        periods, rows, table = self.periods, self.rows, self.table
+        open_age_by_year = np.minimum(table.open_age[self.low], table.open_age[self.high])
+        lowest_open_age = -self.most(-open_age_by_year, is_summed, -999).astype(int)
+        open_age = np.minimum(periods.open_age[rows], lowest_open_age)
+        first_age = np.maximum(periods.first_age[rows], self._most_in_table(table.first_age, is_summed))
+        overlap: Array = open_age >= first_age + 10
+        periods.open_age[rows[overlap]] = open_age[overlap]
+        periods.first_age[rows[overlap]] = first_age[overlap]
+        lacks_infants = ~(table.infants[self.low] & table.infants[self.high])
+        periods.infants[rows] &= self.most(lacks_infants, is_summed) == 0
+        return overlap
 
-        low_open = np.minimum(table.open_age[self.low], table.open_age[self.high])
-        open_age = np.minimum(periods.open_age[rows], -self.most(-low_open, used, -999).astype(int))
-        first_age = np.maximum(periods.first_age[rows], of_rows(table.first_age, 0))
-        overlap = open_age >= first_age + 10
-        periods.open_age[rows[overlap]], periods.first_age[rows[overlap]] = open_age[overlap], first_age[overlap]
-        periods.infants[rows] &= self.most(~(table.infants[self.low] & table.infants[self.high]), used) == 0
-        self._explain(kept, best, used, overlap)
-        return of_rows(table.rejected, 0) == 0
-
-    def _explain(self, kept: dict[str, Array], best: Array, used: Array, overlap: Array) -> None:
+    def _explain(self, kept: dict[str, Array], best: Array, is_summed: Array, overlap: Array) -> None:
         notes = self.periods.death_notes[self.rows]
         missing = self.quality > WHOLE
-        years = self._listed(missing & (used | (best == LACKING)[self.owner]))
-        passed_over = self._listed(missing & ~used & (self.weights["total"] > LEAST_PART))
-        notes.add(self.most(self.low, self.low >= 0, -1) < 0, input_notes.NO_DEATHS_GIVEN)
+        years = self._listed(missing & (is_summed | (best == LACKING)[self.owner]))
+        passed_over = self._listed(missing & ~is_summed & (self.weights["total"] > LEAST_PART))
+        has_no_year = self.most(self.low, self.low >= 0, -1) < 0
+        notes.add(has_no_year, input_notes.NO_DEATHS_GIVEN)
         notes.add(best == LACKING, input_notes.DEATHS_NOT_INTERPOLABLE(years=years))
         notes.add(~overlap, input_notes.AGES_NOT_SHARED)
         notes.add(best == INTERPOLATED, input_notes.DEATHS_INTERPOLATED(years=years))
@@ -138,7 +172,7 @@ class _Years:
         notes.add(kept["first"] & ~kept["last"], input_notes.FIRST_WINDOW_ALONE)
         notes.add(kept["last"] & ~kept["first"], input_notes.LAST_WINDOW_ALONE)
         notes.add(kept["total"] & ~kept["first"] & ~kept["last"], input_notes.NO_WHOLE_WINDOW)
-        for carried in self._remarks(used):
+        for carried in self._remarks(is_summed):
             notes = notes.merged(carried)
         self.periods.death_notes[self.rows] = notes
 
@@ -149,17 +183,21 @@ class _Years:
         text_of = cache(years_text)
         for row in np.unique(self.owner[chosen]).tolist():
             span = slice(self.starts[row], ends[row])
-            texts[row] = text_of(tuple(self.year[span][chosen[span]].astype(int).tolist()))
+            years = self.year[span][chosen[span]]
+            texts[row] = text_of(tuple(years.astype(int).tolist()))
         return texts
 
-    def _remarks(self, used: Array) -> Iterator[Notes]:
-        """The distinct remarks on the years that were used, the weightiest first."""
-        table, size = self.table, len(self.table)
-        lists, rank = table.notes.lists[self.low], table.notes.level[self.low].astype(np.int64)
-        waiting = used & (lists != NO_NOTES)
+    def _remarks(self, is_summed: Array) -> Iterator[Notes]:
+        """The different notes on each period's years, the most serious first."""
+        notes, size = self.table.notes, len(self.table)
+        lists = notes.lists[self.low]
+        level = notes.level[self.low].astype(np.int64)
+        waiting = is_summed & (lists != NO_NOTES)
         for _ in range(MOST_CARRIED):
             if not waiting.any():
                 return
-            remark = self.most(rank * size + self.low, waiting, -1)
-            yield table.notes[remark % size].only(remark >= 0)
-            waiting &= lists != table.notes.lists[remark % size][self.owner]
+            # One number holds the level and the row, so that the largest is the row with the most serious notes.
+            level_and_row = self.most(level * size + self.low, waiting, -1)
+            row = level_and_row % size
+            yield notes[row].only(level_and_row >= 0)
+            waiting &= lists != notes.lists[row][self.owner]

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...data.profiles import SUMMED, Profiles, no_profiles
-from ...data.series import Columns, Dataset, Periods
+from ...data.series import Columns, Dataset, Indicators, Periods
 from ...messages import phrases
 from ...settings import Settings
 from ..layouts.long import LongRows
@@ -41,7 +41,7 @@ KINDS = ("period", "census", "deaths")
 
 
 def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
-    """Empties `parts`, so that each one's rows are freed once they are added up."""
+    """Build the dataset. This empties `parts`, so that each one's rows are freed once they are added up."""
     parts[:] = settle_locations(sorted(parts, key=lambda part: part.heads.file[0]), log)
     by_kind = {kind: [part for part in parts if part.kind == kind] for kind in (*KINDS, *INDICATORS)}
     delays = join_delays([part for part in parts if part.kind == "delays"], log)
@@ -50,54 +50,39 @@ def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
         by_kind["deaths"] = [replace(part, kind="deaths") for part in parts if part.kind == DEATHS_OF_DELAYS]
     parts.clear()
     tables = {kind: _tables(by_kind.pop(kind), kind, log) for kind in KINDS}
-    mortality, completeness, expected, summary = (join_indicators(own, kind, log) for kind, own in by_kind.items())
-    both = np.unique(np.concatenate([sexes.only_both(table) for table in tables.values()]))
-    tables = {kind: sexes.with_sums(table, both) if kind != "period" else table for kind, table in tables.items()}
-    tables["deaths"] = _in_order_of_years(tables["deaths"], log)
-    regions, total = number_declared(log)
-    heads = HeadCounts.of(tables, len(log.locations))
-    if not len(heads.years) and total is None:
-        regions = sum_among_totals([summary, expected], len(log.locations)) | regions
-    hierarchy = settle_sums(regions, total, heads, yearly_deaths(tables, len(log.locations)), log)
-    if hierarchy.declared:
-        with log.trial(keep=False):
-            periods, changes, _, _ = _periods(tables, heads, hierarchy, log)
-        tables = with_declared_sums(tables, hierarchy, Trial(periods, changes, heads, tables["deaths"]), log)
-        tables["deaths"] = _in_order_of_years(tables["deaths"], log)
-    warn_of_absent_deaths(tables["deaths"], hierarchy, heads, log)
-    tables = {kind: _chosen_places(table, kind, log) for kind, table in tables.items()}
-    periods, _, given, lone = _periods(tables, heads, hierarchy, log)
-    periods = with_gap_errors(attach_mortality(periods, mortality), log.settings.shock_years)
-    tabled, censuses, deaths = (tables.pop(kind) for kind in KINDS)
+    indicators = {kind: join_indicators(by_kind[kind], kind, log) for kind in INDICATORS}
 
-    counted, served = np.concatenate([tabled.place, censuses.place]), ~periods.death_notes.skipped
-    report_unmatched(periods.place[~served], deaths.place, phrases.NO_DEATHS_BESIDE_CENSUSES, log, counted)
-    report_unmatched(deaths.place, counted, phrases.NO_CENSUSES_BESIDE_DEATHS, log, periods.place[served])
-    report_unmatched(mortality.place, counted, phrases.NO_CENSUSES_BESIDE_MORTALITY, log)
-    own_deaths = expected.place[~np.isnan(expected.scalar("registered_deaths"))]
-    registered = np.concatenate([deaths.place, summary.place, own_deaths, delays.place])
-    report_unmatched(expected.place, registered, phrases.NO_DEATHS_BESIDE_EXPECTED, log)
+    _add_both_sexes(tables)
+    tables["deaths"] = _in_order_of_years(tables["deaths"], log)
+    heads, hierarchy = _settle_places(tables, indicators, log)
+    tables = {kind: _chosen_places(table, kind, log) for kind, table in tables.items()}
+    periods, _, tabled_periods, lone_places = _periods(tables, heads, hierarchy, log)
+    periods = with_gap_errors(attach_mortality(periods, indicators["mortality"]), log.settings.shock_years)
+    _report_unmatched(periods, tables, indicators, delays, log)
     report_idle_settings(log)
-    tabled, censuses, deaths = (
-        own.take(~own.rejected) if own.rejected.any() else own for own in (tabled, censuses, deaths)
-    )
+
+    tabled = _without_rejected(tables.pop("period"))
+    censuses = _without_rejected(tables.pop("census"))
+    deaths = _without_rejected(tables.pop("deaths"))
     return Dataset(
         locations=np.array(log.locations, dtype=object),
         periods=periods,
-        mortality=mortality,
-        completeness=completeness,
+        mortality=indicators["mortality"],
+        completeness=indicators["completeness"],
         single_years=_single_years(tabled, censuses),
-        lone_censuses=lone,
+        lone_censuses=lone_places,
         annual_deaths=Columns({"year": deaths.time1, "deaths": deaths.totals()}, deaths.place),
         files=tuple(log.files),
         problems=log.problems,
         settings=settings,
         censuses=censuses,
         deaths=deaths,
-        period_tables=replace(tabled, values=given.values, notes=tabled.notes.merged(given.death_notes)),
+        period_tables=replace(
+            tabled, values=tabled_periods.values, notes=tabled.notes.merged(tabled_periods.death_notes)
+        ),
         account=log.account,
-        expected=expected,
-        summary=summary,
+        expected=indicators["expected"],
+        summary=indicators["summary"],
         sums=hierarchy.sums,
         total=hierarchy.total,
         delays=delays,
@@ -105,8 +90,55 @@ def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
     )
 
 
+def _add_both_sexes(tables: dict[str, Profiles]) -> None:
+    """Where one of a location's tables has only both sexes together, add up the sexes in its other tables."""
+    locations = np.unique(np.concatenate([sexes.only_both(table) for table in tables.values()]))
+    for kind in ("census", "deaths"):
+        tables[kind] = sexes.with_sums(tables[kind], locations)
+
+
+def _settle_places(
+    tables: dict[str, Profiles], indicators: dict[str, Indicators], log: Log
+) -> tuple[HeadCounts, Hierarchy]:
+    """Decide which locations are sums of others. The sums that the settings ask for are added to `tables`."""
+    regions, total = number_declared(log)
+    heads = HeadCounts.of(tables, len(log.locations))
+    if not len(heads.years) and total is None:
+        regions = sum_among_totals([indicators["summary"], indicators["expected"]], len(log.locations)) | regions
+    hierarchy = settle_sums(regions, total, heads, yearly_deaths(tables, len(log.locations)), log)
+    if hierarchy.declared:
+        with log.trial(keep=False):
+            periods, changes, _, _ = _periods(tables, heads, hierarchy, log)
+        trial = Trial(periods, changes, heads, tables["deaths"])
+        tables.update(with_declared_sums(tables, hierarchy, trial, log))
+        tables["deaths"] = _in_order_of_years(tables["deaths"], log)
+    warn_of_absent_deaths(tables["deaths"], hierarchy, heads, log)
+    return heads, hierarchy
+
+
+def _report_unmatched(
+    periods: Periods, tables: dict[str, Profiles], indicators: dict[str, Indicators], delays: Indicators, log: Log
+) -> None:
+    """Warn of the locations that have one kind of table, and lack the kind that must go with it."""
+    with_people = np.concatenate([tables["period"].place, tables["census"].place])
+    with_deaths = tables["deaths"].place
+    lacks_deaths = periods.death_notes.skipped
+    report_unmatched(periods.place[lacks_deaths], with_deaths, phrases.NO_DEATHS_BESIDE_CENSUSES, log, with_people)
+    report_unmatched(with_deaths, with_people, phrases.NO_CENSUSES_BESIDE_DEATHS, log, periods.place[~lacks_deaths])
+    report_unmatched(indicators["mortality"].place, with_people, phrases.NO_CENSUSES_BESIDE_MORTALITY, log)
+    expected = indicators["expected"]
+    with_both_counts = expected.place[~np.isnan(expected.scalar("registered_deaths"))]
+    with_registered = np.concatenate([with_deaths, indicators["summary"].place, with_both_counts, delays.place])
+    report_unmatched(expected.place, with_registered, phrases.NO_DEATHS_BESIDE_EXPECTED, log)
+
+
+def _without_rejected(table: Profiles) -> Profiles:
+    return table.take(~table.rejected) if table.rejected.any() else table
+
+
 def _in_order_of_years(deaths: Profiles, log: Log) -> Profiles:
-    if (np.diff(order := np.lexsort((deaths.time1, deaths.place))) < 0).any():
+    order = np.lexsort((deaths.time1, deaths.place))
+    if (np.diff(order) < 0).any():
         deaths = deaths.take(order)
     flag_odd_years(deaths, log.settings.shock_years)
     return deaths
@@ -118,14 +150,15 @@ def _periods(
     """All periods, their cohorts' unexplained changes, the periods of period tables, and the places with one census."""
     censuses = tables["census"]
     needless = needless_estimates(censuses, log)
-    paired, position, lone = pair_censuses(censuses.take(~needless) if needless.any() else censuses, log)
-    given = from_period_tables(tables["period"], log)
-    periods = attach_deaths(in_input_order(given, (paired, position), log), tables["deaths"])
+    paired, position, lone_places = pair_censuses(censuses.take(~needless) if needless.any() else censuses, log)
+    tabled = from_period_tables(tables["period"], log)
+    periods = in_input_order(tabled, (paired, position), log)
+    periods = attach_deaths(periods, tables["deaths"])
     if log.settings.census_coverage:
         periods = with_coverage(periods, coverage_table(heads, hierarchy, log), heads.years)
     changes = warn_if_incoherent(periods.on_one_coverage())
     warn_of_changed_boundaries(periods, changes, heads, hierarchy, log)
-    return periods, changes, given[0], lone
+    return periods, changes, tabled[0], lone_places
 
 
 def _tables(parts: list[LongRows], kind: str, log: Log) -> Profiles:
@@ -158,15 +191,17 @@ def _profiles(parts: list[LongRows], kind: str, flaws: list[Flaw], log: Log) -> 
                 log.book(kind, "read", *numbers.by_file(part.cells.file))
     waiting = join_pieces(parts if kind == "deaths" else settle_dates(parts, log), log)
     parts.clear()
-    builder, built = Builder(flaws, log), [no_profiles()]
+    builder = Builder(flaws, log)
+    built = [no_profiles()]
     while waiting:
-        found, stray = builder.profiles(*waiting.pop(0))
-        report_flaws(found, found.flaw, stray & wanted_places(found, log) if stray.any() else stray, kind, flaws, log)
-        built.append(choosing.leave_out(found, stray, kind, "rejected", log))
+        profiles, stray = builder.profiles(*waiting.pop(0))
+        to_report = (stray & wanted_places(profiles, log)) if stray.any() else stray
+        report_flaws(profiles, profiles.flaw, to_report, kind, flaws, log)
+        built.append(choosing.leave_out(profiles, stray, kind, "rejected", log))
     del builder
     table = Profiles.concat(built)
     built.clear()
-    # Small files wait for others with their header, and joined pieces come last.
+    # Restore the order of the input: small files with one header were read together, and joined pieces came last.
     if (np.diff(table.file) < 0).any() or (kind != "deaths" and (np.diff(table.line) < 0).any()):
         table = table.take(np.lexsort((table.line, table.file)))
     return table
@@ -174,24 +209,29 @@ def _profiles(parts: list[LongRows], kind: str, flaws: list[Flaw], log: Log) -> 
 
 def _chosen_places(table: Profiles, kind: str, log: Log) -> Profiles:
     """Apply --sex and --location, and close the account. Sums were never read, and so are not in it."""
-    wanted, read = wanted_places(table, log), table.sex_label != SUMMED
-    fates = {"rejected": table.rejected, "not chosen by --sex or --location": ~table.rejected & ~wanted}
+    is_chosen = wanted_places(table, log)
+    was_read = table.sex_label != SUMMED
+    fates = {
+        "rejected": table.rejected,
+        "not chosen by --sex or --location": ~table.rejected & ~is_chosen,
+        "kept": ~table.rejected & is_chosen,
+    }
     totals = table.totals()
-    for fate, rows in (fates | {"kept": ~table.rejected & wanted}).items():
-        log.book(kind, fate, table.file[rows & read], totals[rows & read])
-    return table if wanted.all() else table.take(wanted)
+    for fate, rows in fates.items():
+        log.book(kind, fate, table.file[rows & was_read], totals[rows & was_read])
+    return table if is_chosen.all() else table.take(is_chosen)
 
 
 def _single_years(tabled: Profiles, censuses: Profiles) -> Columns:
-    found = [Columns({}, np.zeros(0, dtype=int))]
+    """The censuses that count people by single years of age."""
+    single_year_tables = [Columns({}, np.zeros(0, dtype=int))]
     for table, name, dates in (
         (tabled, "pop1", tabled.time1),
         (tabled, "pop2", tabled.time2),
         (censuses, "population", censuses.time1),
     ):
-        own = table.values.get(f"single {name}", ())
-        if rows := [row for row, counts in enumerate(own) if isinstance(counts, np.ndarray)]:
-            found.append(
-                Columns({"date": dates[rows], "counts": np.stack([own[row] for row in rows])}, table.place[rows])
-            )
-    return Columns.concat(found)
+        by_single_age = table.values.get(f"single {name}", ())
+        if rows := [row for row, counts in enumerate(by_single_age) if isinstance(counts, np.ndarray)]:
+            values = {"date": dates[rows], "counts": np.stack([by_single_age[row] for row in rows])}
+            single_year_tables.append(Columns(values, table.place[rows]))
+    return Columns.concat(single_year_tables)

@@ -9,57 +9,70 @@ from ...data.notes import Notes
 from ...data.profiles import Profiles
 from ...data.series import WINDOWS, age_column
 from ...messages import assembly_problems, input_notes, phrases
-from ...messages.catalogue import Message
 from ..log import Log
 from .coherence import HIGHEST_HAZARD, TOO_MANY, Cumulated, old_age_balance, old_age_hazard
 
 
 def bare_columns_are_totals(table: Profiles, notes: Notes, log: Log) -> Array:
-    """For each series. The series of one file are judged together."""
-
-    def has(name: str) -> Array:
-        if name not in table.values:
-            return np.zeros(len(table), dtype=bool)
-        return ~np.isnan(table.values[name][np.arange(len(table)), age_column(table.open_age)])
-
-    def per_file(values: Array) -> Array:
-        return np.bincount(table.file, weights=np.nan_to_num(values))[table.file]
-
-    def tell(rows: Array, message: Message) -> None:
-        log.report_each(table.file[rows], message)
-
-    bare = has("deaths") & ~has("deaths_total") & ~has("deaths_annual")
-    migrants = has("migrants") & ~bare
+    """Decide for each series, and say what was decided. The series of one file are judged together."""
+    bare = _has(table, "deaths") & ~_has(table, "deaths_total") & ~_has(table, "deaths_annual")
+    migrants = _has(table, "migrants") & ~bare
     if log.settings.deaths or not (bare | migrants).any():
         return np.full(len(table), log.settings.deaths == "total")
-    is_total = ~has("deaths_annual")
-    tell(migrants & is_total, assembly_problems.MIGRANTS_READ_AS_TOTALS)
+    is_total = ~_has(table, "deaths_annual")
+    log.report_each(table.file[migrants & is_total], assembly_problems.MIGRANTS_READ_AS_TOTALS)
     notes.add(migrants & is_total, input_notes.MIGRANTS_TAKEN_AS_TOTALS)
-    tell(migrants & ~is_total, assembly_problems.MIGRANTS_READ_AS_ANNUAL)
+    log.report_each(table.file[migrants & ~is_total], assembly_problems.MIGRANTS_READ_AS_ANNUAL)
     if not bare.any():
         return is_total
 
-    deaths, interval = table.values["deaths"], table.time2 - table.time1
-    by_window = np.full(len(table), np.nan)
-    for name in (name for name in WINDOWS if name in table.values):
-        annual = np.nansum(table.values[name], axis=1) / (5 if "5" in name else 10)
-        by_window = np.where(has(name), annual, by_window)
-    compared = bare & (by_window > 0)
-    windowed = per_file(compared) > 0
-    like_total = per_file(np.nansum(deaths, axis=1) * compared) > per_file(by_window * np.sqrt(interval) * compared)
-    over = Cumulated.of(table.values["pop1"], table.values["pop2"], deaths, interval, table.first_age, table.open_age)
-    registered, expected = old_age_balance(over)
-    hazard = per_file(old_age_hazard(over) * bare) / np.maximum(per_file(bare), 1)
-    registered, expected = per_file(registered * bare), per_file(expected * bare)
-    as_total = np.where(
-        windowed, like_total, ((expected > 0) & (registered > TOO_MANY * expected)) | (hazard > HIGHEST_HAZARD)
-    )
-
+    has_windows, total_by_windows = _compare_with_windows(table, bare)
+    as_total = np.where(has_windows, total_by_windows, _too_many_for_one_year(table, bare))
     for rows, reading, guess in (
         (bare & as_total, phrases.PERIOD_TOTALS, assembly_problems.DEATHS_READ_AS_TOTALS),
         (bare & ~as_total, phrases.ANNUAL_AVERAGES, assembly_problems.DEATHS_READ_AS_ANNUAL),
     ):
-        tell(rows & windowed, assembly_problems.DEATHS_MATCH_WINDOWS(reading=reading))
-        tell(rows & ~windowed, guess)
-        notes.add(rows & ~windowed, input_notes.DEATHS_UNIT_GUESSED(reading=reading))
+        log.report_each(table.file[rows & has_windows], assembly_problems.DEATHS_MATCH_WINDOWS(reading=reading))
+        log.report_each(table.file[rows & ~has_windows], guess)
+        notes.add(rows & ~has_windows, input_notes.DEATHS_UNIT_GUESSED(reading=reading))
     return np.where(bare, as_total, is_total)
+
+
+def _compare_with_windows(table: Profiles, bare: Array) -> tuple[Array, Array]:
+    """Whether each series' file also has deaths in five or ten years, and whether those show `deaths` to be totals.
+
+    A total is `interval` times a year's deaths. The line is drawn half-way in the logarithm, at sqrt(interval).
+    """
+    annual = np.full(len(table), np.nan)
+    for window in WINDOWS:
+        if window in table.values:
+            years = 5 if "5" in window else 10
+            annual = np.where(_has(table, window), np.nansum(table.values[window], axis=1) / years, annual)
+    compared = bare & (annual > 0)
+    deaths = _file_sums(table, np.nansum(table.values["deaths"], axis=1) * compared)
+    half_way = _file_sums(table, annual * np.sqrt(table.time2 - table.time1) * compared)
+    return _file_sums(table, compared) > 0, deaths > half_way
+
+
+def _too_many_for_one_year(table: Profiles, bare: Array) -> Array:
+    """Whether the deaths of the old, if read as annual, are more than the censuses of the file allow."""
+    values, interval = table.values, table.time2 - table.time1
+    over = Cumulated.of(values["pop1"], values["pop2"], values["deaths"], interval, table.first_age, table.open_age)
+    registered, expected = old_age_balance(over)
+    registered = _file_sums(table, registered * bare)
+    expected = _file_sums(table, expected * bare)
+    mean_hazard = _file_sums(table, old_age_hazard(over) * bare) / np.maximum(_file_sums(table, bare), 1)
+    return np.asarray(((expected > 0) & (registered > TOO_MANY * expected)) | (mean_hazard > HIGHEST_HAZARD))
+
+
+def _has(table: Profiles, name: str) -> Array:
+    """Which series have the named column."""
+    if name not in table.values:
+        return np.zeros(len(table), dtype=bool)
+    open_groups = table.values[name][np.arange(len(table)), age_column(table.open_age)]
+    return ~np.isnan(open_groups)
+
+
+def _file_sums(table: Profiles, values: Array) -> Array:
+    """For each series, the sum over all the series of its file."""
+    return np.bincount(table.file, weights=np.nan_to_num(values))[table.file]

@@ -18,15 +18,16 @@ from ...data.series import BLOCK_SIZE, Periods, age_column, column_ages
 from ...messages import input_notes, phrases
 
 COHORT_AGES = np.array([10, 25, 40, 55])  # the bounds of three broad cohorts, at the first census
-LEAST_CHANGE, YEARLY_CHANGE = 0.1, 0.012  # in the log of a cohort's size: what coverage and migration may explain
+LEAST_CHANGE = 0.1  # the change in the log of a cohort's size that census coverage may explain
+YEARLY_CHANGE = 0.012  # the further change in each year that migration may explain
 TOO_MANY = 1.6  # registered deaths over those that the censuses imply
 LOWEST_HAZARD, HIGHEST_HAZARD = 0.002, 1.8  # of dying from 60 to 75; real populations lie within 0.07 to 1.3
 ABOUT_HALF = (0.3, 0.62)
 FEWEST_OLD = 300  # people aged 60 and over, among whom some must die
 LEAST_RISE = 2.0  # rates rise by 1.4 to 1.8 in five years, and all the older deaths would more than double that
 LOWEST_DEATH_RATES = ((60, 65, 70), (0.014, 0.02, 0.03))  # from each age up: about two thirds of the lowest real ones
-BY_SEX = np.array([1.3, 1, 1.1])  # on those rates, for men, women and both
-SIGMAS = 3  # of counting noise
+BY_SEX = np.array([1.3, 1, 1.1])  # factors on those rates, for men, women and both sexes
+SIGMAS = 3  # standard deviations that chance may explain
 
 
 class Cumulated(NamedTuple):
@@ -40,8 +41,10 @@ class Cumulated(NamedTuple):
     open_age: Array
 
     @classmethod
-    def of(cls, pop1: Array, pop2: Array, deaths: Array, *rest: Array) -> Cumulated:
-        return cls(_cumulated(pop1), _cumulated(pop2), _cumulated(deaths), *rest)
+    def of(
+        cls, pop1: Array, pop2: Array, deaths: Array, interval: Array, first_age: Array, open_age: Array
+    ) -> Cumulated:
+        return cls(_cumulated(pop1), _cumulated(pop2), _cumulated(deaths), interval, first_age, open_age)
 
 
 def _cumulated(counts: Array) -> Array:
@@ -49,35 +52,32 @@ def _cumulated(counts: Array) -> Array:
 
 
 def warn_if_incoherent(periods: Periods) -> Array:
-    """Returns the log of the change in each broad cohort that its deaths and migrants do not explain."""
-    interval, annual = periods.interval, periods.annual_deaths()
+    """Add the warnings. Returns the log of the change in each broad cohort that deaths and migrants do not explain."""
+    interval, annual_deaths = periods.interval, periods.annual_deaths()
     changes = np.empty((len(periods), len(COHORT_AGES) - 1))
     for rows in slices(len(periods), BLOCK_SIZE):
-        counts = {name: values[rows] for name, values in periods.values.items() if values.ndim == 2}
         with np.errstate(all="ignore"):
-            deaths = annual[rows]
-            if "deaths_year1" in counts:  # only the census years may have deaths
-                deaths = np.where(
-                    np.isnan(deaths[:, -1:]), np.fmax(counts["deaths_year1"], counts["deaths_year2"]), deaths
-                )
-            ages = periods.first_age[rows], periods.open_age[rows]
-            over = Cumulated.of(counts["pop1"], counts["pop2"], deaths, interval[rows], *ages)
-            apart, changes[rows] = _compare_censuses(over, counts.get("migrants_total"), periods.notes.view(rows))
-            own = periods.death_notes.view(rows), periods.year_notes.view(rows)
-            _compare_deaths(over, ~apart & ~np.isnan(deaths[:, -1]), own, periods.notes.view(rows))
-            dates = np.floor([periods.date1[rows], periods.date2[rows]])
-            _warn_of_old_groups((counts["pop1"], counts["pop2"]), over.interval, dates, periods.notes.view(rows))
-            _warn_of_survival(
-                over,
-                periods.census_open_age[rows],
-                periods.sex[rows],
-                counts.get("migrants_total"),
-                changes[rows],
-                dates,
-                periods.notes.view(rows),
-            )
-            finer = periods.open_age[rows] < periods.census_open_age[rows]
-            _warn_if_cut_short(over, finer, periods.death_notes.view(rows))
+            changes[rows] = _check_block(periods, rows, interval[rows], annual_deaths[rows])
+    return changes
+
+
+def _check_block(periods: Periods, rows: slice, interval: Array, deaths: Array) -> Array:
+    counts = {name: values[rows] for name, values in periods.values.items() if values.ndim == 2}
+    if "deaths_year1" in counts:  # a period may have deaths only in its census years
+        in_census_years = np.fmax(counts["deaths_year1"], counts["deaths_year2"])
+        deaths = np.where(np.isnan(deaths[:, -1:]), in_census_years, deaths)
+    pop1, pop2, migrants = counts["pop1"], counts["pop2"], counts.get("migrants_total")
+    over = Cumulated.of(pop1, pop2, deaths, interval, periods.first_age[rows], periods.open_age[rows])
+    census_open_age = periods.census_open_age[rows]
+    census_years = np.floor([periods.date1[rows], periods.date2[rows]])
+    notes, death_notes = periods.notes.view(rows), periods.death_notes.view(rows)
+
+    censuses_differ, changes = _compare_censuses(over, migrants, notes)
+    comparable = ~censuses_differ & ~np.isnan(deaths[:, -1])
+    _compare_deaths(over, comparable, death_notes, periods.year_notes.view(rows), notes)
+    _warn_of_old_groups((pop1, pop2), interval, census_years, notes)
+    _warn_of_survival(over, census_open_age, periods.sex[rows], migrants, changes, census_years, notes)
+    _warn_if_cut_short(over, over.open_age < census_open_age, death_notes)
     return changes
 
 
@@ -91,11 +91,17 @@ def _at(over: Array, ages: Array) -> Array:
 
 
 def _compare_censuses(over: Cumulated, migrants: Array | None, notes: Notes) -> tuple[Array, Array]:
+    """Which pairs of censuses cannot be of one population, and each broad cohort's change, as (series, cohorts).
+
+        change = ln((P2 + deaths) / (P1 + migrants))
+
+    P1 and P2 are the cohort's people at the two censuses. Its deaths count for at most 30% of P2.
+    """
     years = over.interval[:, None]
     bounds = np.clip(COHORT_AGES, over.first_age[:, None], over.open_age[:, None] - years)
 
-    def cohorts(values: Array, later: Array | float) -> Array:
-        return -np.diff(_at(values, bounds + later), axis=1)
+    def cohorts(cumulated: Array, years_later: Array | float) -> Array:
+        return -np.diff(_at(cumulated, bounds + years_later), axis=1)
 
     start, end = cohorts(over.pop1, 0), cohorts(over.pop2, years)
     end += np.minimum(cohorts(over.deaths, years / 2) * years, 0.3 * end)
@@ -103,7 +109,9 @@ def _compare_censuses(over: Cumulated, migrants: Array | None, notes: Notes) -> 
         start += cohorts(_cumulated(migrants), years / 2)
     change = np.where(np.diff(bounds, axis=1) >= 5, np.log(end / start), np.nan)
     allowed = LEAST_CHANGE + YEARLY_CHANGE * over.interval + 1 / np.sqrt(start.sum(axis=1))
-    apart: Array = (np.fmin.reduce(change, axis=1) > allowed) | (np.fmax.reduce(change, axis=1) < -allowed)
+    all_grew = np.fmin.reduce(change, axis=1) > allowed
+    all_shrank = np.fmax.reduce(change, axis=1) < -allowed
+    apart: Array = all_grew | all_shrank
     doublings = np.abs(np.log2(end.sum(axis=1) / start.sum(axis=1)))
     causes = {
         phrases.IN_THOUSANDS: doublings > 7,
@@ -115,24 +123,30 @@ def _compare_censuses(over: Cumulated, migrants: Array | None, notes: Notes) -> 
     return apart, change
 
 
-def _compare_deaths(over: Cumulated, usable: Array, all_notes: tuple[Notes, ...], census_notes: Notes) -> None:
-    hazard, (registered, expected) = old_age_hazard(over), old_age_balance(over)
-    people = over.pop1[:, min(age_column(60), over.pop1.shape[1] - 1)]
-    many = (expected > 0) & (registered > TOO_MANY * (expected + SIGMAS * np.sqrt(people) / over.interval))
-    half = (registered > ABOUT_HALF[0] * expected) & (registered < ABOUT_HALF[1] * expected)
-    half &= all_notes[0].has(input_notes.NO_SEX)
-    sexless = ~census_notes.has(input_notes.SEXES_ADDED)
-    for notes in all_notes:
-        notes.add(usable & (many | (hazard > HIGHEST_HAZARD)), input_notes.DEATHS_TOO_MANY)
-        notes.add(usable & (hazard < LOWEST_HAZARD) & (people > FEWEST_OLD), input_notes.DEATHS_TOO_FEW)
-        notes.add(usable & half & ~sexless, input_notes.DEATHS_MAYBE_ONE_SEX)
-        notes.add(usable & half & sexless, input_notes.HALF_AND_NO_SEX)
+def _compare_deaths(over: Cumulated, usable: Array, death_notes: Notes, year_notes: Notes, census_notes: Notes) -> None:
+    """Warn where the deaths of the old are far too many, far too few, or about those of one sex."""
+    hazard = old_age_hazard(over)
+    registered, expected = old_age_balance(over)
+    old_people = over.pop1[:, min(age_column(60), over.pop1.shape[1] - 1)]
+    noise = SIGMAS * np.sqrt(old_people) / over.interval
+    too_many = ((expected > 0) & (registered > TOO_MANY * (expected + noise))) | (hazard > HIGHEST_HAZARD)
+    too_few = (hazard < LOWEST_HAZARD) & (old_people > FEWEST_OLD)
+    about_half = (registered > ABOUT_HALF[0] * expected) & (registered < ABOUT_HALF[1] * expected)
+    about_half &= death_notes.has(input_notes.NO_SEX)
+    censuses_by_sex = census_notes.has(input_notes.SEXES_ADDED)
+    for notes in (death_notes, year_notes):
+        notes.add(usable & too_many, input_notes.DEATHS_TOO_MANY)
+        notes.add(usable & too_few, input_notes.DEATHS_TOO_FEW)
+        notes.add(usable & about_half & censuses_by_sex, input_notes.DEATHS_MAYBE_ONE_SEX)
+        notes.add(usable & about_half & ~censuses_by_sex, input_notes.HALF_AND_NO_SEX)
 
 
 def _warn_of_old_groups(censuses: tuple[Array, Array], interval: Array, years: Array, notes: Notes) -> None:
-    for counts, other, year in zip(censuses, censuses[::-1], years, strict=True):
-        impossible, last, _ = impossible_open_groups(counts, other, interval)
-        notes.add(impossible, input_notes.OPEN_GROUP_IMPOSSIBLE(year=year, age=column_ages(counts.shape[1])[last]))
+    for counts, other_census, year in zip(censuses, censuses[::-1], years, strict=True):
+        impossible, open_column, _ = impossible_open_groups(counts, other_census, interval)
+        notes.add(
+            impossible, input_notes.OPEN_GROUP_IMPOSSIBLE(year=year, age=column_ages(counts.shape[1])[open_column])
+        )
         age = impossible_closed_groups(counts)
         notes.add(age > 0, input_notes.OLD_GROUP_IMPOSSIBLE(year=year, age=age, last=age + 4))
 
@@ -140,9 +154,16 @@ def _warn_of_old_groups(censuses: tuple[Array, Array], interval: Array, years: A
 def _warn_of_survival(
     over: Cumulated, open_age: Array, sex: Array, migrants: Array | None, changes: Array, years: Array, notes: Notes
 ) -> None:
-    """The old must die at some least rate, whatever the register says. What younger cohorts gained is allowed for."""
+    """Warn where too many of the old survive from one census to the next. The register plays no part.
+
+        death rate = (ln(P1(x+) / P2((x + t)+)) + allowed) / t
+
+    t is the interval, and x is 70 or the highest age that the open group permits. `allowed` is the largest gain of
+    a younger cohort, plus what chance may explain. All are (series,).
+    """
     age = np.minimum(70, open_age - over.interval)[:, None]
-    start, end = _at(over.pop1, age)[:, 0], _at(over.pop2, age + over.interval[:, None])[:, 0]
+    start = _at(over.pop1, age)[:, 0]
+    end = _at(over.pop2, age + over.interval[:, None])[:, 0]
     if migrants is not None:
         start = start + _at(_cumulated(migrants), age + over.interval[:, None] / 2)[:, 0]
     allowed = np.fmax(np.fmax.reduce(changes, axis=1), 0) + SIGMAS / np.sqrt(start)
@@ -154,44 +175,69 @@ def _warn_of_survival(
 
 
 def _warn_if_cut_short(over: Cumulated, finer: Array, notes: Notes) -> None:
-    """Where the censuses go on, the last deaths can be set against the people of their first five years alone."""
-    if not (finer := finer & (over.open_age <= 80) & (over.open_age >= 60)).any():
+    """Warn where the last group of deaths seems to hold only five years of age, and not all the older deaths.
+
+        rise = (D(x+) / P(x to x+4)) / (D(x-5 to x-1) / P(x-5 to x-1))
+
+    x is the open age of the deaths. `finer` says which series have censuses that go on beyond it.
+    """
+    finer = finer & (over.open_age <= 80) & (over.open_age >= 60)
+    if not finer.any():
         return
     ages = over.open_age[:, None] + np.array([-5, 0, 5])
     people = -np.diff(_at(over.pop1, ages) + _at(over.pop2, ages), axis=1)
-    from_previous, last = _at(over.deaths, ages[:, :2]).T
-    rise = last / (from_previous - last) * people[:, 0] / people[:, 1]
-    noise = SIGMAS * np.sqrt(2 / (last * over.interval))
+    last_two_groups, last_deaths = _at(over.deaths, ages[:, :2]).T
+    rise = last_deaths / (last_two_groups - last_deaths) * people[:, 0] / people[:, 1]
+    noise = SIGMAS * np.sqrt(2 / (last_deaths * over.interval))
     note = input_notes.DEATHS_CUT_SHORT(age=over.open_age, last=over.open_age + 4)
     notes.add(finer & (rise * (1 + noise) < LEAST_RISE), note)
 
 
 def old_age_hazard(over: Cumulated) -> Array:
-    """Fifteen times the death rate at 60 to 74, or in the open group if that starts lower."""
+    """The cumulative hazard of dying from 60 to 75, as (series,).
+
+        hazard = 15 * D / sqrt(P1 * P2)
+
+    D, P1 and P2 are annual deaths and people at 60 to 74, or in the open group if that starts at 60 or lower.
+    """
     bounds = np.minimum(over.open_age[:, None], [60, 75])
-    first, second, died = (own[:, 0] - own[:, 1] * (over.open_age > 60) for own in (_at(c, bounds) for c in over[:3]))
+
+    def within_bounds(cumulated: Array) -> Array:
+        from_lower, from_upper = _at(cumulated, bounds).T
+        return np.asarray(from_lower - from_upper * (over.open_age > 60))
+
+    pop1, pop2, deaths = within_bounds(over.pop1), within_bounds(over.pop2), within_bounds(over.deaths)
     with np.errstate(all="ignore"):
-        return np.asarray(np.where(first * second > 0, 15 * died / np.sqrt(first * second), np.nan))
+        return np.asarray(np.where(pop1 * pop2 > 0, 15 * deaths / np.sqrt(pop1 * pop2), np.nan))
 
 
 def old_age_balance(over: Cumulated) -> tuple[Array, Array]:
-    """Annual deaths of the old, as registered and as the censuses imply: entries less growth.
+    """Annual deaths of the old, as registered and as the censuses imply. Both are (series,).
 
-    Both are taken net of the rates at 35 and over. A change in census coverage adds alike to the rates of
-    all ages, and so cancels, as it does in the slope of the growth balance.
+    The rates are those of the generalized growth balance (Hill 1987):
+
+        exposure(x+) = sqrt(P1(x+) * P2(x+))
+        birthdays(x) = sqrt(P1(x-5 to x-1) * P2(x to x+4)) / 5
+        implied rate(x+) = birthdays(x) / exposure(x+) - ln(P2(x+) / P1(x+)) / interval
+        registered rate(x+) = D(x+) / exposure(x+)
+        deaths = (rate(60+) - rate(35+)) * exposure(60+)
+
+    A change in census coverage adds alike to the rates of all ages, and so cancels in the last line. The ages
+    move where a table does not reach them.
     """
-    old = np.clip(over.open_age - 5, 10, 60)
-    ages = np.column_stack([np.minimum(np.maximum(old - 25, over.first_age + 5), old - 5), old])
-    below1, at1, at2, above2 = (
-        _at(over.pop1, ages - 5),
-        _at(over.pop1, ages),
-        _at(over.pop2, ages),
-        _at(over.pop2, ages + 5),
-    )
+    old_age = np.clip(over.open_age - 5, 10, 60)
+    middle_age = np.minimum(np.maximum(old_age - 25, over.first_age + 5), old_age - 5)
+    ages = np.column_stack([middle_age, old_age])
+    pop1, pop2 = _at(over.pop1, ages), _at(over.pop2, ages)
     with np.errstate(all="ignore"):
-        exposure = np.sqrt(at1 * at2)
-        implied = np.sqrt((below1 - at1) * (at2 - above2)) / 5 / exposure - np.log(at2 / at1) / over.interval[:, None]
-        rates = _at(over.deaths, ages) / exposure
-        registered, expected = (np.diff(own, axis=1)[:, 0] * exposure[:, 1] for own in (rates, implied))
-    known = np.isfinite(registered + expected)
-    return np.where(known, registered, 0), np.where(known, expected, 0)
+        exposure = np.sqrt(pop1 * pop2)
+        group_below = _at(over.pop1, ages - 5) - pop1
+        group_above = pop2 - _at(over.pop2, ages + 5)
+        birthdays = np.sqrt(group_below * group_above) / 5
+        growth_rate = np.log(pop2 / pop1) / over.interval[:, None]
+        implied_rate = birthdays / exposure - growth_rate
+        registered_rate = _at(over.deaths, ages) / exposure
+        registered = (registered_rate[:, 1] - registered_rate[:, 0]) * exposure[:, 1]
+        expected = (implied_rate[:, 1] - implied_rate[:, 0]) * exposure[:, 1]
+    is_finite = np.isfinite(registered + expected)
+    return np.where(is_finite, registered, 0), np.where(is_finite, expected, 0)

@@ -1,8 +1,9 @@
-"""Finding what is wrong with a table. It is named later, once it is known whether a sound copy exists."""
+"""Finding what is wrong with a table. The flaw is reported later, when it is known whether a sound copy exists."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -66,84 +67,102 @@ class Rejections:
         rows = np.flatnonzero(bad[cells.table])
         errors = {number: plan.error for number, plan in enumerate(plans) if plan.error}
         codes = {age: code for code, age in enumerate(cells.age.values)}
-        culprit = np.array([codes.get(plan.culprit, -1) for plan in plans])[pattern[cells.table[rows]]]
-        for chosen in (rows[cells.age.codes[rows] == culprit][::-1], rows):
-            self.flag([Fault(chosen, "age", lambda row: errors[pattern[cells.table[row]]])], partial=True)
+        culprit_by_plan = np.array([codes.get(plan.culprit, -1) for plan in plans])
+        is_culprit = cells.age.codes[rows] == culprit_by_plan[pattern[cells.table[rows]]]
+        # The last row with that age is blamed. A table with no such row is rejected at its first row.
+        for blamed_rows in (rows[is_culprit][::-1], rows):
+            self.flag([Fault(blamed_rows, "age", lambda row: errors[pattern[cells.table[row]]])], partial=True)
 
 
 def name_of(heads: Heads, row: int, kind: str, log: Log) -> tuple[object, ...]:
     """As messages name a table: Egypt, f, 1976-1986."""
     sex = {NO_SEX: "", UNKNOWN_SEX: phrases.UNKNOWN_SEX}.get(heads.sex_label[row], SEXES[sex_of(heads.place[row])])
     time1, time2 = heads.time1[row], heads.time2[row]
-    known = time1 > 0 and not np.isnan(time2)
-    when = (f"{int(time1)}-{int(time2)}" if kind == "period" else str(int(time1))) if known else ""
-    return tuple(filter(None, [log.locations[location_of(heads.place[row])], sex, when])) or (phrases.THE_ROW,)
+    when = ""
+    if time1 > 0 and not np.isnan(time2):
+        when = f"{int(time1)}-{int(time2)}" if kind == "period" else str(int(time1))
+    location = log.locations[location_of(heads.place[row])]
+    return tuple(filter(None, [location, sex, when])) or (phrases.THE_ROW,)
 
 
-def report_flaws(heads: Heads, flaw: Array, shown: Array, kind: str, flaws: list[Flaw], log: Log) -> None:
-    """One error for each of the `shown` tables that has a flaw; but one for all the years of a wide table's row."""
-    rows = np.flatnonzero(shown & (flaw >= 0)).tolist()
+def report_flaws(heads: Heads, flaw_numbers: Array, shown: Array, kind: str, flaws: list[Flaw], log: Log) -> None:
+    """Report each of the `shown` tables that has a flaw. All the years in one row of a wide table share one error."""
     alike: dict[tuple[Flaw, int], list[int]] = {}
-    for row in rows:
-        alike.setdefault((flaws[flaw[row]], int(heads.place[row])), []).append(row)
-    for (found, _), own in alike.items():
-        name: object = name_of(heads, own[0], kind, log)
-        if len(own) > 1:
-            name = phrases.TABLES_TO_YEAR(name=name, year=int(heads.time1[own].max()))
-        log.report(
-            found.file, assembly_problems.TABLE_LEFT_OUT(fault=found.message, name=name), found.line, found.column
-        )
+    for row in np.flatnonzero(shown & (flaw_numbers >= 0)).tolist():
+        alike.setdefault((flaws[flaw_numbers[row]], int(heads.place[row])), []).append(row)
+    for (flaw, _), rows in alike.items():
+        name: object = name_of(heads, rows[0], kind, log)
+        if len(rows) > 1:
+            name = phrases.TABLES_TO_YEAR(name=name, year=int(heads.time1[rows].max()))
+        log.report(flaw.file, assembly_problems.TABLE_LEFT_OUT(fault=flaw.message, name=name), flaw.line, flaw.column)
 
 
-def stray_rows(part: LongRows, own: Array, rejections: Rejections) -> None:
+def stray_rows(part: LongRows, unjoined: Array, rejections: Rejections) -> None:
     """Reject both halves of a series that a mistyped date, sex or location has split.
 
     The halves have no age in common. Without this, a series that lost its last row would
-    pass, with the group before it taken as open. `own` masks the tables that found no other piece.
+    pass, with the group before it taken as open. `unjoined` masks the tables that have no other piece.
     """
-    heads, cells, (pattern, labels) = part.heads, part.cells, part.cells.patterns
-    if len(labels) == 1:
+    heads = part.heads
+    label_sets = part.cells.patterns[1]
+    if len(label_sets) == 1:
         return
     dated = group_rows(heads.place, heads.sex_label, np.nan_to_num(heads.time1), np.nan_to_num(heads.time2))[0]
-    has_rival = np.bincount(dated)[dated] > 1  # another version of its census or year, so its date is no slip
-    own = own & (heads.sex_label != UNKNOWN_SEX) & ~has_rival
-    ages: list[frozenset[Age]] = [frozenset(age for age in entry if age.first >= 0) for entry in labels]
-    pairs = []
-    place, example = group_rows(heads.file, heads.place, heads.sex_label)
-    mixed = np.flatnonzero(np.isin(place, place[pattern != pattern[example][place]]) & own)
-    for members in split_groups(group_rows(place[mixed])[0]):
-        kinds = np.unique(pattern[mixed[members]])
-        for a, b in ((a, b) for a in kinds for b in kinds if a < b and _halves(ages[a], ages[b])):
-            halves = [mixed[members][pattern[mixed[members]] == kind] for kind in (a, b)]
-            small, large = halves if len(ages[a]) < len(ages[b]) else halves[::-1]
-            pairs += [(small[0], other, phrases.DATES_VARY) for other in [*large, *small]]
-    fragment = np.array([0 < len(entry) < 3 for entry in ages])[pattern] & own
-    for row in np.flatnonzero(fragment[cells.table]) if fragment.any() else ():
-        table = cells.table[row]
-        for other in cells.table[max(row - 1, 0) : row + 2]:
-            if (
-                own[other]
-                and heads.file[other] == heads.file[table]
-                and _halves(*(ages[pattern[t]] for t in (table, other)))
-            ):
-                pairs.append((table, other, phrases.LABELS_VARY))
-    for stray, other, reason in pairs:
-        message = assembly_problems.SERIES_SPLIT(reason=reason, line=heads.line[stray])
-        if rejections.flaw[other] < 0:
-            rejections.flaw[other] = len(rejections.flaws)
-            rejections.flaws.append(Flaw(heads.file[other], heads.line[other], "", message, False))
-        rejections.stray[stray] = True
+    has_rival = np.bincount(dated)[dated] > 1  # another version has the same date, so the date is not mistyped
+    suspect = unjoined & (heads.sex_label != UNKNOWN_SEX) & ~has_rival
+    ages = [frozenset(age for age in labels if age.first >= 0) for labels in label_sets]
+    for pairs, reason in (
+        (_split_by_date(part, suspect, ages), phrases.DATES_VARY),
+        (_split_by_label(part, suspect, ages), phrases.LABELS_VARY),
+    ):
+        for stray, table in pairs:
+            message = assembly_problems.SERIES_SPLIT(reason=reason, line=heads.line[stray])
+            if rejections.flaw[table] < 0:
+                rejections.flaw[table] = len(rejections.flaws)
+                rejections.flaws.append(Flaw(heads.file[table], heads.line[table], "", message, False))
+            rejections.stray[stray] = True
 
 
-def _halves(one: frozenset[Age], other: frozenset[Age]) -> bool:
+def _split_by_date(part: LongRows, suspect: Array, ages: list[frozenset[Age]]) -> Iterator[tuple[int, int]]:
+    """Halves with one file, place and sex. Yields the stray half with each table to reject."""
+    heads, pattern = part.heads, part.cells.patterns[0]
+    series, first_tables = group_rows(heads.file, heads.place, heads.sex_label)
+    differs_from_first = pattern != pattern[first_tables][series]
+    mixed = np.flatnonzero(np.isin(series, series[differs_from_first]) & suspect)
+    for members in split_groups(group_rows(series[mixed])[0]):
+        tables = mixed[members]
+        for pattern1, pattern2 in combinations(np.unique(pattern[tables]), 2):
+            if _halves(ages[pattern1], ages[pattern2]):
+                half1, half2 = tables[pattern[tables] == pattern1], tables[pattern[tables] == pattern2]
+                small, large = (half1, half2) if len(ages[pattern1]) < len(ages[pattern2]) else (half2, half1)
+                for table in [*large, *small]:
+                    yield small[0], table
+
+
+def _split_by_label(part: LongRows, suspect: Array, ages: list[frozenset[Age]]) -> Iterator[tuple[int, int]]:
+    """Yields each fragment of one or two ages, with the table in the next or previous row that it would complete."""
+    heads, cells, pattern = part.heads, part.cells, part.cells.patterns[0]
+    is_fragment = np.array([0 < len(labels) < 3 for labels in ages])[pattern] & suspect
+    if not is_fragment.any():
+        return
+    for row in np.flatnonzero(is_fragment[cells.table]):
+        fragment = cells.table[row]
+        for neighbour in cells.table[max(row - 1, 0) : row + 2]:
+            in_same_file = heads.file[neighbour] == heads.file[fragment]
+            if suspect[neighbour] and in_same_file and _halves(ages[pattern[fragment]], ages[pattern[neighbour]]):
+                yield fragment, neighbour
+
+
+def _halves(ages1: frozenset[Age], ages2: frozenset[Age]) -> bool:
     """Whether two sets of labels could make one table: no age starts in both, and only one is open."""
-    both_open = all(any(age.last == OPEN for age in ages) for ages in (one, other))
-    return bool(one and other) and not both_open and not {age.first for age in one} & {age.first for age in other}
+    both_open = all(any(age.last == OPEN for age in ages) for ages in (ages1, ages2))
+    return bool(ages1 and ages2) and not both_open and not {age.first for age in ages1} & {age.first for age in ages2}
 
 
-def count_faults(part: LongRows, role: str, used: Array) -> tuple[list[Fault], Array]:
+def count_faults(part: LongRows, role: str, in_plan: Array) -> tuple[list[Fault], Array]:
     """The faults of a count column, and the tables that leave it out altogether."""
-    numbers, column, table = part.numbers[role], part.names[role], part.cells.table
+    numbers, column = part.numbers[role], part.names[role]
+    table = part.cells.table
     values = numbers.values
     absent = np.zeros(len(part.heads), dtype=bool)
     faults = []
@@ -152,7 +171,8 @@ def count_faults(part: LongRows, role: str, used: Array) -> tuple[list[Fault], A
         faults.append(Fault(junk, column, lambda row: assembly_problems.NOT_A_COUNT(value=quoted(numbers.unread[row]))))
         if role not in ("pop1", "pop2"):
             absent[:] = True
-            absent[table[~blank & used if part.kind == "period" else ~blank]] = False
+            has_count = (~blank & in_plan) if part.kind == "period" else ~blank
+            absent[table[has_count]] = False
             absent[table[junk]] = False
 
         def missing(row: int) -> Message:
@@ -161,8 +181,9 @@ def count_faults(part: LongRows, role: str, used: Array) -> tuple[list[Fault], A
             return assembly_problems.COUNT_BLANK
 
         excused = absent | (part.heads.sex_label == UNKNOWN_SEX)
-        faults.append(Fault(np.flatnonzero(blank & used & ~excused[table]), column, missing))
-    wrong = (values > LARGEST_COUNT) | (values < (-LARGEST_COUNT if role.startswith("migrants") else 0))
+        faults.append(Fault(np.flatnonzero(blank & in_plan & ~excused[table]), column, missing))
+    lowest = -LARGEST_COUNT if role.startswith("migrants") else 0
+    wrong = (values > LARGEST_COUNT) | (values < lowest)
     if values.dtype.kind == "f":
         wrong |= (values > 0) & (values < SMALLEST_COUNT)
 
@@ -174,19 +195,21 @@ def count_faults(part: LongRows, role: str, used: Array) -> tuple[list[Fault], A
 
 
 def ratio_faults(part: LongRows, role: str, varying: Array | None = None) -> list[Fault]:
-    """The faults of a column of probabilities, shares or totals. A blank is none."""
+    """The faults of a column of probabilities, shares or totals. A blank cell is not a fault."""
     numbers, column = part.numbers[role], part.names[role]
     values = numbers.values
     junk = np.array([row for row, text in numbers.unread.items() if not is_missing(text)], dtype=int)
     if role.endswith("completeness"):
-        wrong, remedy = (values < 0) | (values > HIGHEST_COMPLETENESS), phrases.A_RATIO
+        wrong = (values < 0) | (values > HIGHEST_COMPLETENESS)
+        remedy = phrases.A_RATIO
     elif role == "share_65":
-        wrong, remedy = (values <= 0) | (values > 0.5), phrases.A_SHARE
+        wrong = (values <= 0) | (values > 0.5)
+        remedy = phrases.A_SHARE
     elif not role.startswith("q"):
-        wrong, remedy = (
-            (values < 0) | np.isinf(values) | ((values == 0) & (role != "registered_deaths")),
-            phrases.A_POSITIVE_COUNT,
-        )
+        wrong = (values < 0) | np.isinf(values)
+        if role != "registered_deaths":
+            wrong |= values == 0
+        remedy = phrases.A_POSITIVE_COUNT
     else:
         wrong = (values <= 0) | (values >= 1)
         remedy = phrases.A_PROBABILITY

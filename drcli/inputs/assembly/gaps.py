@@ -29,7 +29,7 @@ _GAPS = (input_notes.YEARS_WITHOUT_DEATHS, input_notes.DEATHS_EXTENDED, input_no
 
 
 def flag_odd_years(deaths: Profiles, shock_years: Sequence[int]) -> None:
-    """The table is sorted by place and year."""
+    """Add a note to each year with far fewer or far more deaths than usual. The table is sorted by place and year."""
     totals = np.where(deaths.rejected, np.nan, deaths.totals())
     shares = odd_year_shares(deaths.place, deaths.time1, totals, shock_years)
     for odd, note in ((shares < 1, input_notes.PART_YEAR), (shares > 1, input_notes.YEAR_SPIKES)):
@@ -38,43 +38,55 @@ def flag_odd_years(deaths: Profiles, shock_years: Sequence[int]) -> None:
 
 
 def with_gap_errors(periods: Periods, shock_years: Sequence[int]) -> Periods:
-    """They are taken from the notes, which a prepared table keeps too."""
+    """Give each period its `gap_error`. It is worked out from the notes, because a tidy table keeps those too."""
     notes = periods.notes.merged(periods.death_notes)
     rows = np.flatnonzero(notes.has(*_GAPS, *_LEFT_OUT, *_ODD_YEARS, input_notes.SUM_FILLED_IN))
     errors = np.zeros(len(periods))
-    group, first = group_rows(notes.lists[rows], periods.date1[rows], periods.date2[rows])
-    distinct = [
-        _gap_error(notes.lists[row], periods.date1[row], periods.date2[row], shock_years) for row in rows[first]
+    group, first_rows = group_rows(notes.lists[rows], periods.date1[rows], periods.date2[rows])
+    group_errors = [
+        _gap_error(notes.lists[row], periods.date1[row], periods.date2[row], shock_years) for row in rows[first_rows]
     ]
-    errors[rows] = np.array(distinct)[group]
+    errors[rows] = np.array(group_errors)[group]
     return replace(periods, values=periods.values | {"gap_error": errors})
 
 
 def _gap_error(notes: NoteList, date1: float, date2: float, shock_years: Sequence[int]) -> float:
+    """The standard deviation that gaps leave in a period's deaths, as a share of them.
+
+        error = sqrt(the sum of the squares of the errors from each source)
+
+    The sources are absent years, odd years, and the places that a sum leaves out or fills in.
+    """
+
     def years_within(years: Array) -> Array:
+        """The share of each calendar year that lies in the period."""
         return np.clip(np.minimum(years + 1, date2) - np.maximum(years, date1), 0, None)
 
-    interval, parts, filled = date2 - date1, [], list[int]()
+    interval = date2 - date1
+    errors = []
+    filled_years: list[int] = []
     for note in notes.matching(*_GAPS):
         years = np.array(years_in(note.value("years")))
         absent = years_within(years)
         if note.is_a(input_notes.YEARS_WITHOUT_DEATHS):
-            parts.append(OF_EACH_ABSENT_YEAR * absent.sum())
+            errors.append(OF_EACH_ABSENT_YEAR * absent.sum())
             reach = 0
         else:  # a year that is filled in from a shock is as unsure as a shock
-            parts.append(OF_INTERPOLATION * absent.sum() / interval)
+            errors.append(OF_INTERPOLATION * absent.sum() / interval)
             reach = FARTHEST_COPY if note.is_a(input_notes.DEATHS_EXTENDED) else 2
-            filled += years.tolist()
-        shaken = np.any([is_shock(years + step, shock_years) for step in range(-reach, reach + 1)], axis=0)
-        parts.append(OF_SHOCK * absent[shaken].sum() / interval)
+            filled_years += years.tolist()
+        near_shock = np.any([is_shock(years + step, shock_years) for step in range(-reach, reach + 1)], axis=0)
+        errors.append(OF_SHOCK * absent[near_shock].sum() / interval)
     shortfall = 0.0
     for note in notes.matching(*_ODD_YEARS):
         year = _number(note, "year", 0)
-        affected = [year, *(filled if {year - 1, year + 1} & set(filled) else [])]
+        affected = [year]
+        if year - 1 in filled_years or year + 1 in filled_years:  # they were filled in from the odd year
+            affected += filled_years
         shortfall += abs(1 - _number(note, "share", USUAL_PART)) * years_within(np.array(affected)).sum()
     left_out = max((_number(note, "share", 0) for note in notes.matching(*_LEFT_OUT)), default=0)
-    parts += [OF_FILLING * _number(note, "share", 0) for note in notes.matching(input_notes.SUM_FILLED_IN)[:1]]
-    return math.hypot(*parts, shortfall / interval, OF_ABSENT_PLACES * left_out)
+    errors += [OF_FILLING * _number(note, "share", 0) for note in notes.matching(input_notes.SUM_FILLED_IN)[:1]]
+    return math.hypot(*errors, shortfall / interval, OF_ABSENT_PLACES * left_out)
 
 
 def _number(note: Message, name: str, otherwise: float) -> float:

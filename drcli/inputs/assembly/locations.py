@@ -29,15 +29,7 @@ def renamed(label: str, log: Log) -> str:
 
 def settle_locations(parts: list[LongRows], log: Log) -> list[LongRows]:
     """Name WHO's codes, apply the config's renames, and join spellings. Fills `log.locations`."""
-    aliases = {location_name(old): (old, location_name(new)) for old, new in log.settings.locations.items()}
-    loosely = {folded(name): alias for name, alias in aliases.items()}
-    names = []
-    for label, is_code in log.labels:
-        name = location_name(log.code_names.get(label, label) if is_code else label)
-        if aliases and (alias := aliases.get(name) or loosely.get(folded(name))):
-            log.matched.add(("locations", alias[0]))
-            name = alias[1]
-        names.append(name)
+    names = _names_of_labels(log)
     for code, file, message, line, column in log.coded_warnings:
         name = f"{code} ({log.code_names[code]})" if code in log.code_names else code
         log.report(file, message(country=name, **dict(message.values)), line, column)
@@ -49,11 +41,32 @@ def settle_locations(parts: list[LongRows], log: Log) -> list[LongRows]:
     log.locations = list(numbers)
     if len(numbers) == len(names):
         return parts
-    return [replace(p, heads=replace(p.heads, place=place_of(location[p.heads.location], p.heads.sex))) for p in parts]
+    renumbered = []
+    for part in parts:
+        place = place_of(location[part.heads.location], part.heads.sex)
+        renumbered.append(replace(part, heads=replace(part.heads, place=place)))
+    return renumbered
+
+
+def _names_of_labels(log: Log) -> list[str]:
+    """Each label's name, after WHO's codes are looked up and the config's renames are applied."""
+    renames = {location_name(old): (old, location_name(new)) for old, new in log.settings.locations.items()}
+    folded_renames = {folded(name): rename for name, rename in renames.items()}
+    names = []
+    for label, is_code in log.labels:
+        name = location_name(log.code_names.get(label, label) if is_code else label)
+        if renames and (rename := renames.get(name) or folded_renames.get(folded(name))):
+            old_name, name = rename
+            log.matched.add(("locations", old_name))
+        names.append(name)
+    return names
 
 
 def _joined_spellings(names: list[str], parts: list[LongRows], log: Log) -> dict[str, str]:
-    """Names that differ only in case, accents or spacing take the commonest spelling, unless they give one count."""
+    """Names that differ only in case, accents or spacing take the commonest spelling.
+
+    They stay apart if two of them have a count for the same sex, year and age, since they are then two places.
+    """
     distinct = dict.fromkeys(names)
     if len(set(map(folded, distinct))) == len(distinct):
         return {}
@@ -62,9 +75,12 @@ def _joined_spellings(names: list[str], parts: list[LongRows], log: Log) -> dict
         alike[folded(name)].append(name)
     cells = _cells_of([name if len(alike[folded(name)]) > 1 else None for name in names], parts)
     joined: dict[str, str] = {}
-    for number, spellings in enumerate(own for own in alike.values() if len(own) > 1):
+    spelling_groups = [spellings for spellings in alike.values() if len(spellings) > 1]
+    for number, spellings in enumerate(spelling_groups):
         listed = phrases.ONE_AND_OTHER(one=tuple(map(quoted, spellings[:-1])), other=quoted(spellings[-1]))
-        if len(set().union(*(cells[name] for name in spellings))) < sum(len(cells[name]) for name in spellings):
+        cells_by_spelling = [cells[name] for name in spellings]
+        share_a_cell = len(set().union(*cells_by_spelling)) < sum(map(len, cells_by_spelling))
+        if share_a_cell:
             message = assembly_problems.SPELLINGS_KEPT_APART(names=listed)
         else:
             best = max(spellings, key=lambda name: (len(cells[name]), not name.isupper(), name))
@@ -79,29 +95,32 @@ def _joined_spellings(names: list[str], parts: list[LongRows], log: Log) -> dict
 
 def _cells_of(names: list[str | None], parts: list[LongRows]) -> dict[str, set[tuple[object, ...]]]:
     """For the labels that have a name here: the kind, sex, years and age of every count."""
-    wanted = np.array([name is not None for name in names])
-    found: dict[str, set[tuple[object, ...]]] = defaultdict(set)
+    has_name = np.array([name is not None for name in names])
+    cells: dict[str, set[tuple[object, ...]]] = defaultdict(set)
     for part in parts:
-        heads, (pattern, labels) = part.heads, part.cells.patterns
-        for table in np.flatnonzero(wanted[heads.location]).tolist():
+        heads = part.heads
+        pattern, labels = part.cells.patterns
+        for table in np.flatnonzero(has_name[heads.location]).tolist():
             key = (part.kind, heads.sex_label[table], heads.time1[table] // 1, heads.time2[table] // 1)
-            own = found[names[location_of(heads.place[table])] or ""]
-            own.update((*key, age.first) for age in labels[pattern[table]])
-    return found
+            name = names[location_of(heads.place[table])] or ""
+            cells[name].update((*key, age.first) for age in labels[pattern[table]])
+    return cells
 
 
 def wanted_locations(table: Columns, log: Log) -> Array:
     """Which rows pass --location."""
     if not log.settings.location:
         return np.ones(len(table), dtype=bool)
-    wanted = {renamed(name, log).casefold() for name in log.settings.location}
-    if unmet := wanted - {name.casefold() for name in log.locations}:
-        loose = set(map(folded, unmet))
-        wanted |= {name.casefold() for name in log.locations if folded(name) in loose}
-    return np.array([name.casefold() in wanted for name in log.locations], dtype=bool)[table.location]
+    chosen_names = {renamed(name, log).casefold() for name in log.settings.location}
+    if unmatched := chosen_names - {name.casefold() for name in log.locations}:
+        folded_unmatched = set(map(folded, unmatched))
+        chosen_names |= {name.casefold() for name in log.locations if folded(name) in folded_unmatched}
+    return np.array([name.casefold() in chosen_names for name in log.locations], dtype=bool)[table.location]
 
 
 def wanted_places(table: Columns, log: Log) -> Array:
     """Which rows pass --location and --sex."""
-    wanted = wanted_locations(table, log)
-    return wanted & np.isin(SEXES, log.settings.sex)[table.sex] if log.settings.sex else wanted
+    is_chosen = wanted_locations(table, log)
+    if log.settings.sex:
+        is_chosen &= np.isin(SEXES, log.settings.sex)[table.sex]
+    return is_chosen

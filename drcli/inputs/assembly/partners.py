@@ -20,15 +20,21 @@ MOST_REPORTED = 10
 MOST_COMPARED = 3000
 
 
-def report_unmatched(places: Array, partners: Array, lacks: Message, log: Log, known: Array | None = None) -> None:
-    """Warn of each location in `places` that is not in `partners`. Those in `known` are no suggestion."""
+def report_unmatched(places: Array, partners: Array, lacks: Message, log: Log, taken: Array | None = None) -> None:
+    """Warn of each location in `places` that is not in `partners`, and suggest a partner with a similar name.
+
+    The places in `taken` are never suggested. By default they are `places`.
+    """
     if not len(partners):
         return
-    own, others, taken = (
-        np.bincount(location_of(some), minlength=len(log.locations)) > 0
-        for some in (places, partners, places if known is None else known)
-    )
-    unmatched, free = np.flatnonzero(own & ~others), np.flatnonzero(others & ~taken)
+
+    def locations_in(listed_places: Array) -> Array:
+        return np.bincount(location_of(listed_places), minlength=len(log.locations)) > 0
+
+    is_partner = locations_in(partners)
+    is_taken = locations_in(places if taken is None else taken)
+    unmatched = np.flatnonzero(locations_in(places) & ~is_partner)
+    free = np.flatnonzero(is_partner & ~is_taken)
     names = [log.locations[number] for number in free[:MOST_COMPARED]]
     for number in unmatched[:MOST_REPORTED]:
         name = log.locations[number]
@@ -42,20 +48,19 @@ def report_unmatched(places: Array, partners: Array, lacks: Message, log: Log, k
 
 def report_idle_settings(log: Log) -> None:
     """Warn of each option or config entry that matched nothing."""
-    settings, names = log.settings, log.locations[: 10 * MOST_COMPARED]
-    found = set(map(folded, log.locations)) if settings.location or settings.census_dates else set()
-    for name in settings.location if names else ():
-        if folded(renamed(name, log)) not in found:
+    settings = log.settings
+    names = log.locations[: 10 * MOST_COMPARED]
+    folded_names = set(map(folded, log.locations)) if settings.location or settings.census_dates else set()
+    for name in settings.location:
+        if names and folded(renamed(name, log)) not in folded_names:
             hint = quoted(nearest(name, names))
             log.report(-1, assembly_problems.LOCATION_MATCHES_NOTHING(name=quoted(name), nearest=hint))
     files = [os.path.basename(file.name) for file in log.files[:MOST_COMPARED]]
-    undated = [name for name in settings.census_dates if name != "*" and folded(renamed(name, log)) not in found]
-    columns = [
-        name
-        for own in (vars(settings), settings.set, *settings.files.values())
-        for name in own.get("columns", {}).values()
-    ]
-    entries: list[tuple[str, Iterable[str], Message, Sequence[str]]] = [
+    undated = [name for name in settings.census_dates if name != "*" and folded(renamed(name, log)) not in folded_names]
+    columns = []
+    for section in (vars(settings), settings.set, *settings.files.values()):
+        columns += section.get("columns", {}).values()
+    checks: list[tuple[str, Iterable[str], Message, Sequence[str]]] = [
         ("census_years", map(str, settings.census_years), assembly_problems.IDLE_CENSUS_YEAR, ()),
         ("kinds", settings.kinds, assembly_problems.IDLE_KIND, files),
         ("files", settings.files, assembly_problems.IDLE_FILE, files),
@@ -63,11 +68,11 @@ def report_idle_settings(log: Log) -> None:
         ("locations", settings.locations, assembly_problems.IDLE_LOCATION, names),
         ("census_dates", undated, assembly_problems.IDLE_LOCATION, names),
     ]
-    for setting, given, message, choices in entries:
-        idle = [entry for entry in given if (setting, entry) not in log.matched]
-        for entry in idle[:MOST_REPORTED]:
-            problem = message(name=entry if setting == "census_years" else quoted(entry), setting=setting)
-            if match := nearest(entry, choices):
+    for setting, keys, message, choices in checks:
+        idle = [key for key in keys if (setting, key) not in log.matched]
+        for key in idle[:MOST_REPORTED]:
+            problem = message(name=key if setting == "census_years" else quoted(key), setting=setting)
+            if match := nearest(key, choices):
                 problem = assembly_problems.WITH_NEAREST_NAME(problem=problem, nearest=quoted(match))
             log.report(-1, problem)
         if len(idle) > MOST_REPORTED:

@@ -19,7 +19,8 @@ MOST_REPORTED = 20
 def from_period_tables(table: Profiles, log: Log) -> tuple[Periods, Array]:
     """The periods, and each one's position in the input."""
     table = table.take(~table.rejected) if table.rejected.any() else table
-    size, interval = len(table), (table.time2 - table.time1)[:, None]
+    size = len(table)
+    interval = (table.time2 - table.time1)[:, None]
     kept = ("pop1", "pop2", "q5_0", "q45_15", *WINDOWS)
     values = {name: table.usable(name) for name in table.values if name in kept}
     death_notes = Notes.blank(size)
@@ -50,15 +51,16 @@ def from_period_tables(table: Profiles, log: Log) -> tuple[Periods, Array]:
 
 
 def _position(table: Profiles) -> Array:
+    """One number that sorts the tables by file, and then by line."""
     return table.file.astype(np.int64) * 2**32 + table.line
 
 
 def warn_of_lost_rows(table: Profiles) -> None:
-    """A table cut short looks valid, as its last group passes for open; the other sex gives it away."""
+    """Warn where the other sex has older ages. A table that lost its last rows would otherwise look valid."""
     if not len(table) or table.open_age.min() == table.open_age.max():
         return
-    group, first = group_rows(table.location, table.time1, table.time2)
-    highest = np.zeros(len(first), dtype=int)
+    group, first_rows = group_rows(table.location, table.time1, table.time2)
+    highest = np.zeros(len(first_rows), dtype=int)
     np.maximum.at(highest, group, table.open_age)
     table.notes.add(
         (table.open_age < highest[group]) & table.bare_top,
@@ -71,7 +73,8 @@ def needless_estimates(table: Profiles, log: Log) -> Array:
     estimated = table.source == ESTIMATED
     if log.settings.census_years or not estimated.any():
         return np.zeros(len(table), dtype=bool)
-    needless: Array = estimated & (np.bincount(table.place, ~estimated & ~table.rejected) > 1)[table.place]
+    census_count = np.bincount(table.place, ~estimated & ~table.rejected)
+    needless: Array = estimated & (census_count > 1)[table.place]
     log.report_each(table.file[needless], assembly_problems.ESTIMATES_NOT_PAIRED)
     return needless
 
@@ -81,85 +84,110 @@ def pair_censuses(table: Profiles, log: Log) -> tuple[Periods, Array, Array]:
 
     A rejected census keeps its turn, so that its neighbours are never paired across it.
     """
-    place, first = group_rows(table.place)
+    place, first_rows = group_rows(table.place)
     order = np.lexsort((table.time2, table.time1, place))
     order = order[_chosen_years(table, order, log)]
-    one, two = order[:-1], order[1:]
-    paired = (place[one] == place[two]) & (table.time2[two] - table.time2[one] < 2)
-    paired &= table.time1[two] > table.time1[one]
-    seen, in_pair = (
-        np.bincount(place[rows], minlength=len(first)) > 0 for rows in (order[~table.rejected[order]], one[paired])
-    )
-    lone = first[seen & ~in_pair]
+    earlier, later = order[:-1], order[1:]
+    same_territory = table.time2[later] - table.time2[earlier] < 2  # -1 is before a change, and 1 is after it
+    paired = (place[earlier] == place[later]) & same_territory & (table.time1[later] > table.time1[earlier])
+
+    sound = order[~table.rejected[order]]
+    has_census = np.bincount(place[sound], minlength=len(first_rows)) > 0
+    has_pair = np.bincount(place[earlier[paired]], minlength=len(first_rows)) > 0
+    lone = first_rows[has_census & ~has_pair]
+    _report_lone_censuses(table, lone, log)
+
+    paired &= ~table.rejected[earlier] & ~table.rejected[later]
+    earlier, later = earlier[paired], later[paired]
+    first_of_place = first_rows[place[earlier]]
+    return _periods_between(table, earlier, later, log), _position(table)[first_of_place], table.place[lone]
+
+
+def _report_lone_censuses(table: Profiles, lone: Array, log: Log) -> None:
     for row in lone[:MOST_REPORTED]:
         name = f"{log.locations[location_of(table.place[row])]}, {SEXES[sex_of(table.place[row])]}"
-        log.report(
-            table.file[row],
-            assembly_problems.LONE_CENSUS(name=name),
-            table.line[row],
-        )
+        log.report(table.file[row], assembly_problems.LONE_CENSUS(name=name), table.line[row])
     if len(lone) > MOST_REPORTED:
         log.report(-1, assembly_problems.MORE_LONE_CENSUSES(count=len(lone) - MOST_REPORTED))
-    paired &= ~table.rejected[one] & ~table.rejected[two]
-    one, two = one[paired], two[paired]
-    open_age, counts = np.minimum(table.open_age[one], table.open_age[two]).astype(int), table.usable("population")
+
+
+def _periods_between(table: Profiles, earlier: Array, later: Array, log: Log) -> Periods:
+    open_age = np.minimum(table.open_age[earlier], table.open_age[later]).astype(int)
+    people = table.usable("population")
     periods = Periods(
-        values={"pop1": counts[one], "pop2": counts[two]},
-        place=table.place[one],
-        date1=table.time1[one],
-        date2=table.time1[two],
-        first_age=np.maximum(table.first_age[one], table.first_age[two]).astype(int),
+        values={"pop1": people[earlier], "pop2": people[later]},
+        place=table.place[earlier],
+        date1=table.time1[earlier],
+        date2=table.time1[later],
+        first_age=np.maximum(table.first_age[earlier], table.first_age[later]).astype(int),
         open_age=open_age,
         census_open_age=open_age,
-        infants=table.infants[one] & table.infants[two],
-        notes=table.notes[one].merged(table.notes[two]),
-        death_notes=Notes.blank(len(one)),
-        mortality_notes=Notes.blank(len(one)),
-        year_notes=Notes.blank(len(one)),
+        infants=table.infants[earlier] & table.infants[later],
+        notes=table.notes[earlier].merged(table.notes[later]),
+        death_notes=Notes.blank(len(earlier)),
+        mortality_notes=Notes.blank(len(earlier)),
+        year_notes=Notes.blank(len(earlier)),
     )
     concept = np.array([record.concept for record in log.records] or [""], dtype=object)[table.record]
-    mixed = (concept[one] != concept[two]) & (concept[one] != "") & (concept[two] != "")
+    mixed = (concept[earlier] != concept[later]) & (concept[earlier] != "") & (concept[later] != "")
     periods.notes.add(mixed, input_notes.DE_FACTO_AND_DE_JURE)
-    return periods, _position(table)[first[place[one]]], table.place[lone]
+    return periods
 
 
 def _chosen_years(table: Profiles, order: Array, log: Log) -> Array:
     """Which of the ordered censuses to pair: those of --census-years, or every tenth of annual estimates."""
-    date, territory, counted = table.time1[order], table.time2[order], table.source[order] != ESTIMATED
+    date = table.time1[order]
+    territory_changes = table.time2[order] != 0
+    is_census = table.source[order] != ESTIMATED
     year = np.floor(date)
     if log.settings.census_years:
         chosen = np.isin(year, log.settings.census_years)
-        log.matched |= {("census_years", str(int(own))) for own in np.unique(year[chosen])}
+        log.matched |= {("census_years", str(int(census_year))) for census_year in np.unique(year[chosen])}
         spanned = (date > min(log.settings.census_years)) & (year < max(log.settings.census_years))
-        return chosen | (spanned & (territory != 0))
+        return chosen | (spanned & territory_changes)
     place = group_rows(table.place[order])[0]
     close = (np.diff(place) == 0) & (np.diff(date) < ANNUAL_GAP)
     keep = np.ones(len(order), dtype=bool)
-    counts = np.bincount(place)
-    annual = np.flatnonzero(((np.bincount(place[1:][close], minlength=len(counts)) > counts / 2) & (counts > 3))[place])
+    table_count = np.bincount(place)
+    close_count = np.bincount(place[1:][close], minlength=len(table_count))
+    is_annual = (close_count > table_count / 2) & (table_count > 3)
+    annual = np.flatnonzero(is_annual[place])
     for members in split_groups(group_rows(place[annual])[0]):
         rows = annual[members]
-        breaks = territory[rows] != 0
-        clear = np.all(np.abs(year[rows, None] - year[rows][breaks]) >= 3, axis=1)
-        ends = np.isin(rows, rows[[0, -1]])
-        anchor = year[rows][counted[rows]][0] if counted[rows].sum() == 1 else 0  # the one census among estimates
-        tries = [breaks | (clear & ((year[rows] - anchor) % step == 0)) for step in (10, 5)]
-        keep[rows] = next((chosen for chosen in tries if len(set(year[rows][chosen])) > 1), ends | breaks)
-        message = assembly_problems.ANNUAL_POPULATIONS
-        log.report(table.file[order[rows[0]]], message)
+        keep[rows] = _spaced_years(year[rows], territory_changes[rows], is_census[rows])
+        log.report(table.file[order[rows[0]]], assembly_problems.ANNUAL_POPULATIONS)
     return keep
 
 
+def _spaced_years(year: Array, territory_changes: Array, is_census: Array) -> Array:
+    """Of one place's annual estimates, choose every tenth year, or else every fifth, or else the first and last.
+
+    The years in which the territory changed are always chosen. A tenth or fifth year close to one is passed over.
+    """
+    far_from_change = np.all(np.abs(year[:, None] - year[territory_changes]) >= 3, axis=1)
+    anchor = year[is_census][0] if is_census.sum() == 1 else 0  # count from the one census among the estimates
+    for step in (10, 5):
+        chosen: Array = territory_changes | (far_from_change & ((year - anchor) % step == 0))
+        if len(set(year[chosen])) > 1:
+            return chosen
+    chosen = territory_changes.copy()
+    chosen[[0, -1]] = True
+    return chosen
+
+
 def in_input_order(tabled: tuple[Periods, Array], paired: tuple[Periods, Array], log: Log) -> Periods:
-    """Both kinds together. A census pair that a period table already gives is passed over."""
-    periods = Periods.concat([tabled[0], paired[0]])
-    if not len(tabled[0]) or not len(paired[0]):
-        order = np.argsort(np.concatenate([tabled[1], paired[1]]), kind="stable")
+    """Join the periods of period tables and of census pairs. A pair that a period table already gives is dropped."""
+    tabled_periods, tabled_position = tabled
+    paired_periods, paired_position = paired
+    periods = Periods.concat([tabled_periods, paired_periods])
+    position = np.concatenate([tabled_position, paired_position])
+    if not len(tabled_periods) or not len(paired_periods):
+        order = np.argsort(position, kind="stable")
         return periods if (np.diff(order) > 0).all() else periods.take(order)
-    group, first = group_rows(periods.place, np.floor(periods.date1), np.floor(periods.date2))
-    rows = np.arange(len(periods))
-    keep = (rows < len(tabled[0])) | (first[group] >= len(tabled[0]))
+    group, first_rows = group_rows(periods.place, np.floor(periods.date1), np.floor(periods.date2))
+    is_tabled = np.arange(len(periods)) < len(tabled_periods)
+    keep = is_tabled | ~is_tabled[first_rows[group]]
     if not keep.all():
         log.report(-1, assembly_problems.PAIRS_IN_PERIOD_TABLE(count=(~keep).sum()))
-    position = np.concatenate([tabled[1], paired[1]])
-    return periods.take(rows[keep][np.argsort(position[keep], kind="stable")])
+    rows = np.flatnonzero(keep)
+    return periods.take(rows[np.argsort(position[rows], kind="stable")])

@@ -1,6 +1,6 @@
-"""Joining the pieces of one table, and telling apart the twins that share their labels.
+"""Joining the pieces of one table, and telling apart twins: two versions of a table under the same labels.
 
-Nearly always a census or year is one piece in one file. Only the others come through here, row by row.
+Nearly always a census or year is one piece in one file. Only the other tables are rebuilt here, row by row.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from ..grids.numbers import Numbers
 from ..labels.ages import INVALID, OPEN, TOTAL, UNKNOWN, Age
 from ..labels.sexes import NO_SEX, UNKNOWN_SEX
 from ..layouts.long import Cells, Fault, LongRows
-from ..log import Log
+from ..log import Log, Record
 from .age_plans import plan_ages
 
 Piece: TypeAlias = dict[Age, int]  # each age's row
@@ -30,29 +30,40 @@ COPIES = "a copy"
 def same_table(heads: Heads) -> Array:
     """One number for all the versions and pieces of a census, year or period."""
     alone = (heads.sex_label == NO_SEX) | np.isnan(heads.time1 + heads.time2)
+    # A table with no sex or no date gets a number of its own, above the 0 and 1 of known and unknown sex.
     apart = np.where(alone, np.arange(len(heads)) + 2, heads.sex_label == UNKNOWN_SEX)
     return group_rows(heads.place, heads.time1, heads.time2, apart)[0]
 
 
 def join_pieces(parts: list[LongRows], log: Log) -> list[tuple[LongRows, Array]]:
-    """The parts of one kind, each with a mask of the tables that remain in it; then one part of the rebuilt ones."""
+    """The parts of one kind, each with a mask of the tables that stay in it. A last part holds the rebuilt tables."""
     if not parts:
         return []
-    sets: dict[tuple[Age, ...], int] = {}
-    patterns = [part.cells.patterns for part in parts]
-    pattern = np.concatenate([np.array([sets.setdefault(own, len(sets)) for own in p[1]])[p[0]] for p in patterns])
-    key = same_table(Heads.concat([part.heads for part in parts]))
-    example = np.zeros(key.max() + 1, dtype=int)
-    example[key] = pattern
-    repeats = np.array([len(set(ages)) < len(ages) for ages in sets])
-    contested = (np.bincount(key, repeats[pattern] | (pattern != example[key])) > 0)[key]
+    contested = _contested(parts)
     masks = np.split(contested, np.cumsum([len(part.heads) for part in parts])[:-1])
-    found = [(part, ~mask) for part, mask in zip(parts, masks, strict=True)]
+    masked_parts = [(part, ~mask) for part, mask in zip(parts, masks, strict=True)]
     if contested.any():
-        rebuilt = _Rebuilder(_gathered([(part, mask) for part, mask in zip(parts, masks, strict=True) if mask.any()]))
-        rows = rebuilt.rows(log)
-        found.append((rows, np.ones(len(rows.heads), dtype=bool)))
-    return found
+        gathered = _gathered([(part, mask) for part, mask in zip(parts, masks, strict=True) if mask.any()])
+        rebuilt = _Rebuilder(gathered).rows(log)
+        masked_parts.append((rebuilt, np.ones(len(rebuilt.heads), dtype=bool)))
+    return masked_parts
+
+
+def _contested(parts: list[LongRows]) -> Array:
+    """The tables of each census, year or period in which an age stands twice, or whose pieces have different ages."""
+    label_sets: dict[tuple[Age, ...], int] = {}
+    patterns = []
+    for part in parts:
+        part_pattern, part_label_sets = part.cells.patterns
+        numbers = np.array([label_sets.setdefault(labels, len(label_sets)) for labels in part_label_sets])
+        patterns.append(numbers[part_pattern])
+    pattern = np.concatenate(patterns)
+    key = same_table(Heads.concat([part.heads for part in parts]))
+    last_pattern = np.zeros(key.max() + 1, dtype=int)
+    last_pattern[key] = pattern
+    repeats_an_age = np.array([len(set(labels)) < len(labels) for labels in label_sets])
+    is_irregular = repeats_an_age[pattern] | (pattern != last_pattern[key])
+    return (np.bincount(key, is_irregular) > 0)[key]
 
 
 def _taken(part: LongRows, rows: Array, heads: Heads, table: Array) -> LongRows:
@@ -76,30 +87,40 @@ def _taken(part: LongRows, rows: Array, heads: Heads, table: Array) -> LongRows:
     )
 
 
-def _gathered(chosen: list[tuple[LongRows, Array]]) -> LongRows:
-    parts, faults, tables, start = [], [], 0, 0
-    for part, mask in chosen:
+def _gathered(masked_parts: list[tuple[LongRows, Array]]) -> LongRows:
+    """One part that holds the masked tables of all these parts."""
+    parts, faults = [], []
+    table_count = row_count = 0
+    for part, mask in masked_parts:
         rows = np.flatnonzero(mask[part.cells.table])
-        own = _taken(part, rows, part.heads.take(mask), (np.cumsum(mask) - 1 + tables)[part.cells.table[rows]])
-        for fault in own.faults:
-            column = fault.column if isinstance(fault.column, str) else ""
-            faults.append(Fault(fault.rows + start, column, lambda r, f=fault, s=start: f.message(r - s)))  # type: ignore[misc]
-        parts.append(own)
-        tables, start = tables + len(own.heads), start + len(rows)
-    roles = list(dict.fromkeys(role for part in parts for role in part.numbers))
-    cells = [part.cells for part in parts]
-    table, file, line = (np.concatenate([getattr(own, name) for own in cells]) for name in ("table", "file", "line"))
-    return LongRows(
-        parts[0].kind,
-        Heads.concat([part.heads for part in parts]),
-        Cells(table, joined_text([own.age for own in cells]), file, line),
-        {r: Numbers.concat([p.numbers.get(r) or Numbers.blank(len(p.cells)) for p in parts]) for r in roles},
-        {r: joined_text([p.names.get(r) or Coded.constant(r, len(p.cells)) for p in parts]) for r in roles},
-        faults,
+        new_numbers = np.cumsum(mask) - 1 + table_count
+        taken = _taken(part, rows, part.heads.take(mask), new_numbers[part.cells.table[rows]])
+        faults += [_shifted(fault, row_count) for fault in taken.faults]
+        parts.append(taken)
+        table_count += len(taken.heads)
+        row_count += len(rows)
+    cells = Cells(
+        table=np.concatenate([part.cells.table for part in parts]),
+        age=joined_text([part.cells.age for part in parts]),
+        file=np.concatenate([part.cells.file for part in parts]),
+        line=np.concatenate([part.cells.line for part in parts]),
     )
+    numbers, names = {}, {}
+    for role in dict.fromkeys(role for part in parts for role in part.numbers):
+        numbers[role] = Numbers.concat([part.numbers.get(role) or Numbers.blank(len(part.cells)) for part in parts])
+        names[role] = joined_text([part.names.get(role) or Coded.constant(role, len(part.cells)) for part in parts])
+    return LongRows(parts[0].kind, Heads.concat([part.heads for part in parts]), cells, numbers, names, faults)
+
+
+def _shifted(fault: Fault, rows_before: int) -> Fault:
+    """The fault, for a part whose rows now come after some others."""
+    column = fault.column if isinstance(fault.column, str) else ""
+    return Fault(fault.rows + rows_before, column, lambda row: fault.message(row - rows_before))
 
 
 class _Rebuilder:
+    """Sorts the rows of contested tables into new tables, in which each age stands once."""
+
     def __init__(self, part: LongRows) -> None:
         self.part = part
         self.ages: list[Age] = [part.cells.age.values[code] for code in part.cells.age.codes.tolist()]
@@ -108,24 +129,12 @@ class _Rebuilder:
         self.counts = [tuple(row) for row in np.nan_to_num(counts, nan=-0.5).tolist()]
 
     def rows(self, log: Log) -> LongRows:
+        """The rebuilt tables. Rows that only repeat others are left out."""
         part, records = self.part, list(log.records)
-        members = split_groups(part.cells.table)
+        table_rows = split_groups(part.cells.table)
         tables: list[list[int]] = []
         for rivals in split_groups(same_table(part.heads)):
-            by_record: dict[int, list[int]] = defaultdict(list)
-            for table in rivals.tolist():
-                by_record[int(part.heads.record[table])].append(table)
-            by_basis: dict[tuple[int, str], list[Piece]] = defaultdict(list)
-            for number, own in by_record.items():
-                record, pieces = records[number], []
-                for table in own:
-                    twins = self.twins(members[table].tolist(), labelled=bool(record.title))
-                    pieces += twins
-                    tables += [] if twins else [members[table].tolist()]
-                by_basis[record.source, record.basis] += self.joined(pieces)
-            for pieces in by_basis.values():
-                whole = any(map(_is_whole, pieces))
-                tables += [list(piece.values()) for piece in (pieces if whole else self.joined(pieces))]
+            tables += self._rebuilt(rivals.tolist(), table_rows, records)
         table = np.full(len(part.cells), -1, dtype=np.int32)
         for number, rows in enumerate(tables):
             table[rows] = number
@@ -135,84 +144,146 @@ class _Rebuilder:
         kept = np.flatnonzero(table >= 0)
         return _taken(part, kept, self.heads(tables), table[kept])
 
+    def _rebuilt(self, rivals: list[int], table_rows: list[Array], records: list[Record]) -> list[list[int]]:
+        """The rows of each new table of one census, year or period.
+
+        Pieces of one record are joined first. Records with one source and basis are joined only if none is whole.
+        """
+        by_record: dict[int, list[int]] = defaultdict(list)
+        for table in rivals:
+            by_record[int(self.part.heads.record[table])].append(table)
+        tables: list[list[int]] = []
+        by_basis: dict[tuple[int, str], list[Piece]] = defaultdict(list)
+        for number, record_tables in by_record.items():
+            record = records[number]
+            pieces = []
+            for table in record_tables:
+                rows = table_rows[table].tolist()
+                if twins := self.twins(rows, labelled=bool(record.title)):
+                    pieces += twins
+                else:
+                    tables.append(rows)
+            by_basis[record.source, record.basis] += self.joined(pieces)
+        for pieces in by_basis.values():
+            if not any(map(_is_whole, pieces)):
+                pieces = self.joined(pieces)
+            tables += [list(piece.values()) for piece in pieces]
+        return tables
+
     def heads(self, tables: list[list[int]]) -> Heads:
         """Each table takes the head of its first row, and the notes of all its pieces."""
-        old, owner = self.part.heads, self.part.cells.table
-        first = np.array([min(rows) for rows in tables])
-        heads = old.take(owner[first])
+        old_heads, old_table = self.part.heads, self.part.cells.table
+        first_rows = np.array([min(rows) for rows in tables])
+        heads = old_heads.take(old_table[first_rows])
         notes = heads.notes
-        sources = [np.unique(owner[rows]) for rows in tables]
+        sources = [np.unique(old_table[rows]) for rows in tables]
         for turn in range(1, max(map(len, sources))):
-            notes = notes.merged(old.notes[np.array([own[min(turn, len(own) - 1)] for own in sources])])
-        return replace(heads, line=self.part.cells.line[first], notes=notes)
+            next_pieces = np.array([pieces[min(turn, len(pieces) - 1)] for pieces in sources])
+            notes = notes.merged(old_heads.notes[next_pieces])
+        return replace(heads, line=self.part.cells.line[first_rows], notes=notes)
 
     def twins(self, rows: list[int], labelled: bool) -> list[Piece]:
-        """One piece for each time that the ages stand; none if they cannot be told apart."""
+        """One piece for each version that the rows hold. The list is empty if the versions cannot be told apart."""
+        versions = self._versions(rows)
+        twin_count = max(
+            (len(age_rows) for age, age_rows in versions.items() if age not in (UNKNOWN, INVALID)), default=0
+        )
+        if twin_count <= 1:
+            # Rows that all hold one count, such as 1, are separate records and not copies.
+            all_alike = len(rows) > len(versions) > 2 and len({self.counts[row] for row in rows}) == 1
+            are_records = all_alike and self.size[rows[0]]
+            piece = _only_piece(versions)
+            return [] if piece is None or are_records else [piece]
+        if not labelled and (mended := self._without_faulty(versions)):
+            return [mended]
+        if not self._can_be_dealt(rows, versions, twin_count):
+            return self._by_position(rows) if labelled else []
+        by_size = {age: sorted(age_rows, key=lambda row: self.size[row]) for age, age_rows in versions.items()}
+        deals = [self._dealt(order, rows, twin_count) for order in (by_size, versions)]
+        best = min(deals, key=lambda pieces: round(sum(map(self._off_total, pieces))))
+        totals = [sum(self.size[row] for row in twin.values()) for twin in best]
+        return best if labelled or max(totals) <= (1 + NEAR) * min(totals) else []
+
+    def _versions(self, rows: list[int]) -> dict[Age, list[int]]:
+        """For each age, the first row of each different count."""
         by_age: dict[Age, dict[tuple[float, ...], int]] = defaultdict(dict)
         for row in rows:
             by_age[self.ages[row]].setdefault(self.counts[row], row)
-        versions = {age: list(own.values()) for age, own in by_age.items()}
-        most = max((len(own) for age, own in versions.items() if age not in (UNKNOWN, INVALID)), default=0)
-        if most <= 1:
-            # Rows that all hold one count, such as 1, are records of their own rather than copies.
-            alike = len(rows) > len(versions) > 2 and len({self.counts[row] for row in rows}) == 1
-            single = all(len(own) == 1 for own in versions.values()) and not (alike and self.size[rows[0]])
-            return [{age: own[0] for age, own in versions.items()}] if single else []
-        varying = [own for own in versions.values() if len(own) > 1]
-        if not labelled and (mended := self._without_faulty(versions)):
-            return [mended]
-        if any(len(own) != most for own in varying) or 2 * len(varying) < len(versions):
-            return self._by_position(rows) if labelled else []
-        shared = {age: own[0] for age, own in versions.items() if len(own) == 1}
-        if sum(self.size[row] for row in shared.values()) and not self._shared_rows_repeat(rows, shared):
-            return self._by_position(rows) if labelled else []
-        orders = [{age: sorted(own, key=self.size.__getitem__) for age, own in versions.items()}, versions]
-        tries = [self._dealt(order, rows, most) for order in orders]
-        best = min(tries, key=lambda pieces: round(sum(map(self._off_total, pieces))))
-        sums = [sum(self.size[row] for row in piece.values()) for piece in best]
-        return best if labelled or max(sums) <= (1 + NEAR) * min(sums) else []
+        return {age: list(by_count.values()) for age, by_count in by_age.items()}
+
+    def _can_be_dealt(self, rows: list[int], versions: dict[Age, list[int]], twin_count: int) -> bool:
+        """Whether most ages have a count for each twin, and the other ages repeat one count."""
+        varying = [age_rows for age_rows in versions.values() if len(age_rows) > 1]
+        if any(len(age_rows) != twin_count for age_rows in varying) or 2 * len(varying) < len(versions):
+            return False
+        shared = {age: age_rows[0] for age, age_rows in versions.items() if len(age_rows) == 1}
+        return not sum(self.size[row] for row in shared.values()) or self._shared_rows_repeat(rows, shared)
 
     def _without_faulty(self, versions: dict[Age, list[int]]) -> Piece | None:
-        """Two copies in one file that differ only where one has no count."""
-        sound = {age: [row for row in own if min(self.counts[row]) >= 0] or own for age, own in versions.items()}
-        return {age: own[0] for age, own in sound.items()} if all(len(own) == 1 for own in sound.values()) else None
+        """Make one table of two copies that differ only where one of them has no count."""
+        sound = {}
+        for age, age_rows in versions.items():
+            sound[age] = [row for row in age_rows if min(self.counts[row]) >= 0] or age_rows
+        return _only_piece(sound)
 
     def _shared_rows_repeat(self, rows: list[int], shared: Piece) -> bool:
         ages = [self.ages[row] for row in rows]
         return all(ages.count(age) > 1 or not self.size[row] for age, row in shared.items())
 
-    def _dealt(self, versions: dict[Age, list[int]], rows: list[int], count: int) -> list[Piece]:
-        """A row for each twin. Where they agree on an age, each still has a row of its own."""
-        same = {age: [row for row in rows if self.ages[row] == age] for age, own in versions.items() if len(own) == 1}
-        return [{age: own[n] for age, own in (versions | same).items() if n < len(own)} for n in range(count)]
+    def _dealt(self, versions: dict[Age, list[int]], rows: list[int], twin_count: int) -> list[Piece]:
+        """Deal each age's rows to the twins in turn. Where they agree on an age, each still gets a row."""
+        twins: list[Piece] = [{} for _ in range(twin_count)]
+        for age, age_rows in versions.items():
+            if len(age_rows) == 1:
+                age_rows = [row for row in rows if self.ages[row] == age]
+            for twin, row in zip(twins, age_rows, strict=False):
+                twin[age] = row
+        return twins
 
     def _by_position(self, rows: list[int]) -> list[Piece]:
+        """Each row joins the first piece that still lacks its age."""
         pieces: list[Piece] = []
         for row in rows:
-            if (piece := next((own for own in pieces if self.ages[row] not in own), None)) is None:
-                pieces.append(piece := {})
+            piece = next((piece for piece in pieces if self.ages[row] not in piece), None)
+            if piece is None:
+                piece = {}
+                pieces.append(piece)
             piece[self.ages[row]] = row
         return pieces
 
     def _off_total(self, piece: Piece) -> float:
+        """How far the piece's ages are from adding up to its Total row."""
         counted = [*plan_ages(tuple(sorted(piece))).columns, UNKNOWN]
-        ages = sum(self.size[piece[age]] for age in counted if age in piece)
-        return abs(self.size[piece[TOTAL]] - ages) if TOTAL in piece else 0
+        added = sum(self.size[piece[age]] for age in counted if age in piece)
+        return abs(self.size[piece[TOTAL]] - added) if TOTAL in piece else 0
 
     def joined(self, pieces: list[Piece]) -> list[Piece]:
         """Pieces that agree wherever they meet are one table. The order of the files does not matter."""
+
+        def longest_first(piece: Piece) -> tuple[object, ...]:
+            return -len(piece), sorted((age, self.counts[row]) for age, row in piece.items())
+
         tables: list[Piece] = []
-        for piece in sorted(pieces, key=lambda p: (-len(p), sorted((age, self.counts[row]) for age, row in p.items()))):
-            if (table := next((own for own in tables if self._agree(own, piece)), None)) is None:
-                tables.append(table := {})
+        for piece in sorted(pieces, key=longest_first):
+            table = next((table for table in tables if self._agree(table, piece)), None)
+            if table is None:
+                table = {}
+                tables.append(table)
             table |= {age: min(row, table.get(age, row)) for age, row in piece.items()}
         return tables
 
-    def _agree(self, one: Piece, other: Piece) -> bool:
-        shared = one.keys() & other.keys()
-        if any(self.counts[one[age]] != self.counts[other[age]] for age in shared):
+    def _agree(self, table: Piece, piece: Piece) -> bool:
+        shared = table.keys() & piece.keys()
+        if any(self.counts[table[age]] != self.counts[piece[age]] for age in shared):
             return False
-        return any(age.first >= 0 for age in shared) or not (_is_whole(one) and _is_whole(other))
+        return any(age.first >= 0 for age in shared) or not (_is_whole(table) and _is_whole(piece))
+
+
+def _only_piece(versions: dict[Age, list[int]]) -> Piece | None:
+    """The piece that these rows make, if each age has just one."""
+    if any(len(rows) != 1 for rows in versions.values()):
+        return None
+    return {age: rows[0] for age, rows in versions.items()}
 
 
 def _is_whole(piece: Piece) -> bool:

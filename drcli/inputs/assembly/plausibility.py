@@ -1,4 +1,4 @@
-"""One check of what was read, whatever its layout: counts that look like thousands, and age patterns that cannot be."""
+"""Checks on what was read, in any layout: counts that look like thousands, and impossible age patterns."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from ...messages import input_notes, phrases
 from ..layouts.long import LongRows
 from ..log import Log
 
-FEWEST = 200  # counts in a table, for its pattern to tell
+FEWEST = 200  # a table with no more people or deaths than this is too small to judge
 _SAMPLE = 5000
 
 
@@ -36,7 +36,8 @@ def warn_of_age_patterns(table: Profiles, kind: str) -> None:
     def aged(first: int, end: int = 1000) -> Array:
         return np.asarray(np.nansum(counts[:, age_column(first) : age_column(end)], axis=1))
 
-    total, whole = aged(0), (table.first_age == 0) & ~table.rejected
+    total = aged(0)
+    whole = (table.first_age == 0) & ~table.rejected
     too_young = aged(35) == 0
     if kind == "deaths":
         impossible = too_young | ((table.open_age >= 60) & (aged(5, 25) > 0.6 * total))

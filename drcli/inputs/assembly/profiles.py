@@ -12,55 +12,62 @@ import numpy as np
 
 from ...common.arrays import Array, group_rows, slices
 from ...data.notes import Notes
-from ...data.profiles import Profiles
+from ...data.profiles import Heads, Profiles
 from ...data.series import age_column
 from ...messages import assembly_problems, input_notes, phrases
 from ...messages.catalogue import Message
 from ..files.columns import Coded
 from ..grids.numbers import is_missing
-from ..labels.ages import TOTAL, UNKNOWN, UNSTATED
+from ..labels.ages import TOTAL, UNKNOWN, UNSTATED, Age
 from ..labels.headers import RATIOS
 from ..labels.sexes import UNKNOWN_SEX
 from ..layouts.long import Cells, LongRows
 from ..log import Log
-from .age_plans import plan_ages, plan_loosely
+from .age_plans import AgePlan, plan_ages, plan_loosely
 from .flaws import Flaw, Rejections, count_faults, ratio_faults, stray_rows
 from .locations import wanted_places
 from .splitting import split_decades
 
 SINGLE_AGES = 70  # ages 0 to 69 serve the heaping indices
-LARGE_SHARE = 0.05  # of unknown age or sex: so many, if unlike the rest, can move a figure by a point
+LARGE_SHARE = 0.05  # a larger share of unknown age or sex can move a figure by a point
 OVERLAPS = "a total or an overlapping age group"
 NOUNS = {"population": phrases.PEOPLE, "deaths": phrases.DEATHS}
+NOUNS_OF_KIND = {"census": [phrases.PEOPLE], "deaths": [phrases.DEATHS], "period": [phrases.PEOPLE, phrases.DEATHS]}
 
 
 class Placing:
     """Where each row's count goes. Three spare columns take totals, unknown ages and subtotals."""
 
     def __init__(self, cells: Cells, sexless: Array) -> None:
-        self.cells, self.sexless, self.size = cells, sexless, len(sexless)
-        pattern, labels = cells.patterns
-        self.pattern, first = group_rows(pattern, sexless)
-        self.labels = [labels[pattern[table]] for table in first]
-        self.plans = [(plan_loosely if sexless[t] else plan_ages)(labels[pattern[t]]) for t in first]
+        self.cells, self.sexless = cells, sexless
+        self.size = len(sexless)
+        pattern, label_sets = cells.patterns
+        self.pattern, first_tables = group_rows(pattern, sexless)
+        self.labels = [label_sets[pattern[table]] for table in first_tables]
+        self.plans = [
+            plan_loosely(labels) if sexless[table] else plan_ages(labels)
+            for table, labels in zip(first_tables, self.labels, strict=True)
+        ]
         self.width = age_column(max(10, *(plan.open_age for plan in self.plans))) + 1
-        spare = {TOTAL: self.width, UNKNOWN: self.width + 1}
-        targets = np.array(
-            [[p.columns.get(age, spare.get(age, self.width + 2)) for age in cells.age.values] for p in self.plans],
-            dtype=np.int8,
-        )
+        targets = np.array([self._columns_of_labels(plan) for plan in self.plans], dtype=np.int8)  # (plans, labels)
         self.column = np.concatenate(
-            [targets[self.pattern[cells.table[part]], cells.age.codes[part]] for part in slices(len(cells))]
+            [targets[self.pattern[cells.table[rows]], cells.age.codes[rows]] for rows in slices(len(cells))]
         )
 
+    def _columns_of_labels(self, plan: AgePlan) -> list[int]:
+        columns = {TOTAL: self.width, UNKNOWN: self.width + 1} | plan.columns
+        return [columns.get(age, self.width + 2) for age in self.cells.age.values]
+
     def planned(self, name: str, dtype: type) -> Array:
+        """For each table, the named attribute of its plan."""
         return np.array([getattr(plan, name) for plan in self.plans], dtype=dtype)[self.pattern]
 
     def add_up(self, values: Array) -> Array:
+        """Add each row's count into its place. Returns (tables, age columns and the three spare columns)."""
         sums = np.zeros((self.size, self.width + 3))
-        for part in slices(len(self.cells)):
-            cell = self.cells.table[part].astype(np.int64) * (self.width + 3) + self.column[part]
-            counts = values[part].astype(float)
+        for rows in slices(len(self.cells)):
+            cell = self.cells.table[rows].astype(np.int64) * (self.width + 3) + self.column[rows]
+            counts = values[rows].astype(float)
             if values.dtype.kind == "f":
                 counts[~(np.abs(counts) < 1e30)] = 0
             np.add.at(sums.reshape(-1), cell, counts)
@@ -74,97 +81,129 @@ class Builder:
         self.flaws, self.log = flaws, log
         self.placing: Placing | None = None
 
-    def profiles(self, part: LongRows, own: Array) -> tuple[Profiles, Array]:
-        """The profiles of the tables that `own` masks, and which of those are stray rows and no table."""
-        heads, cells, sexless = part.heads, _with_empty_rows_marked(part), part.heads.sex_label == UNKNOWN_SEX
+    def profiles(self, part: LongRows, unjoined: Array) -> tuple[Profiles, Array]:
+        """The profiles of the tables that `unjoined` masks, and which of those are only stray rows."""
+        heads = part.heads
+        cells = _with_empty_rows_marked(part)
+        sexless = heads.sex_label == UNKNOWN_SEX
         if not (self.placing and self.placing.cells is cells and np.array_equal(self.placing.sexless, sexless)):
             self.placing = Placing(cells, sexless)
-        placing, rejections = self.placing, Rejections(part, self.flaws)
+        placing = self.placing
+        rejections = Rejections(part, self.flaws)
         rejections.flag(part.faults)
-        stray_rows(part, own, rejections)
+        stray_rows(part, unjoined, rejections)
         rejections.flag_ages(cells, placing.pattern, placing.plans)
         if part.kind == "period":
             rejections.flag_tables(heads.time2 <= heads.time1, assembly_problems.DATES_REVERSED)
-        found = Profiles(
-            **vars(replace(heads, values={}, notes=heads.notes[:])),
-            first_age=placing.planned("first_age", np.int16),
-            open_age=placing.planned("open_age", np.int16),
-            infants=placing.planned("infants", bool),
-            bare_top=np.array([max(p.columns, default=TOTAL).last == UNSTATED for p in placing.plans])[placing.pattern],
-            loose=np.zeros(len(heads)),
-            mismatch=np.zeros(len(heads), dtype=bool),
-            flaw=rejections.flaw,
-        )
-        keep = own.copy()
+        profiles = _without_counts(heads, placing, rejections)
+        keep = unjoined.copy()
         for role in part.numbers:
             if role in RATIOS:
-                found.values[role] = _one_per_table(part, role, rejections)
+                profiles.values[role] = _one_per_table(part, role, rejections)
                 continue
             faults, absent = count_faults(part, role, placing.column < placing.width)
             rejections.flag(faults)
-            found.values[role] = self._counts(part, role, placing, found, own & ~absent)
-            found.values[role][absent] = np.nan
+            profiles.values[role] = self._counts(part, role, placing, profiles, unjoined & ~absent)
+            profiles.values[role][absent] = np.nan
             if part.kind != "period":
                 keep &= ~absent  # a year with no figures is a missing year, not a fault
-                if part.kind == "census":
-                    message = assembly_problems.CENSUSES_WITHOUT_FIGURES
-                    self.log.report_each(heads.file[own & absent], message)
-        self._remark_on_ages(placing, found, keep & ~found.rejected, part.kind)
-        found.values.update(_single_years(part, placing))
+            if part.kind == "census":
+                self.log.report_each(heads.file[unjoined & absent], assembly_problems.CENSUSES_WITHOUT_FIGURES)
+        self._remark_on_ages(placing, profiles, keep & ~profiles.rejected, part.kind)
+        profiles.values.update(_single_years(part, placing))
         stray = rejections.stray | np.isnan(heads.time1 + heads.time2)
-        return (found, stray) if keep.all() else (found.take(keep), stray[keep])
+        return (profiles, stray) if keep.all() else (profiles.take(keep), stray[keep])
 
-    def _counts(self, part: LongRows, role: str, placing: Placing, found: Profiles, own: Array) -> Array:
+    def _counts(self, part: LongRows, role: str, placing: Placing, profiles: Profiles, in_use: Array) -> Array:
         """Counts by age, checked against the Total row, with decades split and unknown ages spread."""
-        values = part.numbers[role].values
-        sums = placing.add_up(values)
-        counts, total, unknown = sums[:, : placing.width], sums[:, -3], sums[:, -2]
-        if unknown.any():  # the code 999 is a total for some publishers: it is if it equals the rest
+        sums = placing.add_up(part.numbers[role].values)
+        counts = sums[:, : placing.width]
+        total, unknown, subtotals = sums[:, -3], sums[:, -2], sums[:, -1]
+        if unknown.any():  # some publishers use the code 999 for the total, which then equals the other rows
             is_total = (total == 0) & (unknown > 100) & np.isclose(unknown, counts.sum(axis=1), rtol=1e-4)
-            total[is_total], unknown[is_total] = unknown[is_total], 0
+            total[is_total] = unknown[is_total]
+            unknown[is_total] = 0
         what = NOUNS[role] if part.kind != "period" else role
-        if (aside := np.abs(total) + np.abs(sums[:, -1])).any():
-            self.log.book(part.kind, OVERLAPS, found.file[own], aside[own])
+        aside = np.abs(total) + np.abs(subtotals)
+        if aside.any():
+            self.log.book(part.kind, OVERLAPS, profiles.file[in_use], aside[in_use])
         if total.any():
-            known = counts.sum(axis=1)
+            of_known_age = counts.sum(axis=1)
+            added = of_known_age + unknown
             slack = 1e-4 * np.abs(total) + placing.width / 2  # published figures are rounded
-            gap = np.minimum(np.abs(known + unknown - total), np.abs(known - total))
-            wrong = (total != 0) & (gap > slack) & own & ~found.rejected & ~placing.sexless
-            found.mismatch[wrong] = True
-            found.notes.add(wrong, input_notes.AGES_MISS_TOTAL(what=what))
-            cells, wrong = part.cells, wrong & wanted_places(found, self.log) if wrong.any() else wrong
-            for row in np.flatnonzero(wrong[cells.table] & (placing.column == placing.width)) if wrong.any() else ():
-                table = cells.table[row]
-                added = known[table] + unknown[table]
-                message = assembly_problems.TOTAL_DIFFERS(total=total[table], added=added)
-                self.log.report(cells.file[row], message, cells.line[row], part.names[role].at(int(row)))
+            gap = np.minimum(np.abs(added - total), np.abs(of_known_age - total))
+            wrong = (total != 0) & (gap > slack) & in_use & ~profiles.rejected & ~placing.sexless
+            profiles.mismatch[wrong] = True
+            profiles.notes.add(wrong, input_notes.AGES_MISS_TOTAL(what=what))
+            if wrong.any():
+                self._report_totals(part, role, placing, wrong & wanted_places(profiles, self.log), total, added)
         for number, plan in enumerate(placing.plans):
             if plan.decades:
                 rows = placing.pattern == number
                 counts[rows] = split_decades(counts[rows], plan)
         if unknown.any():
-            size = np.abs(counts).sum(axis=1)
-            spread = (size > 0) & ~placing.sexless
-            counts += np.abs(counts) * np.divide(unknown, size, out=np.zeros(len(size)), where=spread)[:, None]
-            found.loose[~spread] += np.abs(unknown[~spread])
-            say_spread(found.notes, np.abs(unknown) * ~placing.sexless, size, phrases.AGE, what)
+            _spread_unknown_ages(counts, unknown, placing.sexless, profiles, what)
         return counts
 
-    def _remark_on_ages(self, placing: Placing, found: Profiles, sound: Array, kind: str) -> None:
+    def _report_totals(
+        self, part: LongRows, role: str, placing: Placing, wrong: Array, total: Array, added: Array
+    ) -> None:
+        """Report the Total row of each `wrong` table."""
+        cells = part.cells
+        is_total_row = placing.column == placing.width
+        for row in np.flatnonzero(wrong[cells.table] & is_total_row):
+            table = cells.table[row]
+            message = assembly_problems.TOTAL_DIFFERS(total=total[table], added=added[table])
+            self.log.report(cells.file[row], message, cells.line[row], part.names[role].at(int(row)))
+
+    def _remark_on_ages(self, placing: Placing, profiles: Profiles, sound: Array, kind: str) -> None:
         for number, (plan, labels) in enumerate(zip(placing.plans, placing.labels, strict=True)):
             aside = [age for age in labels if age.first >= 0 and not age.empty and age not in plan.columns]
             if plan.error or not (aside or plan.remark or plan.warning or plan.decades):
                 continue
             rows = (placing.pattern == number) & sound & ~placing.sexless
             for note in filter(None, (plan.remark, plan.warning)):
-                found.notes.add(rows, note)
-            for what in [phrases.PEOPLE] * (kind != "deaths") + [phrases.DEATHS] * (kind != "census"):
-                found.notes.add(rows & bool(plan.decades), input_notes.DECADES_SPLIT(what=what))
+                profiles.notes.add(rows, note)
+            for what in NOUNS_OF_KIND[kind]:
+                profiles.notes.add(rows & bool(plan.decades), input_notes.DECADES_SPLIT(what=what))
             message = assembly_problems.OVERLAPPING_GROUPS
-            self.log.report_each(found.file[rows & bool(aside)], message)
+            self.log.report_each(profiles.file[rows & bool(aside)], message)
+
+
+def _without_counts(heads: Heads, placing: Placing, rejections: Rejections) -> Profiles:
+    """Profiles that have their ages, and still lack their counts."""
+    has_bare_top = np.array([max(plan.columns, default=TOTAL).last == UNSTATED for plan in placing.plans])
+    return Profiles(
+        **vars(replace(heads, values={}, notes=heads.notes[:])),
+        first_age=placing.planned("first_age", np.int16),
+        open_age=placing.planned("open_age", np.int16),
+        infants=placing.planned("infants", bool),
+        bare_top=has_bare_top[placing.pattern],
+        loose=np.zeros(len(heads)),
+        mismatch=np.zeros(len(heads), dtype=bool),
+        flaw=rejections.flaw,
+    )
+
+
+def _spread_unknown_ages(
+    counts: Array, unknown: Array, sexless: Array, profiles: Profiles, what: Message | str
+) -> None:
+    """Share the counts of unknown age among the ages, in proportion. What cannot be shared yet is kept as `loose`.
+
+        count(x) += |count(x)| * unknown / sum(|count|)
+
+    `counts` is (tables, age columns), and `unknown` is (tables,).
+    """
+    size = np.abs(counts).sum(axis=1)
+    can_spread = (size > 0) & ~sexless
+    unknown_ratio = np.divide(unknown, size, out=np.zeros(len(size)), where=can_spread)
+    counts += np.abs(counts) * unknown_ratio[:, None]
+    profiles.loose[~can_spread] += np.abs(unknown[~can_spread])
+    say_spread(profiles.notes, np.where(sexless, 0, np.abs(unknown)), size, phrases.AGE, what)
 
 
 def say_spread(notes: Notes, unknown: Array, known: Array, label: Message, what: Message | str) -> None:
+    """Note that counts of unknown age or sex were spread, and warn where they are many."""
     notes.add(unknown > 0, input_notes.UNKNOWN_SPREAD(label=label, what=what))
     large = unknown > LARGE_SHARE * (known + unknown)
     notes.add(large, input_notes.MANY_UNKNOWN(share=LARGE_SHARE, label=label, what=what))
@@ -184,30 +223,38 @@ def _with_empty_rows_marked(part: LongRows) -> Cells:
     ages = part.cells.age
     codes = ages.codes.astype(np.min_scalar_type(-2 * len(ages.values) - 1))
     codes[empty] += len(ages.values)
-    return replace(part.cells, age=Coded(codes, [*ages.values, *(age._replace(empty=True) for age in ages.values)]))
+    empty_labels = [age._replace(empty=True) for age in ages.values]
+    return replace(part.cells, age=Coded(codes, [*ages.values, *empty_labels]))
 
 
 def _one_per_table(part: LongRows, role: str, rejections: Rejections) -> Array:
+    """Each table's first value in a column such as 5q0. A table with two different values is rejected."""
     values, table = part.numbers[role].values, part.cells.table
-    given = ~np.isnan(values)
-    result = np.full(len(part.heads), np.nan)
-    result[table[given][::-1]] = values[given][::-1]
-    rejections.flag(ratio_faults(part, role, given & (values != result[table])))
-    return result
+    has_value = ~np.isnan(values)
+    by_table = np.full(len(part.heads), np.nan)
+    by_table[table[has_value][::-1]] = values[has_value][::-1]  # backwards, so that the first is written last
+    rejections.flag(ratio_faults(part, role, varying=has_value & (values != by_table[table])))
+    return by_table
 
 
 def _single_years(part: LongRows, placing: Placing) -> dict[str, Array]:
     """For each census by single age, its counts at 0 to 69 as one object; NaN for the others."""
-    single, cells = placing.planned("single_years", bool), part.cells
-    if part.kind == "deaths" or not single.any():
+    cells = part.cells
+    is_single = placing.planned("single_years", bool)
+    if part.kind == "deaths" or not is_single.any():
         return {}
-    age = cells.age.each(lambda a: a.first if a.first >= 0 and a.last in (UNSTATED, a.first) else SINGLE_AGES, int)
-    chosen = single[cells.table] & (age < SINGLE_AGES)
-    found = {}
+    age = cells.age.each(_single_age, int)
+    rows = is_single[cells.table] & (age < SINGLE_AGES)
+    columns = {}
     for role in {"population", "pop1", "pop2"} & part.numbers.keys():
-        counts = np.zeros((len(single), SINGLE_AGES))
-        counts[cells.table[chosen], age[chosen]] = part.numbers[role].values[chosen]
-        found[f"single {role}"] = np.full(len(single), np.nan, dtype=object)
-        for table in np.flatnonzero(single).tolist():
-            found[f"single {role}"][table] = counts[table]
-    return found
+        counts = np.zeros((len(is_single), SINGLE_AGES))
+        counts[cells.table[rows], age[rows]] = part.numbers[role].values[rows]
+        columns[f"single {role}"] = np.full(len(is_single), np.nan, dtype=object)
+        for table in np.flatnonzero(is_single).tolist():
+            columns[f"single {role}"][table] = counts[table]
+    return columns
+
+
+def _single_age(age: Age) -> int:
+    """The one year of age that a label holds, or SINGLE_AGES for any other label."""
+    return age.first if age.first >= 0 and age.last in (UNSTATED, age.first) else SINGLE_AGES

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -18,49 +19,60 @@ from .head_counts import HeadCounts
 from .members import Trial, usable_parts
 from .settling import Hierarchy, names_of
 
-NOTABLE_SHARE = 0.05  # of a sum's counts: warnings on less do not pass to it
-LEAST_FILLED = 0.005  # of a year's deaths: less is filled in without a word
+NOTABLE_SHARE = 0.05  # a sum takes over a warning if the parts that have it hold more than this share of its counts
+LEAST_FILLED = 0.005  # a smaller share of a year's deaths is filled in without a note
 FEW_DEATHS = 5  # an age group with no more than these follows the trend of all ages
-MOST_LEFT_OUT = 1 / 3  # of the people, for the rest to stand for all
+MOST_LEFT_OUT = 1 / 3  # if a larger share of the people is left out, the rest cannot stand for all
 _PART_YEARS = (input_notes.PART_YEAR, input_notes.MONTHS_MISSING)
 
 
 def with_declared_sums(
     tables: dict[str, Profiles], hierarchy: Hierarchy, trial: Trial, log: Log
 ) -> dict[str, Profiles]:
-    """A sum that has people or deaths of its own keeps them, and gets the other kind only from all its parts."""
-    made = {kind: [table] for kind, table in tables.items()}
+    """The tables, with those that the declared sums lack."""
+    extended = {kind: [table] for kind, table in tables.items()}
     for location in hierarchy.declared:
-        has = {kind: bool((table.location == location).any()) for kind, table in tables.items()}
-        wanted = [
-            kind for kind in tables if not has[kind] and not has["period"] and (kind != "period" or not has["census"])
-        ]
         parts = np.array(hierarchy.sums[location], dtype=int)
-        kinds = {kind: np.isin(parts, tables[kind].location) for kind in ("census", "period")}
-        commoner = max(kinds, key=lambda kind: trial.heads.size[parts[kinds[kind]]].sum())
-        wanted = [kind for kind in wanted if kind in (commoner, "deaths")]
-        used = usable_parts(parts, trial)
-        used = used[np.isin(used, parts[kinds[commoner]])] if kinds[commoner].any() else used
-        left_out = np.setdiff1d(parts, used)
-        if not len(used) or (len(left_out) and any(has.values())):
-            if not any(has.values()):
-                log.report(-1, assembly_problems.SUM_OF_NOTHING(name=quoted(log.locations[location])))
+        for kind, summed in _tables_of_sum(location, parts, tables, trial, log):
+            # The new tables stand after the last line of the input.
+            file = np.full(len(summed), tables[kind].file.max())
+            line = np.full(len(summed), tables[kind].line.max() + len(extended[kind]))
+            extended[kind].append(replace(summed, place=place_of(location, summed.sex), file=file, line=line))
+    return {kind: Profiles.concat(pieces) for kind, pieces in extended.items()}
+
+
+def _tables_of_sum(
+    location: int, parts: Array, tables: dict[str, Profiles], trial: Trial, log: Log
+) -> Iterator[tuple[str, Profiles]]:
+    """Each kind of table that one sum lacks, added up from its parts.
+
+    A sum that has people or deaths in the input keeps them. It gets the other kind only if no part is left out.
+    """
+    sum_has = {kind: bool((table.location == location).any()) for kind, table in tables.items()}
+    part_has = {kind: np.isin(parts, tables[kind].location) for kind in ("census", "period")}
+    commoner_kind = max(part_has, key=lambda kind: trial.heads.size[parts[part_has[kind]]].sum())
+    members = usable_parts(parts, trial)
+    if part_has[commoner_kind].any():
+        members = members[np.isin(members, parts[part_has[commoner_kind]])]
+    left_out = np.setdiff1d(parts, members)
+    is_in_input = any(sum_has.values())
+    if not len(members) and not is_in_input:
+        log.report(-1, assembly_problems.SUM_OF_NOTHING(name=quoted(log.locations[location])))
+    if not len(members) or (len(left_out) and is_in_input) or sum_has["period"]:
+        return
+    with_only_both = np.concatenate([only_both(table) for table in tables.values()])
+    must_join_sexes = np.isin(members, with_only_both).any()
+    for kind in (commoner_kind, "deaths"):
+        if sum_has[kind] or (kind == "period" and sum_has["census"]):
             continue
-        in_both = np.isin(used, np.concatenate([only_both(table) for table in tables.values()])).any()
-        for kind in wanted:
-            rows = tables[kind].take(np.isin(tables[kind].location, used) & ~tables[kind].rejected)
-            if in_both and len(rows):
-                rows = with_sums(rows, used)
-                rows = rows.take(rows.sex == BOTH)
-            if len(rows):
-                summed = _summed(rows, kind, trial.heads, log)
-                _name_left_out(summed, left_out, parts, trial, log)
-                position = {"file": tables[kind].file.max(), "line": tables[kind].line.max() + len(made[kind])}
-                labels = {name: np.full(len(summed), value) for name, value in position.items()}
-                made[kind].append(
-                    replace(summed, place=place_of(location, summed.sex), file=labels["file"], line=labels["line"])
-                )
-    return {kind: Profiles.concat(parts) for kind, parts in made.items()}
+        rows = tables[kind].take(np.isin(tables[kind].location, members) & ~tables[kind].rejected)
+        if must_join_sexes and len(rows):
+            rows = with_sums(rows, members)
+            rows = rows.take(rows.sex == BOTH)
+        if len(rows):
+            summed = _summed(rows, kind, trial.heads, log)
+            _name_left_out(summed, left_out, parts, trial, log)
+            yield kind, summed
 
 
 def _name_left_out(summed: Profiles, left_out: Array, parts: Array, trial: Trial, log: Log) -> None:
@@ -69,7 +81,9 @@ def _name_left_out(summed: Profiles, left_out: Array, parts: Array, trial: Trial
     people = trial.heads.people.max(axis=1)  # a census in thousands must not hide a place
     deaths = np.bincount(trial.deaths.location, trial.deaths.totals(), len(people))
     uncounted = left_out[people[left_out] == 0]
-    share = people[left_out].sum() / people[parts].sum() + deaths[uncounted].sum() / max(deaths[parts].sum(), 1)
+    share_of_people = people[left_out].sum() / people[parts].sum()
+    share_uncounted = deaths[uncounted].sum() / max(deaths[parts].sum(), 1)  # with no census, its deaths give its size
+    share = share_of_people + share_uncounted
     note = input_notes.SUM_LEAVES_OUT_MOST if share > MOST_LEFT_OUT else input_notes.SUM_LEAVES_OUT
     summed.notes.add(True, note(names=names_of(left_out.tolist(), log), share=max(round(float(share), 2), 0.01)))
 
@@ -78,97 +92,129 @@ def _summed(rows: Profiles, kind: str, heads: HeadCounts, log: Log) -> Profiles:
     """A table for each sex and time that the parts can give."""
     group = group_rows(rows.sex, np.floor(rows.time1), np.floor(rows.time2))[0]
     rows = rows.take(np.argsort(group, kind="stable"))
-    group, first = group_rows(rows.sex, np.floor(rows.time1), np.floor(rows.time2))
-    notes = Notes.blank(len(first))
+    group, first_rows = group_rows(rows.sex, np.floor(rows.time1), np.floor(rows.time2))
+    notes = Notes.blank(len(first_rows))
     if kind == "deaths":
-        rows, whole = _filled_in(rows, group, first, heads, notes, log)
+        rows, whole = _filled_in(rows, group, first_rows, heads, notes, log)
     else:
-        whole = _is_whole(rows, group, first, heads)
-    sizes, count = rows.totals(), np.bincount(group)
-    for warning in dict.fromkeys(note for lists in dict.fromkeys(rows.notes.lists) for note in lists.cautions.messages):
-        if warning.is_a(input_notes.PART_YEAR, input_notes.YEAR_SPIKES):
-            continue  # the sum's own years are judged
-        holders = np.bincount(group, sizes * rows.notes.holds(warning))
-        notes.add(holders > NOTABLE_SHARE * np.bincount(group, sizes), warning)
-    open_age = np.minimum.reduceat(rows.open_age, first)
+        whole = _is_whole(rows, group, first_rows, heads)
+    _pass_on_warnings(rows, group, notes)
+    count = np.bincount(group)
+    open_age = np.minimum.reduceat(rows.open_age, first_rows)
     counted = {name: counts for name, counts in rows.values.items() if counts.ndim == 2}
     summed = replace(
-        rows.take(first),
-        values={name: close_ages(np.add.reduceat(counts, first), open_age) for name, counts in counted.items()},
+        rows.take(first_rows),
+        values={name: close_ages(np.add.reduceat(counts, first_rows), open_age) for name, counts in counted.items()},
         time1=np.round(np.bincount(group, rows.time1) / count, 9),
         time2=np.round(np.bincount(group, rows.time2) / count, 9),
-        sex_label=np.full(len(first), SUMMED, dtype=np.int8),
-        first_age=np.maximum.reduceat(rows.first_age, first),
+        sex_label=np.full(len(first_rows), SUMMED, dtype=np.int8),
+        first_age=np.maximum.reduceat(rows.first_age, first_rows),
         open_age=open_age,
-        infants=np.logical_and.reduceat(rows.infants, first),
+        infants=np.logical_and.reduceat(rows.infants, first_rows),
         notes=notes,
     )
     return summed.take(whole)
 
 
-def _is_whole(rows: Profiles, group: Array, first: Array, heads: HeadCounts) -> Array:
-    """Which censuses hold all the places. One that only some years count was split from or merged with the rest."""
+def _pass_on_warnings(rows: Profiles, group: Array, notes: Notes) -> None:
+    """Add to the sum's `notes` each warning that a notable share of its counts has."""
+    sizes = rows.totals()
+    distinct_lists = dict.fromkeys(rows.notes.lists)
+    warnings = dict.fromkeys(note for note_list in distinct_lists for note in note_list.cautions.messages)
+    for warning in warnings:
+        if warning.is_a(input_notes.PART_YEAR, input_notes.YEAR_SPIKES):
+            continue  # the sum's own years are judged
+        warned_size = np.bincount(group, sizes * rows.notes.holds(warning))
+        notes.add(warned_size > NOTABLE_SHARE * np.bincount(group, sizes), warning)
+
+
+def _is_whole(rows: Profiles, group: Array, first_rows: Array, heads: HeadCounts) -> Array:
+    """Which censuses hold all the places.
+
+    A place that only some censuses count is taken to have been split from the others, or merged with them.
+    """
     places = np.unique(rows.location)
     people = heads.people[places]
-    year = np.searchsorted(heads.years, np.floor(rows.time1[first]))
-    expected = (people > 0).sum(axis=0)[year]
+    year = np.searchsorted(heads.years, np.floor(rows.time1[first_rows]))
+    places_counted = (people > 0).sum(axis=0)[year]
     widespread = heads.size[places] @ (people > 0) > 0.5 * heads.size[places].sum()
     throughout = (people[:, widespread] > 0).all(axis=1)
     has_the_rest = (people[throughout] > 0).all(axis=0)
-    return np.asarray((np.bincount(group) >= expected) & (widespread & has_the_rest)[year])
+    return np.asarray((np.bincount(group) >= places_counted) & (widespread & has_the_rest)[year])
 
 
 def _filled_in(
-    rows: Profiles, group: Array, first: Array, heads: HeadCounts, notes: Notes, log: Log
+    rows: Profiles, group: Array, first_rows: Array, heads: HeadCounts, notes: Notes, log: Log
 ) -> tuple[Profiles, Array]:
-    """Each year's first row also gets the usual deaths of the places that lack that year, or have a part of it.
+    """Fill in the deaths of the places that lack a year, or have only a part of it. At each age,
 
-    Also returns the years in which most deaths are known.
+        filled in = U(absent) * (D + level * FEW_DEATHS) / (U(present) + FEW_DEATHS)
+
+    U is the usual deaths of the absent or present places. D is the year's deaths in the present places, and `level`
+    is D / U(present) over all ages. What is filled in is added to the year's first row.
+
+    `group` numbers the years, each sex apart. Also returns the years in which most deaths are known.
     """
     places, member = np.unique(rows.location, return_inverse=True)
-    counts, partial = np.nan_to_num(rows.values["deaths"]), rows.notes.has(*_PART_YEARS)
-    series, sex = len(SEXES) * member + rows.sex, rows.sex[first]
-    usual = np.column_stack(
-        [_usual_deaths(at_age, ~partial, series, group, len(SEXES) * len(places)) for at_age in counts.T]
-    )
-    usual = usual.reshape(len(places), len(SEXES), -1)
-    given, sound = np.zeros((2, len(places), len(first)), dtype=bool)
-    given[member, group], sound[member, group] = True, ~partial
-    existed = given | _existed(rows, member, places, heads, rows.time1[first])
+    counts = np.nan_to_num(rows.values["deaths"])
+    is_full_year = ~rows.notes.has(*_PART_YEARS)
+    series = len(SEXES) * member + rows.sex
+    sex = rows.sex[first_rows]
+    usual_by_age = [_usual_deaths(at_age, is_full_year, series, group, len(SEXES) * len(places)) for at_age in counts.T]
+    usual = np.column_stack(usual_by_age).reshape(len(places), len(SEXES), -1)
+
+    # These arrays are (places, years).
+    has_year, has_full_year = np.zeros((2, len(places), len(first_rows)), dtype=bool)
+    has_year[member, group] = True
+    has_full_year[member, group] = is_full_year
+    existed = has_year | _existed(rows, member, places, heads, rows.time1[first_rows])
     due = usual.sum(axis=2)[:, sex] * existed
-    mostly_sound = (due * sound).sum(axis=0) > 0.5 * due.sum(axis=0)
-    taken = np.where(mostly_sound, sound, given)  # a year that is short everywhere stays short
-    absent = (due > 0) & ~taken
-    share = (due * absent).sum(axis=0) / np.maximum(due.sum(axis=0), 1e-9)
-    counts *= taken[member, group, None]
+    mostly_full = (due * has_full_year).sum(axis=0) > 0.5 * due.sum(axis=0)
+    present = np.where(mostly_full, has_full_year, has_year)  # a year that is short everywhere stays short
+    absent = (due > 0) & ~present
+
+    counts *= present[member, group, None]
     open_age = rows.open_age.copy()
     for year in np.flatnonzero(absent.any(axis=0)).tolist():
-        present, lacking = (usual[chosen[:, year], sex[year]].sum(axis=0) for chosen in (taken, absent))
-        known = counts[group == year].sum(axis=0)
-        overall = known.sum() / max(present.sum(), 1e-9)
-        counts[first[year]] += lacking * (known + overall * FEW_DEATHS) / (present + FEW_DEATHS)
-        open_age[first[year]] = rows.open_age[absent[member, year] | (group == year)].min()
-    whole = share < 0.5
-    filled = whole & (share > LEAST_FILLED)
-    names, most = names_of(places[absent[:, filled].any(axis=1)].tolist(), log), share[filled].max(initial=0.01)
-    notes.add(filled, input_notes.SUM_FILLED_IN(names=names, share=round(float(most), 2)))
-    return replace(rows, values={"deaths": counts}, open_age=open_age), whole
+        usual_present = usual[present[:, year], sex[year]].sum(axis=0)
+        usual_absent = usual[absent[:, year], sex[year]].sum(axis=0)
+        deaths = counts[group == year].sum(axis=0)
+        level = deaths.sum() / max(usual_present.sum(), 1e-9)
+        counts[first_rows[year]] += usual_absent * (deaths + level * FEW_DEATHS) / (usual_present + FEW_DEATHS)
+        open_age[first_rows[year]] = rows.open_age[absent[member, year] | (group == year)].min()
+
+    absent_share = (due * absent).sum(axis=0) / np.maximum(due.sum(axis=0), 1e-9)
+    mostly_known = absent_share < 0.5
+    noted = mostly_known & (absent_share > LEAST_FILLED)
+    names = names_of(places[absent[:, noted].any(axis=1)].tolist(), log)
+    largest_share = absent_share[noted].max(initial=0.01)
+    notes.add(noted, input_notes.SUM_FILLED_IN(names=names, share=round(float(largest_share), 2)))
+    return replace(rows, values={"deaths": counts}, open_age=open_age), mostly_known
 
 
-def _usual_deaths(deaths: Array, known: Array, series: Array, year: Array, size: int) -> Array:
+def _usual_deaths(deaths: Array, is_full_year: Array, series: Array, year: Array, size: int) -> Array:
     """Each series' deaths at one age in a mean year, from the fit deaths = usual(series) * level(year)."""
-    level, deaths = np.ones(year.max() + 1), deaths * known
-    for _ in range(10):
-        usual = np.bincount(series, deaths, size) / np.maximum(np.bincount(series, known * level[year], size), 1e-9)
-        level = (np.bincount(year, deaths) + FEW_DEATHS) / (np.bincount(year, known * usual[series]) + FEW_DEATHS)
+    deaths = deaths * is_full_year
+    level = np.ones(year.max() + 1)
+    for _ in range(10):  # fit each factor in turn, with the other one fixed
+        sum_of_levels = np.bincount(series, is_full_year * level[year], size)
+        usual = np.bincount(series, deaths, size) / np.maximum(sum_of_levels, 1e-9)
+        usual_in_year = np.bincount(year, is_full_year * usual[series])
+        level = (np.bincount(year, deaths) + FEW_DEATHS) / (usual_in_year + FEW_DEATHS)
     return np.asarray(usual)
 
 
 def _existed(rows: Profiles, member: Array, places: Array, heads: HeadCounts, years: Array) -> Array:
-    """(places, years). A place that misses the first census began with its first deaths, and likewise at the end."""
+    """Whether each place existed in each year, as (places, years).
+
+    A place that misses the first census began with its first deaths. One that misses the last ended with its last.
+    """
     start, end = time_span(member, rows.time1, np.arange(len(places)))
     counted = heads.people[places] > 0
-    counted = counted[:, heads.size[places] @ counted > 0.5 * heads.size[places].sum()]
+    widespread = heads.size[places] @ counted > 0.5 * heads.size[places].sum()
+    counted = counted[:, widespread]
     if not counted.size:
         return np.ones((len(places), len(years)), dtype=bool)
-    return np.asarray((counted[:, :1] | (years >= start[:, None])) & (counted[:, -1:] | (years <= end[:, None])))
+    had_begun = counted[:, :1] | (years >= start[:, None])
+    had_not_ended = counted[:, -1:] | (years <= end[:, None])
+    return np.asarray(had_begun & had_not_ended)

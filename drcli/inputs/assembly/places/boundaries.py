@@ -36,29 +36,47 @@ class Balance:
 
 
 def balances(periods: Periods, changes: Array, heads: HeadCounts, among: Array) -> Iterator[Balance]:
-    """For each pair of census years that most of these locations share."""
+    """A balance for each pair of census years that most of the locations in `among` share.
+
+        gained = P2 * (1 - exp(-change))
+
+    P2 is a location's people at the second census. `change` is the mean of its cohorts' `changes`, which are
+    (periods, cohorts), less the median of all the locations.
+    """
     rows = np.flatnonzero(np.isin(periods.location, among) & np.isfinite(changes).any(axis=1))
-    year1, year2 = (np.searchsorted(heads.years, np.floor(date[rows])) for date in (periods.date1, periods.date2))
-    paired = np.unique(periods.location[rows])
+    year1 = np.searchsorted(heads.years, np.floor(periods.date1[rows]))
+    year2 = np.searchsorted(heads.years, np.floor(periods.date2[rows]))
+    paired_locations = np.unique(periods.location[rows])
+    location_count = len(heads.people)
     for members in split_groups(group_rows(year1, year2)[0]):
-        shared, years = rows[members], (int(year1[members[0]]), int(year2[members[0]]))
-        location = periods.location[shared]
-        series = np.bincount(location, minlength=len(heads.people))
-        if np.count_nonzero(series) <= len(paired) / 2:
+        period_rows = rows[members]
+        years = int(year1[members[0]]), int(year2[members[0]])
+        location = periods.location[period_rows]
+        has_period = np.bincount(location, minlength=location_count) > 0
+        if np.count_nonzero(has_period) <= len(paired_locations) / 2:
             continue
-        known = np.isfinite(changes[shared])
-        cohorts = np.column_stack(
-            [np.bincount(location, change, len(series)) for change in np.where(known, changes[shared], 0).T]
-        )
-        counted = np.column_stack([np.bincount(location, given, len(series)) for given in known.T])
-        cohorts = np.divide(cohorts, counted, out=np.full(cohorts.shape, np.nan), where=counted > 0)[series > 0]
-        usual = np.clip(np.median(np.nanmean(cohorts, axis=1)), -LARGEST_SHARED_CHANGE, LARGEST_SHARED_CHANGE)
-        cohorts -= usual * (len(cohorts) > 2)
+        cohorts = _mean_by_location(changes[period_rows], location, location_count)[has_period]
+        if len(cohorts) > 2:
+            median_change = np.median(np.nanmean(cohorts, axis=1))
+            cohorts -= np.clip(median_change, -LARGEST_SHARED_CHANGE, LARGEST_SHARED_CHANGE)
         before, after = heads.people[:, years[0]], heads.people[:, years[1]]
-        gained, least = after * (before == 0) - before * (after == 0), np.zeros(len(series))
-        gained[series > 0] = -after[series > 0] * np.expm1(-np.nanmean(cohorts, axis=1))
-        least[series > 0] = np.maximum(np.nanmin(cohorts, axis=1), 0) + np.minimum(np.nanmax(cohorts, axis=1), 0)
-        yield Balance(shared, years, gained, least)
+        gained = np.where(before == 0, after, 0) - np.where(after == 0, before, 0)
+        gained[has_period] = -after[has_period] * np.expm1(-np.nanmean(cohorts, axis=1))
+        least_gain = np.maximum(np.nanmin(cohorts, axis=1), 0)
+        least_loss = np.minimum(np.nanmax(cohorts, axis=1), 0)
+        least_change = np.zeros(location_count)
+        least_change[has_period] = least_gain + least_loss
+        yield Balance(period_rows, years, gained, least_change)
+
+
+def _mean_by_location(changes: Array, location: Array, location_count: int) -> Array:
+    """Each cohort's mean change over a location's sexes, as (locations, cohorts). It is NaN where none is known."""
+    is_finite = np.isfinite(changes)
+    sums = np.column_stack(
+        [np.bincount(location, cohort, location_count) for cohort in np.where(is_finite, changes, 0).T]
+    )
+    counts = np.column_stack([np.bincount(location, cohort, location_count) for cohort in is_finite.T])
+    return np.asarray(np.divide(sums, counts, out=np.full(sums.shape, np.nan), where=counts > 0))
 
 
 def warn_of_changed_boundaries(
@@ -68,38 +86,55 @@ def warn_of_changed_boundaries(
     counted = heads.people[districts] > 0
     if counted.all():
         return
-    first, last = counted.argmax(axis=1), counted.shape[1] - 1 - counted[:, ::-1].argmax(axis=1)
+    first_census = counted.argmax(axis=1)
+    last_census = counted.shape[1] - 1 - counted[:, ::-1].argmax(axis=1)
     pairs = []
     for balance in balances(periods, changes, heads, districts):
-        new, gone = districts[first == balance.years[1]], districts[last == balance.years[0]]
-        for others, sign, note in ((new, -1, input_notes.PLACE_SPLIT), (gone, 1, input_notes.PLACE_MERGED)):
-            partner = _partners(sign * balance.least_change, balance.gained, others, heads.size)
+        new = districts[first_census == balance.years[1]]
+        gone = districts[last_census == balance.years[0]]
+        for candidates, sign, note in ((new, -1, input_notes.PLACE_SPLIT), (gone, 1, input_notes.PLACE_MERGED)):
+            partner = _partners(sign * balance.least_change, balance.gained, candidates, heads.size)
+            has_partner = partner[periods.location[balance.rows]] >= 0
+            rows = balance.rows[has_partner]
             names = np.full(len(periods), "", dtype=object)
-            rows = balance.rows[partner[periods.location[balance.rows]] >= 0]
-            names[rows] = [log.locations[other] for other in partner[periods.location[rows]]]
+            names[rows] = [log.locations[number] for number in partner[periods.location[rows]]]
             periods.notes.add(names != "", note(other=names))
             pairs += [(location, int(partner[location])) for location in np.flatnonzero(partner >= 0).tolist()]
-    joined = [set(hierarchy.sums[region]) for region in hierarchy.declared if region != hierarchy.total]
-    for pair in [pair for pair in pairs if not any(set(pair) <= parts for parts in joined)][:MOST_REPORTED]:
-        name, other = (log.locations[number] for number in pair)
-        example = json.dumps({f"{name}+{other}": [name, other]}, ensure_ascii=False)
-        log.report(-1, assembly_problems.BOUNDARY_CHANGED(name=quoted(name), other=quoted(other), example=example))
+    _suggest_regions(pairs, hierarchy, log)
 
 
-def _partners(change: Array, gained: Array, others: Array, size: Array) -> Array:
-    """For each location whose change the `others` explain, the one that is nearest to it in people; else -1."""
+def _suggest_regions(pairs: list[tuple[int, int]], hierarchy: Hierarchy, log: Log) -> None:
+    """Show how to join each pair of districts, unless a region of the settings already holds both."""
+    regions = [set(hierarchy.sums[region]) for region in hierarchy.declared if region != hierarchy.total]
+    unjoined = [pair for pair in pairs if not any(set(pair) <= parts for parts in regions)]
+    for district, partner in unjoined[:MOST_REPORTED]:
+        name, partner_name = log.locations[district], log.locations[partner]
+        example = json.dumps({f"{name}+{partner_name}": [name, partner_name]}, ensure_ascii=False)
+        log.report(
+            -1, assembly_problems.BOUNDARY_CHANGED(name=quoted(name), other=quoted(partner_name), example=example)
+        )
+
+
+def _partners(change: Array, gained: Array, candidates: Array, size: Array) -> Array:
+    """For each location, the new or vanished place among `candidates` that explains its change, or -1.
+
+    That is the one whose people are nearest in number to those that the location gained or lost.
+    """
     partner = np.full(len(change), -1)
     beyond_chance = change > LEAST_CHANGE + 2 / np.sqrt(np.maximum(size, 1))
-    suspects = np.flatnonzero(beyond_chance & (np.abs(gained) < 1.5 * np.abs(gained[others]).sum()))
+    suspects = np.flatnonzero(beyond_chance & (np.abs(gained) < 1.5 * np.abs(gained[candidates]).sum()))
     if not len(suspects):
         return partner
-    others = others[np.argsort(np.abs(gained[others]))]
-    sizes, moved = np.log(np.abs(gained[others])), np.log(np.abs(gained[suspects]))
+    candidates = candidates[np.argsort(np.abs(gained[candidates]))]
+    sizes = np.log(np.abs(gained[candidates]))
+    moved = np.log(np.abs(gained[suspects]))
     closest = np.searchsorted((sizes[1:] + sizes[:-1]) / 2, moved)
-    mismatch, is_clear = np.abs(moved - sizes[closest]), change[suspects] > CLEAR_CHANGE
+    mismatch = np.abs(moved - sizes[closest])
+    is_clear = change[suspects] > CLEAR_CHANGE
     matching = np.flatnonzero(mismatch < MATCHING)
     matching = matching[np.lexsort((mismatch[matching], ~is_clear[matching]))]
-    best = matching[group_rows(closest[matching])[1]]
+    first_for_candidate = group_rows(closest[matching])[1]
+    best = matching[first_for_candidate]
     explained = is_clear | np.isin(np.arange(len(suspects)), best)
-    partner[suspects[explained]] = others[closest[explained]]
+    partner[suspects[explained]] = candidates[closest[explained]]
     return partner

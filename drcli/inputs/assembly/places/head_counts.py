@@ -26,9 +26,11 @@ class HeadCounts:
 
     @classmethod
     def of(cls, tables: Mapping[str, Profiles], locations: int) -> HeadCounts:
-        census, period, deaths = (tables[kind] for kind in ("census", "period", "deaths"))
+        census, period, deaths = tables["census"], tables["period"], tables["deaths"]
         columns = [(census, "population", census.time1), (period, "pop1", period.time1), (period, "pop2", period.time2)]
-        columns = [column for column in columns if len(column[0])] or [(deaths, "deaths", deaths.time1)]
+        columns = [(table, name, date) for table, name, date in columns if len(table)]
+        if not columns:
+            columns = [(deaths, "deaths", deaths.time1)]
         first_age = max(table.first_age[~table.rejected].max(initial=0) for table, _, _ in columns)
         open_age = min(table.open_age[~table.rejected].min(initial=125) for table, _, _ in columns)
         place = np.concatenate([table.place[~table.rejected] for table, _, _ in columns])
@@ -44,8 +46,8 @@ class HeadCounts:
     @cached_property
     def people(self) -> Array:
         """(locations, years): both sexes, or the one that is given; 0 where there is no table."""
-        each = np.nansum(self.totals[..., :BOTH], axis=2)
-        return np.where(np.isnan(self.totals[..., BOTH]), each, self.totals[..., BOTH])
+        sexes_added = np.nansum(self.totals[..., :BOTH], axis=2)
+        return np.where(np.isnan(self.totals[..., BOTH]), sexes_added, self.totals[..., BOTH])
 
     @cached_property
     def size(self) -> Array:
@@ -65,4 +67,5 @@ class HeadCounts:
 def _grouped(counts: Array, first_age: int, open_age: int) -> Array:
     """The children together, five-year groups, and one open group."""
     starts = np.arange(age_column(max(first_age, 5)), age_column(open_age) + 1)
-    return np.add.reduceat(np.nan_to_num(widen(counts, age_column(open_age) + 1)), np.append(0, starts), axis=1)
+    counts = np.nan_to_num(widen(counts, age_column(open_age) + 1))
+    return np.add.reduceat(counts, np.append(0, starts), axis=1)

@@ -15,10 +15,10 @@ from .boundaries import balances
 from .head_counts import HeadCounts
 from .settling import Hierarchy, names_of
 
-BALANCED = 0.3  # of the people that some places gained or lost: if less is left over, they only moved among them
-NEGLIGIBLE = 0.005  # of a sum's people or deaths: a smaller fault does no harm
-ABSENT = 0.03  # of a part's due share of the deaths
-MOST_CHECKED = 200  # sums
+BALANCED = 0.3  # if gains and losses cancel to within this share, people only moved among the places
+NEGLIGIBLE = 0.005  # a fault in a smaller share of a sum's people or deaths does no harm
+ABSENT = 0.03  # a part with less than this share of its expected deaths counts as having none
+MOST_CHECKED = 200  # sums that are checked for absent deaths
 _MISFITS = (input_notes.DEATHS_TOO_MANY, input_notes.DEATHS_CUT_SHORT, input_notes.DEATHS_REPORTED)
 
 
@@ -33,13 +33,13 @@ class Trial:
 
 
 def usable_parts(parts: Array, trial: Trial) -> Array:
-    """A part needs the tables that most people's places have, and they must fit together."""
+    """The parts that the sum can take. Each must have the tables that most of the others have, and they must agree."""
     heads, periods = trial.heads, trial.periods
     weights = heads.size[parts] / max(heads.size[parts].sum(), 1e-9)
     if not len(periods):  # one census, or deaths alone
         return np.asarray(parts[(weights > 0) & ~_lacks_deaths(parts, weights, trial)])
-    given = ~np.isnan(heads.totals[parts])
-    by_sex = given[..., :BOTH] | given[..., BOTH:]
+    has_table = ~np.isnan(heads.totals[parts])
+    by_sex = has_table[..., :BOTH] | has_table[..., BOTH:]  # (parts, years, 2): a table of both sexes serves for each
     paired = np.isin(heads.years, np.floor([periods.date1, periods.date2]))
     needed = (np.tensordot(weights, by_sex, 1) > 0.5) & paired[:, None]
     lacking = needed & ~by_sex
@@ -53,51 +53,67 @@ def usable_parts(parts: Array, trial: Trial) -> Array:
     for balance in balances(periods, trial.changes, heads, parts):
         gained = balance.gained[parts]
         notable = np.abs(gained) > NEGLIGIBLE * heads.size[parts].sum()
-        flagged = np.isin(parts, periods.location[balance.rows[changed[balance.rows]]])
+        changed_rows = balance.rows[changed[balance.rows]]
+        flagged = np.isin(parts, periods.location[changed_rows])
         comes_or_goes = lacking[:, list(balance.years)].any(axis=(1, 2))
-        sound &= ~_unbalanced(gained * sound, sound & (comes_or_goes | (flagged & notable)))
+        suspect = sound & (comes_or_goes | (flagged & notable))
+        sound &= ~_unbalanced(gained * sound, suspect)
         absent &= ~comes_or_goes | (gained == 0)
     return np.asarray(parts[sound & ~absent])
 
 
 def _lacks_deaths(parts: Array, weights: Array, trial: Trial) -> Array:
+    """Which parts have no deaths for a sex that over a quarter of the people have deaths for."""
     served = trial.periods.place[~trial.periods.death_notes.skipped]
     places = np.concatenate([trial.deaths.place[~trial.deaths.rejected], served])
-    given = np.isin(place_of(parts[:, None], np.arange(len(SEXES))), places)
-    by_sex = given[:, :BOTH] | given[:, BOTH:]
+    has_deaths = np.isin(place_of(parts[:, None], np.arange(len(SEXES))), places)
+    by_sex = has_deaths[:, :BOTH] | has_deaths[:, BOTH:]
     return np.asarray(((weights @ by_sex > 0.25) & ~by_sex).any(axis=1))
 
 
 def _unbalanced(gained: Array, suspect: Array) -> Array:
     """The suspects to leave out, until the rest's gains and losses cancel, among them or with the other places'."""
-    kept, others = suspect.copy(), gained[~suspect].sum()
+    kept = suspect.copy()
+    gained_elsewhere = gained[~suspect].sum()
     while kept.any():
         net, moved = gained[kept].sum(), np.abs(gained[kept]).sum()
-        if abs(net) <= BALANCED * moved or abs(net + others) < BALANCED * abs(net):
+        if abs(net) <= BALANCED * moved or abs(net + gained_elsewhere) < BALANCED * abs(net):
             break
         rows = np.flatnonzero(kept)
-        kept[rows[np.argmin(np.abs(net - gained[rows]))]] = False
+        net_without_each = np.abs(net - gained[rows])
+        kept[rows[np.argmin(net_without_each)]] = False
     return np.asarray(suspect & ~kept)
 
 
 def warn_of_absent_deaths(deaths: Profiles, hierarchy: Hierarchy, heads: HeadCounts, log: Log) -> None:
-    """Where a sum's own deaths leave no room for those of the parts that have next to none."""
+    """Warn where some parts have almost no deaths, and the sum's deaths are too few to include theirs."""
     if not hierarchy.sums or not len(deaths):
         return
-    year, first = group_rows(deaths.sex, deaths.time1)
-    totals = np.zeros((len(heads.size), len(first)))
+    year, first_rows = group_rows(deaths.sex, deaths.time1)
+    totals = np.zeros((len(heads.size), len(first_rows)))
     totals[deaths.location, year] = deaths.totals()
     for location in np.intersect1d(list(hierarchy.sums), deaths.location)[:MOST_CHECKED]:
         parts = np.array(hierarchy.sums[location])
         if not heads.size[location]:  # drcli made it, and left out the places that have no deaths at all
             parts = np.intersect1d(parts, deaths.location)
-        people = heads.people[parts]
-        people = people[:, people.sum(axis=0) > people.sum(axis=0).max(initial=0) / 2]
-        weights = (people / people.sum(axis=0)).min(axis=1, initial=1) * people.any()  # 0 for a new district
-        has_sex = np.isin(place_of(parts[:, None], deaths.sex[first]), deaths.place)
-        due = weights[:, None] * totals[location]
-        absent = (totals[parts] < ABSENT * due) & (has_sex | ~np.isin(place_of(parts, BOTH), deaths.place)[:, None])
-        missing, room = (due * absent).sum(axis=0), totals[location] - totals[parts].sum(axis=0)
+        due = _least_shares(heads.people[parts])[:, None] * totals[location]  # (parts, years)
+        has_sex = np.isin(place_of(parts[:, None], deaths.sex[first_rows]), deaths.place)
+        has_both_sexes = np.isin(place_of(parts, BOTH), deaths.place)
+        absent = (totals[parts] < ABSENT * due) & (has_sex | ~has_both_sexes[:, None])
+        missing = (due * absent).sum(axis=0)
+        room = totals[location] - totals[parts].sum(axis=0)
         lacking = (missing > 2 * NEGLIGIBLE * totals[location]) & (room < 0.25 * missing) & (missing > 30)
         names = names_of(parts[absent[:, lacking].any(axis=1)].tolist(), log)
         deaths.notes.add((deaths.location == location) & lacking[year], input_notes.SUM_LACKS_DEATHS(names=names))
+
+
+def _least_shares(people: Array) -> Array:
+    """Each part's smallest share of the people in any large census. `people` is (parts, census years).
+
+    It is 0 for a district that one of those censuses lacks.
+    """
+    totals = people.sum(axis=0)
+    people = people[:, totals > totals.max(initial=0) / 2]
+    if not people.any():
+        return np.zeros(len(people))
+    return np.asarray((people / people.sum(axis=0)).min(axis=1, initial=1))

@@ -52,56 +52,67 @@ def number_declared(log: Log) -> tuple[Sums, int | None]:
             raise SettingsError(setting_problems.UNKNOWN_PART(name=quoted(name), region=quoted(region), nearest=hint))
         return number
 
-    regions = {part_of(name, name): {part_of(name, part) for part in parts} for name, parts in settings.regions.items()}
+    regions = {}
+    for name, parts in settings.regions.items():
+        regions[part_of(name, name)] = {part_of(name, part) for part in parts}
     try:
         TopologicalSorter(regions).prepare()
     except CycleError as error:
-        raise SettingsError(
-            setting_problems.REGION_HOLDS_ITSELF(name=quoted(log.locations[error.args[1][0]]))
-        ) from None
+        cycle = error.args[1]
+        raise SettingsError(setting_problems.REGION_HOLDS_ITSELF(name=quoted(log.locations[cycle[0]]))) from None
     return regions, number_of(settings.total) if settings.total else None
 
 
 def settle_sums(regions: Sums, total: int | None, heads: HeadCounts, deaths: Array, log: Log) -> Hierarchy:
-    """`deaths` are each location's in a mean year."""
+    """Join the sums of the settings with those that the censuses show. `deaths` are each location's in a mean year."""
     declared = {region: parts for region, parts in regions.items() if parts}
     named_parts = set().union(*declared.values())
     no_sums = regions.keys() - declared.keys()
     sums = find_sums(heads, deaths, declared, no_sums)
     present = set(np.flatnonzero((heads.size > 0) | (deaths > 0)).tolist())
     free = present - sums.keys()
-    if len(counted := np.array(sorted(number for number in free if heads.size[number] > 0))) > 2:
+    counted = np.array(sorted(number for number in free if heads.size[number] > 0))
+    if len(counted) > 2:
         largest, times = levels(heads, counted)
         outweighs = 2 * heads.size[largest] > heads.size[counted].sum()
-        if times and largest not in no_sums | named_parts:
+        may_be_sum = largest not in no_sums | named_parts
+        if times and may_be_sum:
             log.report(-1, assembly_problems.UNKNOWN_LEVELS(times=times + 1, name=quoted(log.locations[largest])))
-            sums[largest] = free = free - {largest}
-        elif total is not None and total not in present and outweighs and largest not in no_sums | named_parts:
+            free = free - {largest}
+            sums[largest] = free
+        elif total is not None and total not in present and outweighs and may_be_sum:
             log.report(-1, assembly_problems.MAY_BE_SUM(name=quoted(log.locations[largest])))
     if total is not None and total not in sums and free - {total}:
         sums[total] = free - {total}
     parts = {location: tuple(sorted(smallest_parts(location, sums))) for location in sorted(sums)}
     _report([location for location in parts if location not in declared and location != total], parts, log)
-    made = [*declared, *([total] if total is not None and total in sums and total not in declared else [])]
+    to_make = list(declared)
     if total is None:
-        counted_places = {number for number in free if heads.size[number] > 0} or set().union(*parts.values())
-        total = next(
-            (location for location in parts if counted_places <= set(parts[location]) and counted_places), None
-        )
-    return Hierarchy(parts, total, made)
+        counted_places = {number for number in free if heads.size[number] > 0}
+        total = _sum_of_all(counted_places or set().union(*parts.values()), parts)
+    elif total in sums and total not in declared:
+        to_make.append(total)
+    return Hierarchy(parts, total, to_make)
+
+
+def _sum_of_all(places: set[int], sums: Mapping[int, Sequence[int]]) -> int | None:
+    """The first sum that holds all these places."""
+    if not places:
+        return None
+    return next((location for location, parts in sums.items() if places <= set(parts)), None)
 
 
 def names_of(locations: Sequence[int], log: Log) -> object:
-    """To stand in a message."""
+    """The first few names, for a message."""
     return phrases.first_few([log.locations[number] for number in locations], MOST_NAMED)
 
 
-def _report(found: list[int], parts: Mapping[int, Sequence[int]], log: Log) -> None:
-    for location in found[:MOST_REPORTED]:
+def _report(discovered: list[int], parts: Mapping[int, Sequence[int]], log: Log) -> None:
+    for location in discovered[:MOST_REPORTED]:
         name = quoted(log.locations[location])
         log.report(-1, assembly_problems.SUM_FOUND(name=name, parts=names_of(parts[location], log)))
-    if len(found) > MOST_REPORTED:
-        log.report(-1, assembly_problems.MORE_SUMS(count=len(found) - MOST_REPORTED))
+    if len(discovered) > MOST_REPORTED:
+        log.report(-1, assembly_problems.MORE_SUMS(count=len(discovered) - MOST_REPORTED))
 
 
 def yearly_deaths(tables: Mapping[str, Profiles], locations: int) -> Array:
@@ -110,7 +121,8 @@ def yearly_deaths(tables: Mapping[str, Profiles], locations: int) -> Array:
     in_periods = [np.nansum(counts, axis=1) for name, counts in period.values.items() if name.startswith("deaths")]
     place = np.concatenate([deaths.place, period.place])
     amounts = np.concatenate([deaths.totals(), sum(in_periods, np.zeros(len(period)))])
-    sums, counts = (np.bincount(place, weights, len(SEXES) * locations) for weights in (amounts, amounts > 0))
+    sums = np.bincount(place, amounts, len(SEXES) * locations)
+    counts = np.bincount(place, amounts > 0, len(SEXES) * locations)
     means = (sums / np.maximum(counts, 1)).reshape(locations, len(SEXES))
     both = np.where(means[:, BOTH] > 0, means[:, BOTH], means.sum(axis=1))
     return np.where(both > 0, both, np.nan)
