@@ -16,6 +16,7 @@ import drcli
 from .forking import CAN_FORK, run_forked
 
 ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
 DATA, SAMPLES = ROOT / "tests" / "data", ROOT / "sample_data"
 BRAZIL, CENSUSES, DEATHS = (
     SAMPLES / "brazil" / name for name in ("brazil_2000_2010.csv", "censuses.csv", "deaths.csv")
@@ -28,8 +29,10 @@ ICSE_BRAZIL = [105.4, 100.5, 96.3, 100.3, 99.2, 98.8, 100.1, 96.0, 91.3, 92.8, 9
 
 
 def reference(name):
-    path = ROOT.parent / "shared" / "reference" / name
+    path = SHARED / "reference" / name
     if not path.exists():
+        if os.environ.get("CI") and SHARED.is_dir():
+            pytest.fail(f"../shared is here, but it lacks reference/{name}")
         pytest.skip("the reference data (../shared/reference) are not here")
     return path
 

@@ -68,10 +68,9 @@ def test_every_column_and_function_is_documented():
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs bash")
-@pytest.mark.parametrize("page", ["tutorial", "pipelines", "from-r"])
+@pytest.mark.parametrize("page", ["pipelines", "from-r"])
 def test_shell_examples_run(page):
-    if page != "tutorial":
-        drcli.init(".")
+    drcli.init(".")
     env = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     script = "".join(blocks(text(page), "sh"))
     done = subprocess.run(

@@ -4,6 +4,12 @@ from .catalogue import error, notice, phrase, warning
 
 OUT_OF_MEMORY = error("out-of-memory", "out of memory. Split the input, or choose some places with --location.")
 FIGURES_SAVED = notice("figures-saved", "{count} figures go to {folder}.")
+FIGURES_OF_SOME = notice(
+    "figures-of-some",
+    "Only the first {count:,} of {total:,} locations have figures of their own. "
+    "Choose others with --location, or raise --max-places.",
+)
+FONT_LACKS = notice("font-lacks", "No installed font has {letters}: give --plot-format svg.")
 NO_INPUT = error(
     "no-input", "no input was named, and there is no filelist.txt here. `drcli init DIR` writes an example."
 )

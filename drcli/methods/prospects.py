@@ -13,7 +13,9 @@ from ..messages import annual_notes, phrases
 from ..messages.catalogue import Message
 from ..messages.note_lists import NO_NOTES, note_list
 from ..settings import Settings
-from .annual.tables import by_source
+from .annual.censuses import places_with_a_year
+from .annual.children import UNDER_5, children_by_year
+from .annual.tables import other_sources
 from .ddm import one_census
 from .ddm.tables import outcomes
 
@@ -31,28 +33,42 @@ def prospects(data: Dataset, settings: Settings, place: Array) -> Iterator[tuple
         lacking[served] = NO_NOTES
         return lacking
 
-    served = {name: among(rows.place[~rows.notes.skipped]) for name, rows in by_source(data, settings).items()}
-    none, paired = np.zeros(len(place), dtype=bool), np.isin(place, data.periods.place)
-    counted = np.isin(place, data.censuses.place) | paired
-    by_age, yearly = np.isin(place, data.deaths.place), among(np.concatenate([data.deaths.place, data.summary.place]))
-    yield (
-        "annual",
-        reasons(
-            np.any([none, *served.values()], axis=0),
-            (~yearly, annual_notes.NEEDS_YEARS),
-            (~paired, annual_notes.NEEDS_SOURCE),
-        ),
-    )
+    has_period = np.isin(place, data.periods.place)
+    has_census = np.isin(place, data.censuses.place) | has_period
+    has_deaths_by_age = np.isin(place, data.deaths.place)
+    has_yearly_deaths = among(np.concatenate([data.deaths.place, data.summary.place]))
+    has_5q0 = np.isin(location_of(place), [*data.mortality.location, *data.countries])
+
+    served_by = _places_of_sources(data, settings)
+    has_source = among(np.concatenate(list(served_by.values())))
+    wants = [(~has_yearly_deaths, annual_notes.NEEDS_YEARS), (~has_period, annual_notes.NEEDS_SOURCE)]
+    yield "annual", reasons(has_source, *wants)
     for name, table in (("delays", data.delays), ("linked", data.linked)):
         yield name, reasons(np.isin(place, table.place[~table.rejected]))
-    children = np.isin(location_of(place), [*data.mortality.location, *data.countries])
-    wants = [(yearly & counted & ~children, phrases.ADD_MORTALITY)]
-    wants.append((yearly & ~counted & children, phrases.ADD_POPULATION))
-    yield "adair-lopez", reasons(served.get("adair-lopez-2", none), *wants)
-    single: dict[str, list[Array]] = {method: [place[:0]] for method in one_census.METHODS}
+    wants = [
+        (has_yearly_deaths & has_census & ~has_5q0, phrases.ADD_MORTALITY),
+        (has_yearly_deaths & ~has_census & has_5q0, phrases.ADD_POPULATION),
+    ]
+    yield "adair-lopez", reasons(among(served_by.get("adair-lopez-2", place[:0])), *wants)
+    wants = [
+        (has_census & ~has_period, phrases.ADD_DEATHS_NEAR_CENSUS),
+        (has_deaths_by_age & ~has_census, phrases.ADD_CENSUS_NEAR_DEATHS),
+    ]
+    for method, places in _places_of_one_census_methods(data, settings).items():
+        yield method, reasons(np.isin(place, places), *wants)
+
+
+def _places_of_sources(data: Dataset, settings: Settings) -> dict[str, Array]:
+    """The places that each source of `annual` serves. All ages need the censuses, and so add no place."""
+    sources = dict(other_sources(data, settings))
+    if settings.annual.all_ages and len(data.deaths):
+        sources[UNDER_5] = children_by_year(data)
+    places = {name: rows.place[~rows.notes.skipped] for name, rows in sources.items()}
+    return places | {"censuses": places_with_a_year(data, settings)}
+
+
+def _places_of_one_census_methods(data: Dataset, settings: Settings) -> dict[str, list[int]]:
+    places: dict[str, list[int]] = {method: [] for method in one_census.METHODS}
     for block, _, method, outcome in outcomes(data, replace(settings.ddm, method=one_census.METHODS), paired=False):
-        single[method].append(block.periods.place[~outcome.notes.skipped])
-    for method, places in single.items():
-        wants = [(counted & ~paired, phrases.ADD_DEATHS_NEAR_CENSUS)]
-        wants.append((by_age & ~counted, phrases.ADD_CENSUS_NEAR_DEATHS))
-        yield method, reasons(np.isin(place, np.concatenate(places)), *wants)
+        places[method] += block.periods.place[~outcome.notes.skipped].tolist()
+    return places

@@ -16,6 +16,7 @@ import pandas as pd
 
 from ..common.arrays import Array, slices
 from ..messages.language import current, number, tr, worded
+from ..settings.layouts import column_letters
 from .digits import number_bytes, padded
 from .publishing import published
 from .wording import COLUMNS, PERCENT, WORDED, cell, heading
@@ -121,7 +122,7 @@ def _sheet(frame: pd.DataFrame, strings: Strings) -> Iterator[bytes]:
         f'<col min="{n}" max="{n}" width="{width}" customWidth="1"/>' for n, width in enumerate(widths, 1)
     )
     header = "".join(f'<c s="1" t="s"><v>{strings.setdefault(text, len(strings))}</v></c>' for text in headings)
-    last_column = chr(ord("A") + len(headings) - 1)
+    last_column = column_letters(len(headings) - 1)
     area = f"A1:{last_column}{len(frame) + 1}"
     yield (
         f'<worksheet {_MAIN}><dimension ref="{area}"/><sheetViews><sheetView workbookViewId="0"><pane ySplit="1" '

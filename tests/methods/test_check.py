@@ -19,6 +19,20 @@ def test_methods_and_why_not():
     assert "no dcmd: needs the closed age groups" in row["notes"]
 
 
+@pytest.mark.parametrize("last_census", [2000.5, 2010.5])
+@pytest.mark.parametrize("years", [(1985, 1986), (1995, 1996), (2015, 2016), (2025, 2026)])
+@pytest.mark.parametrize("with_estimates", [False, True])
+def test_annual_is_offered_where_it_gives_a_figure(last_census, years, with_estimates):
+    period = stable().assign(date1=last_census - 10, date2=last_census)
+    keys = period[["location", "sex", "age"]]
+    tables = [period, pd.concat([keys.assign(year=year, deaths=period["deaths_total"] / 10) for year in years])]
+    if with_estimates:
+        tables.append(keys.assign(date=years[0] + 0.5, population=period["pop2"]))
+    data = read(tables)
+    has_figure = (drcli.annual(data)["status"] != "skipped").any()
+    assert ("annual" in drcli.check(data)["methods"][0].split()) == has_figure
+
+
 def test_heaping_indices_at_their_known_extremes():
     even = drcli.check(single_years(np.full(86, 100))).iloc[0]
     assert list(even[["whipple1", "myers1", "age_ratio_score1"]]) == pytest.approx([100, 0, 0])

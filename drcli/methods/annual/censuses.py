@@ -18,7 +18,7 @@ from ..estimate.estimator import TOO_WIDE, Z_95, Recommended, with_long_periods
 from ..estimate.share import Level, levels
 from . import trend
 from .grid import FIRST_ADULT, PROJECTED, Grid, deaths_with_trend, grid_of
-from .population_estimates import NEAR_ESTIMATE
+from .population_estimates import NEAR_ESTIMATE, population_estimates
 from .shocks import Shocks
 from .years import SHARES, Yearly, warn_of_shocks
 
@@ -74,6 +74,27 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     _judge(rows, error, mean_coverage[period])
     level.warn_if_above_ceiling(rows.notes)
     return rows
+
+
+def places_with_a_year(data: Dataset, settings: Settings) -> Array:
+    """The places to which `from_censuses` gives a figure. Their populations are projected only where that decides."""
+    deaths = data.deaths.take(np.isin(data.deaths.place, data.periods.place))
+    if not len(deaths):
+        return deaths.place
+    rows = Yearly({}, deaths.place, deaths.time1, deaths.notes[:])
+    periods = data.periods.take(_usable_periods(data.periods, with_long_periods(data, settings.estimate), rows))
+    if not len(periods):
+        return periods.place
+    period = _period_of_each_year(periods, rows)
+    registered = _registered_from(np.maximum(periods.first_age[period], FIRST_ADULT), deaths, rows.notes)
+    is_usable = ~rows.notes.skipped & (registered > 0)
+    is_near = rows.year - np.floor(periods.date2[period]) <= PROJECTED
+    places = rows.place[is_usable & is_near]
+    only_later_years = np.setdiff1d(rows.place[is_usable], places)
+    if np.isin(only_later_years, population_estimates(data).place).any():
+        rows = from_censuses(data, settings)
+        return rows.place[~rows.notes.skipped]
+    return places
 
 
 def _usable_periods(periods: Periods, estimates: Recommended, rows: Yearly) -> Array:

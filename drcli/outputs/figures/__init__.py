@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ...messages.language import tr
+from ...messages import run_problems
+from ...messages.language import tr, worded
 from ...settings import Settings
 from ..folder import Content
 from ..source import Results
@@ -43,7 +44,7 @@ def figure_files(command: str, results: Results) -> tuple[dict[str, Content], st
     file_format = results.settings.figures.plot_format
     charts, names, remark = _charts(command, results)
     if file_format == "png" and (lacking := fonts_for(names)[1]):
-        remark += f" No installed font has {lacking[:10]}: give --plot-format svg."
+        remark += " " + worded(run_problems.FONT_LACKS(letters=lacking[:10]))
     return {
         f"{name}.{file_format}": render(chart, file_format, names) for name, chart in charts.items()
     }, remark.strip()

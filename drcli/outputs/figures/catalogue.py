@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Array, group_rows
-from ...messages.language import tr
+from ...messages import run_problems
+from ...messages.language import tr, worded
 from ...methods.dcmd.tables import life_tables
 from ..source import Results
 from ..wording import method_name
@@ -39,10 +40,7 @@ def drawn_locations(results: Results, every: bool = False) -> tuple[Array, str]:
     most = settings.figures.max_places
     if every or settings.reading.location or len(locations) <= most:
         return locations, ""
-    return locations[:most], (
-        f"Only the first {most:,} of {len(locations):,} locations have figures of their own. "
-        "Choose others with --location, or raise --max-places."
-    )
+    return locations[:most], worded(run_problems.FIGURES_OF_SOME(count=most, total=len(locations)))
 
 
 def overview_charts(command: str, results: Results) -> Iterator[Chart]:
