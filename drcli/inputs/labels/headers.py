@@ -61,9 +61,9 @@ class Header:
 
     @property
     def unused(self) -> list[int]:
-        used = {*self.roles.values(), *self.years.values()}
-        used |= {column for columns in self.by_sex.values() for column in columns.values()}
-        return [column for column in range(len(self.names)) if column not in used]
+        with_role = {*self.roles.values(), *self.years.values()}
+        with_role |= {column for columns in self.by_sex.values() for column in columns.values()}
+        return [column for column in range(len(self.names)) if column not in with_role]
 
     @property
     def number_columns(self) -> list[int]:

@@ -21,7 +21,7 @@ from ..log import Log
 from .long import EXACT, JANUARY, MIDYEAR, Time
 from .stored import stored_notes
 
-TIME_ROLES = ("period", *(part + n for part in ("date", "year", "month", "day") for n in ("", "1", "2")))
+TIME_ROLES = ("period", *(unit + suffix for unit in ("date", "year", "month", "day") for suffix in ("", "1", "2")))
 Flag = Callable[[str, Array, Message], None]  # a role, its bad rows, and what they should have been
 _DATED = ("HMD file", "tidy table")  # their whole years are 1 January
 NO_TIME = Time(0.0)

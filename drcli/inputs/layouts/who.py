@@ -109,7 +109,7 @@ def _format(frmat: str) -> int:
 def _by_age(grid: Grid, prefix: str, log: Log) -> tuple[Grid, Array]:
     """One row for each age, and the row that each came from. Merged groups sit in their first column."""
     keys = grid.header.keys
-    if lacking := [n for n in range(1, 27) if f"{prefix}{n}" not in keys]:
+    if lacking := [number for number in range(1, 27) if f"{prefix}{number}" not in keys]:
         raise InputError(layout_problems.WHO_COLUMN_MISSING(prefix=prefix.capitalize(), number=lacking[0]))
     columns = [keys.index(f"{prefix}{number}") for number in range(1, 27)]
     numbers = read_numbers(grid, columns, [], log)

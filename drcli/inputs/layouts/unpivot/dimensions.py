@@ -115,7 +115,7 @@ def _filled(labels: list[str], starts: Array) -> list[str]:
 
 def _centred(labels: list[str], below: list[str]) -> list[str] | None:
     """If the row below repeats itself, and one label stands anywhere over each repeat, spread it over that repeat."""
-    period = next((n for n in range(2, len(below)) if below == below[:n] * (len(below) // n)), 0)
+    period = next((size for size in range(2, len(below)) if below == below[:size] * (len(below) // size)), 0)
     if not period:
         return None
     spread = []
@@ -169,11 +169,13 @@ def _year_and_month(text: str) -> tuple[str, str] | None:
 def _split(dimension: Dimension, mark: str) -> list[Dimension]:
     count = max(value.count(mark) for value in dimension.cells.values) + 1
     names = dimension.name.partition("\\")[0].split(mark)
-    names = names if len(names) == count else [f"{dimension.name} part {n + 1}" for n in range(count)]
+    names = names if len(names) == count else [f"{dimension.name} part {position + 1}" for position in range(count)]
     parts = dimension.cells.mapped(
         lambda text: tuple(part.strip() for part in text.split(mark)) if text else ("",) * count
     )
-    return [replace(dimension, name=name, cells=parts.mapped(itemgetter(n))) for n, name in enumerate(names)]
+    return [
+        replace(dimension, name=name, cells=parts.mapped(itemgetter(position))) for position, name in enumerate(names)
+    ]
 
 
 def _taken_apart(dimension: Dimension, overrides: dict[str, Age]) -> list[Dimension]:

@@ -300,8 +300,8 @@ def _total_label(labels: Sequence[str], sizes: Array) -> int:
 
     The total is known by its name, unless it is plainly less than a part. Else it equals all the others together.
     """
-    named = [n for n, label in enumerate(labels) if is_total(label)]
-    named = named or [n for n, label in enumerate(labels) if mentions(label, "total")]
+    named = [position for position, label in enumerate(labels) if is_total(label)]
+    named = named or [position for position, label in enumerate(labels) if mentions(label, "total")]
     if named and sizes[best := max(named, key=sizes.__getitem__)] >= 0.5 * sizes.max():
         return best if is_total(labels[best]) or sizes[best] == sizes.max() else -1
     largest = int(np.argmax(sizes))
