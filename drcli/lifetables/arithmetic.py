@@ -30,29 +30,36 @@ class LifeTable:
 
 
 def hazard(rates: Array) -> Array:
-    """-ln(1 - 5qx) by Reed and Merrell, which keeps 5qx below 1 at any rate."""
+    """-ln(1 - 5qx) = 5 m + m^2. This formula of Reed and Merrell keeps 5qx below 1 at any rate m."""
     return 5 * rates + rates**2
 
 
 def probability(rates: Array) -> Array:
-    """Of dying within consecutive five-year groups with these rates."""
+    """The probability of dying within consecutive five-year groups: 1 - exp(-the sum of their hazards), as (series)."""
     return -np.expm1(-hazard(rates).sum(axis=1))
 
 
 def separation_factors(infant_rate: Array, sex: Array) -> tuple[Array, Array]:
-    """Years lived by those who die at age 0 and at 1 to 4 (Coale-Demeny West)."""
-    high = infant_rate >= 0.107
-    infants = np.where(high, 0.330, 0.045 + 2.684 * infant_rate), np.where(high, 0.350, 0.053 + 2.800 * infant_rate)
-    children = np.where(high, 1.352, 1.651 - 2.816 * infant_rate), np.where(high, 1.361, 1.522 - 1.518 * infant_rate)
-    return for_each_sex(*infants, sex), for_each_sex(*children, sex)
+    """a0 and a1: the years lived in the group by those who die at age 0 and at 1 to 4 (Coale-Demeny West)."""
+    is_high = infant_rate >= 0.107
+    male_a0 = np.where(is_high, 0.330, 0.045 + 2.684 * infant_rate)
+    female_a0 = np.where(is_high, 0.350, 0.053 + 2.800 * infant_rate)
+    male_a1 = np.where(is_high, 1.352, 1.651 - 2.816 * infant_rate)
+    female_a1 = np.where(is_high, 1.361, 1.522 - 1.518 * infant_rate)
+    return for_each_sex(male_a0, female_a0, sex), for_each_sex(male_a1, female_a1, sex)
 
 
 def infant_probability(rate: Array, sex: Array) -> Array:
-    return rate / (1 + (1 - separation_factors(rate, sex)[0]) * rate)
+    """q0 = m0 / (1 + (1 - a0) m0)."""
+    a0, _ = separation_factors(rate, sex)
+    return rate / (1 + (1 - a0) * rate)
 
 
 def life_table(rates: Array, q5_0: Array, sex: Array) -> LifeTable:
-    """From the rates at 0 and from 5 up, of which the last is open; ages 1 to 4 take what remains of 5q0."""
+    """The life table from the rates at age 0 and from 5 up, of which the last is open. `q5_0` and `sex` are (series).
+
+    4q1 = 1 - (1 - 5q0) / (1 - q0)        L = d / m        a = 1/m - n (1 - q) / q, in a group of n years
+    """
     ages = AGES[: rates.shape[1]]
     mx, qx = rates.copy(), -np.expm1(-hazard(rates))
     a0, a1 = separation_factors(mx[:, 0], sex)
@@ -65,5 +72,5 @@ def life_table(rates: Array, q5_0: Array, sex: Array) -> LifeTable:
     person_years = dx / mx
     ax = 1 / mx - np.diff(ages, append=ages[-1]) * (1 - qx) / qx
     ax[:, 0], ax[:, 1] = a0, a1
-    above = and_over(person_years)
-    return LifeTable(mx, qx, ax, lx, dx, person_years, above, above / lx)
+    person_years_above = and_over(person_years)
+    return LifeTable(mx, qx, ax, lx, dx, person_years, person_years_above, person_years_above / lx)

@@ -17,11 +17,15 @@ def _tables(name: str) -> Array:
 
 
 def life_expectancy(death_ratio: Array, sex: Array, age: int, table: str) -> Array:
-    """Linear in the ratio 30d10/20d40, and held at the table's ends."""
-    male, female = (np.interp(death_ratio, rows[:, 0], rows[:, 1 + AGES.index(age)]) for rows in _tables(table))
+    """e(age), as (series). It is linear in the ratio 30d10/20d40, and level beyond the table's ends.
+
+    The ratio is that of Bennett and Horiuchi (1984): life table deaths at 10-39 over those at 40-59.
+    """
+    column = 1 + AGES.index(age)
+    male, female = (np.interp(death_ratio, rows[:, 0], rows[:, column]) for rows in _tables(table))
     return for_each_sex(male, female, sex)
 
 
 def beyond_table(death_ratio: Array, sex: Array, table: str) -> Array:
     male, female = ((death_ratio < rows[0, 0]) | (death_ratio > rows[-1, 0]) for rows in _tables(table))
-    return for_each_sex(male * 1.0, female * 1.0, sex) > 0
+    return np.choose(sex, [male, female, male | female])

@@ -26,9 +26,13 @@ def by_sex(name: str) -> Array:
     """A table's numbers as (sex, rows, columns), males first."""
     lines = (Path(__file__).parent / name).read_text(encoding="ascii").split()[1:]
     rows = [line.split(",") for line in lines]
-    return np.array([[[float(cell or "nan") for cell in row[1:]] for row in rows if row[0] == sex] for sex in "mf"])
+    tables = []
+    for sex in "mf":
+        rows_of_sex = [row[1:] for row in rows if row[0] == sex]
+        tables.append([[float(cell or "nan") for cell in row] for row in rows_of_sex])
+    return np.array(tables)
 
 
 def for_each_sex(male: Array, female: Array, sex: Array) -> Array:
-    """Each series' own value; both sexes take the mean."""
+    """The value for each series' sex. A series of both sexes takes the mean of the two."""
     return np.choose(sex, [male, female, (male + female) / 2])

@@ -18,28 +18,43 @@ STANDARD_Q5_0 = 0.02
 
 
 def smoothed(deaths: Array, exposure: Array, ages: Array, sex: Array) -> tuple[Array, Array]:
-    """From counts as (series, ages), for ages from 5 or above: the rates, and which series were smoothed."""
-    rates, small = deaths / exposure, ((deaths < MANY_DEATHS) | (exposure == 0)).any(axis=1) & (deaths.sum(axis=1) > 0)
-    if small.any():
-        counted, years = np.where(exposure > 0, deaths, 0)[small], exposure[small]
-        curve = _curve(counted, years, ages, sex[small])
-        prior = PRIOR_DEATHS * np.maximum(1 - np.maximum(counted, curve * years) / MANY_DEATHS, 0)
-        rates[small] = (counted + prior) / (years + prior / curve)
-    return rates, small
+    """The rates, and which series were smoothed. Counts are (series, ages), for ages from 5 or above.
+
+        rate = (D + P) / (N + P / curve)
+
+    D is deaths and N exposure. The curve counts for P deaths: PRIOR_DEATHS where the group has and expects none,
+    falling to 0 at MANY_DEATHS.
+    """
+    rates = deaths / exposure
+    has_thin_group = ((deaths < MANY_DEATHS) | (exposure == 0)).any(axis=1)
+    is_small = has_thin_group & (deaths.sum(axis=1) > 0)
+    if is_small.any():
+        counted = np.where(exposure > 0, deaths, 0)[is_small]
+        person_years = exposure[is_small]
+        curve = _curve(counted, person_years, ages, sex[is_small])
+        group_size = np.maximum(counted, curve * person_years)
+        prior = PRIOR_DEATHS * np.maximum(1 - group_size / MANY_DEATHS, 0)
+        rates[is_small] = (counted + prior) / (person_years + prior / curve)
+    return rates, is_small
 
 
 def _curve(deaths: Array, exposure: Array, ages: Array, sex: Array) -> Array:
-    model = log_quadratic.two_inputs(np.full(3, STANDARD_Q5_0), np.full(3, np.nan), np.arange(3)).rates
-    standard = model[:, ages // 5 + 1][sex]
+    """The rates standard(x) exp(B(x) offsets), as (series, ages). B interpolates linearly between the KNOTS.
+
+    The offsets maximise the Poisson log likelihood, less STIFFNESS / 2 times the squared steps between them.
+    """
+    rates_by_sex = log_quadratic.two_inputs(np.full(3, STANDARD_Q5_0), np.full(3, np.nan), np.arange(3)).rates
+    standard = rates_by_sex[:, ages // 5 + 1][sex]
     standard[:, -1] = 0.5 * standard[:, -1] ** 0.5  # an open group's rate is about that of its mean age
     standard *= (deaths.sum(axis=1) / (standard * exposure).sum(axis=1))[:, None]
-    basis = np.column_stack([np.interp(ages, KNOTS, own) for own in np.eye(len(KNOTS))])
+    basis = np.column_stack([np.interp(ages, KNOTS, at_one_knot) for at_one_knot in np.eye(len(KNOTS))])
     steps = np.diff(np.eye(len(KNOTS)), axis=0)
     penalty = STIFFNESS * steps.T @ steps + 1e-6 * np.eye(len(KNOTS))
     offsets = np.zeros((len(deaths), len(KNOTS)))
     for _ in range(8):  # Newton's steps on the Poisson likelihood
         fitted = np.nan_to_num(exposure * standard * np.exp(offsets @ basis.T))
         curvature = (basis.T * fitted[:, None]) @ basis + penalty
-        pull = (deaths - fitted) @ basis - offsets @ penalty
-        offsets += np.clip(np.linalg.solve(curvature, pull[..., None])[..., 0], -1, 1)
+        gradient = (deaths - fitted) @ basis - offsets @ penalty
+        newton_step = np.linalg.solve(curvature, gradient[..., None])[..., 0]
+        offsets += np.clip(newton_step, -1, 1)
     return np.asarray(standard * np.exp(offsets @ basis.T))

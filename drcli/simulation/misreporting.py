@@ -21,7 +21,10 @@ def pattern(name: str) -> Array:
 
 
 def _costa_rica() -> Array:
-    """In full from age 55, and tapering to nothing at 40."""
+    """At a true age y from 55, and tapering to nothing at 40 (Palloni, Beltrán-Sánchez and Pinto):
+
+    logit P(overstated) = -2.127 + 0.014 y        logit P(understated) = -1.846 + 0.002 y
+    """
     taper = np.clip((AGES - 40) / 15, 0, 1)
     over = taper / (1 + np.exp(2.127 - 0.014 * AGES))
     under = taper / (1 + np.exp(1.846 - 0.002 * AGES))
@@ -38,8 +41,10 @@ def _by_age_group(name: str) -> Array:
     Both are from Schmertmann's transcription. Ages above a table's last group move as that group does.
     """
     table = np.loadtxt(Path(__file__).with_name(f"misreporting_{name}.csv"), delimiter=",", skiprows=1)
-    group, matrix = np.minimum(AGES // 5 * 5, table[:, 0].max()), np.zeros((len(AGES), len(AGES)))
-    for true, reported, probability in table:
-        ages = AGES[group == true]
-        np.add.at(matrix, (ages, np.clip(ages + int(reported - true), 0, AGES[-1])), probability)
+    group = np.minimum(AGES // 5 * 5, table[:, 0].max())
+    matrix = np.zeros((len(AGES), len(AGES)))
+    for true_group, reported_group, probability in table:
+        ages = AGES[group == true_group]
+        reported_ages = np.clip(ages + int(reported_group - true_group), 0, AGES[-1])
+        np.add.at(matrix, (ages, reported_ages), probability)
     return np.asarray(matrix / matrix.sum(axis=1, keepdims=True))

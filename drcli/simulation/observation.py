@@ -39,6 +39,7 @@ def counted(population: Array, errors: Errors, census: int) -> Array:
 
 
 def registered(deaths: Array, errors: Errors, years_from_middle: float) -> Array:
+    """The deaths that are registered. The share changes linearly with time, and with each decade of age from 60."""
     level = errors.completeness + errors.completeness_trend * years_from_middle
     share = _column(level) + _column(errors.completeness_by_age) * (np.minimum(AGES, 90) - 60) / 10
     if errors.child_completeness is not None:
@@ -55,11 +56,14 @@ def misreported(counts: Array, heaping: Array, exaggeration: Array) -> Array:
 
 
 def _moves(*targets: tuple[Array, float]) -> Array:
+    """The matrix of shares by true and reported age. Each target is the age that every age moves to, and a share."""
     matrix = np.zeros((len(AGES), len(AGES)))
     for target, share in targets:
         np.add.at(matrix, (AGES, np.minimum(target, AGES[-1])), share)
     return matrix
 
 
-_RAISE = _moves(*((AGES + years, (11 - years) / 55) for years in range(1, 11)))
-_ROUND = _moves(((AGES + 2) // 5 * 5, 0.6), (np.where(AGES % 10 == 5, AGES, (AGES + 5) // 10 * 10), 0.4))
+_RAISE = _moves(*((AGES + years, (11 - years) / 55) for years in range(1, 11)))  # small rises are the likeliest
+_NEAREST_FIVE = (AGES + 2) // 5 * 5
+_NEAREST_TEN = np.where(AGES % 10 == 5, AGES, (AGES + 5) // 10 * 10)  # an age that ends in 5 stays
+_ROUND = _moves((_NEAREST_FIVE, 0.6), (_NEAREST_TEN, 0.4))

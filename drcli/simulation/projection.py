@@ -54,7 +54,8 @@ def death_rates(history: History, level: Array) -> Array:
 
     The paces and sizes were set so that 5q0, 45q15 and 15q60 go together much as in real life tables.
     """
-    level, male = level[:, None, None], np.array([1.0, 0.0])[:, None]
+    level = level[:, None, None]
+    male = np.array([1.0, 0.0])[:, None]
     excess = history.male_excess[:, None, None] * male
     childhood = np.exp(0.82 * level) * (0.031 * (AGES == 0) + 0.0073 * np.exp(-0.6 * AGES)) * (1 + 0.2 * male)
     background = np.exp(1.4 * level) * 0.0004
@@ -65,11 +66,12 @@ def death_rates(history: History, level: Array) -> Array:
 
 
 def survivors(rates: Array) -> Array:
-    """To the middle of each year of age, from one birth."""
+    """The share of births who reach the middle of each year of age: exp(m(x)/2 - the sum of m from 0 to x)."""
     return np.exp(rates / 2 - np.cumsum(rates, axis=-1))
 
 
 def _level_for(history: History) -> Array:
+    """The `level` of `death_rates` that gives each place's female life expectancy, found by bisection."""
     low, high = np.full(len(history.ageing), -9.0), np.full(len(history.ageing), 3.0)
     for _ in range(24):
         middle = (low + high) / 2
@@ -81,9 +83,9 @@ def _level_for(history: History) -> Array:
 def _birth_rates(history: History, years: float) -> Array:
     """By mother's age, `years` after the first census. The fall starts 20 years before it."""
     shape = np.clip(_MIDDLE - 15, 0, None) ** 2.5 * np.exp(-(_MIDDLE - 15) / 4) * (AGES < 50)
-    total = 1.7 + (history.fertility - 1.7) * np.exp(-history.fertility_decline * max(years, -20))
-    total = np.clip(total, 0.8, 8.5) * (1 + 0.05 * np.sin(years / 5 + history.fertility_wave))
-    return total[:, None] * shape / shape.sum()
+    total_fertility = 1.7 + (history.fertility - 1.7) * np.exp(-history.fertility_decline * max(years, -20))
+    total_fertility = np.clip(total_fertility, 0.8, 8.5) * (1 + 0.05 * np.sin(years / 5 + history.fertility_wave))
+    return total_fertility[:, None] * shape / shape.sum()
 
 
 def _migration_pattern(history: History) -> Array:
@@ -103,32 +105,57 @@ def project(history: History, first_year: int, last_year: int) -> Iterator[Year]
     def rates_after(years: float) -> Array:
         return death_rates(history, np.minimum(level - 2 * history.mortality_decline * max(years, -35), level + 1.2))
 
-    alive = survivors(rates_after(-RUN_IN))
-    daughters = alive[:, 1] * _birth_rates(history, -RUN_IN) * _BOYS_AND_GIRLS[1]
-    growth = np.log(daughters.sum(axis=1)) * daughters.sum(axis=1) / (daughters * _MIDDLE).sum(axis=1)
-    population = alive * _BOYS_AND_GIRLS[:, None] * np.exp(-growth[:, None, None] * _MIDDLE)
-    if history.sizes is not None:
-        population *= (history.sizes / population.sum(axis=(1, 2)))[:, None, None]
+    population = _stable_population(history, rates_after(-RUN_IN))
     for year in range(first_year - RUN_IN, last_year + 1):
         rates = rates_after(year - first_year)
-        dying = -np.expm1(-rates / 2)
-        deaths = population * dying
-        mid_year = np.zeros_like(population)  # by age in the second half of the year
-        mid_year[..., 1:] = (population - deaths)[..., :-1]
-        mid_year[..., -1] += (population - deaths)[..., -1]
-        births = (mid_year[:, 1] * _birth_rates(history, year - first_year)).sum(axis=1)
-        mid_year[..., 0] = births[:, None] * _BOYS_AND_GIRLS
-        weights = mid_year * pattern
-        rate = history.migration * (year >= first_year - 15) * mid_year.sum(axis=(1, 2)) / weights.sum(axis=(1, 2))
-        arriving = weights * rate[:, None, None]
-        if history.exchange is not None and year >= first_year - 15:
-            moving = weights * (history.exchange * mid_year.sum(axis=(1, 2)) / weights.sum(axis=(1, 2)))[:, None, None]
-            arriving += moving - moving.sum(axis=0) * mid_year / np.maximum(mid_year.sum(axis=0), 1e-300)
-        late_deaths = (mid_year + arriving) * dying
-        following = mid_year + arriving - late_deaths
+        dying_in_half_year = -np.expm1(-rates / 2)
+        early_deaths = population * dying_in_half_year
+        mid_year = _after_birthdays(population - early_deaths, _birth_rates(history, year - first_year))
+        arriving = _net_migrants(history, mid_year, pattern, has_begun=year >= first_year - 15)
+        late_deaths = (mid_year + arriving) * dying_in_half_year
+        next_population = mid_year + arriving - late_deaths
         if year >= first_year:
             migrants = arriving / 2  # half arrive before their birthday
             migrants[..., :-1] += arriving[..., 1:] / 2
             migrants[..., 0] += arriving[..., 0] / 2
-            yield Year(year, population, following, deaths + late_deaths, migrants, rates)
-        population = following
+            yield Year(year, population, next_population, early_deaths + late_deaths, migrants, rates)
+        population = next_population
+
+
+def _stable_population(history: History, rates: Array) -> Array:
+    """N(x) = survivors(x) exp(-r x), where r = ln(net reproduction rate) / the mothers' mean age."""
+    alive = survivors(rates)
+    daughters = alive[:, 1] * _birth_rates(history, -RUN_IN) * _BOYS_AND_GIRLS[1]
+    net_reproduction = daughters.sum(axis=1)
+    growth_rate = np.log(net_reproduction) * net_reproduction / (daughters * _MIDDLE).sum(axis=1)
+    population = alive * _BOYS_AND_GIRLS[:, None] * np.exp(-growth_rate[:, None, None] * _MIDDLE)
+    if history.sizes is not None:
+        population *= (history.sizes / population.sum(axis=(1, 2)))[:, None, None]
+    return population
+
+
+def _after_birthdays(alive: Array, birth_rates: Array) -> Array:
+    """The population at mid-year: everyone is one year older, and the year's births are aged 0."""
+    population = np.zeros_like(alive)
+    population[..., 1:] = alive[..., :-1]
+    population[..., -1] += alive[..., -1]
+    births = (population[:, 1] * birth_rates).sum(axis=1)
+    population[..., 0] = births[:, None] * _BOYS_AND_GIRLS
+    return population
+
+
+def _net_migrants(history: History, population: Array, pattern: Array, has_begun: bool) -> Array:
+    """A year's net arrivals. Those whom the places exchange are taken from all places, by their populations."""
+    if not has_begun:
+        return np.zeros_like(population)
+    weights = population * pattern
+
+    def migrants_at(rate: Array) -> Array:
+        scale = rate * population.sum(axis=(1, 2)) / weights.sum(axis=(1, 2))
+        return weights * scale[:, None, None]
+
+    arriving = migrants_at(history.migration)
+    if history.exchange is not None:
+        moving = migrants_at(history.exchange)
+        arriving += moving - moving.sum(axis=0) * population / np.maximum(population.sum(axis=0), 1e-300)
+    return arriving

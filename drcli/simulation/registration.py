@@ -22,25 +22,27 @@ def late_registrations(
     years = deaths.groupby(_KEYS, sort=False)["deaths"].sum().reset_index()
     eventual = years["deaths"].to_numpy()
     odds = options.late / (1 - options.late) * np.exp(random.normal(0, options.delay_change, len(years)))
-    late, ending = odds / (1 + odds), 1 / options.delay
-    waits = ending * (1 - ending) ** np.arange(LONGEST_DELAY)
-    shares = np.column_stack([1 - late, late[:, None] * waits / waits.sum()])
+    share_late = odds / (1 + odds)
+    yearly_chance = 1 / options.delay
+    waits = yearly_chance * (1 - yearly_chance) ** np.arange(LONGEST_DELAY)
+    shares = np.column_stack([1 - share_late, share_late[:, None] * waits / waits.sum()])
     counts = random.multinomial(eventual.astype(int), shares) if options.noise else eventual[:, None] * shares
     year_registered = years["year"].to_numpy()[:, None] + np.arange(LONGEST_DELAY + 1)
     has_passed = year_registered <= years["year"].max()
     row = np.nonzero(has_passed)[0]
     delays = years.loc[row, _KEYS].assign(year_registered=year_registered[has_passed], deaths=counts[has_passed])
-    share_in = (counts * has_passed).sum(axis=1) / np.maximum(eventual, 1e-9)
-    so_far = deaths["deaths"] * share_in[deaths.groupby(_KEYS, sort=False).ngroup()]
-    return (
-        delays.reset_index(drop=True),
-        deaths.assign(deaths=so_far.round().astype(int) if options.noise else so_far),
-        eventual,
-    )
+    share_so_far = (counts * has_passed).sum(axis=1) / np.maximum(eventual, 1e-9)
+    so_far = deaths["deaths"] * share_so_far[deaths.groupby(_KEYS, sort=False).ngroup()]
+    if options.noise:
+        so_far = so_far.round().astype(int)
+    return delays.reset_index(drop=True), deaths.assign(deaths=so_far), eventual
 
 
 def linked_lists(truth: pd.DataFrame, options: Simulate, random: np.random.Generator) -> tuple[pd.DataFrame, Array]:
-    """The three counts of each place and year, and the share of the same deaths that the register holds."""
+    """The three counts of each place and year, and the share of the same deaths that the register holds.
+
+    The odds of being in the second list are `list_dependence` times higher for a registered death than for another.
+    """
     share = np.minimum(truth["share_all_ages"].to_numpy(), 1)
     if_registered = options.other_list
     odds_if_not = if_registered / (1 - if_registered) / options.list_dependence

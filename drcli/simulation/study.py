@@ -57,13 +57,13 @@ def simulate(options: Simulate) -> Simulation:
         raise SettingsError(setting_problems.WRONG_COVERAGE_COUNT(count=len(options.censuses)))
     name = options.name if "simulated" in options.name.lower() else f"Simulated {options.name}"
     digits = len(str(options.places))
-    names = [name] if options.places == 1 else [f"{name} {n:0{digits}}" for n in range(1, options.places + 1)]
+    names = [name] if options.places == 1 else [f"{name} {number:0{digits}}" for number in range(1, options.places + 1)]
     random = np.random.default_rng(options.seed)
-    parts = [
+    batches = [
         run_design(design_of(options, names[start : start + _PLACES_AT_ONCE], random), random)
         for start in range(0, len(names), _PLACES_AT_ONCE)
     ]
-    study = pooled(parts)
+    study = pooled(batches)
     if options.child_completeness is None and not options.late and not options.other_list:
         return replace(study, yearly_truth=None)
     assert study.yearly_truth is not None
@@ -80,84 +80,92 @@ def simulate(options: Simulate) -> Simulation:
 
 
 def pooled(parts: list[Simulation]) -> Simulation:
-    return Simulation(
-        **{name: pd.concat([part.tables()[name] for part in parts], ignore_index=True) for name in parts[0].tables()}
-    )
+    """Several simulations' places, as one."""
+    tables = {}
+    for name in parts[0].tables():
+        tables[name] = pd.concat([part.tables()[name] for part in parts], ignore_index=True)
+    return Simulation(**tables)
 
 
 def design_of(options: Simulate, names: list[str], random: np.random.Generator) -> Design:
     """The options' values for every place, with an age pattern of mortality and migration drawn for each."""
     size, censuses = len(names), len(options.censuses)
 
-    def each(name: str) -> Array:
+    def for_all_places(name: str) -> Array:
         return np.full(size, getattr(options, name))
 
     def by_census(value: Any) -> Array:
         return np.broadcast_to(value, (size, censuses))
 
     history = History(
-        life_expectancy=each("life_expectancy"),
-        mortality_decline=each("mortality_decline"),
+        life_expectancy=for_all_places("life_expectancy"),
+        mortality_decline=for_all_places("mortality_decline"),
         ageing=random.uniform(0.085, 0.11, size),
         male_excess=random.uniform(0.2, 0.55, size),
-        fertility=each("fertility"),
-        fertility_decline=each("fertility_decline"),
+        fertility=for_all_places("fertility"),
+        fertility_decline=for_all_places("fertility_decline"),
         fertility_wave=random.uniform(0, 2 * np.pi, size),
-        migration=each("migration") / 1000,
+        migration=for_all_places("migration") / 1000,
         migrant_age=random.uniform(20, 28, size),
         old_migrants=random.uniform(0.01, 0.1, size),
     )
     errors = Errors(
-        completeness=each("completeness"),
-        completeness_trend=each("completeness_trend"),
-        completeness_by_age=each("completeness_by_age"),
+        completeness=for_all_places("completeness"),
+        completeness_trend=for_all_places("completeness_trend"),
+        completeness_by_age=for_all_places("completeness_by_age"),
         coverage=by_census(options.coverage) * np.exp(random.normal(0, options.coverage_error, (size, censuses))),
         child_undercount=by_census(options.child_undercount),
         young_adult_undercount=by_census(options.young_adult_undercount),
-        heaping=each("heaping"),
-        census_exaggeration=each("census_exaggeration"),
-        death_exaggeration=each("death_exaggeration"),
+        heaping=for_all_places("heaping"),
+        census_exaggeration=for_all_places("census_exaggeration"),
+        death_exaggeration=for_all_places("death_exaggeration"),
         misreporting=options.misreporting,
         child_completeness=options.child_completeness,
     )
-    design = Design(names, options.censuses, options.open_age, each("population"), history, errors, options.noise)
+    design = Design(
+        names, options.censuses, options.open_age, for_all_places("population"), history, errors, options.noise
+    )
     return _as_districts(design, options, random) if options.districts else design
 
 
 def _as_districts(design: Design, options: Simulate, random: np.random.Generator) -> Design:
     """One country's population, shared out. Its censuses' coverage is the same everywhere, but for a small error."""
-    size, country = len(design.names), np.random.default_rng([options.seed, 0])
+    size = len(design.names)
+    country_random = np.random.default_rng([options.seed, 0])  # the same draws for every batch of districts
     sizes = random.lognormal(0, 0.8, size)
     history = replace(
         design.history,
         life_expectancy=options.life_expectancy + random.normal(0, 1.5, size),
-        ageing=np.full(size, country.uniform(0.085, 0.11)),
-        male_excess=np.full(size, country.uniform(0.2, 0.55)),
+        ageing=np.full(size, country_random.uniform(0.085, 0.11)),
+        male_excess=np.full(size, country_random.uniform(0.2, 0.55)),
         exchange=np.clip(random.normal(0, 1, size), -3, 3) * options.exchange / 1000,
         migrant_age=random.uniform(20, 32, size),
         old_migrants=random.uniform(0.02, 0.4, size),
         retirees=random.normal(0, 0.25, size),
         sizes=sizes,
     )
-    shared = np.exp(country.normal(0, options.coverage_error, len(options.censuses))) * options.coverage
+    country_coverage = (
+        np.exp(country_random.normal(0, options.coverage_error, len(options.censuses))) * options.coverage
+    )
     share = options.completeness + random.normal(0, options.completeness_spread, size)
     errors = replace(
         design.errors,
         completeness=np.clip(share, min(options.completeness, 0.1), max(options.completeness, 1)),
-        coverage=shared * np.exp(random.normal(0, options.coverage_error / 2, design.errors.coverage.shape)),
+        coverage=country_coverage * np.exp(random.normal(0, options.coverage_error / 2, design.errors.coverage.shape)),
     )
     population = np.full(size, options.population / options.places)
     return replace(design, history=history, errors=errors, population=population)
 
 
 def run_design(design: Design, random: np.random.Generator) -> Simulation:
+    """Project the true population, observe it, and make the tables. Arrays are (places, sex, times, ages)."""
     dates, errors = np.array(design.dates), design.errors
     years = list(project(design.history, int(dates[0]), int(dates[-1])))
     calendar = np.array([year.year for year in years])
-    true = [_population_at(years[int(date) - calendar[0]], date % 1) for date in dates]
-    scale = (design.population / true[0].sum(axis=(1, 2)))[:, None, None]
-    if design.history.exchange is not None:  # one factor for all, so that migrants still cancel
-        scale = np.full(scale.shape, design.population.sum() / true[0].sum())
+    true_people = [_population_at(years[int(date) - calendar[0]], date % 1) for date in dates]
+    true_deaths = [year.deaths for year in years]
+    rates = np.stack([year.rates for year in years], axis=2)
+    scale = _scale(design, true_people[0])
     ages = np.array([0, 1, *range(5, design.open_age + 1, 5)])
 
     def published(counts: Array, exaggeration: Array) -> Array:
@@ -165,48 +173,69 @@ def run_design(design: Design, random: np.random.Generator) -> Simulation:
         grouped = np.add.reduceat(misreported(counts * scale, errors.heaping, exaggeration), ages, axis=-1)
         return random.poisson(grouped) if design.noise else grouped
 
-    found = [counted(population, errors, census) for census, population in enumerate(true)]
-    recorded = [registered(year.deaths, errors, year.year + 0.5 - dates[[0, -1]].mean()) for year in years]
-    censuses = np.stack([published(counts, errors.census_exaggeration) for counts in found], axis=2)
-    deaths = np.stack([published(counts, errors.death_exaggeration) for counts in recorded], axis=2)
-    rates = np.stack([year.rates for year in years], axis=2)
-
-    share = np.clip(np.minimum(calendar + 1, dates[1:, None]) - np.maximum(calendar, dates[:-1, None]), 0, None)
-
-    def over_periods(annual: Array) -> Array:
-        return np.einsum("py,lsy...->lsp...", share, annual)
-
-    def adults(counts: list[Array]) -> Array:
-        return np.stack([entry[..., ADULT_AGE:].sum(axis=-1) for entry in counts], axis=2)
-
+    counted_people = [counted(population, errors, census) for census, population in enumerate(true_people)]
+    middle_date = dates[[0, -1]].mean()
+    registered_deaths = [registered(year.deaths, errors, year.year + 0.5 - middle_date) for year in years]
+    censuses = np.stack([published(counts, errors.census_exaggeration) for counts in counted_people], axis=2)
+    deaths = np.stack([published(counts, errors.death_exaggeration) for counts in registered_deaths], axis=2)
     migrants = np.stack([np.add.reduceat(year.migrants * scale, ages, axis=-1) for year in years], axis=2)
-    share_registered = over_periods(adults(recorded)) / over_periods(adults([year.deaths for year in years]))
-    coverage = adults(found) / adults(true)
-    span = {"date1": dates[:-1], "date2": dates[1:]}
-    truth = {
-        "completeness": share_registered / np.sqrt(coverage[..., :-1] * coverage[..., 1:]),
-        "share_registered": share_registered,
-        "census_ratio": coverage[..., :-1] / coverage[..., 1:],
-        **_probabilities(over_periods(rates) / np.diff(dates)[:, None]),
-    }
-    by_age = {name: time[:, None] for name, time in span.items()}
-    counts = {"pop1": censuses[:, :, :-1], "pop2": censuses[:, :, 1:], **by_age}
-    counts |= {"deaths_total": over_periods(deaths), "migrants_total": over_periods(migrants)}
-    child_and_adult = {name: q for name, q in _probabilities(rates).items() if name != "q15_60"}
-    true_by_year, recorded_by_year = (
-        np.stack(counts, axis=2) for counts in ([year.deaths for year in years], recorded)
-    )
-    yearly = {"year": calendar, "deaths_true": true_by_year.sum(axis=-1) * scale}
-    for name, span_of_ages in (("share_all_ages", slice(None)), ("share_under_5", slice(5))):
-        yearly[name] = recorded_by_year[..., span_of_ages].sum(axis=-1) / true_by_year[..., span_of_ages].sum(axis=-1)
+
+    periods = {"age": ages, "pop1": censuses[:, :, :-1], "pop2": censuses[:, :, 1:]}
+    periods |= {"date1": dates[:-1, None], "date2": dates[1:, None]}
+    periods |= {"deaths_total": _over_periods(deaths, dates), "migrants_total": _over_periods(migrants, dates)}
+    share_registered = _over_periods(_adults(registered_deaths), dates) / _over_periods(_adults(true_deaths), dates)
+    coverage = _adults(counted_people) / _adults(true_people)
+    child_and_adult = {name: values for name, values in _probabilities(rates).items() if name != "q15_60"}
     return Simulation(
-        yearly_truth=_frame(design.names, yearly),
+        yearly_truth=_frame(design.names, {"year": calendar} | _yearly_truth(true_deaths, registered_deaths, scale)),
         censuses=_frame(design.names, {"age": ages, "date": dates[:, None], "population": censuses}),
         deaths=_frame(design.names, {"age": ages, "year": calendar[:, None], "deaths": deaths}),
         mortality=_frame(design.names, {"year": calendar, **child_and_adult}),
-        periods=_frame(design.names, {"age": ages, **counts}),
-        truth=_frame(design.names, span | truth),
+        periods=_frame(design.names, periods),
+        truth=_frame(design.names, _truth_of_periods(dates, share_registered, coverage, rates)),
     )
+
+
+def _scale(design: Design, first_population: Array) -> Array:
+    """(places, 1, 1): the factor that gives the projection its size at the first census."""
+    if design.history.exchange is not None:  # one factor for all, so that migrants still cancel
+        return np.full((len(first_population), 1, 1), design.population.sum() / first_population.sum())
+    return (design.population / first_population.sum(axis=(1, 2)))[:, None, None]
+
+
+def _over_periods(annual: Array, dates: Array) -> Array:
+    """From (places, sex, years, ...) to (places, sex, periods, ...). A year counts for its part within the period."""
+    calendar = np.arange(int(dates[0]), int(dates[-1]) + 1)
+    overlap = np.minimum(calendar + 1, dates[1:, None]) - np.maximum(calendar, dates[:-1, None])
+    return np.einsum("py,lsy...->lsp...", np.clip(overlap, 0, None), annual)
+
+
+def _adults(counts_by_time: list[Array]) -> Array:
+    """The totals of adults, as (places, sex, times)."""
+    return np.stack([counts[..., ADULT_AGE:].sum(axis=-1) for counts in counts_by_time], axis=2)
+
+
+def _truth_of_periods(dates: Array, share_registered: Array, coverage: Array, rates: Array) -> dict[str, Array]:
+    """With c the share of adults' deaths registered, and k the censuses' coverage: completeness = c / sqrt(k1 k2)."""
+    coverage1, coverage2 = coverage[..., :-1], coverage[..., 1:]
+    mean_rates = _over_periods(rates, dates) / np.diff(dates)[:, None]
+    return {
+        "date1": dates[:-1],
+        "date2": dates[1:],
+        "completeness": share_registered / np.sqrt(coverage1 * coverage2),
+        "share_registered": share_registered,
+        "census_ratio": coverage1 / coverage2,
+        **_probabilities(mean_rates),
+    }
+
+
+def _yearly_truth(true_deaths: list[Array], registered_deaths: list[Array], scale: Array) -> dict[str, Array]:
+    true_by_age, registered_by_age = np.stack(true_deaths, axis=2), np.stack(registered_deaths, axis=2)
+    return {
+        "deaths_true": true_by_age.sum(axis=-1) * scale,
+        "share_all_ages": registered_by_age.sum(axis=-1) / true_by_age.sum(axis=-1),
+        "share_under_5": registered_by_age[..., :5].sum(axis=-1) / true_by_age[..., :5].sum(axis=-1),
+    }
 
 
 def _population_at(year: Year, fraction: float) -> Array:
@@ -214,6 +243,7 @@ def _population_at(year: Year, fraction: float) -> Array:
 
 
 def _probabilities(rates: Array) -> dict[str, Array]:
+    """The probabilities of dying, 1 - exp(-the sum of the rates), from rates by single age."""
     spans = {"q5_0": slice(0, 5), "q45_15": slice(15, 60), "q15_60": slice(60, 75)}
     return {name: -np.expm1(-rates[..., ages].sum(axis=-1)) for name, ages in spans.items()}
 
@@ -221,9 +251,9 @@ def _probabilities(rates: Array) -> dict[str, Array]:
 def _frame(names: list[str], columns: dict[str, Array]) -> pd.DataFrame:
     """A long table from arrays that broadcast to (places, sex, ...)."""
     shape = np.broadcast_shapes(*(values.shape for values in columns.values()))
-    each = int(np.prod(shape[2:]))
+    rows_per_sex = int(np.prod(shape[2:]))
     keys = {
-        "location": np.repeat(np.array(names, dtype=object), 2 * each),
-        "sex": np.tile(np.repeat(np.array(["m", "f"], dtype=object), each), len(names)),
+        "location": np.repeat(np.array(names, dtype=object), 2 * rows_per_sex),
+        "sex": np.tile(np.repeat(np.array(["m", "f"], dtype=object), rows_per_sex), len(names)),
     }
     return pd.DataFrame(keys | {name: np.broadcast_to(values, shape).ravel() for name, values in columns.items()})
