@@ -32,28 +32,33 @@ _COUNTS = ("both", "register_only", "other_only")
 
 @dataclass(frozen=True)
 class Strata:
-    """Those that remain after merging, each with the number of its place and year."""
+    """The strata that remain after merging."""
 
-    cell: Array
+    cell: Array  # each stratum's row in `cells`
     labels: Array
     counts: Array  # (3, strata), in the order of _COUNTS
     cells: Yearly  # one row for each place and year
 
 
-def chapman(registered: Array, other: Array, links: Array, dependence: float = 1) -> tuple[Array, Array]:
-    """N and its variance.
+def chapman(registered: Array, other_list: Array, links: Array, dependence: float = 1) -> tuple[Array, Array]:
+    """N and its variance, from n1, n2 and m, which are (strata). For independent lists (Chapman 1951):
 
-    var N = (n1 + 1)(n2 + 1)(n1 - m)(n2 - m) / ((m + 1)^2 (m + 2)). Of this, as much as the unseen themselves is the
-    chance in their number, which grows with t. The rest is the error in estimating them, which grows with t^2.
+        var N = (n1 + 1)(n2 + 1)(n1 - m)(n2 - m) / ((m + 1)^2 (m + 2))
+
+    One part of this, equal to the number of unseen deaths, is the chance in that number, and grows with t.
+    The rest is the error in estimating that number, and grows with t^2.
     """
-    unseen = (registered - links) * (other - links) / (links + 1)
-    variance = unseen * (registered + 1) * (other + 1) / ((links + 1) * (links + 2))
-    deaths = registered + other - links + dependence * unseen
+    unseen = (registered - links) * (other_list - links) / (links + 1)
+    variance = unseen * (registered + 1) * (other_list + 1) / ((links + 1) * (links + 2))
+    deaths = registered + other_list - links + dependence * unseen
     return deaths, dependence * unseen + dependence**2 * np.maximum(variance - unseen, 0)
 
 
 def wilson(share: Array, size: Array) -> tuple[Array, Array]:
-    """The ends of Wilson's 95% interval for a share of a sample of this size."""
+    """The ends of Wilson's 95% interval for a share p in a sample of n. With w = 1.96^2 / n:
+
+    (p + w/2 ± sqrt(w p (1 - p) + w^2/4)) / (1 + w)
+    """
     weight = Z_95**2 / size
     centre = (share + weight / 2) / (1 + weight)
     margin = np.sqrt(weight * share * (1 - share) + weight**2 / 4) / (1 + weight)
@@ -68,66 +73,75 @@ def _true_links(counts: Array, options: Linked) -> tuple[Array, Array]:
 
 
 def _figures(counts: Array, group: Array, options: Linked) -> dict[str, Array]:
-    """Of each group of strata."""
-    registered, other = counts[0] + counts[1], counts[0] + counts[2]
+    """The FIGURES of each group of strata. `counts` is (3, strata), and `group` numbers each stratum's group."""
+    both, register_only, other_only = counts
+    registered, other_list = both + register_only, both + other_only
     links, links_variance = _true_links(counts, options)
-    links = np.minimum(links, np.minimum(registered, other))
-    deaths, variance = chapman(registered, other, links, options.dependence)
+    links = np.minimum(links, np.minimum(registered, other_list))
+    deaths, variance = chapman(registered, other_list, links, options.dependence)
     variance = variance + links_variance * (deaths / (links + 1)) ** 2
-    registered, other, deaths, variance = (
-        np.bincount(group, values) for values in (registered, other, deaths, variance)
-    )
+    registered, other_list = np.bincount(group, registered), np.bincount(group, other_list)
+    deaths, variance = np.bincount(group, deaths), np.bincount(group, variance)
     share = registered / deaths
     # The size of a simple sample with the same variance. For one stratum it is about n2 / (1 - n2/N).
-    size = np.where(
-        variance > 0, (1 - share) * deaths**2 / (share * variance), other / np.maximum(1 - other / deaths, 0.01)
-    )
-    return dict(zip(FIGURES, (share, *wilson(share, np.maximum(size, 1)), registered, deaths), strict=True))
+    size_by_variance = (1 - share) * deaths**2 / (share * variance)
+    size_by_other_list = other_list / np.maximum(1 - other_list / deaths, 0.01)
+    size = np.where(variance > 0, size_by_variance, size_by_other_list)
+    low, high = wilson(share, np.maximum(size, 1))
+    return dict(zip(FIGURES, (share, low, high, registered, deaths), strict=True))
 
 
 def _strata(rows: Indicators) -> Strata:
     """Within each place and year, a stratum with few links joins the next, and the last joins the one before."""
     cell, first_rows = group_rows(rows.place, rows.year)
     sex = np.nan_to_num(rows.scalar("copied_sex"), nan=-1).astype(int)
-    stratum, examples = group_rows(cell, sex, rows.values["stratum"])
+    stratum, stratum_rows = group_rows(cell, sex, rows.values["stratum"])
     counts = np.array([np.bincount(stratum, np.nan_to_num(rows.values[name])) for name in _COUNTS])
-    sexes, titles = np.append(SEXES, "")[sex[examples]], rows.values["stratum"][examples]
+    cell_of_stratum = cell[stratum_rows]
+    sexes = np.append(SEXES, "")[sex[stratum_rows]]
+    titles = rows.values["stratum"][stratum_rows]
     labels = np.array([", ".join(filter(None, words)) for words in zip(sexes, titles, strict=True)], dtype=object)
-    joined, small = np.arange(len(examples)), np.zeros(len(first_rows), dtype=int)
-    for members in split_groups(cell[examples]):
-        members = members[np.lexsort((list(map(_first_number, titles[members])), sexes[members].astype(str)))]
-        joined[members] = members[_starts_of_runs(counts[0, members])]
-        small[cell[examples[members[0]]]] = np.count_nonzero(counts[0, members] < FEWEST_LINKS) * (len(members) > 1)
-    merged, kept = group_rows(joined)
-    notes = Notes.blank(len(first_rows))
+
+    merged_into = np.arange(len(stratum_rows))
+    small_strata = np.zeros(len(first_rows), dtype=int)  # by cell
+    for members in split_groups(cell_of_stratum):
+        first_ages = [_first_number(title) for title in titles[members]]
+        members = members[np.lexsort((first_ages, sexes[members].astype(str)))]
+        links = counts[0, members]
+        merged_into[members] = members[_starts_of_runs(links)]
+        if len(members) > 1:
+            small_strata[cell_of_stratum[members[0]]] = np.count_nonzero(links < FEWEST_LINKS)
+    merged, kept = group_rows(merged_into)
+    merged_labels = [" + ".join(sorted(labels[members], key=_first_number)) for members in split_groups(merged)]
+    merged_counts = np.array([np.bincount(merged, count) for count in counts])
+    cells = Yearly({}, rows.place[first_rows], rows.year[first_rows], _notes_of_cells(rows, cell, small_strata))
+    return Strata(cell_of_stratum[kept], np.array(merged_labels, dtype=object), merged_counts, cells)
+
+
+def _notes_of_cells(rows: Indicators, cell: Array, small_strata: Array) -> Notes:
+    notes = Notes.blank(len(small_strata))
     notes.add(np.bincount(cell, rows.rejected) > 0, registration_notes.LINKED_ROW_REJECTED)
     youngest = pd.Series(rows.scalar("first_age")).groupby(cell).min().to_numpy()
     oldest = pd.Series(rows.scalar("last_age")).groupby(cell).max().to_numpy()
     ages = [
-        f"{first:.0f}+" if last > 120 else f"{first:.0f}-{last:.0f}"
-        for first, last in zip(youngest, oldest, strict=True)
+        f"{first_age:.0f}+" if last_age > 120 else f"{first_age:.0f}-{last_age:.0f}"
+        for first_age, last_age in zip(youngest, oldest, strict=True)
     ]
     notes.add((youngest > 20) | (oldest < 45), registration_notes.LISTS_OF_SOME_AGES(ages=np.array(ages, dtype=object)))
-    notes.add(small > 0, registration_notes.STRATA_MERGED(count=small))
-    return Strata(
-        cell[examples][kept],
-        np.array(
-            [" + ".join(sorted(labels[members], key=_first_number)) for members in split_groups(merged)], dtype=object
-        ),
-        np.array([np.bincount(merged, column) for column in counts]),
-        Yearly({}, rows.place[first_rows], rows.year[first_rows], notes),
-    )
+    notes.add(small_strata > 0, registration_notes.STRATA_MERGED(count=small_strata))
+    return notes
 
 
 def _first_number(label: str) -> int:
-    """So that strata of neighbouring ages are merged, in whatever order the table has them."""
+    """The label's first number, or -1. Strata are sorted by it, so that neighbouring ages are merged."""
     match = re.search(r"\d{1,3}", label)
     return int(match[0]) if match else -1
 
 
 def _starts_of_runs(links: Array) -> list[int]:
-    """For each stratum, the first of the run that it belongs to."""
-    starts, start, gathered = [], 0, 0.0
+    """For each stratum, the first stratum of its run. A run ends when both it and the rest have enough links."""
+    starts = []
+    start, gathered = 0, 0.0
     for position, count in enumerate(links.tolist()):
         if gathered >= FEWEST_LINKS and links[position:].sum() >= FEWEST_LINKS:
             start, gathered = position, 0.0

@@ -30,8 +30,8 @@ def prepare(data: Dataset) -> pd.DataFrame:
     columns |= {name: counts(name) for name in (*_DEATHS, "migrants_total") if periods.given(name).any()}
     columns |= {name: periods.values[name][series] for name in ("q5_0", "q45_15") if name in periods.values}
     notes = periods.notes[:]
-    for other in (periods.death_notes, periods.mortality_notes):
-        other = other[:]
-        other.level[other.skipped] = WARNING  # the censuses are still of use
-        notes = notes.merged(other)
+    for added_notes in (periods.death_notes, periods.mortality_notes):
+        added_notes = added_notes[:]
+        added_notes.level[added_notes.skipped] = WARNING  # the censuses are still of use
+        notes = notes.merged(added_notes)
     return pd.DataFrame(columns | {"status": STATUSES[notes.level[series]], "notes": notes.lists[series]})

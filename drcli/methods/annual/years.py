@@ -66,10 +66,10 @@ def with_sexes_joined(rows: Yearly) -> Yearly:
         true_deaths = {
             end: np.where(registered > 0, registered / rows.values[end], expected) for end in (*ENDS, *SHARES)
         }
-        sums = replace(rows, values=rows.values | true_deaths).with_both_sexes()
-        sums = sums.take(np.arange(len(rows), len(sums)))
-        shares = {end: sums.values["deaths_registered"] / sums.values[end] for end in true_deaths}
-    return Yearly.concat([rows, replace(sums, values=sums.values | shares)])
+        both_sexes = replace(rows, values=rows.values | true_deaths).with_both_sexes()
+        both_sexes = both_sexes.take(np.arange(len(rows), len(both_sexes)))
+        shares = {end: both_sexes.values["deaths_registered"] / both_sexes.values[end] for end in true_deaths}
+    return Yearly.concat([rows, replace(both_sexes, values=both_sexes.values | shares)])
 
 
 def first_of_each(tables: list[Yearly]) -> Yearly:

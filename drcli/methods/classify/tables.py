@@ -35,6 +35,8 @@ WIDE_SPREAD = 0.1  # a standard deviation that leaves the test little power
 
 @dataclass(frozen=True)
 class _Sample:
+    """The values that each place is tested on."""
+
     place: Array
     basis: Array  # (places)
     values: Values  # on each place's basis, by place and year
@@ -42,77 +44,101 @@ class _Sample:
 
 
 def _sample(data: Dataset, settings: Settings) -> _Sample:
-    found, options = candidates(data, settings), settings.classify
-    seen = np.concatenate(
+    values, options = candidates(data, settings), settings.classify
+    input_places = np.concatenate(
         [data.periods.place, data.completeness.place[~data.completeness.rejected], data.lone_censuses]
     )
-    place = seen[group_rows(seen)[1]]
+    _, first_rows = group_rows(input_places)
+    place = input_places[first_rows]
     position = np.zeros(place.max(initial=0) + 1, dtype=int)
     position[place] = np.arange(len(place))
-    owner = position[found.place]
+    owner = position[values.place]
     if options.basis == "auto":
-        given, years, periods = (
-            np.bincount(owner, (found.basis == basis) & ~found.notes.skipped, len(place)) for basis in range(3)
-        )
-        by_year = (years >= options.min_n) | ((years > 0) & (years >= periods)) | np.isin(place, data.lone_censuses)
-        tabled = (given > 0) | ~np.isin(place, np.concatenate([data.periods.place, data.lone_censuses]))
-        basis = np.select([tabled, by_year], [GIVEN, CENSUS_YEAR], PERIOD)
+        basis = _automatic_basis(data, place, values, owner, options.min_n)
     else:
         basis = np.full(len(place), list(BASES).index(options.basis))
-    rows = np.flatnonzero(found.basis == basis[owner])
-    rows = rows[np.lexsort((found.year[rows], owner[rows]))]
-    return _Sample(place, basis, found.take(rows), owner[rows])
+    rows = np.flatnonzero(values.basis == basis[owner])
+    rows = rows[np.lexsort((values.year[rows], owner[rows]))]
+    return _Sample(place, basis, values.take(rows), owner[rows])
+
+
+def _automatic_basis(data: Dataset, place: Array, values: Values, owner: Array, min_n: int) -> Array:
+    """The user's values if there are any; else census years, unless they are too few and periods give more."""
+
+    def count(basis: int) -> Array:
+        return np.bincount(owner, (values.basis == basis) & ~values.notes.skipped, len(place))
+
+    year_count = count(CENSUS_YEAR)
+    has_one_census = np.isin(place, data.lone_censuses)
+    has_censuses = has_one_census | np.isin(place, data.periods.place)
+    by_given = (count(GIVEN) > 0) | ~has_censuses
+    by_year = (year_count >= min_n) | ((year_count > 0) & (year_count >= count(PERIOD))) | has_one_census
+    return np.select([by_given, by_year], [GIVEN, CENSUS_YEAR], PERIOD)
 
 
 def details(data: Dataset, settings: Settings) -> pd.DataFrame:
     sample = _sample(data, settings)
     values = sample.values
     rows = Part(sample.owner, values.notes, {"year": values.year, "basis": BASES[values.basis]}, values.values)
-    empty = np.setdiff1d(np.arange(len(sample.place)), sample.owner)
-    notes = Notes.blank(len(empty))
+    without_values = np.setdiff1d(np.arange(len(sample.place)), sample.owner)
+    notes = Notes.blank(len(without_values))
     notes.add(True, method_notes.NO_VALUES)
-    none = Part(empty, notes, {"basis": BASES[sample.basis[empty]]}, {})
-    return table(place_keys(data, sample.place), [rows, none], DETAILS)
+    empty_rows = Part(without_values, notes, {"basis": BASES[sample.basis[without_values]]}, {})
+    return table(place_keys(data, sample.place), [rows, empty_rows], DETAILS)
 
 
 def classify(data: Dataset, settings: Settings) -> pd.DataFrame:
     sample, options = _sample(data, settings), settings.classify
-    usable = ~sample.values.notes.skipped
-    owner, size = sample.owner[usable], len(sample.place)
-    n = np.bincount(owner, minlength=size)
     with np.errstate(all="ignore"):
-
-        def centred(values: Array) -> tuple[Array, Array]:
-            mean = np.bincount(owner, values[usable], size) / n
-            return mean, values[usable] - mean[owner]
-
-        mean, deviation = centred(sample.values.scalar("completeness"))
-        time = centred(sample.values.year)[1]
-        squares = np.bincount(owner, deviation**2, size)
-        correlation = np.bincount(owner, deviation * time, size) / np.sqrt(squares * np.bincount(owner, time**2, size))
-        # Rounding keeps 0.95, 0.95, 0.95 at a mean of exactly 0.95, with no spread.
-        mean, spread = np.round(mean, 12), np.round(np.sqrt(squares / (n - 1)), 12)
+        n, mean, spread, correlation = _statistics(sample)
         figures = t_test(mean, spread, n, options.alpha)
-    significant, high = np.abs(figures["t"]) > figures["t_critical"], mean > options.threshold
-    code = np.where(significant, np.where(high, 0, 1), np.where(high, 3, 2))
-    figures["category"] = np.array(list(CATEGORIES), dtype=object)[code]
-    figures["interpretation"] = np.array(list(CATEGORIES.values()), dtype=object)[code]
+    significant = np.abs(figures["t"]) > figures["t_critical"]
+    high = mean > options.threshold
+    in_category = [significant & high, significant & ~high, ~significant & ~high, ~significant & high]  # I to IV
+    position = np.argmax(in_category, axis=0)
+    figures["category"] = np.array(list(CATEGORIES), dtype=object)[position]
+    figures["interpretation"] = np.array(list(CATEGORIES.values()), dtype=object)[position]
     notes = _notes(data, sample, n, options)
     _explain_categories(notes, figures["category"], mean, spread, correlation, n)
     notes = _with_remarks_on_values(notes, sample)
     labels = {"n": n, "basis": BASES[sample.basis]}
-    part = Part(np.arange(size), notes, labels, figures | {"completeness": mean})
+    part = Part(np.arange(len(n)), notes, labels, figures | {"completeness": mean})
     return table(place_keys(data, sample.place), [part], SCHEMA)
 
 
+def _statistics(sample: _Sample) -> tuple[Array, Array, Array, Array]:
+    """For each place: the number of values, their mean, their standard deviation, and their correlation with time."""
+    usable = ~sample.values.notes.skipped
+    owner = sample.owner[usable]
+    completeness, year = sample.values.scalar("completeness")[usable], sample.values.year[usable]
+
+    def sums(values: Array) -> Array:
+        return np.bincount(owner, values, len(sample.place))
+
+    n = np.bincount(owner, minlength=len(sample.place))
+    mean = sums(completeness) / n
+    deviation = completeness - mean[owner]
+    centred_year = year - (sums(year) / n)[owner]
+    squares = sums(deviation**2)
+    correlation = sums(deviation * centred_year) / np.sqrt(squares * sums(centred_year**2))
+    # Rounding keeps 0.95, 0.95, 0.95 at a mean of exactly 0.95, with no spread.
+    return n, np.round(mean, 12), np.round(np.sqrt(squares / (n - 1)), 12), correlation
+
+
 def t_test(mean: Array, spread: Array, n: Array, alpha: float) -> dict[str, Array]:
-    """T = (1 - mean) / (S / sqrt(n)): one-tailed for T >= 0, two-tailed for T < 0."""
+    """The test of Li, Mi and Tang, with n - 1 degrees of freedom. `spread` is S, and all arrays are (places).
+
+        T = (1 - mean) / (S / sqrt(n))        significance index = |T| / critical value - 1
+
+    It is one-tailed for T >= 0, and two-tailed for T < 0.
+    """
     from scipy.special import stdtr, stdtrit
 
     t = np.where(mean == 1, 0, (1 - mean) / (spread / np.sqrt(n)))
-    freedom, tails = np.maximum(n - 1, 1), np.where(t < 0, 2, 1)
-    case, first = group_rows(freedom, tails)
-    critical = -stdtrit(freedom[first], alpha / tails[first])[case]
+    freedom = np.maximum(n - 1, 1)
+    tails = np.where(t < 0, 2, 1)
+    case, first_rows = group_rows(freedom, tails)  # each distinct critical value is computed once
+    critical = -stdtrit(freedom[first_rows], alpha / tails[first_rows])[case]
     p_value = tails * stdtr(freedom, -np.abs(t))
     return {"t": t, "t_critical": critical, "p_value": p_value, "significance_index": np.abs(t) / critical - 1}
 
@@ -120,21 +146,21 @@ def t_test(mean: Array, spread: Array, n: Array, alpha: float) -> dict[str, Arra
 def _first_notes(sample: _Sample, chosen: Array) -> Array:
     """For each place, the note of its first chosen value."""
     lists = Notes.blank(len(sample.place)).lists
-    lists[sample.owner[chosen][::-1]] = sample.values.notes.lists[chosen][::-1]
+    last_to_first = np.flatnonzero(chosen)[::-1]  # so that the first is written last, and stays
+    lists[sample.owner[last_to_first]] = sample.values.notes.lists[last_to_first]
     return lists
 
 
 def _notes(data: Dataset, sample: _Sample, n: Array, options: Classify) -> Notes:
     notes, unit = Notes.blank(len(n)), _WHAT_EACH_NEEDS[sample.basis]
-    lost = _first_notes(sample, sample.values.notes.skipped)
-    lost[np.isin(sample.place, data.lone_censuses) & (sample.basis != GIVEN)] = note_list(
-        [method_notes.ONLY_ONE_CENSUS]
-    )
-    lacks = {"needed": options.min_n, "unit": unit, "count": n}
-    notes.add((n < options.min_n) & (lost != NO_NOTES), method_notes.VALUES_LOST(**lacks, reason=lost))
-    notes.add(n < options.min_n, method_notes.TOO_FEW_VALUES(**lacks))
+    why_lost = _first_notes(sample, sample.values.notes.skipped)
+    has_one_census = np.isin(sample.place, data.lone_censuses) & (sample.basis != GIVEN)
+    why_lost[has_one_census] = note_list([method_notes.ONLY_ONE_CENSUS])
+    shortage = {"needed": options.min_n, "unit": unit, "count": n}
+    notes.add((n < options.min_n) & (why_lost != NO_NOTES), method_notes.VALUES_LOST(**shortage, reason=why_lost))
+    notes.add(n < options.min_n, method_notes.TOO_FEW_VALUES(**shortage))
     notes.add(n == 2, method_notes.TWO_VALUES)
-    notes.add(lost != NO_NOTES, method_notes.SOME_VALUES_MISSING(reason=lost))
+    notes.add(why_lost != NO_NOTES, method_notes.SOME_VALUES_MISSING(reason=why_lost))
     notes.add(np.isin(sample.place, data.completeness.place[data.completeness.rejected]), method_notes.VALUE_REJECTED)
     return notes
 
@@ -155,13 +181,14 @@ def _explain_categories(notes: Notes, category: Array, mean: Array, spread: Arra
 
 
 def _with_remarks_on_values(notes: Notes, sample: _Sample) -> Notes:
-    own = sample.values.notes
+    """Carry the values' notes up to their place: a few different warnings, and one remark."""
+    value_notes = sample.values.notes
     for level in (WARNING, OK):
-        waiting = (own.level == level) & own.any
+        not_yet_carried = (value_notes.level == level) & value_notes.any
         for _ in range(MOST_WARNINGS if level == WARNING else 1):
-            if waiting.any():
-                lists = _first_notes(sample, waiting)
+            if not_yet_carried.any():
+                lists = _first_notes(sample, not_yet_carried)
                 notes.carry(lists != NO_NOTES, lists, level)
-                waiting &= own.lists != lists[sample.owner]
+                not_yet_carried &= value_notes.lists != lists[sample.owner]
     notes.add(sample.basis == PERIOD, method_notes.PERIODS_SHARE_CENSUS)
     return notes

@@ -30,43 +30,50 @@ SUMMARY = {"n": WHOLE, **reals("rmsd_q15_60", "rmsd_e0", "rmsd_e60")}
 
 
 def _with_models(data: Dataset, options: Dcmd) -> Iterator[tuple[Estimates, Model]]:
-    for found in estimates(data.periods, options):
-        three = log_quadratic.three_inputs(found.model, found.q15_60)
-        failed = np.isnan(three.q15_60) & ~np.isnan(found.model.q15_60)
-        found.notes.add(failed, method_notes.NO_LIFE_TABLE)
-        yield found, three
+    """Each block's estimates, with the three-input model that they give."""
+    for estimate in estimates(data.periods, options):
+        three_input = log_quadratic.three_inputs(estimate.model, estimate.q15_60)
+        failed = np.isnan(three_input.q15_60) & ~np.isnan(estimate.model.q15_60)
+        estimate.notes.add(failed, method_notes.NO_LIFE_TABLE)
+        yield estimate, three_input
 
 
 def dcmd(data: Dataset, options: Dcmd) -> pd.DataFrame:
     def parts() -> Iterator[Part]:
-        for found, three in _with_models(data, options):
-            life = three.life_table()
-            values = (found.variable_r.q15_60, found.survival, found.model.q15_60, found.q15_60)
-            figures = dict(zip(SCHEMA, (*values, life.expectancy(0), life.expectancy(60)), strict=True))
-            yield Part(found.block.index, found.notes, {}, figures)
+        for estimate, three_input in _with_models(data, options):
+            life = three_input.life_table()
+            figures = {
+                "q15_60_variable_r": estimate.variable_r.q15_60,
+                "q15_60_survival": estimate.survival,
+                "q15_60_model": estimate.model.q15_60,
+                "q15_60": estimate.q15_60,
+                "e0": life.expectancy(0),
+                "e60": life.expectancy(60),
+            }
+            yield Part(estimate.block.index, estimate.notes, {}, figures)
 
     return period_table(data, parts(), SCHEMA)
 
 
 def details(data: Dataset, options: Dcmd) -> pd.DataFrame:
     def parts() -> Iterator[Part]:
-        for found, three in _with_models(data, options):
-            block, growth = found.block, found.variable_r
-            branch = np.where(growth.heaped, "heaping", "nearest point").astype(object)
+        for estimate, three_input in _with_models(data, options):
+            block, variable_r = estimate.block, estimate.variable_r
+            branch = np.where(variable_r.heaped, "heaping", "nearest point").astype(object)
             figures = {
                 "age": block.ages[OLD_GROUPS],
                 "growth_rate": block.growth_rate[:, OLD_GROUPS],
-                "L": growth.person_years,
-                "L_adjusted": growth.adjusted,
+                "L": variable_r.person_years,
+                "L_adjusted": variable_r.adjusted,
                 "branch": branch[:, None],
                 "q5_0": block.periods.scalar("q5_0")[:, None],
                 "q45_15": block.periods.scalar("q45_15")[:, None],
-                "k": np.where(np.isnan(found.model.q15_60), np.nan, three.k)[:, None],
-                "alpha": three.alpha[:, None],
+                "k": np.where(np.isnan(estimate.model.q15_60), np.nan, three_input.k)[:, None],
+                "alpha": three_input.alpha[:, None],
             }
-            rows = spread(block.index, found.notes, 3, {}, figures)
+            rows = spread(block.index, estimate.notes, 3, {}, figures)
             yield rows.take(~rows.notes.skipped)
-            yield skipped_rows(block.index, found.notes)
+            yield skipped_rows(block.index, estimate.notes)
 
     return period_table(data, parts(), DETAILS)
 
@@ -75,12 +82,12 @@ def life_tables(data: Dataset, options: Dcmd, inputs: int = 3) -> pd.DataFrame:
     """Each period's three-input life table, or the two-input one that it departs from."""
 
     def parts() -> Iterator[Part]:
-        for found, three in _with_models(data, options):
-            notes = found.notes
-            notes.add(np.isnan(found.model.q5_0), method_notes.LIFE_TABLE_NEEDS_MORTALITY)
-            notes.add(np.isnan(three.q15_60), method_notes.THREE_INPUTS_OUT_OF_REACH)
-            model = three if inputs == 3 else found.model
-            yield from lifetable.life_table_rows(found.block.index, model.life_table(), notes)
+        for estimate, three_input in _with_models(data, options):
+            notes = estimate.notes
+            notes.add(np.isnan(estimate.model.q5_0), method_notes.LIFE_TABLE_NEEDS_MORTALITY)
+            notes.add(np.isnan(three_input.q15_60), method_notes.THREE_INPUTS_OUT_OF_REACH)
+            model = three_input if inputs == 3 else estimate.model
+            yield from lifetable.life_table_rows(estimate.block.index, model.life_table(), notes)
 
     return period_table(data, parts(), lifetable.SCHEMA)
 
@@ -96,31 +103,47 @@ def annual(data: Dataset, options: Dcmd) -> pd.DataFrame:
     notes.add(trend.count(place) == 1, method_notes.ONE_PERIOD)
     notes.add(np.bincount(group, period_notes.skipped) > 0, method_notes.SOME_PERIODS_SKIPPED)
     notes.add(np.bincount(group, period_notes.level == WARNING) > 0, method_notes.SOME_PERIODS_WARN)
-    first, last = (np.floor(date) for date in trend.span(place))
-    count = np.nan_to_num(last - first).astype(int) + 1
-    index = np.repeat(np.arange(len(place)), count)
-    year = first[index] + np.arange(len(index)) - (np.cumsum(count) - count)[index]
+    first_year, last_year = np.floor(trend.span(place))
+    year_count = np.nan_to_num(last_year - first_year).astype(int) + 1
+    index = np.repeat(np.arange(len(place)), year_count)  # each row's place
+    first_row_of_place = np.cumsum(year_count) - year_count
+    year = first_year[index] + np.arange(len(index)) - first_row_of_place[index]
     part = Part(index, notes[index], {}, {"year": year, "q15_60": trend.in_year(place[index], year)})
     return table(place_keys(data, place), [part], ANNUAL)
 
 
 def summary(data: Dataset, options: Dcmd) -> pd.DataFrame:
-    """Equation 22: how far DCMD lies from the two-input model, by sex and then over all series."""
-    differences, sex = np.full((len(data.periods), 3), np.nan), data.periods.sex
+    """How far DCMD lies from the two-input model, by sex and then over all series (equation 22).
+
+    RMSD = sqrt(the mean of (DCMD - two-input model)^2), for 15q60, e0 and e60
+    """
+    differences = _differences_from_two_inputs(data, options)
+    usable = ~np.isnan(differences).any(axis=1)
+    sex_codes = np.unique(data.periods.sex)
+    groups = [usable & (data.periods.sex == code) for code in sex_codes]
+    sexes = list(SEXES[sex_codes])
+    if len(sex_codes) > 1:
+        groups.append(usable)
+        sexes.append("b")
+    count = np.array([group.sum() for group in groups])
     with np.errstate(all="ignore"):
-        for found, three in _with_models(data, options):
-            own, model = three.life_table(), found.model.life_table()
-            gaps = [found.q15_60 - found.model.q15_60, *(own.expectancy(x) - model.expectancy(x) for x in (0, 60))]
-            differences[found.block.index] = np.column_stack(gaps)
-        usable = ~np.isnan(differences).any(axis=1)
-        codes = np.unique(sex)
-        groups: list[Array] = [usable & (sex == code) for code in codes] + [usable] * (len(codes) > 1)
-        count = np.array([group.sum() for group in groups])
-        rmsd = np.sqrt(np.array([(differences[group] ** 2).sum(axis=0) for group in groups]) / count[:, None])
+        squares = np.array([(differences[group] ** 2).sum(axis=0) for group in groups])
+        rmsd = np.sqrt(squares / count[:, None])
     notes = Notes.blank(len(groups))
     notes.add(count == 0, method_notes.NOTHING_TO_COMPARE)
-    sexes = np.array([*SEXES[codes], "b"][: len(groups)], dtype=object)
-    notes.add(np.arange(len(groups)) == len(codes), method_notes.ALL_SERIES)
-    figures = dict(zip(list(SUMMARY)[1:], rmsd.T, strict=True))
-    keys = {"location": np.full(len(groups), "All", dtype=object), "sex": sexes}
+    notes.add(np.arange(len(groups)) == len(sex_codes), method_notes.ALL_SERIES)
+    figures = dict(zip(("rmsd_q15_60", "rmsd_e0", "rmsd_e60"), rmsd.T, strict=True))
+    keys = {"location": np.full(len(groups), "All", dtype=object), "sex": np.array(sexes, dtype=object)}
     return table(keys, [Part(np.arange(len(groups)), notes, {"n": count}, figures)], SUMMARY)
+
+
+def _differences_from_two_inputs(data: Dataset, options: Dcmd) -> Array:
+    """(periods, 3): in 15q60, e0 and e60."""
+    differences = np.full((len(data.periods), 3), np.nan)
+    with np.errstate(all="ignore"):
+        for estimate, three_input in _with_models(data, options):
+            dcmd_table, two_input_table = three_input.life_table(), estimate.model.life_table()
+            in_q15_60 = estimate.q15_60 - estimate.model.q15_60
+            in_expectancy = [dcmd_table.expectancy(age) - two_input_table.expectancy(age) for age in (0, 60)]
+            differences[estimate.block.index] = np.column_stack([in_q15_60, *in_expectancy])
+    return differences

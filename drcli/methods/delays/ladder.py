@@ -24,6 +24,13 @@ TAIL_TO_MIND = 0.002  # a last step above this share of the deaths shows that re
 SLOWEST_FALL = 0.75  # of each further step, over the one before
 
 
+def _last_year_of_registration(table: Indicators) -> Array:
+    """For each row, that of its location. A location with only rejected rows takes the table's last year of death."""
+    by_location = np.full(table.location.max() + 1, -np.inf)
+    np.maximum.at(by_location, table.location, np.where(table.rejected, -np.inf, table.values["year_registered"]))
+    return np.where(np.isfinite(by_location), by_location, table.year.max())[table.location]
+
+
 @dataclass(frozen=True)
 class Ladder:
     place: Array
@@ -36,34 +43,34 @@ class Ladder:
     def of(cls, table: Indicators) -> Ladder:
         """Each location's registrations are taken to be whole up to the last year in which it has any."""
         series, first_rows = group_rows(table.place)
-        registered = np.where(table.rejected, table.year, table.values["year_registered"])
-        last = np.full(table.location.max() + 1, -np.inf)
-        np.maximum.at(last, table.location, np.where(table.rejected, -np.inf, registered))
-        last = np.where(np.isfinite(last), last, table.year.max())[table.location]
-        years_ago = (last - table.year).astype(int)
+        year_registered = np.where(table.rejected, table.year, table.values["year_registered"])
+        last_year = _last_year_of_registration(table)
+        years_ago = (last_year - table.year).astype(int)
         usable = (years_ago >= 0) & (years_ago < MOST_YEARS)
         size = int(years_ago[usable].max()) + 1
-        row, delay = size - 1 - years_ago, np.maximum(registered - table.year, 0).astype(int)
+        year_position = size - 1 - years_ago
+        delay = np.maximum(year_registered - table.year, 0).astype(int)
+
+        sound, rejected = usable & ~table.rejected, usable & table.rejected
         counts = np.zeros((len(first_rows), size, size))
-        sound = usable & ~table.rejected
-        np.add.at(counts, (series[sound], row[sound], delay[sound]), table.values["deaths"][sound])
+        np.add.at(counts, (series[sound], year_position[sound], delay[sound]), table.values["deaths"][sound])
         is_rejected = np.zeros(counts.shape[:2], dtype=bool)
-        is_rejected[series[usable & table.rejected], row[usable & table.rejected]] = True
-        has_passed = np.add.outer(np.arange(size), np.arange(size)) < size
-        is_known = has_passed & (counts.any(axis=2) & ~is_rejected)[:, :, None]
-        year = last[first_rows, None] + np.arange(1 - size, 1)
+        is_rejected[series[rejected], year_position[rejected]] = True
+        has_passed = np.add.outer(np.arange(size), np.arange(size)) < size  # (years, delays)
+        is_sound_year = counts.any(axis=2) & ~is_rejected
+        cumulative = np.where(has_passed & is_sound_year[:, :, None], counts.cumsum(axis=2), np.nan)
+        year = last_year[first_rows, None] + np.arange(1 - size, 1)
         cutoff = np.nan_to_num(table.scalar("cutoff"), nan=1)[first_rows]
-        return cls(
-            table.place[first_rows], year, np.where(is_known, counts.cumsum(axis=2), np.nan), is_rejected, cutoff
-        )
+        return cls(table.place[first_rows], year, cumulative, is_rejected, cutoff)
 
     @property
     def delay_reached(self) -> Array:
-        """(years): the latest k of each."""
+        """(years): the longest delay k that each year has reached. It is 0 for the last year."""
         return np.arange(self.year.shape[1])[::-1]
 
     @cached_property
     def latest(self) -> Array:
+        """(places, years): the deaths that are registered so far."""
         return np.asarray(self.cumulative[:, np.arange(self.year.shape[1]), self.delay_reached])
 
     @cached_property
@@ -80,6 +87,7 @@ class Ladder:
 
     @cached_property
     def steps_seen(self) -> Array:
+        """(places): how many steps at least one year has taken."""
         return np.asarray(np.count_nonzero(self._steps[0].sum(axis=1), axis=1))
 
     @cached_property
@@ -89,22 +97,27 @@ class Ladder:
 
     @property
     def eventual(self) -> Array:
+        """(places, years): the deaths that will be registered in the end."""
         return np.asarray(self.latest * self.remaining[:, self.delay_reached])
 
     @cached_property
     def change(self) -> tuple[Array, Array]:
-        """The variance of a step's size between years, relative to its square, and that figure's degrees of freedom.
+        """The variance of a step's size between years, relative to its square, and its degrees of freedom: (places).
 
-        It is what Pearson's statistic has beyond chance, by the method of moments.
+        By the method of moments, it is the part of Pearson's statistic that chance does not explain. With E = C (f - 1)
+        a step's expected count, V = E f its variance by chance, and w the year's share of the step's C:
+
+            variance = (sum of (added - E)^2 / V - sum of (1 - w)) / sum of (1 - w) E^2 / V
         """
         before, added = self._steps
-        growth, total = self.growth[:, None], before.sum(axis=1, keepdims=True)
+        growth = self.growth[:, None]
+        total = before.sum(axis=1, keepdims=True)
         expected = before * growth
-        weight = np.divide(before, total, out=np.zeros(before.shape), where=total > 0)
-        chance = np.where(expected > 0, expected * (1 + growth), np.inf)
-        pearson = ((added - expected) ** 2 / chance).sum(axis=(1, 2))
-        freedom = (1 - weight) * (expected > 0)
-        leverage = expected**2 / chance * freedom
+        year_share = np.divide(before, total, out=np.zeros(before.shape), where=total > 0)
+        chance_variance = np.where(expected > 0, expected * (1 + growth), np.inf)
+        pearson = ((added - expected) ** 2 / chance_variance).sum(axis=(1, 2))
+        freedom = (1 - year_share) * (expected > 0)
+        leverage = expected**2 / chance_variance * freedom
         with np.errstate(all="ignore"):
             variance = np.maximum(pearson - freedom.sum(axis=(1, 2)), 0) / leverage.sum(axis=(1, 2))
             degrees = leverage.sum(axis=(1, 2)) ** 2 / (leverage**2 / np.maximum(freedom, 1e-9)).sum(axis=(1, 2))
@@ -113,37 +126,56 @@ class Ladder:
 
     @cached_property
     def tail(self) -> Array:
-        """The share that may come after the longest delay in the table, if the steps go on shrinking as they did."""
-        places, last = np.arange(len(self.place)), np.maximum(self.steps_seen - 1, 0)
+        """(places): the share that may come after the longest delay in the table, if the steps go on shrinking.
+
+        With g the last step's f - 1, and r its ratio to the step before: tail = g r / (1 - r).
+        """
+        places = np.arange(len(self.place))
+        last = np.maximum(self.steps_seen - 1, 0)
         last_step, step_before = self.growth[places, last], self.growth[places, np.maximum(last - 1, 0)]
         fall = np.minimum(last_step / np.maximum(step_before, 1e-12), SLOWEST_FALL)
         return np.where(last_step > TAIL_TO_MIND, last_step * fall / (1 - fall), 0)
 
     def interval(self) -> tuple[Array, Array]:
-        """The ends of the 95% interval of the eventual count.
+        """The ends of the 95% interval of the eventual count, as (places, years).
 
-        Each step still to come adds chance in its own count, chance in its f, and the change between years. The ends
-        are found on the scale of square roots, where small counts are nearly normal.
+        They are found on the scale of square roots, where small counts are nearly normal. With R the deaths still to
+        be registered, and t the quantile of Student's distribution:
+
+            ends of R = (sqrt(R + 3/8) ± t sqrt(variance) / (2 sqrt(R + 3/8)))^2 - 3/8
+
+        Twice the tail is added to the upper end.
         """
         from scipy.special import stdtrit
 
+        eventual = self.eventual
+        from_chance, from_change = self._variances(eventual)
+        variance = from_chance + from_change
+        share_of_change = from_change / np.maximum(variance, 1e-12)
+        _, degrees_of_change = self.change
+        degrees = degrees_of_change[:, None] / np.maximum(share_of_change, 1e-3) ** 2
+        root = np.sqrt(eventual - self.latest + 3 / 8)
+        margin = stdtrit(degrees, 0.975) * np.sqrt(variance) / (2 * root)
+        fewest_to_come = np.maximum(np.maximum(root - margin, 0) ** 2 - 3 / 8, 0)
+        most_to_come = np.maximum(np.maximum(root + margin, 0) ** 2 - 3 / 8, 0)
+        return self.latest + fewest_to_come, self.latest + most_to_come + 2 * self.tail[:, None] * eventual
+
+    def _variances(self, eventual: Array) -> tuple[Array, Array]:
+        """The eventual count's variance from chance, and from the change between years: (places, years).
+
+        Each step still to come adds chance in its own count, and chance in the estimate of its f.
+        """
         before, _ = self._steps
         total = before.sum(axis=1)
-        is_seen, total = total > 0, np.maximum(total, 1)
-        growth = np.maximum(self.growth, 0.5 / total) * is_seen  # a step that nobody took yet may still be taken
-        eventual = self.eventual
+        is_seen = total > 0
+        total = np.maximum(total, 1)
+        growth = np.maximum(self.growth, 0.5 / total) * is_seen  # a step that added no deaths yet may still add some
         from_counts = and_over(growth / (1 + growth) * self.remaining)[:, self.delay_reached] * eventual
         from_factors = and_over(growth / (1 + growth) / total)[:, self.delay_reached] * eventual**2
-        change, degrees = (values[:, None] for values in self.change)
+
         concentration = (before**2).sum(axis=1) / total**2
-        relative = self.growth / (1 + self.growth) * np.sqrt(1 + concentration)
+        relative_step = self.growth / (1 + self.growth) * np.sqrt(1 + concentration)
         # A slow year tends to be slow at every step, so the steps' changes are taken as half shared.
-        spread = (and_over(relative**2) + and_over(relative) ** 2) / 2
-        from_change = change * spread[:, self.delay_reached] * eventual**2
-        variance = from_counts + from_factors + from_change
-        share_of_change = from_change / np.maximum(variance, 1e-12)
-        quantile = stdtrit(degrees / np.maximum(share_of_change, 1e-3) ** 2, 0.975)
-        root = np.sqrt(eventual - self.latest + 3 / 8)
-        margin = quantile * np.sqrt(variance) / (2 * root)
-        low, high = (np.maximum(np.maximum(root + sign * margin, 0) ** 2 - 3 / 8, 0) for sign in (-1, 1))
-        return self.latest + low, self.latest + high + 2 * self.tail[:, None] * eventual
+        spread = (and_over(relative_step**2) + and_over(relative_step) ** 2) / 2
+        change, _ = self.change
+        return from_counts + from_factors, change[:, None] * spread[:, self.delay_reached] * eventual**2

@@ -26,7 +26,7 @@ OF_PERIODS = (CENSUSES, UNDER_5, ALL_AGES)  # the sources whose verdicts are for
 
 @dataclass(frozen=True)
 class Candidates(Columns):
-    """`values` has the ENDS of the share registered, and the registered `deaths` by which the sexes are weighed."""
+    """`values` has the ENDS of the share registered, and the registered `deaths` that weight the two sexes."""
 
     source: Array  # its position among the sources, the preferred first
     date1: Array
@@ -35,14 +35,15 @@ class Candidates(Columns):
 
 
 def candidates(data: Dataset, settings: Settings, undercount: float | None = None) -> tuple[list[str], Candidates]:
-    """The periods between censuses, then linked lists, the user's expected deaths, the UN's, and Adair and Lopez."""
+    """The sources' names, the preferred first, and all their figures.
+
+    The order is: periods between censuses, linked lists, the user's expected deaths, the UN's, and Adair and Lopez.
+    """
     yearly = other_sources(data, settings)
     names = sorted(yearly, key=lambda name: (name != LINKED, name in MODELS))
-    parts = [
-        _of_periods(data, settings, undercount),
-        *(_of_years(yearly[name], rank) for rank, name in enumerate(names, 1)),
-    ]
-    return [CENSUSES, *names], _with_both_sexes(Candidates.concat(parts))
+    of_periods = _of_periods(data, settings, undercount)
+    of_years = [_of_years(yearly[name], rank) for rank, name in enumerate(names, 1)]
+    return [CENSUSES, *names], _with_both_sexes(Candidates.concat([of_periods, *of_years]))
 
 
 def years_by_censuses(data: Dataset, settings: Settings) -> Candidates:
@@ -57,11 +58,12 @@ def _of_periods(data: Dataset, settings: Settings, undercount: float | None) -> 
 
 def _compute_periods(data: Dataset, settings: Settings, undercount: float | None) -> Candidates:
     periods, estimates = data.periods, with_long_periods(data, settings.estimate)
-    notes = estimates.notes.merged(signs_of_quality(data)[1])
+    quality_notes = signs_of_quality(data)[1]
+    notes = estimates.notes.merged(quality_notes)
     if undercount is None:
         note_assumed_coverage(notes, periods)
-    guessed = notes.holds(input_notes.DEATHS_UNIT_GUESSED(reading=phrases.PERIOD_TOTALS))
-    notes.add(guessed & notes.has(method_notes.IMPLAUSIBLY_LOW), verdict_notes.LOW_ON_GUESSED_UNIT)
+    unit_was_guessed = notes.holds(input_notes.DEATHS_UNIT_GUESSED(reading=phrases.PERIOD_TOTALS))
+    notes.add(unit_was_guessed & notes.has(method_notes.IMPLAUSIBLY_LOW), verdict_notes.LOW_ON_GUESSED_UNIT)
     level = levels(data, estimates, undercount)
     level.warn_if_above_ceiling(notes)
     with np.errstate(all="ignore"):
@@ -96,9 +98,8 @@ def of_children_and_all_ages(
 
 
 def _of_years(rows: Yearly, source: int) -> Candidates:
-    values = {end: rows.scalar(share) for end, share in zip(ENDS, SHARES, strict=True)} | {
-        "deaths": rows.scalar("deaths_registered")
-    }
+    values = {end: rows.scalar(share) for end, share in zip(ENDS, SHARES, strict=True)}
+    values["deaths"] = rows.scalar("deaths_registered")
     notes = rows.notes[:]
     notes.add(source > 0, verdict_notes.FROM_ANOTHER_SOURCE)
     notes.add(np.isnan(values["low"]), verdict_notes.NO_INTERVAL)
@@ -106,25 +107,33 @@ def _of_years(rows: Yearly, source: int) -> Candidates:
 
 
 def _with_both_sexes(rows: Candidates) -> Candidates:
-    """All registered deaths over all corrected ones. The sexes' errors are taken to go together."""
-    group, first = group_rows(rows.location, rows.source, np.floor(rows.date1), np.floor(rows.date2))
-    by_sex = np.full((len(first), len(SEXES)), -1)
-    by_sex[group, rows.sex] = np.arange(len(rows))
-    has_figure = (by_sex >= 0) & ~rows.notes.skipped[by_sex]
-    lacking = (by_sex[:, BOTH] < 0) | (~has_figure[:, BOTH] & has_figure[:, :BOTH].all(axis=1))
-    men, women = by_sex[lacking, MALE], by_sex[lacking, FEMALE]
+    """Add a row for both sexes where there is none, or where it is skipped but each sex has a figure.
+
+        c = (Dm + Df) / (Dm / cm + Df / cf)
+
+    D is registered deaths. The interval's ends are joined in the same way, so the sexes' errors go together.
+    """
+    group, first_rows = group_rows(rows.location, rows.source, np.floor(rows.date1), np.floor(rows.date2))
+    row_of_sex = np.full((len(first_rows), len(SEXES)), -1)
+    row_of_sex[group, rows.sex] = np.arange(len(rows))
+    has_figure = (row_of_sex >= 0) & ~rows.notes.skipped[row_of_sex]
+    only_each_sex_has_figure = has_figure[:, MALE] & has_figure[:, FEMALE] & ~has_figure[:, BOTH]
+    needs_row = (row_of_sex[:, BOTH] < 0) | only_each_sex_has_figure
+    men, women = row_of_sex[needs_row, MALE], row_of_sex[needs_row, FEMALE]
     both = rows.take(np.where(men >= 0, men, women))
     deaths = rows.values["deaths"]
     values = {"deaths": deaths[men] + deaths[women]}
     with np.errstate(all="ignore"):
         for end in ENDS:
-            values[end] = values["deaths"] / sum(deaths[sex] / rows.values[end][sex] for sex in (men, women))
+            share = rows.values[end]
+            values[end] = values["deaths"] / (deaths[men] / share[men] + deaths[women] / share[women])
 
-    notes, (has_men, has_women) = Notes.blank(len(both)), has_figure[lacking, :BOTH].T
-    reasons = np.append(rows.notes.lists, np.array([note_list([phrases.NO_TABLES_GIVEN])]))
+    notes = Notes.blank(len(both))
+    has_men, has_women = has_figure[needs_row, MALE], has_figure[needs_row, FEMALE]
+    reasons = np.append(rows.notes.lists, np.array([note_list([phrases.NO_TABLES_GIVEN])]))  # the last is for row -1
     notes.add(has_women & ~has_men, verdict_notes.NEEDS_MEN(reason=reasons[men]))
     notes.add(has_men & ~has_women, verdict_notes.NEEDS_WOMEN(reason=reasons[women]))
     notes = notes.merged(both.notes).merged(rows.notes[women].only(women >= 0))
     both = replace(both, values=values, place=place_of(both.location, BOTH), notes=notes)
-    replaced = by_sex[lacking, BOTH]
-    return Candidates.concat([rows.take(~np.isin(np.arange(len(rows)), replaced)), both])
+    is_replaced = np.isin(np.arange(len(rows)), row_of_sex[needs_row, BOTH])
+    return Candidates.concat([rows.take(~is_replaced), both])

@@ -13,7 +13,7 @@ from ...messages.note_lists import NoteList
 
 
 def judge(completeness: Array, low: Array, high: Array, notes: Notes, target: float) -> Array:
-    """Each row's position in VERDICTS. A figure with no interval decides alone."""
+    """Each row's verdict, as a position in VERDICTS. Where there is no interval, the figure itself decides."""
     lowest = np.where(np.isnan(low), completeness, low)
     highest = np.where(np.isnan(high), completeness, high)
     conditions = {
@@ -21,7 +21,8 @@ def judge(completeness: Array, low: Array, high: Array, notes: Notes, target: fl
         BELOW: (highest < target) & ~notes.have_effect(Effect.MAY_BE_LOW),
         MEETS: (lowest >= target) & ~notes.have_effect(Effect.MAY_BE_HIGH),
     }
-    return np.select(list(conditions.values()), list(map(VERDICTS.index, conditions)), VERDICTS.index(UNCERTAIN))
+    positions = [VERDICTS.index(verdict) for verdict in conditions]
+    return np.select(list(conditions.values()), positions, default=VERDICTS.index(UNCERTAIN))
 
 
 def may_be_quoted(notes: NoteList) -> bool:

@@ -1,4 +1,4 @@
-"""A figure beside those of the other sources: all ages in place of adults, and sources that disagree."""
+"""Comparing a place's figure with others: that for all ages, which replaces the adults', and sources that disagree."""
 
 from __future__ import annotations
 
@@ -25,9 +25,11 @@ def judged(rows: Candidates, settings: Settings) -> Array:
 
 
 def of_same_periods(rows: Candidates, others: Candidates) -> Array:
-    """For each row by the censuses, its position among the others; -1 if they have no figure for it."""
-    by_end = Yearly({}, others.place, np.where(others.notes.skipped, 0, others.date2), others.notes)
-    return np.where(rows.source == 0, by_end.rows_at(rows.place, np.nan_to_num(rows.date2, nan=-1)), -1)
+    """For each row from the censuses, the row of `others` with the same place and period; -1 if it has no figure."""
+    end_dates = np.where(others.notes.skipped, 0, others.date2)  # no date matches 0
+    by_end_date = Yearly({}, others.place, end_dates, others.notes)
+    position = by_end_date.rows_at(rows.place, np.nan_to_num(rows.date2, nan=-1))
+    return np.where(rows.source == 0, position, -1)
 
 
 def with_all_ages(
@@ -36,11 +38,13 @@ def with_all_ages(
     """The figure for all ages takes the adults' place as `source`, unless the children's cannot be trusted."""
     children, everyone = of_children_and_all_ages(data, settings, undercount)
     position = of_same_periods(rows, everyone)
-    blocked = np.append(children.notes.have_effect(Effect.BLOCKS), True)[of_same_periods(rows, children)]
+    children_blocked = np.append(children.notes.have_effect(Effect.BLOCKS), True)  # row -1 has no figure
+    blocked = children_blocked[of_same_periods(rows, children)]
     served = np.flatnonzero((position >= 0) & ~blocked & ~rows.notes.skipped)
     if not len(served):
         return rows
-    rows, everyone = rows.take(np.arange(len(rows))), everyone.take(position[served])
+    rows = rows.take(np.arange(len(rows)))  # a copy, since it is changed below
+    everyone = everyone.take(position[served])
     for end in ENDS:
         rows.values[end][served] = everyone.values[end]
     rows.source[served] = source
@@ -51,38 +55,45 @@ def with_all_ages(
 def warn_of_other_sources(
     latest: Candidates, chosen_source: Array, rows: Candidates, sources: list[str], settings: Settings
 ) -> None:
-    """Each other source is heard twice: in the year nearest to the figure's middle, and in its latest year.
+    """Warn where another source gives the opposite verdict, or an interval that does not overlap.
 
+    Two years of each source are compared: the one nearest to the middle of the chosen figure, and its latest.
     `latest` is sorted by place, and `chosen_source` numbers its sources as `rows` does.
     """
     chosen = np.searchsorted(latest.place, rows.place)
-    is_heard = (rows.source != chosen_source[chosen]) & (rows.date2 > latest.date1[chosen]) & ~rows.notes.skipped
-    is_heard &= (
-        ~rows.notes.has(*DECIDE_NOTHING) & ~rows.notes.have_effect(Effect.BLOCKS) & ~latest.notes.skipped[chosen]
-    )
-    others, chosen = rows.take(is_heard), chosen[is_heard]
+    is_sound = ~rows.notes.skipped & ~rows.notes.has(*DECIDE_NOTHING) & ~rows.notes.have_effect(Effect.BLOCKS)
+    is_other_source = rows.source != chosen_source[chosen]
+    is_compared = is_sound & is_other_source & (rows.date2 > latest.date1[chosen]) & ~latest.notes.skipped[chosen]
+    others, chosen = rows.take(is_compared), chosen[is_compared]
     if not len(others):
         return
     distance = np.abs(others.date1 + others.date2 - (latest.date1 + latest.date2)[chosen])
     is_nearest = _first_of_each_source(others, distance) & (others.date1 < latest.date2[chosen])
     is_latest = _first_of_each_source(others, -others.date2)
-    theirs, ours = judged(others, settings), judged(latest, settings)[chosen]
+
+    other_verdict, chosen_verdict = judged(others, settings), judged(latest, settings)[chosen]
     firm = [VERDICTS.index(BELOW), VERDICTS.index(MEETS)]
-    opposed = (is_nearest | is_latest) & np.isin(theirs, firm) & np.isin(ours, firm) & (theirs != ours)
-    apart = (others.scalar("high") < latest.scalar("low")[chosen]) | (
-        others.scalar("low") > latest.scalar("high")[chosen]
-    )
-    apart &= is_nearest & ~opposed & ~others.notes.have_effect(Effect.MAY_BE_EITHER)
-    for wanted, note in ((opposed, registration_notes.SOURCES_OPPOSED), (apart, registration_notes.SOURCES_DISAGREE)):
-        witness = np.full(len(latest), -1)
-        witness[chosen[wanted][::-1]] = np.flatnonzero(wanted)[::-1]
-        source = np.array(sources, dtype=object)[others.source[witness]]
-        share, year = np.round(others.scalar("completeness")[witness], 2), others.date1[witness].astype(int)
-        latest.notes.add(witness >= 0, note(source=source, share=share, year=year))
+    both_firm = np.isin(other_verdict, firm) & np.isin(chosen_verdict, firm)
+    opposes = (is_nearest | is_latest) & both_firm & (other_verdict != chosen_verdict)
+    is_lower = others.scalar("high") < latest.scalar("low")[chosen]
+    is_higher = others.scalar("low") > latest.scalar("high")[chosen]
+    disagrees = (is_lower | is_higher) & is_nearest & ~opposes & ~others.notes.have_effect(Effect.MAY_BE_EITHER)
+
+    warnings = ((opposes, registration_notes.SOURCES_OPPOSED), (disagrees, registration_notes.SOURCES_DISAGREE))
+    for applies, note in warnings:
+        quoted_row = np.full(len(latest), -1)
+        last_to_first = np.flatnonzero(applies)[::-1]  # so that each place is left with its first row
+        quoted_row[chosen[last_to_first]] = last_to_first
+        source = np.array(sources, dtype=object)[others.source[quoted_row]]
+        share = np.round(others.scalar("completeness")[quoted_row], 2)
+        year = others.date1[quoted_row].astype(int)
+        latest.notes.add(quoted_row >= 0, note(source=source, share=share, year=year))
 
 
 def _first_of_each_source(rows: Candidates, rank: Array) -> Array:
+    """A mask of the row with the lowest `rank`, for each place and source."""
     order = np.argsort(rank, kind="stable")
+    _, first_in_order = group_rows(rows.place[order], rows.source[order])
     is_first = np.zeros(len(rows), dtype=bool)
-    is_first[order[group_rows(rows.place[order], rows.source[order])[1]]] = True
+    is_first[order[first_in_order]] = True
     return is_first

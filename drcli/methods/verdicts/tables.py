@@ -27,44 +27,49 @@ UNDERCOUNTS = (0.05, 0.1)
 
 def verdicts(data: Dataset, settings: Settings, undercount: float | None = None) -> pd.DataFrame:
     sources, rows = _candidates(data, settings, undercount)
-    latest = rows.take(chosen := _chosen(rows))
+    latest = rows.take(_chosen(rows))
     _warn_of_later(latest, rows)
     _warn_if_overtaken(latest, data, settings)
     chosen_source = latest.source
     latest = with_all_ages(latest, data, settings, len(sources), undercount)
     warn_of_other_sources(latest, chosen_source, rows, sources, settings)
     places = _places(data)
-    unserved = places[~np.isin(places, rows.place[chosen])]
-    blank, notes = np.full(len(unserved), np.nan), Notes.blank(len(unserved))
-    has_tables = np.bincount(data.censuses.location, minlength=len(data.locations)) > len(SEXES)
-    notes.add(has_tables[location_of(unserved)] & bool(data.rejected), verdict_notes.TABLES_LEFT_OUT)
-    notes.add(True, verdict_notes.NEEDS_TWO_CENSUSES)
-    latest = Candidates.concat([latest, Candidates({}, unserved, np.full(len(unserved), -1), blank, blank, notes)])
-    latest = _in_input_order(latest, places)
-    found = judged(latest, settings)
-    is_below = found == VERDICTS.index(BELOW)
+    unserved = _without_figures(data, places[~np.isin(places, latest.place)])
+    latest = _in_input_order(Candidates.concat([latest, unserved]), places)
+    verdict = judged(latest, settings)
+    is_below = verdict == VERDICTS.index(BELOW)
     for sex, note in ((MALE, verdict_notes.MEN_BELOW), (FEMALE, verdict_notes.WOMEN_BELOW)):
         one_sex_below = np.isin(latest.location, latest.location[is_below & (latest.sex == sex)])
         latest.notes.add(one_sex_below & (latest.sex == BOTH) & ~is_below, note)
     latest.notes.add(data.is_sum(latest.location), verdict_notes.SUM_OF_OTHERS)
-    return _table(data, latest, found, [*sources, ALL_AGES])
+    return _table(data, latest, verdict, [*sources, ALL_AGES])
+
+
+def _without_figures(data: Dataset, place: Array) -> Candidates:
+    """A skipped row for each place that no source serves, with the reason."""
+    notes = Notes.blank(len(place))
+    has_tables = np.bincount(data.censuses.location, minlength=len(data.locations)) > len(SEXES)
+    notes.add(has_tables[location_of(place)] & bool(data.rejected), verdict_notes.TABLES_LEFT_OUT)
+    notes.add(True, verdict_notes.NEEDS_TWO_CENSUSES)
+    no_date = np.full(len(place), np.nan)
+    return Candidates({}, place, np.full(len(place), -1), no_date, no_date, notes)
 
 
 def sensitivity(data: Dataset, settings: Settings) -> pd.DataFrame:
     """The verdicts as they are, with a blank `undercount`, and as they would be if the censuses missed more people."""
-    tables = [verdicts(data, settings, undercount) for undercount in (None, *UNDERCOUNTS)]
-    for part, undercount in zip(tables, (np.nan, *UNDERCOUNTS), strict=True):
-        part.insert(list(part).index("completeness"), "undercount", undercount)
-    return pd.concat(tables).sort_index(kind="stable").reset_index(drop=True)
+    frames = [verdicts(data, settings, undercount) for undercount in (None, *UNDERCOUNTS)]
+    for frame, undercount in zip(frames, (np.nan, *UNDERCOUNTS), strict=True):
+        frame.insert(list(frame).index("completeness"), "undercount", undercount)
+    return pd.concat(frames).sort_index(kind="stable").reset_index(drop=True)
 
 
 def history(data: Dataset, settings: Settings) -> pd.DataFrame:
     """Every figure from the source that each verdict rests on, in the order of time."""
     sources, rows = _candidates(data, settings)
-    source = np.zeros(len(SEXES) * len(data.locations), dtype=int)
+    source_of_place = np.zeros(len(SEXES) * len(data.locations), dtype=int)
     chosen = _chosen(rows)
-    source[rows.place[chosen]] = rows.source[chosen]
-    rows = _in_input_order(rows.take(rows.source == source[rows.place]), _places(data))
+    source_of_place[rows.place[chosen]] = rows.source[chosen]
+    rows = _in_input_order(rows.take(rows.source == source_of_place[rows.place]), _places(data))
     rows = with_all_ages(rows, data, settings, len(sources))
     return _table(data, rows, judged(rows, settings), [*sources, ALL_AGES])
 
@@ -74,7 +79,8 @@ def of_every_source(data: Dataset, settings: Settings) -> pd.DataFrame:
     sources, rows = _candidates(data, settings)
     rows = rows.take(~rows.notes.skipped)
     order = np.lexsort((-rows.date2, rows.notes.has(*DECIDE_NOTHING), rows.source, rows.place))
-    latest = rows.take(order[group_rows(rows.place[order], rows.source[order])[1]])
+    _, first_in_order = group_rows(rows.place[order], rows.source[order])
+    latest = rows.take(order[first_in_order])
     parts = [latest]
     for source, by_age in enumerate(of_children_and_all_ages(data, settings, None), len(sources)):
         position = of_same_periods(latest, by_age)
@@ -103,13 +109,15 @@ def _chosen(rows: Candidates) -> Array:
     """
     lacks_a_sex = (rows.source == 0) & rows.notes.has(verdict_notes.NEEDS_MEN, verdict_notes.NEEDS_WOMEN)
     outdates = lacks_a_sex & np.isin(rows.place, rows.place[(rows.source == 0) & ~rows.notes.skipped])
-    keys = (-rows.date2, rows.notes.has(*DECIDE_NOTHING), rows.source, rows.notes.skipped & ~outdates, rows.place)
-    order = np.lexsort(keys)
-    return np.asarray(order[group_rows(rows.place[order])[1]])
+    is_unusable = rows.notes.skipped & ~outdates
+    # The last key sorts first.
+    order = np.lexsort((-rows.date2, rows.notes.has(*DECIDE_NOTHING), rows.source, is_unusable, rows.place))
+    _, first_in_order = group_rows(rows.place[order])
+    return np.asarray(order[first_in_order])
 
 
 def _warn_of_later(latest: Candidates, rows: Candidates) -> None:
-    """`latest` is sorted by place."""
+    """Warn where the chosen source has a later period or year, which was not used. `latest` is sorted by place."""
     chosen = np.searchsorted(latest.place, rows.place)
     later = (rows.source == latest.source[chosen]) & (rows.date2 > latest.date2[chosen] + 0.5)
     by_censuses = latest.source == 0
@@ -119,40 +127,44 @@ def _warn_of_later(latest: Candidates, rows: Candidates) -> None:
 
 
 def _warn_if_overtaken(latest: Candidates, data: Dataset, settings: Settings) -> None:
-    """A period's verdict does not stand against a later whole year that lies on the other side of the target."""
-    last_year = time_span(data.deaths.place, data.deaths.time1, data.periods.place)[1]
-    if not (last_year > time_span(data.periods.place, data.periods.date2, data.periods.place)[1]).any():
+    """Warn where a whole year after the period lies on the other side of the target."""
+    _, last_year = time_span(data.deaths.place, data.deaths.time1, data.periods.place)
+    _, last_census = time_span(data.periods.place, data.periods.date2, data.periods.place)
+    if not (last_year > last_census).any():
         return
     years, target = years_by_censuses(data, settings), settings.annual.target
     years = years.take(~years.notes.skipped & ~years.notes.has(*DECIDE_NOTHING, annual_notes.SHOCK_TAKEN_AS_REAL))
-    row = last_of_place(years.place, years.date1, latest.place)
-    year, low, high = (np.append(values, np.nan)[row] for values in (years.date1, *map(years.scalar, ENDS[1:])))
-    later = (latest.source == 0) & (year > latest.date2)
-    latest.notes.add(
-        later & (high < target) & (latest.scalar("low") >= target), verdict_notes.LATER_YEARS_LOWER(year=year)
-    )
-    latest.notes.add(
-        later & (low >= target) & (latest.scalar("high") < target), verdict_notes.LATER_YEARS_HIGHER(year=year)
-    )
+    last_row = last_of_place(years.place, years.date1, latest.place)
+
+    def in_last_year(values: Array) -> Array:
+        return np.append(values, np.nan)[last_row]
+
+    year = in_last_year(years.date1)
+    is_later = (latest.source == 0) & (year > latest.date2)
+    fell_below = (latest.scalar("low") >= target) & (in_last_year(years.scalar("high")) < target)
+    rose_above = (latest.scalar("high") < target) & (in_last_year(years.scalar("low")) >= target)
+    latest.notes.add(is_later & fell_below, verdict_notes.LATER_YEARS_LOWER(year=year))
+    latest.notes.add(is_later & rose_above, verdict_notes.LATER_YEARS_HIGHER(year=year))
 
 
 def _places(data: Dataset) -> Array:
     """In the order of the input, with both sexes for every location."""
-    given = np.concatenate([data.periods.place, places_without_periods(data), data.censuses.place])
-    return np.asarray(pd.unique(np.concatenate([given, place_of(location_of(given), BOTH)])))
+    input_places = np.concatenate([data.periods.place, places_without_periods(data), data.censuses.place])
+    return np.asarray(pd.unique(np.concatenate([input_places, place_of(location_of(input_places), BOTH)])))
 
 
 def _in_input_order(rows: Candidates, places: Array) -> Candidates:
-    position = group_rows(np.concatenate([location_of(places), rows.location]))[0][len(places) :]
-    return rows.take(np.lexsort((rows.date2, (rows.sex + 1) % len(SEXES), position)))
+    """By location as in `places`, then both sexes, men and women, then by date."""
+    location_order, _ = group_rows(np.concatenate([location_of(places), rows.location]))
+    sex_order = (rows.sex + 1) % len(SEXES)
+    return rows.take(np.lexsort((rows.date2, sex_order, location_order[len(places) :])))
 
 
-def _table(data: Dataset, rows: Candidates, found: Array, sources: list[str]) -> pd.DataFrame:
+def _table(data: Dataset, rows: Candidates, verdict: Array, sources: list[str]) -> pd.DataFrame:
     keys = place_keys(data, rows.place) | {"date1": rows.date1, "date2": rows.date2}
     labels = {
         "source": np.array([*sources, None], dtype=object)[rows.source],
-        "verdict": np.array(VERDICTS, dtype=object)[found],
+        "verdict": np.array(VERDICTS, dtype=object)[verdict],
     }
-    return table(
-        keys, [Part(np.arange(len(rows)), rows.notes, labels, {end: rows.scalar(end) for end in ENDS})], SCHEMA
-    )
+    figures = {end: rows.scalar(end) for end in ENDS}
+    return table(keys, [Part(np.arange(len(rows)), rows.notes, labels, figures)], SCHEMA)
