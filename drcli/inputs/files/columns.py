@@ -37,10 +37,10 @@ class Coded:
 
     def each(self, function: Callable[[Any], Any], dtype: Any) -> Array:
         """A function of each row's value, worked out once per distinct value."""
-        results = np.array([function(value) for value in self.values], dtype=dtype)
-        if dtype is bool and not results.any():
+        by_value = np.array([function(value) for value in self.values], dtype=dtype)
+        if dtype is bool and not by_value.any():
             return np.zeros(len(self.codes), dtype=bool)
-        return results[self.codes]
+        return by_value[self.codes]
 
     def mapped(self, function: Callable[[Any], Any]) -> Coded:
         """The function applied to the values, with equal results merged."""
@@ -48,15 +48,18 @@ class Coded:
         codes = [numbers.setdefault(function(value), len(numbers)) for value in self.values]
         if len(numbers) == len(codes):
             return Coded(self.codes, list(numbers))
-        small = np.min_scalar_type(-len(numbers) - 1)
-        return Coded(np.array(codes, dtype=small)[self.codes], list(numbers))
+        smallest_type = np.min_scalar_type(-len(numbers) - 1)
+        return Coded(np.array(codes, dtype=smallest_type)[self.codes], list(numbers))
 
     def in_use(self) -> Coded:
         """Without the values that no row has."""
-        used = np.zeros(len(self.values), dtype=bool)
-        used[self.codes] = True
-        values = [value for value, keep in zip(self.values, used, strict=True) if keep]
-        return self if used.all() else Coded((np.cumsum(used, dtype=np.int32) - 1)[self.codes], values)
+        is_used = np.zeros(len(self.values), dtype=bool)
+        is_used[self.codes] = True
+        if is_used.all():
+            return self
+        values = [value for value, keep in zip(self.values, is_used, strict=True) if keep]
+        new_codes = np.cumsum(is_used, dtype=np.int32) - 1
+        return Coded(new_codes[self.codes], values)
 
 
 @dataclass(frozen=True)
@@ -74,29 +77,34 @@ class Mixed:
             return column
         if isinstance(column, Coded):
             return cls(np.full(len(column.codes), np.nan), np.arange(len(column.codes)), column.in_use(), False)
-        none = np.zeros(0, dtype=int)
-        return cls(column, none, Coded(none, []), column.dtype.kind == "f")
+        no_rows = np.zeros(0, dtype=int)
+        return cls(column, no_rows, Coded(no_rows, []), column.dtype.kind == "f")
 
     @classmethod
     def of_cells(cls, cells: Array) -> Mixed:
         """From Python objects. Bare digits mean the same under any convention."""
-        kinds, types = pd.factorize(np.asarray(np.frompyfunc(type, 1, 1)(cells)))
-        plain = np.array([issubclass(k, int | float | np.number) and k is not bool for k in types], dtype=bool)[kinds]
-        typed = np.array([kind is str for kind in types], dtype=bool)[kinds]
-        plain[typed] = [text.isdigit() and text.isascii() and len(text) < 16 for text in cells[typed].tolist()]
+        type_codes, types = pd.factorize(np.asarray(np.frompyfunc(type, 1, 1)(cells)))
+
+        def whose_type(test: Callable[[type], bool]) -> Array:
+            return np.array([test(cell_type) for cell_type in types], dtype=bool)[type_codes]
+
+        plain = whose_type(lambda cell_type: issubclass(cell_type, int | float | np.number) and cell_type is not bool)
+        is_text = whose_type(lambda cell_type: cell_type is str)
+        plain[is_text] = [text.isdigit() and text.isascii() and len(text) < 16 for text in cells[is_text].tolist()]
         values = np.full(len(cells), np.nan)
         try:
             values[plain] = cells[plain].astype(float)
         except OverflowError:
             plain[:] = False
         rows = np.flatnonzero(~plain)
-        parsed = np.array([kind is float for kind in types], dtype=bool)[kinds] & ~np.isnan(values)
+        parsed = whose_type(lambda cell_type: cell_type is float) & ~np.isnan(values)
         return cls(values, rows, Coded.of_cells(cells[rows]), bool(parsed.any()))
 
     def __getitem__(self, rows: Array) -> Mixed:
         position = np.full(len(self.values), -1, dtype=np.int32)
         position[self.rows] = np.arange(len(self.rows))
-        kept = np.flatnonzero((position := position[rows]) >= 0)
+        position = position[rows]
+        kept = np.flatnonzero(position >= 0)
         return Mixed(self.values[rows], kept, self.text[position[kept]].in_use(), self.parsed_points)
 
     def cells(self) -> Array:
@@ -109,16 +117,20 @@ Column = Coded | Mixed | Array
 
 
 def size_of(column: Column) -> int:
-    return len(column.codes if isinstance(column, Coded) else column.values if isinstance(column, Mixed) else column)
+    if isinstance(column, Coded):
+        return len(column.codes)
+    return len(column.values if isinstance(column, Mixed) else column)
 
 
 def joined(parts: Sequence[Column]) -> Column:
     """The parts of one column, end to end."""
     if len(parts) == 1:
         return parts[0]
-    if len(coded := [part for part in parts if isinstance(part, Coded)]) == len(parts):
+    coded = [part for part in parts if isinstance(part, Coded)]
+    if len(coded) == len(parts):
         return joined_text(coded)
-    if len(arrays := [part for part in parts if isinstance(part, np.ndarray)]) == len(parts):
+    arrays = [part for part in parts if isinstance(part, np.ndarray)]
+    if len(arrays) == len(parts):
         return np.concatenate(arrays)
     mixed = [Mixed.of(part) for part in parts]
     starts = np.cumsum([0, *map(size_of, mixed[:-1])])
@@ -131,10 +143,13 @@ def joined(parts: Sequence[Column]) -> Column:
 
 
 def joined_text(parts: Sequence[Coded]) -> Coded:
+    """Coded columns end to end, with one list of distinct values."""
     numbers: dict[Any, int] = {}
     recoded = [[numbers.setdefault(value, len(numbers)) for value in part.values] for part in parts]
-    small = np.min_scalar_type(-len(numbers) - 1)
-    codes = [np.array(own, dtype=small)[part.codes] for own, part in zip(recoded, parts, strict=True)]
+    smallest_type = np.min_scalar_type(-len(numbers) - 1)
+    codes = [
+        np.array(new_codes, dtype=smallest_type)[part.codes] for new_codes, part in zip(recoded, parts, strict=True)
+    ]
     return Coded(np.concatenate(codes), list(numbers))
 
 

@@ -1,4 +1,4 @@
-"""PC-Axis and JSON-stat: a list of values, and the dimensions that it runs through, the last one fastest."""
+"""PC-Axis and JSON-stat files. Each holds one list of values that runs through its dimensions, the last one fastest."""
 
 from __future__ import annotations
 
@@ -18,16 +18,20 @@ from ...messages.problems import InputError
 from .sheets import too_many_cells
 
 Cube = tuple[pd.DataFrame, list[str]]  # a row for each value, and the titles
+Statements = dict[tuple[str, str, str], list[str]]  # the texts of each keyword, language and name
+# A PC-Axis statement reads KEYWORD[language]("name")="text","text"; and may lack the language and the name.
 _STATEMENT = re.compile(r'\s*([A-Za-z0-9_-]+)(\[[^\]]*\])?(\((?:"[^"]*"|[^)"])*+\))?\s*=((?:"[^"]*"|[^;"])*+);')
 _SYMBOLS = {"-": "0"}  # PC-Axis defines the dash as nil
 
 
 def _frame(dimensions: dict[str, Sequence[str]], values: Array) -> pd.DataFrame:
-    size, inner, columns = len(values), 1, {}
+    columns = {}
+    run_length = 1  # the rows for which one label of this dimension stands
     for name, labels in reversed(dimensions.items()):
         codes, distinct = pd.factorize(np.array(labels, dtype=object))
-        columns[name] = pd.Categorical.from_codes(codes[np.arange(size) // inner % len(labels)], pd.Index(distinct))
-        inner *= len(labels)
+        label_of_row = np.arange(len(values)) // run_length % len(labels)
+        columns[name] = pd.Categorical.from_codes(codes[label_of_row], pd.Index(distinct))
+        run_length *= len(labels)
     return pd.DataFrame(dict(reversed(columns.items())) | {"value": values})
 
 
@@ -43,7 +47,7 @@ def _size(dimensions: dict[str, Sequence[str]]) -> int:
 def _distinct(labels: Sequence[str], codes: Sequence[str]) -> list[str]:
     """Two places of one name are told apart by their codes."""
     repeated = pd.Index(labels).duplicated(keep=False) if len(codes) == len(labels) else [False] * len(labels)
-    return [f"{label} ({codes[n]})" if repeated[n] else label for n, label in enumerate(labels)]
+    return [f"{label} ({codes[position]})" if repeated[position] else label for position, label in enumerate(labels)]
 
 
 def pc_axis(data: bytes) -> Cube:
@@ -51,57 +55,74 @@ def pc_axis(data: bytes) -> Cube:
     head, *body = re.split(r"(?m)(?:^|(?<=;))\s*DATA\s*=", data.decode(), maxsplit=1)
     if not body:
         raise InputError(file_problems.PX_WITHOUT_DATA)
-    found: dict[tuple[str, str, str], list[str]] = {}
-    position = 0
-    while match := _STATEMENT.match(head, position):
-        texts = re.findall(r'"([^"]*)"', re.sub(r'(?<=[^,("])"\s*\n\s*"', "", match[4]))
-        found[match[1].upper(), match[2] or "", (match[3] or "").strip('()"')], position = texts, match.end()
-    language = "[en]" if any(keyword == "VALUES" and own == "[en]" for keyword, own, _ in found) else ""
+    statements = _statements(head)
+    has_english = any(keyword == "VALUES" and language == "[en]" for keyword, language, _ in statements)
+    chosen_language = "[en]" if has_english else ""
 
-    def given(keyword: str, name: str = "") -> list[str]:
-        return found.get((keyword, language, name), [])
+    def stated(keyword: str, name: str = "") -> list[str]:
+        return statements.get((keyword, chosen_language, name), [])
 
-    names = [*given("STUB"), *given("HEADING")]
     dimensions: dict[str, Sequence[str]] = {
-        name: _distinct(given("VALUES", name) or given("TIMEVAL", name), given("CODES", name)) for name in names
+        name: _distinct(stated("VALUES", name) or stated("TIMEVAL", name), stated("CODES", name))
+        for name in [*stated("STUB"), *stated("HEADING")]
     }
+    values = _pc_axis_values(body[0], statements, dimensions)
+    titles = [*(stated("TITLE") or stated("DESCRIPTION") or stated("CONTENTS")), *stated("UNITS")]
+    for name, labels in dimensions.items():
+        if len(labels) == 1:
+            titles += stated("UNITS", labels[0])
+        dimensions[name] = [_with_units(label, stated("UNITS", label)) for label in labels]
+    titles += re.findall(r"(?i)(?:reference day|stichtag)[^#]{0,30}", " ".join(stated("NOTE")))
+    reference_periods = []
+    for (keyword, language, _), texts in statements.items():
+        if keyword == "REFPERIOD" and language == chosen_language:
+            reference_periods += texts
+    return _frame(dimensions, values), titles + reference_periods[:1]
+
+
+def _statements(head: str) -> Statements:
+    statements: Statements = {}
+    position = 0
+    while statement := _STATEMENT.match(head, position):
+        keyword, language, name, content = statement.groups(default="")
+        content = re.sub(r'(?<=[^,("])"\s*\n\s*"', "", content)  # a long text may go on in the next line
+        statements[keyword.upper(), language, name.strip('()"')] = re.findall(r'"([^"]*)"', content)
+        position = statement.end()
+    return statements
+
+
+def _pc_axis_values(body: str, statements: Statements, dimensions: dict[str, Sequence[str]]) -> Array:
+    """Numbers as floats, and symbols as text."""
     size = _size(dimensions)
-    cells = re.findall(r'"[^"]*"|[^\s,;"]+', body[0])
-    if any(keyword == "KEYS" for keyword, _, _ in found):
-        stubs = found.get(("STUB", "", ""), [])
-        keys = [[*found.get(("VALUES", "", name), []), *found.get(("CODES", "", name), [])] for name in stubs]
+    cells = re.findall(r'"[^"]*"|[^\s,;"]+', body)
+    if any(keyword == "KEYS" for keyword, _, _ in statements):
+        keys = [
+            statements.get(("VALUES", "", name), []) + statements.get(("CODES", "", name), [])
+            for name in statements.get(("STUB", "", ""), [])
+        ]
         cells = _unkeyed(cells, keys, [len(labels) for labels in dimensions.values()])
     if len(cells) != size:
         raise InputError(file_problems.CUBE_SIZE(count=len(cells), size=size))
-    units = [unit for labels in dimensions.values() if len(labels) == 1 for unit in given("UNITS", labels[0])]
-    for name, labels in dimensions.items():
-        dimensions[name] = [
-            " ".join([label, *(f"({unit})" for unit in given("UNITS", label) if unit)]) for label in labels
-        ]
     codes, distinct = pd.factorize(np.array(cells, dtype=object))
     texts = [_SYMBOLS.get(text.strip('"'), text.strip('"')) for text in distinct]
-    values = np.array([float(t) if re.fullmatch(r"-?[0-9]+\.?[0-9]*", t) else t for t in texts], dtype=object)[codes]
-    day = re.findall(r"(?i)(?:reference day|stichtag)[^#]{0,30}", " ".join(given("NOTE")))
-    day += [
-        text
-        for (keyword, own, _), texts in found.items()
-        if (keyword, own) == ("REFPERIOD", language)
-        for text in texts
-    ][:1]
-    titles = [*(given("TITLE") or given("DESCRIPTION") or given("CONTENTS")), *given("UNITS"), *units, *day]
-    return _frame(dimensions, values), titles
+    values = [float(text) if re.fullmatch(r"-?[0-9]+\.?[0-9]*", text) else text for text in texts]
+    return np.array(values, dtype=object)[codes]
+
+
+def _with_units(label: str, units: Sequence[str]) -> str:
+    return " ".join([label, *(f"({unit})" for unit in units if unit)])
 
 
 def _unkeyed(cells: list[str], keys: list[list[str]], sizes: list[int]) -> list[str]:
     """With KEYS, each row starts with its labels or codes, and a row of zeros is left out."""
     width = math.prod(sizes[len(keys) :])
-    whole = ["0"] * math.prod(sizes)
+    all_cells = ["0"] * math.prod(sizes)
     for start in range(0, len(cells), len(keys) + width):
         row = 0
         for labels, size, cell in zip(keys, sizes, cells[start : start + len(keys)], strict=False):
             row = row * size + labels.index(cell.strip('"')) % size
-        whole[row * width : (row + 1) * width] = cells[start + len(keys) : start + len(keys) + width]
-    return whole
+        all_cells[row * width : (row + 1) * width] = cells[start + len(keys) : start + len(keys) + width]
+    return all_cells
 
 
 def _unit(unit: Mapping[str, Any]) -> str:
@@ -114,31 +135,42 @@ def json_stat(data: bytes) -> Cube:
     if data.count(b",") > limits.JSON_VALUES:
         raise InputError(file_problems.TOO_MANY_VALUES(limit=limits.JSON_VALUES))
     content = json.loads(data)
-    sets = (
-        [content]
-        if "dimension" in content
-        else [own for own in content.values() if isinstance(own, dict) and "dimension" in own]
-    )
-    if len(sets) != 1:
+    if "dimension" in content:
+        datasets = [content]
+    else:
+        datasets = [member for member in content.values() if isinstance(member, dict) and "dimension" in member]
+    if len(datasets) != 1:
         raise InputError(file_problems.NOT_JSON_STAT)
-    dataset, dimensions, units = sets[0], {}, []
+    dataset = datasets[0]
+    dimensions: dict[str, Sequence[str]] = {}
+    titles = [str(dataset.get("label", ""))]
     for name in dataset.get("id") or dataset["dimension"]["id"]:
         dimension = dataset["dimension"][name]
-        category = dimension["category"]
-        index = category.get("index") or list(category["label"])
-        codes = sorted(index, key=lambda code: int(index[code])) if isinstance(index, dict) else index
-        labels = _distinct([str(category.get("label", {}).get(code, code)) for code in codes], codes)
-        of_each = [_unit(category.get("unit", {}).get(code, {})) for code in codes]
-        if len(codes) > 1:
-            labels = [f"{label} ({unit})" if unit else label for label, unit in zip(labels, of_each, strict=True)]
-        dimensions[f"{dimension.get('label', '')} {name}".strip() if dimension.get("label") != name else name] = labels
-        if len(codes) == 1:
-            units += of_each
-    values = np.full(_size(dict(dimensions)), None, dtype=object)
-    if isinstance(given := dataset["value"], dict):
-        values[[int(position) for position in given]] = list(given.values())
-    elif len(given) != len(values):
-        raise InputError(file_problems.CUBE_SIZE(count=len(given), size=len(values)))
+        labels, units = _labels_and_units(dimension["category"])
+        if len(labels) == 1:
+            titles += units
+        else:
+            labels = [_with_units(label, [unit]) for label, unit in zip(labels, units, strict=True)]
+        heading = name if dimension.get("label") == name else f"{dimension.get('label', '')} {name}".strip()
+        dimensions[heading] = labels
+    size = _size(dimensions)
+    return _frame(dimensions, _json_stat_values(dataset["value"], size)), titles
+
+
+def _labels_and_units(category: Mapping[str, Any]) -> tuple[list[str], list[str]]:
+    index = category.get("index") or list(category["label"])
+    codes = sorted(index, key=lambda code: int(index[code])) if isinstance(index, dict) else index
+    labels = _distinct([str(category.get("label", {}).get(code, code)) for code in codes], codes)
+    return labels, [_unit(category.get("unit", {}).get(code, {})) for code in codes]
+
+
+def _json_stat_values(stored: Any, size: int) -> Array:
+    """A file lists all its values, or gives some of them by their positions."""
+    values = np.full(size, None, dtype=object)
+    if isinstance(stored, dict):
+        values[[int(position) for position in stored]] = list(stored.values())
+    elif len(stored) != size:
+        raise InputError(file_problems.CUBE_SIZE(count=len(stored), size=size))
     else:
-        values[:] = [value if isinstance(value, int | float | None) else str(value) for value in given]
-    return _frame(dict(dimensions), values), [str(dataset.get("label", "")), *units]
+        values[:] = [value if isinstance(value, int | float | None) else str(value) for value in stored]
+    return values

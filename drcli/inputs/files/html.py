@@ -23,16 +23,16 @@ class _Page:
         self.text: list[str] = []
         self.cell: dict[str, str] | None = None
         self.covered: dict[int, int] = {}  # by column, the row up to which a cell above reaches
-        self.silent: list[bool] = [False]  # for each open element
+        self.silent: list[bool] = [False]  # for each open element, whether its text is left out
 
     def start(self, tag: str, attributes: Mapping[str, str]) -> None:
-        is_note = (
+        is_footnote_link = (
             tag == "a" and attributes.get("href", "").startswith("#") and "".join(self.text).strip()[-1:].isdigit()
         )
         unseen = tag not in ("table", "tr", "td", "th") and (
             "hidden" in attributes or _UNSEEN.search(attributes.get("style", ""))
         )
-        self.silent.append(bool(self.silent[-1] or tag in _SILENT or unseen or is_note))
+        self.silent.append(bool(self.silent[-1] or tag in _SILENT or unseen or is_footnote_link))
         if tag in ("td", "th", "tr", "table"):
             self.flush(ends_row=tag in ("tr", "table"))
         if tag in ("td", "th"):
@@ -41,7 +41,8 @@ class _Page:
             self.text.append(" ")
 
     def end(self, tag: str) -> None:
-        self.silent[max(len(self.silent) - 1, 1) :] = []
+        if len(self.silent) > 1:
+            self.silent.pop()
         if tag in ("td", "th", "tr", "table") or (self.cell is None and re.fullmatch(r"h\d|p|div|caption", tag)):
             self.flush(ends_row=tag not in ("td", "th"))
         if tag == "table":
@@ -56,12 +57,14 @@ class _Page:
         return self.book.sheets
 
     def flush(self, ends_row: bool) -> None:
-        book, text = self.book, " ".join("".join(self.text).split())
+        """Write the text so far into its cell. Text outside a table gets a row of its own."""
+        book = self.book
+        text = " ".join("".join(self.text).split())
         if self.cell is not None:
             while self.covered.get(book.column, 0) > book.row:
                 book.column += 1
-            across, down = (max(int(self.cell.get(span, 1)), 1) for span in ("colspan", "rowspan"))
-            across = min(across, limits.COLUMNS)
+            across = min(max(int(self.cell.get("colspan", 1)), 1), limits.COLUMNS)
+            down = int(self.cell.get("rowspan", 1))
             if down > 1:
                 self.covered |= dict.fromkeys(range(book.column, book.column + across), book.row + down)
             if len(self.covered) > limits.SHEET_COLUMNS:
@@ -73,7 +76,8 @@ class _Page:
             book.end_row()
         if ends_row and book.column:
             book.end_row()
-        self.text, self.cell = [], None
+        self.text = []
+        self.cell = None
 
 
 def html_tables(data: bytes) -> list[Worksheet]:

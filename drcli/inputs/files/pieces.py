@@ -34,20 +34,25 @@ def read_columns(
         warnings.simplefilter("error", pd.errors.ParserWarning)
         pieces = iter([stream.read()]) if whole else _pieces(stream)
         parsed = list(in_threads(lambda piece: _parse(piece, separator, width, numeric, only), pieces))
+    # Each column is taken out of its pieces, so that their memory is freed as it is joined.
     return [joined([columns.pop(0) for columns in parsed]) for _ in only or range(width)]
 
 
 def _pieces(stream: IO[bytes]) -> Iterator[bytes]:
     """Whole lines, never ending within a quoted cell. There is always one piece."""
-    held, quotes, given = [], 0, False
+    blocks = []
+    quotes = 0
+    has_yielded = False
     while block := stream.read(PIECE_BYTES):
-        held += [block, stream.readline()]
-        quotes += sum(part.count(b'"') for part in held[-2:] if b'"' in part)
+        rest_of_line = stream.readline()
+        blocks += [block, rest_of_line]
+        quotes += sum(data.count(b'"') for data in (block, rest_of_line) if b'"' in data)
         if quotes % 2 == 0:
-            yield b"".join(held)
-            held, given = [], True
-    if held or not given:
-        yield b"".join(held)
+            yield b"".join(blocks)
+            blocks = []
+            has_yielded = True
+    if blocks or not has_yielded:
+        yield b"".join(blocks)
 
 
 def _parse(
@@ -79,14 +84,17 @@ def _parse(
 
 
 def _column(cells: pd.Series) -> Column:
+    """A parsed column without its made-up first row."""
     if isinstance(cells.dtype, pd.CategoricalDtype):
         codes, values = cells.array.codes, cells.array.categories.tolist()
-        lead, codes = codes[0], codes[1:]
+        lead = codes[0]
+        codes = codes[1:]
         if (codes == lead).any():
             return Coded(codes, values)
+        # No real row has the made-up label, so it is dropped, and the codes above it move down by one.
         return Coded(codes - (codes > lead), values[:lead] + values[lead + 1 :])
     if cells.dtype.kind not in "iuf":
         return Mixed.of_cells(cells.to_numpy(dtype=object)[1:])
     numbers = cells.to_numpy()[1:]
-    small = numbers.dtype.kind == "i" and numbers.min(initial=0) > -(2**31) and numbers.max(initial=0) < 2**31
-    return numbers.astype(np.int32) if small else numbers
+    fits_32_bits = numbers.dtype.kind == "i" and numbers.min(initial=0) > -(2**31) and numbers.max(initial=0) < 2**31
+    return numbers.astype(np.int32) if fits_32_bits else numbers

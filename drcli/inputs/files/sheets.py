@@ -39,7 +39,8 @@ class Sheet:
         codes = np.zeros((len(lines), len(columns)), dtype=np.int32)
         for position, column in enumerate(columns):
             keys = ((text, True) if isinstance(text, Typed) else (clean(text), False) for text in column.values)
-            codes[:, position] = np.array([numbers.setdefault(key, len(numbers)) for key in keys])[column.codes]
+            new_codes = np.array([numbers.setdefault(key, len(numbers)) for key in keys])
+            codes[:, position] = new_codes[column.codes]
         return cls(codes, [text for text, _ in numbers], lines, file, form, **more)
 
     @classmethod
@@ -53,14 +54,18 @@ class Sheet:
         return [self.texts[code] for code in self.codes[row].tolist()]
 
     def column(self, column: int, rows: Array) -> Coded:
-        codes, used = pd.factorize(self.codes[rows, column])
-        return Coded(codes, [self.texts[code] for code in used.tolist()])
+        codes, text_codes = pd.factorize(self.codes[rows, column])
+        return Coded(codes, [self.texts[code] for code in text_codes.tolist()])
 
 
 def typed_column(cells: Any) -> Coded:
+    """A column as text, in which the stored numbers that have decimals are marked as `Typed`."""
     codes, values = pd.factorize(cells, use_na_sentinel=False)
-    texts = ((cell_text(value), isinstance(value, float | np.floating)) for value in values)
-    return Coded(codes, [Typed(text) if real and "." in text else text for text, real in texts])
+    texts = []
+    for value in values:
+        text = cell_text(value)
+        texts.append(Typed(text) if isinstance(value, float | np.floating) and "." in text else text)
+    return Coded(codes, texts)
 
 
 def too_many_cells() -> InputError:

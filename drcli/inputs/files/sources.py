@@ -26,8 +26,13 @@ from ..log import Log
 STREAM_BYTES = 2**24  # plain UTF-8 files above this size are parsed from disk, not held in memory
 _BLOCK = 2**22
 _GZIP, _ZIP = b"\x1f\x8b", b"PK\x03\x04"
-_MAGIC = {b"\xd0\xcf\x11\xe0": "xls", b"<stata_dta>": "Stata file", b"$FL2": "SPSS file", b"$FL3": "SPSS file"}
-_MAGIC[b"PAR1\x15"] = "Parquet file"
+_FORM_BY_START = {
+    b"\xd0\xcf\x11\xe0": "xls",
+    b"<stata_dta>": "Stata file",
+    b"$FL2": "SPSS file",
+    b"$FL3": "SPSS file",
+    b"PAR1\x15": "Parquet file",
+}
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,7 @@ class Text:
 
 @dataclass(frozen=True)
 class Stored:
-    """A workbook, or another format that is no delimited text. Those that are text of some kind are in UTF-8."""
+    """A workbook, or another format that is not delimited text. If the format is a kind of text, `data` is UTF-8."""
 
     file: int
     data: bytes
@@ -58,9 +63,10 @@ class Stored:
 
 
 def _binary_form(data: bytes, name: str) -> str:
-    for start, form in _MAGIC.items():
+    for start, form in _FORM_BY_START.items():
         if data.startswith(start):
             return form
+    # An old Stata file starts with the number of its version, and then its byte order.
     if name.lower().endswith(".dta") and data[:1] and 102 <= data[0] <= 115 and data[1:2] in (b"\1", b"\2"):
         return "Stata file"
     return "dBase file" if name.lower().endswith(".dbf") and b"\0" in data[:32] else ""
@@ -76,6 +82,7 @@ def _text_form(start: bytes) -> str:
 
 
 def _is_lines(start: bytes, name: str = "") -> bool:
+    """Whether a file that starts with these bytes is plain lines of text."""
     return not start.startswith((_GZIP, _ZIP)) and not _binary_form(start, name) and not _text_form(start)
 
 
@@ -98,9 +105,8 @@ def open_documents(path: str, log: Log) -> Iterator[Text | Stored]:
                 data = stream.read() if regular else _read_limited(stream, limits.FILE_BYTES)
     except (OSError, ValueError) as error:
         hint = phrases.NAME_THE_FILES if os.path.isdir(path) else phrases.CHECK_THE_PATH
-        log.reject_file(
-            file, InputError(file_problems.UNREADABLE(reason=str(getattr(error, "strerror", error)), hint=hint))
-        )
+        reason = str(getattr(error, "strerror", error))
+        log.reject_file(file, InputError(file_problems.UNREADABLE(reason=reason, hint=hint)))
     except InputError as error:
         log.reject_file(file, error)
     else:
@@ -119,7 +125,8 @@ def _documents(data: bytes, file: int, log: Log, may_be_archive: bool) -> Iterat
         elif data.startswith(_ZIP):
             yield from _unzip(data, file, log, may_be_archive)
         else:
-            if not (form := _text_form(data)):
+            form = _text_form(data)
+            if not form:
                 check_line_lengths(data)
             text, warning = decode(data, log.settings.encoding or (_declared_encoding(data) if form else None))
             if warning:
@@ -141,8 +148,11 @@ def _declared_encoding(data: bytes) -> str | None:
 
 def _scan(path: str, file: int, log: Log) -> Text | None:
     """Hash and check a large file in blocks; None unless it is plain UTF-8."""
-    digest, decoder = hashlib.sha256(), codecs.getincrementaldecoder("utf-8")()
-    head, tail, lines = b"", b"", 0
+    digest = hashlib.sha256()
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    head = b""  # the first block
+    tail = b""  # the unfinished last line of the block before
+    lines = 0
     with open(path, "rb") as stream:
         while block := stream.read(_BLOCK):
             if not head and not _is_lines(block, path):
@@ -151,11 +161,13 @@ def _scan(path: str, file: int, log: Log) -> Text | None:
             check_line_lengths(tail + block[: limits.LINE_BYTES + 1])
             check_line_lengths(block)
             try:
-                if decoder.getstate()[0] or not block.isascii():
+                unfinished_character = decoder.getstate()[0]
+                if unfinished_character or not block.isascii():
                     decoder.decode(block)
             except UnicodeDecodeError:
                 return None
-            if b"\0" in block or (b"\r" in block and block.count(b"\r", 0, -1) != block.count(b"\r\n")):
+            has_lone_return = b"\r" in block and block.count(b"\r", 0, -1) != block.count(b"\r\n")
+            if has_lone_return or b"\0" in block:
                 return None
             digest.update(block)
             lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
@@ -163,7 +175,7 @@ def _scan(path: str, file: int, log: Log) -> Text | None:
     if decoder.getstate()[0]:
         return None
     log.update_file(file, sha256=digest.hexdigest())
-    return Text(file, head, lines + bool(tail), path)
+    return Text(file, head, lines + 1 if tail else lines, path)
 
 
 def _read_limited(stream: IO[bytes] | io.BufferedIOBase, limit: int) -> bytes:
@@ -171,7 +183,8 @@ def _read_limited(stream: IO[bytes] | io.BufferedIOBase, limit: int) -> bytes:
     while block := stream.read(_BLOCK):
         if not content.tell() and _is_lines(block) and b"\0" not in block[:32]:
             check_line_lengths(block)
-        if content.write(block) and content.tell() > limit:
+        content.write(block)
+        if content.tell() > limit:
             raise _too_large(limit)
     return content.getvalue()
 

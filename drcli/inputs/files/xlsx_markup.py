@@ -21,22 +21,26 @@ def inspect(data: bytes) -> dict[str, list[tuple[int, int]]]:
 
     Raises InputError for too many cells: counting them in the markup takes seconds, and loading them minutes.
     """
-    archive, cells, found = zipfile.ZipFile(io.BytesIO(data)), 0, {}
+    archive = zipfile.ZipFile(io.BytesIO(data))
     names = archive.namelist()
     stale = "xl/workbook.xml" in names and b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
-    for name in (name for name in names if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)):
+    sheet_names = [name for name in names if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)]
+    cells = 0
+    uncalculated = {}
+    for name in sheet_names:
         markup = archive.read(name)
-        if (cells := cells + _cells(markup)) > limits.SHEET_CELLS:
+        cells += _cells(markup)
+        if cells > limits.SHEET_CELLS:
             raise too_many_cells()
         formulas = _FORMULA.findall(markup) if re.search(rb"[<:]f[ >]", markup) else []
         # Some programs store 0 for every formula, and ask Excel to calculate them on opening.
         blank = (b"", b"0") if stale and all(value in (b"", b"0") for *_, value in formulas) else (b"",)
-        found[name] = [
+        uncalculated[name] = [
             (int(row) - 1, _column(letters) - 1)
             for letters, row, attributes, value in formulas
             if value in blank and b't="str"' not in attributes
         ]
-    return found
+    return uncalculated
 
 
 def _cells(markup: bytes) -> int:
@@ -45,16 +49,19 @@ def _cells(markup: bytes) -> int:
     if written > limits.SHEET_CELLS:
         return written
     ends = markup[:_SAMPLE] + markup[-_SAMPLE:] if len(markup) > 2 * _SAMPLE else markup
-    widths = [
-        _column(last[1]) for row in ends.split(b"row>") if (last := _CELL.match(row, max(row.rfind(b'c r="'), 0)))
-    ]
+    widths = []
+    for row in ends.split(b"row>"):
+        last_cell_start = max(row.rfind(b'c r="'), 0)
+        if last_cell := _CELL.match(row, last_cell_start):
+            widths.append(_column(last_cell[1]))
     return max(written, markup.count(b"row>") * sum(widths) // max(len(widths), 1))
 
 
 def _column(letters: bytes) -> int:
+    """A column's number from its letters: A is 1, and AA is 27."""
     number = 0
     for letter in letters:
-        number = 26 * number + letter - 64
+        number = 26 * number + letter - ord("A") + 1
     return number
 
 
@@ -68,7 +75,8 @@ def without_raised_marks(data: bytes) -> bytes:
         rb"(?<=</r>)<r><rPr>(?:<[^<>]*/>){0,20}?<vertAlign val=.superscript.\s*/>"
         rb"(?:<[^<>]*/>){0,20}</rPr><t[^<>]*>[^<]*</t></r>"
     )
-    with zipfile.ZipFile(cleaned := io.BytesIO(), "w") as book:
+    cleaned = io.BytesIO()
+    with zipfile.ZipFile(cleaned, "w") as book:
         for name in archive.namelist():
             book.writestr(name, run.sub(b"", parts[name]) if name in parts else archive.read(name))
     return cleaned.getvalue()

@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -27,7 +28,7 @@ from .grid import Grid, NotPlain, find_header, grid_of_rows, one_file
 from .numbers import looks_numeric
 
 SEPARATORS = {",": "comma-separated", ";": "semicolon-separated", "\t": "tab-separated", "|": "bar-separated"}
-_WIDE_GAPS, _GAPS = "  ", " "
+_WIDE_GAPS, _GAPS = "  ", " "  # these stand for two or more spaces, and for any white space
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(\S+)')
 
 
@@ -42,6 +43,7 @@ class Layout:
 
 
 def find_layout(head: Sequence[str], renames: Renames) -> Layout:
+    """Find the header and the separator in a file's first lines."""
     declared = re.fullmatch(r'"?sep=(.)"?\W*', head[0], flags=re.IGNORECASE)
     separators = [declared[1]] if declared and declared[1].isascii() else [*SEPARATORS, _WIDE_GAPS, _GAPS]
     candidates = [
@@ -54,20 +56,32 @@ def find_layout(head: Sequence[str], renames: Renames) -> Layout:
     position, header = find_header(splits, renames, len(head) > limits.HEADER_LINES + 1)
     number, separator = candidates[position]
     rows = [_split(line, separator) for line in head[number : number + 40] if line.strip()]
-    width = len(header.names)
-    if separator == _WIDE_GAPS and len(words := _split(head[number - 1], _GAPS)) > width:
-        # Some names may be one space apart: take the finer split if it explains more of them.
-        finer = read_header(tuple(words), renames)
-        if finer.kind and len(finer.unused) <= len(header.unused):
-            header, width = finer, len(words)
-    while width > 1 and not header.names[width - 1]:  # a separator at the header's end names no column
-        width -= 1
-    named = [row[0] for row in rows if len(row) == width + 1 and row[-1].strip()]
-    if len(named) > len(rows) / 2 and len(set(named)) == len(named) and all(map(str.isdigit, named)):
-        header = read_header(("", *header.names[:width]), renames)  # R's write.table gives row names no heading
+    if separator == _WIDE_GAPS:
+        header = _finer_header(header, head[number - 1], renames)
+    header = _with_row_names(header, rows, renames)
     above = (line for line in head[: number - 1] if not line.lower().startswith("sep="))
     titles = tuple(filter(None, (clean(line).strip(f'" {separator}') for line in above)))
     return Layout(header, separator, number, titles, max([len(header.names), *map(len, rows)]))
+
+
+def _finer_header(header: Header, line: str, renames: Renames) -> Header:
+    """Some names may be only one space apart. Split at every space, if that leaves no more names unexplained."""
+    words = _split(line, _GAPS)
+    if len(words) <= len(header.names):
+        return header
+    finer = read_header(tuple(words), renames)
+    return finer if finer.kind and len(finer.unused) <= len(header.unused) else header
+
+
+def _with_row_names(header: Header, rows: list[list[str]], renames: Renames) -> Header:
+    """R's write.table starts each row with its number, and gives that column no heading. Add a blank one."""
+    width = len(header.names)
+    while width > 1 and not header.names[width - 1]:  # a separator at the header's end names no column
+        width -= 1
+    row_names = [row[0] for row in rows if len(row) == width + 1 and row[-1].strip()]
+    if len(row_names) > len(rows) / 2 and len(set(row_names)) == len(row_names) and all(map(str.isdigit, row_names)):
+        return read_header(("", *header.names[:width]), renames)
+    return header
 
 
 def _are_only_words(line: str, separator: str) -> bool:
@@ -95,17 +109,18 @@ def parse_text(text: Text, renames: Renames) -> Grid:
 
 def parse_together(texts: Sequence[Text], renames: Renames) -> Grid:
     """Small files that start with the same header line, as one grid."""
-    first = texts[0]
-    layout = find_layout(first.head(), renames)
+    first_text = texts[0]
+    layout = find_layout(first_text.head(), renames)
     if layout.line != 1 or layout.separator not in SEPARATORS or layout.width > len(layout.header.names):
         raise NotPlain
-    start = first.data.index(b"\n") + 1
+    header_end = first_text.data.index(b"\n") + 1
     sizes = np.array([text.lines - 1 for text in texts])
-    data = b"".join([first.data[:start], *(text.data[start:] for text in texts)])
-    grid = _parse(Text(first.file, data, int(sizes.sum()) + 1), layout)
+    data = b"".join([first_text.data[:header_end], *(text.data[header_end:] for text in texts)])
+    grid = _parse(Text(first_text.file, data, int(sizes.sum()) + 1), layout)
     if len(grid) != sizes.sum() or grid.overflow is not None or not sizes.all():
         raise NotPlain
-    line = np.arange(len(grid)) - np.repeat(np.cumsum(sizes) - sizes, sizes) + 2
+    first_rows = np.cumsum(sizes) - sizes
+    line = np.arange(len(grid)) - np.repeat(first_rows, sizes) + 2
     return replace(grid, file=np.repeat([text.file for text in texts], sizes), line=line)
 
 
@@ -114,7 +129,9 @@ def _columns(text: Text, layout: Layout, counts: list[int]) -> tuple[list[Column
     try:
         columns = _read(text, layout, counts)
     except pd.errors.ParserError:
-        layout = replace(layout, width=max([layout.width, *(width for _, width in _records(text, layout))]))
+        # Some row may be wider than those that were seen.
+        widths = [width for _, width in _records(text, layout)]
+        layout = replace(layout, width=max([layout.width, *widths]))
         try:
             columns = _read(text, layout, counts)
         except pd.errors.ParserError:
@@ -130,12 +147,14 @@ def _columns(text: Text, layout: Layout, counts: list[int]) -> tuple[list[Column
 
 def _parse(text: Text, layout: Layout) -> Grid:
     columns, line = _columns(text, layout, layout.header.number_columns)
-    layout, size, width = replace(layout, width=len(columns)), len(line), len(layout.header.names)
+    layout = replace(layout, width=len(columns))
+    width = len(layout.header.names)
     extra = [cells.each(str.strip, bool) for cells in columns[width:] if isinstance(cells, Coded)]
     retyped: list[Column] = []
 
     def as_text(column: int) -> Coded:
-        retyped[:] = retyped or _read(text, layout, [])
+        if not retyped:
+            retyped.extend(_read(text, layout, []))
         cells = retyped[column]
         assert isinstance(cells, Coded)
         return cells
@@ -143,7 +162,7 @@ def _parse(text: Text, layout: Layout) -> Grid:
     return Grid(
         layout.header,
         columns[:width],
-        one_file(text.file, size),
+        one_file(text.file, len(line)),
         line,
         titles=layout.titles,
         form=SEPARATORS.get(layout.separator, "delimited"),
@@ -190,17 +209,22 @@ def _parse_aligned(text: Text, layout: Layout) -> Grid:
 
 def _aligned_cells(line: str, header_line: str, header: Header) -> list[str]:
     """One row's cells, where labels may hold single spaces and leading labels may be left blank."""
-    width, words, spaced = len(header.names), _split(line, _GAPS), _split(line, _WIDE_GAPS)
-    if len(spaced) == width and '"' not in line:
-        return spaced
-    if len(spaced) < width and len(spaced) > 1 and line[0] == " ":
+    width = len(header.names)
+    cells = _split(line, _WIDE_GAPS)
+    if len(cells) == width and '"' not in line:
+        return cells
+    if 1 < len(cells) < width and line[0] == " ":
         indent = len(line) - len(line.lstrip())
-        passed = sum(name.end() <= indent for name in _WORD.finditer(header_line))
-        if passed + len(spaced) == width:
-            return [""] * passed + spaced
-    surplus, at = len(words) - width, header.roles.get("location", -1)
-    if surplus > 0 and at >= 0 and not any(word.isdigit() for word in words[at + 1 : at + surplus + 1]):
-        return [*words[:at], " ".join(words[at : at + surplus + 1]), *words[at + surplus + 1 :]]
+        blank_count = sum(name.end() <= indent for name in _WORD.finditer(header_line))
+        if blank_count + len(cells) == width:
+            return [""] * blank_count + cells
+    # If there are too many words, they may belong to the name of the location.
+    words = _split(line, _GAPS)
+    surplus = len(words) - width
+    start = header.roles.get("location", -1)
+    end = start + surplus + 1
+    if surplus > 0 and start >= 0 and not any(word.isdigit() for word in words[start + 1 : end]):
+        return [*words[:start], " ".join(words[start:end]), *words[end:]]
     return words
 
 
@@ -208,42 +232,50 @@ def parse_cells(text: Text) -> Sheet:
     """Every cell as text, under the separator that yields the most numbers."""
     head = text.head()
     declared = re.fullmatch(r'"?sep=([\x01-\x7f])"?\W*', head[0], flags=re.IGNORECASE)
-    separator = declared[1] if declared else max([*SEPARATORS, _WIDE_GAPS], key=lambda own: _merit(head, own))
+    separator = declared[1] if declared else max([*SEPARATORS, _WIDE_GAPS], key=partial(_merit, head))
     if separator == _WIDE_GAPS:
-        with text.open() as stream:
-            rows = [_split(line, separator) for line in stream.read().decode().split("\n")]
-        width = Counter(map(len, rows)).most_common(1)[0][0]  # a header over the counts alone is indented
-        if width > limits.COLUMNS or len(rows) * max(map(len, rows)) > limits.SHEET_CELLS:
-            raise too_many_cells()
-        return Sheet.of_rows(
-            [[""] * (width - len(row)) * (len(row) > 1) + row for row in rows], text.file, "space-separated"
-        )
+        return _aligned_sheet(text)
     width = max(len(_split(line, separator)) for line in head)
-    columns, lines = _columns(text, _bare_layout(separator, bool(declared), width), [])
-    cells = [own for own in columns if isinstance(own, Coded)]
+    columns, lines = _columns(text, _bare_layout(separator, 1 if declared else 0, width), [])
+    cells = [column for column in columns if isinstance(column, Coded)]
     return Sheet.of_columns(cells, lines, text.file, SEPARATORS.get(separator, "delimited"), separator=separator)
 
 
-def parse_some(text: Text, sample: Sheet, header: int, wanted: Sequence[int]) -> tuple[list[Coded], Array]:
-    """Some columns below the sample's row `header`, as text."""
-    layout = _bare_layout(
-        sample.separator, int(sample.lines[min(header + 1, len(sample.lines) - 1)]) - 1, sample.codes.shape[1]
-    )
-    columns, lines = _columns(text, replace(layout, only=sorted(wanted)), [])
-    by_position = dict(zip(sorted(wanted), columns, strict=True))
-    return [own for column in wanted if isinstance(own := by_position[column], Coded)], lines
+def _aligned_sheet(text: Text) -> Sheet:
+    with text.open() as stream:
+        rows = [_split(line, _WIDE_GAPS) for line in stream.read().decode().split("\n")]
+    usual_width = Counter(map(len, rows)).most_common(1)[0][0]
+    if usual_width > limits.COLUMNS or len(rows) * max(map(len, rows)) > limits.SHEET_CELLS:
+        raise too_many_cells()
+    # A short row, such as a header over the counts alone, is moved to the right. A title of one cell is not.
+    rows = [[""] * (usual_width - len(row)) + row if len(row) > 1 else row for row in rows]
+    return Sheet.of_rows(rows, text.file, "space-separated")
+
+
+def parse_some(text: Text, sample: Sheet, header: int, positions: Sequence[int]) -> tuple[list[Coded], Array]:
+    """The columns at these positions, as text, below the sample's row `header`."""
+    first_row = min(header + 1, len(sample.lines) - 1)
+    layout = _bare_layout(sample.separator, int(sample.lines[first_row]) - 1, sample.codes.shape[1])
+    columns, lines = _columns(text, replace(layout, only=sorted(positions)), [])
+    by_position = dict(zip(sorted(positions), columns, strict=True))
+    in_order = [by_position[position] for position in positions]
+    return [column for column in in_order if isinstance(column, Coded)], lines
 
 
 def _bare_layout(separator: str, line: int, width: int) -> Layout:
-    return Layout(read_header(()), separator, int(line), (), width)
+    return Layout(read_header(()), separator, line, (), width)
 
 
 def _merit(head: Sequence[str], separator: str) -> tuple[float, int]:
-    """Spaces must do clearly better than a true separator. `1,5;2,5` is two numbers, and not three."""
-    rows = [cells for line in head[-120:] if len(cells := _split(line, separator)) > 1]
-    width = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
-    others = set(";\t|") - {separator}
-    numbers = sum(
-        looks_numeric(cell.strip()) for cells in rows if not others & set("".join(cells)) for cell in cells[:50]
-    )
-    return (numbers + width[1]) * (0.8 if separator == _WIDE_GAPS else 1), width[0]
+    """How well a separator suits: by the numbers and the rows of one width that it yields, and then by that width.
+
+    Spaces must do clearly better than a true separator. `1,5;2,5` is two numbers, and not three.
+    """
+    split_lines = [_split(line, separator) for line in head[-120:]]
+    rows = [cells for cells in split_lines if len(cells) > 1]
+    usual_width, usual_rows = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
+    rival_separators = set(";\t|") - {separator}
+    clean_rows = [cells for cells in rows if not rival_separators & set("".join(cells))]
+    numbers = sum(looks_numeric(cell.strip()) for cells in clean_rows for cell in cells[:50])
+    weight = 0.8 if separator == _WIDE_GAPS else 1
+    return (numbers + usual_rows) * weight, usual_width

@@ -47,10 +47,14 @@ def documents(paths: Sequence[str], log: Log) -> Iterator[Text | Stored]:
             else:
                 yield document
 
-    yield from walk_all([path for given in paths for path in _expand(given, "") or [given]], 0)
+    expanded = []
+    for pattern in paths:
+        expanded += _expand(pattern, "") or [pattern]  # what matches nothing is reported when it is opened
+    yield from walk_all(expanded, 0)
 
 
 def _identity(path: str) -> tuple[int, int] | None:
+    """What tells one file from another, under any of its names."""
     try:
         status = os.stat(path)
     except (OSError, ValueError):
@@ -59,6 +63,7 @@ def _identity(path: str) -> tuple[int, int] | None:
 
 
 def _entries(lines: Sequence[str]) -> Iterator[tuple[int, str]]:
+    """Each line's number and path, without its quotation marks and its comment."""
     for number, line in enumerate(lines, start=1):
         line = line.replace("\xa0", " ").strip()
         if match := re.match(r"""["“](.*?)["”]\s*(?:#.*)?$|'(.*)'\s*(?:#.*)?$""", line):
@@ -75,10 +80,10 @@ def _is_list(text: Text, path: str, log: Log) -> bool:
     try:
         find_layout(head, log.renames_of(text.file))
     except InputError:
-        entries = [entry for _, entry in _entries(head)]
+        names = [name for _, name in _entries(head)]
         folder = os.path.dirname(path)
-        named = sum(bool(_FILE_NAME.fullmatch(e) or os.path.isfile(os.path.join(folder, e))) for e in entries)
-        return 2 * named >= len(entries)
+        paths = [name for name in names if _FILE_NAME.fullmatch(name) or os.path.isfile(os.path.join(folder, name))]
+        return 2 * len(paths) >= len(names)
     return False
 
 
@@ -86,20 +91,21 @@ def _listed(text: Text, folder: str, log: Log) -> Iterator[str]:
     entries = list(_entries(text.data.decode().split("\n")))
     if not entries:
         log.report(text.file, file_problems.EMPTY_LIST)
-    for line, entry in entries:
-        if paths := _expand(entry, folder):
+    for line, pattern in entries:
+        if paths := _expand(pattern, folder):
             yield from paths
         else:
-            message = file_problems.ENTRY_MATCHES_NOTHING(entry=quoted(entry))
+            message = file_problems.ENTRY_MATCHES_NOTHING(entry=quoted(pattern))
             log.report(text.file, message, line)
 
 
-def _expand(entry: str, folder: str) -> list[str]:
-    entry = os.path.expanduser(entry) if "\0" not in entry else ""
-    for spelling in (entry, unicodedata.normalize("NFC", entry), unicodedata.normalize("NFD", entry)):
-        if entry and os.path.exists(path := os.path.join(folder, spelling)):
+def _expand(pattern: str, folder: str) -> list[str]:
+    """The files that a path names. It may hold wildcards, and its accents may be stored in either way."""
+    pattern = os.path.expanduser(pattern) if "\0" not in pattern else ""
+    for spelling in (pattern, unicodedata.normalize("NFC", pattern), unicodedata.normalize("NFD", pattern)):
+        if pattern and os.path.exists(path := os.path.join(folder, spelling)):
             return [path]
-    if not glob.has_magic(entry):
+    if not glob.has_magic(pattern):
         return []
-    matches = glob.glob(os.path.join(glob.escape(folder), entry), recursive=True)
+    matches = glob.glob(os.path.join(glob.escape(folder), pattern), recursive=True)
     return sorted(path for path in matches if os.path.isfile(path) and "~$" not in path)

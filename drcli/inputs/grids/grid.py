@@ -55,9 +55,9 @@ class Grid:
 
     def text(self, column: int) -> Coded:
         cells = self.columns[column]
-        return (
-            cells if isinstance(cells, Coded) else Coded.of_cells(cells.cells() if isinstance(cells, Mixed) else cells)
-        )
+        if isinstance(cells, Coded):
+            return cells
+        return Coded.of_cells(cells.cells() if isinstance(cells, Mixed) else cells)
 
     def named(self, name: str) -> Coded:
         """A download's text column by its key, stripped; blank if there is none."""
@@ -84,14 +84,19 @@ def stem_of(name: str) -> str:
     """A file's name without its folder and suffixes; for a sheet, the sheet's name."""
     if match := re.search(r" \[(.*)\]$", name):
         return match[1]
-    return re.sub(r"(\.[A-Za-z]\w{1,3})?(\.gz)?$", "", re.split(r"[/\\]", name)[-1], flags=re.IGNORECASE)
+    base_name = re.split(r"[/\\]", name)[-1]
+    return re.sub(r"(\.[A-Za-z]\w{1,3})?(\.gz)?$", "", base_name, flags=re.IGNORECASE)
 
 
 def find_header(
     candidates: Iterable[tuple[int, Sequence[str]]], renames: Renames, more: bool = False
 ) -> tuple[int, Header]:
-    """The first of the candidates, (line, cells), that makes a known table, and its position. `more` lines follow."""
-    best: tuple[int, int, Header] | None = None
+    """The position and header of the first candidate that makes a known table.
+
+    A candidate is a line's number and its cells. `more` says that the file goes on after the last candidate.
+    """
+    nearest_miss: tuple[int, Header] | None = None
+    most_roles = 1
     for position, (line, cells) in enumerate(candidates):
         if len(cells) > limits.COLUMNS:
             raise InputError(file_problems.TOO_MANY_COLUMNS(limit=limits.COLUMNS), line)
@@ -100,13 +105,12 @@ def find_header(
             if header.repeated:
                 raise InputError(file_problems.COLUMN_TWICE, line, header.repeated[0])
             return position, header
-        if len(header.roles) > (best[0] if best else 1):
-            best = len(header.roles), line, header
-    if best:
-        raise InputError(
-            file_problems.HEADER_LACKS(columns=best[2].lacks),
-            best[1],
-        )
+        if len(header.roles) > most_roles:
+            most_roles = len(header.roles)
+            nearest_miss = line, header
+    if nearest_miss:
+        line, header = nearest_miss
+        raise InputError(file_problems.HEADER_LACKS(columns=header.lacks), line)
     raise InputError(file_problems.NO_HEADER_IN_REACH(limit=limits.HEADER_LINES) if more else file_problems.NO_HEADER)
 
 
@@ -118,7 +122,9 @@ def grid_of_rows(header: Header, rows: Sequence[Sequence[Any]], lines: Sequence[
         cells[number, : min(len(row), width)] = row[:width]
     overflow = np.array([any(cell_text(cell).strip() for cell in row[width:]) for row in rows], dtype=bool)
     counts = header.number_columns
-    columns = [(Mixed if i in counts else Coded).of_cells(cells[:, i]) for i in range(width)]
+    columns = [
+        Mixed.of_cells(column) if number in counts else Coded.of_cells(column) for number, column in enumerate(cells.T)
+    ]
     return Grid(header, columns, one_file(file, len(rows)), np.array(lines, dtype=np.int32), overflow=overflow)
 
 

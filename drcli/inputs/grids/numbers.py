@@ -25,19 +25,23 @@ from .grid import Grid, NotPlain
 _FLAG = re.compile(r"(?<=[\d:])(?: [bcdefimnprsuz]{1,3}|[pr]| ?\*{1,3}| ?[(\[](?:[a-z]{1,2}|\d)[)\]])$")
 _SLICE = 2**15
 _OTHER = {".": ",", ",": "."}
-_FORMS = {
-    mark: re.compile(
-        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}})(?:[{mark}]\d*)?"
-        rf"|[{mark}]\d+)(?:e[-+]?\d+)?%?",
-        re.ASCII,
-    )
-    for mark, other in _OTHER.items()
-}
+
+
+def _number_form(decimal_mark: str) -> re.Pattern[str]:
+    """The ways to write a number that has this decimal mark."""
+    in_threes = rf"[1-9]\d{{0,2}}(?:[{_OTHER[decimal_mark]} ']\d{{3}})+"  # 1,234,567
+    in_lakhs = r"[1-9]\d?(?:,\d\d)+,\d{3}"  # 12,34,567
+    with_whole_part = rf"(?:\d+|{in_threes}|{in_lakhs})(?:[{decimal_mark}]\d*)?"
+    fraction_alone = rf"[{decimal_mark}]\d+"
+    return re.compile(rf"[-+]?(?:{with_whole_part}|{fraction_alone})(?:e[-+]?\d+)?%?", re.ASCII)
+
+
+_FORMS = {mark: _number_form(mark) for mark in _OTHER}
 
 
 @dataclass(frozen=True)
 class Numbers:
-    """A column's values, NaN where there is none, and the text of the rows that gave none."""
+    """A column's values, with NaN where there is none. `unread` holds, by row, the text that was not a number."""
 
     values: Array
     unread: dict[int, str]
@@ -58,32 +62,35 @@ class Numbers:
 
     @classmethod
     def concat(cls, parts: Sequence[Numbers]) -> Numbers:
-        starts = np.cumsum([0, *(len(part.values) for part in parts)]).tolist()
-        unread = {
-            row + start: text for part, start in zip(parts, starts, strict=False) for row, text in part.unread.items()
-        }
+        unread: dict[int, str] = {}
+        start = 0
+        for part in parts:
+            unread |= {row + start: text for row, text in part.unread.items()}
+            start += len(part.values)
         return cls(np.concatenate([part.values for part in parts]), unread)
 
     def by_file(self, file: Array) -> tuple[Array, Array]:
         """Each run of rows of one file, and the size of its counts."""
         runs, sums = [], []
-        for part in slices(len(file), 2**20):
-            sizes, starts = np.abs(self.values[part], dtype=float), np.flatnonzero(np.diff(file[part], prepend=-1))
-            runs.append(file[part][starts])
+        for rows in slices(len(file), 2**20):
+            sizes = np.abs(self.values[rows], dtype=float)
+            starts = np.flatnonzero(np.diff(file[rows], prepend=-1))
+            runs.append(file[rows][starts])
             sums.append(np.add.reduceat(np.where(sizes < 1e30, sizes, 0), starts))
         return np.concatenate(runs), np.concatenate(sums)
 
     def at(self, rows: Array) -> Numbers:
-        found = np.flatnonzero(np.isin(rows, list(self.unread))).tolist() if self.unread else []
-        return Numbers(self.values[rows], {position: self.unread[rows[position]] for position in found})
+        unread_positions = np.flatnonzero(np.isin(rows, list(self.unread))).tolist() if self.unread else []
+        return Numbers(self.values[rows], {position: self.unread[rows[position]] for position in unread_positions})
 
     def take(self, keep: Array) -> Numbers:
         position = np.cumsum(keep) - 1
-        return Numbers(self.values[keep], {int(position[r]): text for r, text in self.unread.items() if keep[r]})
+        return Numbers(self.values[keep], {int(position[row]): text for row, text in self.unread.items() if keep[row]})
 
 
 def is_missing(text: str) -> bool:
-    return not (text := _tidy(text)) or text in vocabulary.phrases("missing")
+    text = _tidy(text)
+    return not text or text in vocabulary.phrases("missing")
 
 
 def looks_numeric(text: str) -> bool:
@@ -94,14 +101,17 @@ def looks_numeric(text: str) -> bool:
 
 def read_cells(cells: Coded, line: Array, file: Array, separator: str, scaled: bool, log: Log) -> Numbers:
     """Counts that are all under one convention. `scaled` ones, such as thousands, may well have decimals."""
-    typed = [isinstance(text, Typed) or (text.isascii() and text.isdigit() and len(text) < 16) for text in cells.values]
-    values = np.array([float(text) if own else np.nan for text, own in zip(cells.values, typed, strict=True)])[
-        cells.codes
-    ]
+    values = cells.each(_plain_number, float)
     rows = np.flatnonzero(np.isnan(values))
     column = Mixed(values, rows, cells[rows].in_use(), any(isinstance(text, Typed) for text in cells.values))
     grid = Grid(read_header(("",)), [column], np.broadcast_to(file[0], len(line)), line, separator=separator)
     return read_numbers(grid, [0], [], log, whole=not scaled, scaled=scaled)[0]
+
+
+def _plain_number(text: str) -> float:
+    """The value of a cell that means the same under any convention; NaN for any other."""
+    is_plain = isinstance(text, Typed) or (text.isascii() and text.isdigit() and len(text) < 16)
+    return float(text) if is_plain else np.nan
 
 
 def read_numbers(
@@ -112,37 +122,39 @@ def read_numbers(
     `whole` says that people or deaths are counted one by one, and `scaled` that they are in thousands.
     """
     typed = {column: Mixed.of(grid.columns[column]) for column in columns}
-    cells = {column: _tidied(part) for column, part in typed.items()}
+    cells = {column: _tidied(mixed) for column, mixed in typed.items()}
     if grid.file[0] != grid.file[-1]:
         _require_plain(grid, cells)
-    votes = {column: _votes(part) for column, part in cells.items()}
+    votes = {column: _votes(mixed) for column, mixed in cells.items()}
     as_text = grid.as_text
-    for column, part in cells.items():
-        if as_text and part.parsed_points and _winner(votes[column]) != ".":
+    for column, mixed in cells.items():
+        # The parser took each point for a decimal one. Where that is not proven, go back to the text.
+        if as_text and mixed.parsed_points and _winner(votes[column]) != ".":
             typed[column] = Mixed.of(as_text(column))
             cells[column] = _tidied(typed[column])
             votes[column] = _votes(cells[column])
-    dated = Counter(m[1] for c in dates for text in grid.text(c).values if (m := re.fullmatch(r"\d{4}([.,])\d+", text)))
-    of_file = _winner(sum(votes.values(), Counter())) or _winner(dated)
-    likely = _likely_mark(grid, cells, scaled) if (whole or scaled) and not of_file else None
-    result = {}
-    for column, part in cells.items():
-        mark = _winner(votes[column]) or _unproven_mark(grid, column, cells, of_file or likely, log)
-        if mark == "," and any("," in text or "." in text for text in part.text.values):
+    date_votes = _date_votes(grid, dates)
+    file_mark = _winner(sum(votes.values(), Counter())) or _winner(date_votes)
+    likely_mark = _likely_mark(grid, cells, scaled) if (whole or scaled) and not file_mark else None
+    numbers = {}
+    for column, mixed in cells.items():
+        mark = _winner(votes[column]) or _unproven_mark(grid, column, cells, file_mark or likely_mark, log)
+        if mark == "," and any("," in text or "." in text for text in mixed.text.values):
             log.report(grid.first_file, file_problems.DECIMAL_COMMA)
-        result[column] = _convert(part, mark, log.settings.zeros, typed[column])
-    return result
+        numbers[column] = _convert(mixed, mark, log.settings.zeros, typed[column])
+    return numbers
 
 
 def _tidy(text: str) -> str:
+    """The text in lower case and plain characters, without its flag or footnote mark."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", re.sub(r"(?<=\d) ?[¹²³⁰⁴-⁹†‡]+\)?$", "", text))
     text = text.replace("’", "'").replace("−", "-").strip().lower().replace(" %", "%")
     return text if text[-1:].isdigit() else _FLAG.sub("", text)
 
 
-def _tidied(part: Mixed) -> Mixed:
-    return replace(part, text=part.text.mapped(_tidy))
+def _tidied(mixed: Mixed) -> Mixed:
+    return replace(mixed, text=mixed.text.mapped(_tidy))
 
 
 def _proves_point(values: Array) -> Array:
@@ -157,40 +169,57 @@ def _require_plain(grid: Grid, cells: dict[int, Mixed]) -> None:
     """Files parsed together may hold only numbers that each file alone would read alike."""
     starts = np.flatnonzero(np.diff(grid.file, prepend=-1))
     proven, fractions = np.zeros(len(starts), dtype=bool), np.zeros(len(starts), dtype=bool)
-    for part in cells.values():
-        if not all(re.fullmatch(r"|0?\.\d+", text) for text in part.text.values):
+    for mixed in cells.values():
+        if not all(re.fullmatch(r"|0?\.\d+", text) for text in mixed.text.values):
             raise NotPlain
-        proven |= np.logical_or.reduceat(_proves_point(part.values), starts)
-        fractions |= part.parsed_points
+        proven |= np.logical_or.reduceat(_proves_point(mixed.values), starts)
+        fractions |= mixed.parsed_points
     if (fractions & ~proven).any():
         raise NotPlain
 
 
-def _votes(part: Mixed) -> Counter[str]:
+def _votes(mixed: Mixed) -> Counter[str]:
     """How many distinct cells can be read with only one of the two decimal marks."""
     votes: Counter[str] = Counter()
-    for text in part.text.values:
+    for text in mixed.text.values:
         if not text.isdigit() and len(text) < 40:
             marks = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
-            votes.update(marks if len(marks) == 1 else ())
-    for start in range(0, len(part.values) if part.parsed_points else 0, _SLICE):
-        votes["."] += int(_proves_point(part.values[start : start + _SLICE]).sum())
+            if len(marks) == 1:
+                votes[marks[0]] += 1
+    if mixed.parsed_points:
+        for rows in slices(len(mixed.values), _SLICE):
+            votes["."] += int(_proves_point(mixed.values[rows]).sum())
+    return votes
+
+
+def _date_votes(grid: Grid, date_columns: Sequence[int]) -> Counter[str]:
+    """How many distinct dates, such as 1996.5, have each decimal mark."""
+    votes: Counter[str] = Counter()
+    for column in date_columns:
+        for text in grid.text(column).values:
+            if date_match := re.fullmatch(r"\d{4}([.,])\d+", text):
+                votes[date_match[1]] += 1
     return votes
 
 
 def _winner(votes: Counter[str]) -> str | None:
-    return None if votes["."] == votes[","] else max(".,", key=votes.__getitem__)
+    if votes["."] == votes[","]:
+        return None
+    return "." if votes["."] > votes[","] else ","
 
 
 def _likely_mark(grid: Grid, cells: dict[int, Mixed], scaled: bool) -> str | None:
-    """Where every marked count is like 30.287. Real decimals would not all have three digits beside a bare 977."""
-    texts = [text for part in cells.values() for text in part.text.values]
+    """The likely decimal mark where every count with a mark is like 30.287, or None.
+
+    Beside a bare 977, such a mark parts the thousands: real decimals would not all have three digits.
+    """
+    texts = [text for mixed in cells.values() for text in mixed.text.values]
     marked = [text for text in texts if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text)]
     if len(marked) < 3 or len({text[-4] for text in marked}) > 1:
         return None
-    bare = np.concatenate(
-        [[float(t) for t in texts if t.isascii() and t.isdigit()], *(p.values[p.values > 0] for p in cells.values())]
-    )
+    bare_in_text = [float(text) for text in texts if text.isascii() and text.isdigit()]
+    bare_parsed = [mixed.values[mixed.values > 0] for mixed in cells.values()]
+    bare = np.concatenate([bare_in_text, *bare_parsed])
     if (bare >= 1000).any():
         return None
     seen = marked[0][-4]
@@ -199,50 +228,51 @@ def _likely_mark(grid: Grid, cells: dict[int, Mixed], scaled: bool) -> str | Non
     return _OTHER[seen] if len(bare) or grid.separator != "," else None
 
 
-def _unproven_mark(grid: Grid, column: int, cells: dict[int, Mixed], of_file: str | None, log: Log) -> str:
-    """The mark of a column whose own cells, such as 1.234, allow both."""
-    part = cells[column]
-    doubtful = [t for t in part.text.values if re.search("[.,]", t) and any(f.fullmatch(t) for f in _FORMS.values())]
+def _unproven_mark(grid: Grid, column: int, cells: dict[int, Mixed], file_mark: str | None, log: Log) -> str:
+    """The mark of a column whose own cells, such as 1.234, allow both. Raises InputError if nothing decides it."""
+    mixed = cells[column]
+    marked = [text for text in mixed.text.values if re.search("[.,]", text)]
+    doubtful = [text for text in marked if any(form.fullmatch(text) for form in _FORMS.values())]
     if not doubtful:
-        return of_file or "."
+        return file_mark or "."
     if log.settings.decimal:
         return "," if log.settings.decimal == "comma" else "."
-    if of_file:
-        return of_file
+    if file_mark:
+        return file_mark
     seen = "," if "," in doubtful[0] else "."
-    texts = [text for other in cells.values() for text in other.text.values]
-    unmarked = any((other.values >= 1000).any() for other in cells.values())
-    unmarked |= any(text.isdigit() and len(text) > 3 for text in texts)
-    if unmarked and (seen == "." or grid.separator != ","):
+    if any(map(_has_unmarked_thousands, cells.values())) and (seen == "." or grid.separator != ","):
         return seen  # this file does not mark its thousands
-    if grid.separator == "," and (
-        seen == "," or not (np.isfinite(part.values).any() or any(map(str.isdigit, part.text.values)))
-    ):
+    has_bare_numbers = np.isfinite(mixed.values).any() or any(map(str.isdigit, mixed.text.values))
+    if grid.separator == "," and (seen == "," or not has_bare_numbers):
         log.report(grid.first_file, file_problems.DECIMAL_POINT)
         return "."
-    row = part.rows[np.argmax(part.text.codes == list(part.text.values).index(doubtful[0]))]
+    code = list(mixed.text.values).index(doubtful[0])
+    row = mixed.rows[np.argmax(mixed.text.codes == code)]
     raise InputError(
-        file_problems.AMBIGUOUS_MARK(value=quoted(doubtful[0])),
-        int(grid.line[row]),
-        grid.header.names[column],
+        file_problems.AMBIGUOUS_MARK(value=quoted(doubtful[0])), int(grid.line[row]), grid.header.names[column]
     )
 
 
-def _convert(part: Mixed, mark: str, zeros: Sequence[str], typed: Mixed) -> Numbers:
+def _has_unmarked_thousands(mixed: Mixed) -> bool:
+    return bool((mixed.values >= 1000).any()) or any(text.isdigit() and len(text) > 3 for text in mixed.text.values)
+
+
+def _convert(mixed: Mixed, mark: str, zeros: Sequence[str], typed: Mixed) -> Numbers:
+    """Read the column's text with this decimal mark. `typed` is the column before it was tidied, for messages."""
     zero_marks = {_tidy(zero) for zero in zeros} - {""}
-    values = part.values
-    if not len(part.rows):
+    values = mixed.values
+    if not len(mixed.rows):
         return Numbers(values, {})
-    drop = str.maketrans({mark: ".", _OTHER[mark]: None, " ": None, "'": None, "%": None})
+    to_plain = str.maketrans({mark: ".", _OTHER[mark]: None, " ": None, "'": None, "%": None})
 
     def number(text: str) -> float:
         if text in zero_marks:
             return 0.0
         if len(text) >= 40 or not _FORMS[mark].fullmatch(text) or text.count(mark) > 1:
             return math.nan
-        return float(text.translate(drop)) / (100 if text.endswith("%") else 1)
+        return float(text.translate(to_plain)) / (100 if text.endswith("%") else 1)
 
     values = values.copy()
-    values[part.rows] = part.text.each(number, float)
-    unread = np.flatnonzero(np.isnan(values[part.rows]) & part.text.each(bool, bool))
-    return Numbers(values, {int(part.rows[cell]): typed.text.at(int(cell)).strip() for cell in unread})
+    values[mixed.rows] = mixed.text.each(number, float)
+    unread = np.flatnonzero(np.isnan(values[mixed.rows]) & mixed.text.each(bool, bool))
+    return Numbers(values, {int(mixed.rows[cell]): typed.text.at(int(cell)).strip() for cell in unread})

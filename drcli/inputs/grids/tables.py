@@ -37,11 +37,11 @@ class Table(ABC):
     def sheet(self, rows: int | None = None) -> Sheet:
         """All cells, or those of the first rows."""
 
-    def columns(self, header: int, wanted: Sequence[int]) -> tuple[list[Coded], Array]:
+    def columns(self, header: int, positions: Sequence[int]) -> tuple[list[Coded], Array]:
         """Some columns below this row, and their lines. The others need not be loaded."""
         sheet = self.sheet()
         rows = np.arange(header + 1, len(sheet.lines))
-        return [sheet.column(column, rows) for column in wanted], sheet.lines[rows]
+        return [sheet.column(column, rows) for column in positions], sheet.lines[rows]
 
 
 @dataclass
@@ -57,14 +57,17 @@ class TextTable(Table):
         if rows is not None and text.lines > rows:
             start = text.data[: text.data.rfind(b"\n", 0, 2**20) + 1]
             data = b"".join(io.BytesIO(start).readlines()[:rows])
-            text = Text(text.file, data + b'"\n' * (data.count(b'"') % 2), data.count(b"\n"))
+            lines = data.count(b"\n")
+            if data.count(b'"') % 2:  # the cut fell inside a quoted cell
+                data += b'"\n'
+            text = Text(text.file, data, lines)
         return delimited.parse_cells(text)
 
-    def columns(self, header: int, wanted: Sequence[int]) -> tuple[list[Coded], Array]:
+    def columns(self, header: int, positions: Sequence[int]) -> tuple[list[Coded], Array]:
         sample = self.sheet(SAMPLE_ROWS)
         if sample.separator not in delimited.SEPARATORS:
-            return super().columns(header, wanted)
-        return delimited.parse_some(self.text, sample, header, wanted)
+            return super().columns(header, positions)
+        return delimited.parse_some(self.text, sample, header, positions)
 
 
 @dataclass
@@ -105,8 +108,8 @@ class FrameTable(Table):
     def of(cls, frame: pd.DataFrame, file: int, form: str, titles: Sequence[str] = ()) -> FrameTable:
         if any(name is not None and name not in frame.columns for name in frame.index.names):
             frame = frame.reset_index()
-        parts = (name if isinstance(name, tuple) else (name,) for name in frame.columns)
-        names = [" ".join(map(cell_text, name)).strip() for name in parts]
+        headings = (name if isinstance(name, tuple) else (name,) for name in frame.columns)
+        names = [" ".join(map(cell_text, levels)).strip() for levels in headings]
         return cls(names, len(frame), lambda columns, rows: frame.iloc[:rows, list(columns)], file, form, titles)
 
     def _loaded(self, columns: Sequence[int], rows: int | None = None) -> pd.DataFrame:
@@ -129,6 +132,6 @@ class FrameTable(Table):
         ]
         return Sheet.of_columns(columns, np.arange(len(frame) + 1) + 1, self.file, self.form, titles=self.titles)
 
-    def columns(self, header: int, wanted: Sequence[int]) -> tuple[list[Coded], Array]:
-        frame = self._loaded(wanted)
+    def columns(self, header: int, positions: Sequence[int]) -> tuple[list[Coded], Array]:
+        frame = self._loaded(positions)
         return [typed_column(cells) for _, cells in frame.items()], np.arange(len(frame), dtype=np.int32) + 2

@@ -1,4 +1,4 @@
-"""Workbooks, and the other formats that are no delimited text, as tables."""
+"""Workbooks, and the other formats that are not delimited text, as tables."""
 
 from __future__ import annotations
 
@@ -40,26 +40,33 @@ def sheet_tables(book: Stored, log: Log) -> list[Table]:
         sheets = [sheet for sheet in _WORKBOOKS[book.form](book.data) if any(sheet.rows)]
     if not sheets:
         raise InputError(file_problems.NO_CELLS)
-    if wanted := log.given(book.file).sheet or log.settings.sheet:
-        names = ", ".join(quoted(sheet.name) for sheet in sheets)
-        if not (sheets := [sheet for sheet in sheets if sheet.name.strip().casefold() == wanted.casefold()]):
-            raise InputError(file_problems.NO_SUCH_SHEET(name=quoted(wanted), names=names))
-    elif (hidden := [quoted(sheet.name) for sheet in sheets if sheet.hidden]) and len(hidden) < len(sheets):
-        log.report(book.file, file_problems.HIDDEN_SHEETS(names=", ".join(hidden[:10])))
-        sheets = [sheet for sheet in sheets if not sheet.hidden]
     tables: list[Table] = []
-    for sheet in sheets:
+    for sheet in _chosen_sheets(sheets, book.file, log):
         if line := next((line for line, row in enumerate(sheet.rows, start=1) if UNCALCULATED in row), None):
             message = file_problems.UNCALCULATED_FORMULAS(name=quoted(sheet.name))
             log.report(book.file, message, line)
-        own = log.files[book.file]
-        tables.append(
-            RowsTable(
-                sheet.rows, book.file if book.form == "html" else log.add_file(f"{own.name} [{sheet.name}]", own.sha256)
-            )
-        )
+        if book.form == "html":
+            file = book.file
+        else:  # each sheet counts as a file
+            book_file = log.files[book.file]
+            file = log.add_file(f"{book_file.name} [{sheet.name}]", book_file.sha256)
+        tables.append(RowsTable(sheet.rows, file))
     log.update_file(book.file, read_as="workbook")
     return tables
+
+
+def _chosen_sheets(sheets: list[Worksheet], file: int, log: Log) -> list[Worksheet]:
+    if name := log.given(file).sheet or log.settings.sheet:
+        named = [sheet for sheet in sheets if sheet.name.strip().casefold() == name.casefold()]
+        if not named:
+            names = ", ".join(quoted(sheet.name) for sheet in sheets)
+            raise InputError(file_problems.NO_SUCH_SHEET(name=quoted(name), names=names))
+        return named
+    hidden_names = [quoted(sheet.name) for sheet in sheets if sheet.hidden]
+    if 0 < len(hidden_names) < len(sheets):
+        log.report(file, file_problems.HIDDEN_SHEETS(names=", ".join(hidden_names[:10])))
+        return [sheet for sheet in sheets if not sheet.hidden]
+    return sheets
 
 
 def _xlsx(data: bytes) -> Iterator[Worksheet]:
