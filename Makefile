@@ -1,14 +1,21 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4
 
-.PHONY: demo test lint samples reference translations accuracy constants bench
+.PHONY: demo test test-slow test-all lint samples reference translations accuracy constants bench
 
 demo: $(VENV)/.package
 	$(BIN)/drcli run sample_data/filelist.txt --out results
 
 test: $(VENV)/.tools
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(PYTEST) -m 'not slow'
+
+test-slow: $(VENV)/.tools
+	$(PYTEST) -m slow
+
+test-all: $(VENV)/.tools
+	$(PYTEST)
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .

@@ -59,8 +59,8 @@ def _country(number: int, name: str, **changes: Any) -> Simulation:
         drcli.simulate(**options | {"censuses": (*options["censuses"], *more)}) for more in ([], [LAST_YEAR + 0.5])
     )
     deaths, mortality = (
-        pd.concat([own, later[later["year"] > own["year"].max()]])
-        for own, later in ((study.deaths, longer.deaths), (study.mortality, longer.mortality))
+        pd.concat([earlier, later[later["year"] > earlier["year"].max()]])
+        for earlier, later in ((study.deaths, longer.deaths), (study.mortality, longer.mortality))
     )
     return replace(study, deaths=deaths, mortality=mortality)
 
@@ -87,7 +87,7 @@ def _summary() -> pd.DataFrame:
         noise=True,
     )
     people = study.censuses.assign(year=study.censuses["date"].astype(int))
-    everyone, old = (own.groupby("year")["population"].sum() for own in (people, people.query("age >= 65")))
+    everyone, old = (counted.groupby("year")["population"].sum() for counted in (people, people.query("age >= 65")))
     columns = {
         "registered_deaths": study.deaths.groupby("year")["deaths"].sum().astype(int),
         "population": everyone.astype(int),

@@ -75,11 +75,11 @@ def messages(*inputs, **options):
         return "\n".join(map(str, error.problems))
 
 
-def assert_same(found, expected, **options):
+def assert_same(inputs, expected, **options):
     """Two inputs give the same period table, with nothing rejected."""
-    data = found if isinstance(found, drcli.Dataset) else read(found, **options)
+    data = inputs if isinstance(inputs, drcli.Dataset) else read(inputs, **options)
     assert not data.rejected
-    tables = [drcli.prepare(own).drop(columns=["status", "notes"]) for own in (data, read(expected))]
+    tables = [drcli.prepare(dataset).drop(columns=["status", "notes"]) for dataset in (data, read(expected))]
     keys = ["location", "sex", "date1", "age"]
     pd.testing.assert_frame_equal(*(table.sort_values(keys, ignore_index=True) for table in tables), rtol=1e-9)
 

@@ -36,9 +36,9 @@ def test_help_loads_no_heavy_library():
 )
 def test_commands_work_in_a_new_study_and_in_the_samples(command):
     drcli.init("study")
-    found = cli(*command.split(), cwd="study").stdout
-    assert found == cli(*command.split(), cwd=SAMPLES).stdout
-    assert "ok" in set(csv_of(found)["status"])
+    printed = cli(*command.split(), cwd="study").stdout
+    assert printed == cli(*command.split(), cwd=SAMPLES).stdout
+    assert "ok" in set(csv_of(printed)["status"])
     assert max(map(len, cli(*command.split(), "--format", "table", cwd="study").stdout.splitlines())) <= 80
 
 

@@ -17,8 +17,8 @@ from .support import BRAZIL, SAMPLES, cli, read
 METHODS = [section for section in STUDY_SECTIONS if section not in ("report", "figures")]
 # Each function's sections of the settings, and its other parameters.
 FUNCTIONS = {
-    name: ([*own.sections, "reading", "borrowing"], ["data", "strict", "codes", *own.views])
-    for name, own in ANALYSES.items()
+    name: ([*analysis.sections, "reading", "borrowing"], ["data", "strict", "codes", *analysis.views])
+    for name, analysis in ANALYSES.items()
 } | {
     "read": (["reading", "borrowing"], ["sources", "strict"]),
     "describe": (["reading", "describe"], ["sources", "language"]),
@@ -43,11 +43,11 @@ def test_keywords_match_the_settings(name):
         assert not parameters[key].default
         assert f"\n{key}: " in function.__doc__
         literals = [
-            get_args(own)
-            for own in get_args(eval(parameters[key].annotation, vars(keywords)))
-            if get_origin(own) is Literal
+            get_args(kind)
+            for kind in get_args(eval(parameters[key].annotation, vars(keywords)))
+            if get_origin(kind) is Literal
         ]
-        assert all(own == option.metadata["parse"].choices for own in literals)
+        assert all(choices == option.metadata["parse"].choices for choices in literals)
 
 
 def test_an_unknown_keyword_names_the_nearest():
@@ -59,7 +59,7 @@ def test_plot_gives_whole_figures_with_the_pooled_estimates():
     study = drcli.simulate(districts=True, places=5, population=2e5, noise=True)
     data = read(study.periods)
     figures = drcli.plot(data, "estimate", location=data.locations[4], pool=True, language="pt")
-    (figure,) = (own for name, own in figures.items() if name.endswith("_completeness"))
+    (figure,) = (drawing for name, drawing in figures.items() if name.endswith("_completeness"))
     assert isinstance(figure, Figure)
     assert figure._repr_png_().startswith(b"\x89PNG")
     assert figure.legends[0].get_window_extent().y0 >= 0

@@ -66,19 +66,19 @@ def test_views_keep_their_columns(release, view):
 def test_figures_hold(release, name):
     """But for cf5b5bd's SEG for men, whose Coale-Demeny table was wrong, and `estimate`, which may improve."""
     arguments = [*INTERFACES[release]["commands"][name].split(), *(path.name for path in inputs(release))]
-    found = csv_of(cli(*arguments, cwd=RELEASES[release]).stdout)
+    printed = csv_of(cli(*arguments, cwd=RELEASES[release]).stdout)
     stored = pd.read_csv(RELEASES[release] / f"{name}.csv")
-    assert list(found.columns) == list(stored.columns)
+    assert list(printed.columns) == list(stored.columns)
     if name in ("estimate", "annual"):
-        assert (found["completeness"].between(stored["low"], stored["high"]) == stored["low"].notna()).all()
-        found, stored = (table.drop(columns=table.filter(regex=ESTIMATED)) for table in (found, stored))
+        assert (printed["completeness"].between(stored["low"], stored["high"]) == stored["low"].notna()).all()
+        printed, stored = (table.drop(columns=table.filter(regex=ESTIMATED)) for table in (printed, stored))
     if name == "check":  # the list of methods may grow at its end
-        found["methods"] = [new[: len(old)] for new, old in zip(found["methods"], stored["methods"], strict=True)]
+        printed["methods"] = [new[: len(old)] for new, old in zip(printed["methods"], stored["methods"], strict=True)]
     if (release, name) == ("cf5b5bd", "ddm"):
         corrected = (stored["sex"] == "m") & stored["method"].str.contains("seg")
-        assert (found["completeness"] - stored["completeness"])[corrected].between(0.001, 0.02).all()
-        found, stored = found[~corrected], stored[~corrected]
-    pd.testing.assert_frame_equal(found.drop(columns="notes"), stored.drop(columns="notes"), rtol=1e-9)
+        assert (printed["completeness"] - stored["completeness"])[corrected].between(0.001, 0.02).all()
+        printed, stored = printed[~corrected], stored[~corrected]
+    pd.testing.assert_frame_equal(printed.drop(columns="notes"), stored.drop(columns="notes"), rtol=1e-9)
 
 
 @pytest.mark.parametrize("release", RELEASES)
@@ -93,17 +93,17 @@ def test_a_stored_config_opens_whole(release):
 @pytest.mark.parametrize("release", RELEASES)
 @pytest.mark.parametrize("name", ["prepare", "icse", "dcmd"])
 def test_a_stored_prepared_table_opens_whole(release, name):
-    found = csv_of(cli(name, RELEASES[release] / "prepare.csv").stdout)
+    printed = csv_of(cli(name, RELEASES[release] / "prepare.csv").stdout)
     stored = pd.read_csv(RELEASES[release] / f"{name}.csv")
     shared = ["notes", *["status"] * (name == "dcmd")]  # a prepared row has one status, for censuses and deaths alike
-    pd.testing.assert_frame_equal(found.drop(columns=shared), stored.drop(columns=shared), rtol=1e-8)
+    pd.testing.assert_frame_equal(printed.drop(columns=shared), stored.drop(columns=shared), rtol=1e-8)
 
 
 def test_a_stored_tidy_table_opens_whole_and_its_notes_get_their_codes():
     folder = RELEASES["3a04fd5"]
-    found = drcli.tidy(read(folder / "tidy.csv"), codes=True)
+    tidy = drcli.tidy(read(folder / "tidy.csv"), codes=True)
     stored = pd.read_csv(folder / "tidy.csv")
     kept = ["location", "sex", "kind", "year", "date", "age", "count", "status"]
-    pd.testing.assert_frame_equal(found[kept], stored[kept], check_dtype=False)
-    assert set(found.query("kind == 'census'")["codes"]) == {"unknown-spread"}
+    pd.testing.assert_frame_equal(tidy[kept], stored[kept], check_dtype=False)
+    assert set(tidy.query("kind == 'census'")["codes"]) == {"unknown-spread"}
     assert "deaths-interpolated" in drcli.prepare(read(folder / "prepare.csv"), codes=True)["codes"][0]

@@ -19,14 +19,14 @@ NEXT_STEP = "=== next step ==="
 
 def steps(page):
     """Each `sh` block, with the lines of the `text` blocks that follow it."""
-    found = []
+    steps = []
     content = (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8")
     for language, block in re.findall(r"```(\w+)\n(.*?)```", content, flags=re.DOTALL):
         if language == "sh":
-            found.append((block, []))
+            steps.append((block, []))
         elif language == "text":
-            found[-1][1].extend(block.splitlines())
-    return found
+            steps[-1][1].extend(block.splitlines())
+    return steps
 
 
 def on_a_terminal(script):
@@ -57,8 +57,8 @@ def test_each_step_prints_what_the_page_quotes(page):
     for command, lines, output in zip(commands, quoted, printed, strict=True):
         rest = " ".join(output.split())
         for line in lines:
-            _, found, rest = rest.partition(" ".join(line.split()))
-            assert found, f"{command}did not print this line, or printed it earlier:\n{line}\n\n{output}"
+            _, match, rest = rest.partition(" ".join(line.split()))
+            assert match, f"{command}did not print this line, or printed it earlier:\n{line}\n\n{output}"
 
 
 def test_the_districts_truth_and_map_come_from_the_script():

@@ -49,7 +49,7 @@ def laid_out(chance):
     size = 10 ** chance.uniform(-1, 1)
     keys = itertools.product(*members.values())
     cells = {key: int(base[key[3]] * size * chance.uniform(0.9, 1.1)) for key in keys}
-    shown = {name: list(own) for name, own in members.items() if own != [None]}
+    shown = {name: list(values) for name, values in members.items() if values != [None]}
     for name in ("sex", "age", "part"):
         if len(shown.get(name, ())) > 1 and chance.random() < 0.5:
             shown[name].insert(chance.choice([0, len(shown[name])]), "total")
@@ -67,7 +67,7 @@ def laid_out(chance):
         return words["b"] if (name, member) == ("sex", "total") else words.get(member, member)
 
     def count(at):
-        chosen = [own if at.get(name, "total") == "total" else [at[name]] for name, own in members.items()]
+        chosen = [values if at.get(name, "total") == "total" else [at[name]] for name, values in members.items()]
         return sum(cells[key] for key in itertools.product(*chosen))
 
     axes = {"title": [], "block": [], "row": [], "column": []}
@@ -88,17 +88,17 @@ def laid_out(chance):
         """Each outer label only where it changes."""
         return [
             [
-                text if n == 0 or own[: i + 1] != labels[n - 1][: i + 1] or i == len(own) - 1 else ""
-                for i, text in enumerate(own)
+                text if n == 0 or label_row[: i + 1] != labels[n - 1][: i + 1] or i == len(label_row) - 1 else ""
+                for i, text in enumerate(label_row)
             ]
-            for n, own in enumerate(labels)
+            for n, label_row in enumerate(labels)
         ]
 
     heads = [
-        [label(name, member) for name, member in zip(axes["column"], own, strict=True)] or [words[kind]]
-        for own in columns
+        [label(name, member) for name, member in zip(axes["column"], column, strict=True)] or [words[kind]]
+        for column in columns
     ]
-    heads = [[" ; ".join(map(str, own))] for own in heads] if packed else thinned(heads) if merged else heads
+    heads = [[" ; ".join(map(str, head))] for head in heads] if packed else thinned(heads) if merged else heads
     header = [[""] * len(axes["row"]) + list(level) for level in zip(*heads, strict=True)]
     header[chance.choice([0, -1])][: len(axes["row"])] = ["" if unnamed else words[name] for name in axes["row"]]
     rows = [[line] for line in title] + [[]] * chance.randrange(2)
@@ -106,10 +106,12 @@ def laid_out(chance):
         headings = [[label(name, member)] for name, member in zip(axes["block"], block, strict=True)]
         rows += [[]] * (number > 0) + headings + header if repeated else header * (number == 0) + headings
         lines = list(itertools.product(*(shown[name] for name in axes["row"])))
-        stubs = [[label(name, member) for name, member in zip(axes["row"], own, strict=True)] for own in lines]
+        stubs = [[label(name, member) for name, member in zip(axes["row"], line, strict=True)] for line in lines]
         for line, stub in zip(lines, thinned(stubs) if sparse else stubs, strict=True):
             at = dict(zip([*axes["block"], *axes["row"]], [*block, *line], strict=True))
-            rows.append(stub + [Count(count(at | dict(zip(axes["column"], own, strict=True)))) for own in columns])
+            rows.append(
+                stub + [Count(count(at | dict(zip(axes["column"], column, strict=True)))) for column in columns]
+            )
     rows += [[], [f"{words['source']}: drcli, 2024"]] * chance.randrange(2)
     truth = {}
     for (place, year, sex, age, _), value in cells.items():
@@ -180,11 +182,11 @@ def as_json_stat(frame, title):
         name: {
             "label": name,
             "category": {
-                "index": {f"c{n}": n for n in range(len(own))},
-                "label": {f"c{n}": text for n, text in enumerate(own)},
+                "index": {f"c{n}": n for n in range(len(label_row))},
+                "label": {f"c{n}": text for n, text in enumerate(label_row)},
             },
         }
-        for name, own in labels.items()
+        for name, label_row in labels.items()
     }
     return json.dumps(
         {"class": "dataset", "label": title, "id": names, "dimension": dimension, "value": frame.iloc[:, -1].tolist()}

@@ -75,9 +75,9 @@ def test_each_year_has_its_own_ages():
     last = wide[wide["Age"] == "80-84"].assign(Age="80+", **{str(year): np.nan for year in range(2000, 2011)})
     last["2003"] = wide[wide["Age"].isin(["80-84", "85+"])].groupby("Sex", sort=False)["2003"].sum().to_numpy()
     wide.loc[wide["Age"].isin(["80-84", "85+"]), "2003"] = np.nan
-    found = drcli.tidy(read(write(pd.concat([wide, last]), "deaths.csv")))
-    assert found.groupby("year")["age"].max().to_dict() == dict.fromkeys(range(2000, 2011), 85) | {2003: 80}
-    assert found["count"].sum() == YEARS["deaths"].sum()
+    tidy = drcli.tidy(read(write(pd.concat([wide, last]), "deaths.csv")))
+    assert tidy.groupby("year")["age"].max().to_dict() == dict.fromkeys(range(2000, 2011), 85) | {2003: 80}
+    assert tidy["count"].sum() == YEARS["deaths"].sum()
 
 
 def test_an_empty_row_right_after_a_bare_age_warns():

@@ -22,9 +22,9 @@ def label(age, dash):
 
 def undata():
     rows = []
-    for (sex, date), own in PEOPLE.groupby(["sex", "date"]):
-        counts = dict(zip((label(age, " - ") for age in own["age"]), own["population"], strict=True))
-        counts |= {"0 - 4": counts["0"] + counts["1 - 4"], "Total": own["population"].sum(), "Unknown": 0, "7": 1234}
+    for (sex, date), census in PEOPLE.groupby(["sex", "date"]):
+        counts = dict(zip((label(age, " - ") for age in census["age"]), census["population"], strict=True))
+        counts |= {"0 - 4": counts["0"] + counts["1 - 4"], "Total": census["population"].sum(), "Unknown": 0, "7": 1234}
         for area, record, reliability, factor in (
             ("Total", "Census - de jure - complete tabulation", "Final figure, complete", 2),
             ("Total", "Census - de facto - complete tabulation", "Final figure, complete", 1),
@@ -54,8 +54,8 @@ def hmd(table, title, name):
     lines = (
         [title, "", "  Year     Age      Female      Male       Total"] if title else ["Year  Age  Female  Male  Total"]
     )
-    for (year, age), own in table.groupby(["Year", "Age"], sort=False):
-        female, male = (own.loc[own["Sex"] == sex, "count"].item() for sex in "fm")
+    for (year, age), of_age in table.groupby(["Year", "Age"], sort=False):
+        female, male = (of_age.loc[of_age["Sex"] == sex, "count"].item() for sex in "fm")
         lines.append(f"  {year:<6}{label(age, '-'):>6} {female:14.2f} {male:14.2f} {female + male:14.2f}")
     return write("\n".join(lines), name)
 
@@ -76,14 +76,14 @@ def test_hmd_periods_never_span_a_change_of_territory():
     census = HMD_PEOPLE.query("date < 2001")
     years = {"1949": 1, "1959-": 2, "1959+": 3, "1969": 4}
     table = pd.concat([census.assign(Year=year, count=census["count"] * factor) for year, factor in years.items()])
-    found = drcli.prepare(read(hmd(table, "", "Land/Population5.txt"))).query("sex == 'm' and age == 0")
-    assert (found[["pop1", "pop2"]] / census["count"].iloc[0]).to_numpy().tolist() == [[1, 2], [3, 4]]
+    infants = drcli.prepare(read(hmd(table, "", "Land/Population5.txt"))).query("sex == 'm' and age == 0")
+    assert (infants[["pop1", "pop2"]] / census["count"].iloc[0]).to_numpy().tolist() == [[1, 2], [3, 4]]
 
 
 def who(frmat="02", code_list="104", cause="AAA"):
     rows = []
-    for (year, sex), own in YEARS.groupby(["Year", "Sex"]):
-        deaths = list(own["deaths"])
+    for (year, sex), of_year in YEARS.groupby(["Year", "Sex"]):
+        deaths = list(of_year["deaths"])
         cells = [sum(deaths), *deaths[:2], "", "", "", *deaths[2:], "", "", 0]
         for admin, its_cause, its_sex in (
             ("", cause, "12"[sex == "f"]),
@@ -149,16 +149,16 @@ def who_row(frmat, filler, prefix="Deaths", **labels):
 @pytest.mark.parametrize("filler", ["", 0])
 @pytest.mark.parametrize(("prefix", "kind"), [("Deaths", "deaths"), ("Pop", "census")])
 def test_each_who_age_format(frmat, filler, prefix, kind):
-    found, ages = drcli.tidy(read(write(who_row(frmat, filler, prefix)))), FORMATS[frmat]
-    assert list(found["age"]) == [0, 1, *range(5, ages[-1] + 1, 5)]
-    groups = found.groupby(
-        pd.cut(found["age"], [*(age for age in ages if age not in (2, 3, 4)), 200], right=False), observed=True
+    tidy, ages = drcli.tidy(read(write(who_row(frmat, filler, prefix)))), FORMATS[frmat]
+    assert list(tidy["age"]) == [0, 1, *range(5, ages[-1] + 1, 5)]
+    groups = tidy.groupby(
+        pd.cut(tidy["age"], [*(age for age in ages if age not in (2, 3, 4)), 200], right=False), observed=True
     )
     assert list(groups["count"].sum()) == pytest.approx(
         [1000, 4000 if 2 in ages else 1000, *[1000] * (len(groups) - 2)]
     )
-    assert set(found["kind"]) == {kind}
-    assert set(found["status"]) == {"warning" if frmat > "06" else "ok"}
+    assert set(tidy["kind"]) == {kind}
+    assert set(tidy["status"]) == {"warning" if frmat > "06" else "ok"}
 
 
 def test_who_years_without_ages_and_countries_with_only_regions_are_named():

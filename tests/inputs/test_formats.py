@@ -99,8 +99,8 @@ def test_merged_html_cells():
     head = "<tr><th rowspan=2>Age<th colspan=2>2005<sup>1</sup><tr><th>Male<th>Female"
     wide = LONG.query("Year == 2005").pivot_table("deaths", "Age", "Sex").astype(int)
     body = "".join(f"<tr><td>{age}<td>{row['m']:,}<td>{row['f']:,}" for age, row in wide.iterrows())
-    found = drcli.tidy(read(write(f"<html><h1>Deaths</h1><table>{head}{body}</table>", "Brazil.xls")))
-    assert found.groupby(["location", "year", "sex"])["count"].sum().to_dict() == {
+    tidy = drcli.tidy(read(write(f"<html><h1>Deaths</h1><table>{head}{body}</table>", "Brazil.xls")))
+    assert tidy.groupby(["location", "year", "sex"])["count"].sum().to_dict() == {
         ("Brazil", 2005, sex): n for sex, n in wide.sum().items()
     }
 

@@ -102,14 +102,14 @@ def test_damaged_tables(seed):
         if seed in ("delays", "linked"):
             command = chance.choice([seed, "verdicts"])
         try:
-            found = read(write(data, "damaged" + (Path(first).suffix if seed in FORMATS else ".txt")), *others)
-            assert all(problem.file and problem.message for problem in found.rejected)
-            result = getattr(drcli, command)(found)
+            dataset = read(write(data, "damaged" + (Path(first).suffix if seed in FORMATS else ".txt")), *others)
+            assert all(problem.file and problem.message for problem in dataset.rejected)
+            result = getattr(drcli, command)(dataset)
         except drcli.InputError as error:
             assert str(error)
         else:
             assert b"".join(csv_chunks(result)).count(b"\n") > len(result)
-            assert text(page(command, "", compute(command, found, found.settings), 20))
+            assert text(page(command, "", compute(command, dataset, dataset.settings), 20))
 
 
 def test_damaged_configs():

@@ -89,10 +89,10 @@ def test_counts_read_equal_those_kept_and_those_left_out(seed, sex):
     account, kept = drcli.tidy(data, details=True), drcli.tidy(data)
     written = pd.concat(map(pd.read_csv, files))
     for kind, count in (("census", "population"), ("deaths", "deaths")):
-        own = account[account["kind"] == kind]
-        left_out = own.query("fate not in ('read', 'kept')")["count"].sum()
+        of_kind = account[account["kind"] == kind]
+        left_out = of_kind.query("fate not in ('read', 'kept')")["count"].sum()
         in_files = pd.to_numeric(written[count], errors="coerce").sum()
-        assert own.query("fate == 'read'")["count"].sum() == pytest.approx(in_files, rel=1e-12)
+        assert of_kind.query("fate == 'read'")["count"].sum() == pytest.approx(in_files, rel=1e-12)
         assert kept.query("kind == @kind")["count"].sum() + left_out == pytest.approx(in_files, rel=1e-12)
 
 
@@ -119,11 +119,11 @@ def test_the_tidy_table_gives_the_same_results(study):
     again = read(write(drcli.tidy(data)))
     assert not again.rejected
     for command in (drcli.estimate, drcli.icse, drcli.dcmd, drcli.classify):
-        found, expected = (
-            command(own).drop(columns="notes").sort_values(["location", "sex"], kind="stable", ignore_index=True)
-            for own in (again, data)
+        given_back, expected = (
+            command(dataset).drop(columns="notes").sort_values(["location", "sex"], kind="stable", ignore_index=True)
+            for dataset in (again, data)
         )
-        pd.testing.assert_frame_equal(found, expected, rtol=1e-7)
+        pd.testing.assert_frame_equal(given_back, expected, rtol=1e-7)
 
 
 def test_tidy_reads_a_single_file():

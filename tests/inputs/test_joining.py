@@ -14,9 +14,9 @@ def long_deaths():
 
 
 def test_raw_tables_give_table_b1():
-    found, expected = drcli.prepare([CENSUSES, DEATHS]), brazil()
+    prepared, expected = drcli.prepare([CENSUSES, DEATHS]), brazil()
     for name in ("pop1", "pop2", "deaths10first", "deaths10last"):
-        assert list(found[name]) == pytest.approx(list(expected[name]), abs=3)
+        assert list(prepared[name]) == pytest.approx(list(expected[name]), abs=3)
 
 
 def test_census_years_are_prorated():
@@ -39,9 +39,9 @@ def test_a_prepared_table_reads_back():
 
 def test_tables_close_at_the_highest_common_open_age():
     deaths = long_deaths().assign(age=lambda rows: rows["age"].clip(upper=75))
-    found = drcli.prepare([CENSUSES, deaths.groupby(["location", "sex", "age", "year"], as_index=False).sum()])
-    assert found["age"].max() == 75
-    assert found["pop1"].sum() == brazil()["pop1"].sum()
+    prepared = drcli.prepare([CENSUSES, deaths.groupby(["location", "sex", "age", "year"], as_index=False).sum()])
+    assert prepared["age"].max() == 75
+    assert prepared["pop1"].sum() == brazil()["pop1"].sum()
 
 
 def test_unknown_ages_are_spread():
@@ -60,19 +60,19 @@ def test_single_years_are_grouped():
 
 
 def test_a_window_that_lacks_a_year_gives_way_to_the_other():
-    found = drcli.prepare([CENSUSES, long_deaths().query("year != 2010")])
-    assert "deaths10last" not in found
-    assert "deaths_total" not in found
-    assert "the last window lacks a year" in found["notes"][0]
+    prepared = drcli.prepare([CENSUSES, long_deaths().query("year != 2010")])
+    assert "deaths10last" not in prepared
+    assert "deaths_total" not in prepared
+    assert "the last window lacks a year" in prepared["notes"][0]
 
 
 def test_a_gap_in_both_windows_is_interpolated():
     deaths = long_deaths()
     years = deaths.pivot_table("deaths", ["sex", "age"], "year", sort=False).astype(float)
     years[2005] = (years[2004] + years[2006]) / 2
-    found = drcli.prepare([CENSUSES, deaths.query("year != 2005")])
-    assert list(found["deaths10first"]) == pytest.approx(list(years.drop(columns=2010).sum(axis=1)))
-    assert (found["status"][0], found["notes"][0]) == ("warning", "deaths for 2005 were interpolated")
+    prepared = drcli.prepare([CENSUSES, deaths.query("year != 2005")])
+    assert list(prepared["deaths10first"]) == pytest.approx(list(years.drop(columns=2010).sum(axis=1)))
+    assert (prepared["status"][0], prepared["notes"][0]) == ("warning", "deaths for 2005 were interpolated")
 
 
 def test_too_few_years_give_no_result():

@@ -38,7 +38,7 @@ def test_nested_sums_are_found_and_change_no_district(count):
     assert sums_of(data) == sums
     assert data.locations[data.total] == "Nation"
     for pool in (False, True):
-        with_them, without = (drcli.estimate(own, pool=pool)[: 2 * count] for own in (data, plain))
+        with_them, without = (drcli.estimate(dataset, pool=pool)[: 2 * count] for dataset in (data, plain))
         np.testing.assert_allclose(with_them[FIGURES], without[FIGURES], rtol=1e-9)
 
 
@@ -104,7 +104,10 @@ def test_a_sum_leaves_a_faulty_place_out_of_both_tables_and_names_it(fault):
 def test_a_districts_missing_years_do_not_lower_the_sum():
     censuses, deaths, names = districts()
     gappy = deaths[~deaths["location"].isin(names[:2]) | (deaths["year"] < 2006)]
-    whole, filled = (drcli.estimate(read(censuses, own, total="All"), codes=True).iloc[-1] for own in (deaths, gappy))
+    whole, filled = (
+        drcli.estimate(read(censuses, yearly_deaths, total="All"), codes=True).iloc[-1]
+        for yearly_deaths in (deaths, gappy)
+    )
     assert filled["completeness"] == pytest.approx(whole["completeness"], abs=0.005)
     assert "sum-filled-in" in filled["codes"]
 

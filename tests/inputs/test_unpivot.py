@@ -28,12 +28,12 @@ def outcome(seed):
     table = drcli.tidy(data)
     if len(places := {key[0] for key in layout.truth}) == 1:  # a lone place may go by the name of its file
         table["location"] = table["location"].replace(["table", "Sheet1"], places.pop())
-    found = table.groupby(["location", "sex", "year", "age"])["count"].sum().to_dict()
+    counts_read = table.groupby(["location", "sex", "year", "age"])["count"].sum().to_dict()
     if set(table["kind"]) != {layout.kind} or any(
-        layout.truth.get(key) != pytest.approx(n) for key, n in found.items()
+        layout.truth.get(key) != pytest.approx(n) for key, n in counts_read.items()
     ):
-        return "wrong", f"{layout.about}: {next(iter(found.items()))}"
-    if len(found) < len(layout.truth):
+        return "wrong", f"{layout.about}: {next(iter(counts_read.items()))}"
+    if len(counts_read) < len(layout.truth):
         return ("refused" if data.rejected else "wrong"), f"{layout.about}: {data.problems[-1:]}"
     return "returned", ""
 
@@ -126,9 +126,9 @@ def test_missing_months_and_a_lone_part_warn():
         (divided("Month", {"Jan": 1, "Feb": 1}), "some months"),
         (divided("Area", {"Rural": 1}), "Rural"),
     ):
-        found = drcli.tidy(read(write(table)))
-        assert set(found["status"]) == {"warning"}
-        assert said in found["notes"][0]
+        tidy = drcli.tidy(read(write(table)))
+        assert set(tidy["status"]) == {"warning"}
+        assert said in tidy["notes"][0]
 
 
 @pytest.mark.parametrize(
@@ -155,8 +155,8 @@ def test_a_title_that_contradicts_the_ages_is_refused():
 
 
 def test_files_and_set_say_what_a_file_does_not():
-    for (year, sex), own in LONG.groupby(["Year", "Sex"]):
-        table = own.assign(Alder=own["Age"].replace(0, "Nyfödd"), N=own["deaths"] / 10)[["Alder", "N"]]
+    for (year, sex), of_year in LONG.groupby(["Year", "Sex"]):
+        table = of_year.assign(Alder=of_year["Age"].replace(0, "Nyfödd"), N=of_year["deaths"] / 10)[["Alder", "N"]]
         write(table, f"in/{sex}{year % 100}.csv")
     files = {"in/*": {"kind": "deaths", "scale": 10, "ages": {"Nyfödd": 0}, "columns": {"age": "Alder"}}}
     files |= {f"{sex}*.csv": {"sex": sex} for sex in "mf"} | {f"?{n}.csv": {"year": 2000 + n} for n in range(11)}
@@ -168,8 +168,8 @@ def test_files_and_set_say_what_a_file_does_not():
 
 
 def test_settings_beat_the_file_but_never_merge_its_labels():
-    found = drcli.tidy(read(write(ONE_YEAR), set={"year": 2006, "location": "Elsewhere"}))
-    assert (set(found["year"]), set(found["location"])) == ({2006}, {"Elsewhere"})
+    tidy = drcli.tidy(read(write(ONE_YEAR), set={"year": 2006, "location": "Elsewhere"}))
+    assert (set(tidy["year"]), set(tidy["location"])) == ({2006}, {"Elsewhere"})
     for setting in ({"year": 2006}, {"sex": "m"}):
         assert "the table has several" in messages(write(LONG), set=setting)
 
@@ -185,7 +185,9 @@ def test_a_dash_is_zero_only_if_the_total_says_so(total, zero):
 
 def test_sheets_are_a_dimension():
     parts = {name: LONG.eval(f"deaths = {share} * deaths") for name, share in (("Urban", 3), ("Rural", 1))}
-    file = write(as_xlsx({name: [list(own), *own.to_numpy().tolist()] for name, own in parts.items()}), "book.xlsx")
+    file = write(
+        as_xlsx({name: [list(sheet), *sheet.to_numpy().tolist()] for name, sheet in parts.items()}), "book.xlsx"
+    )
     assert_same([CENSUSES, file], [CENSUSES, LONG.eval("deaths = 4 * deaths")])
 
 
@@ -205,11 +207,11 @@ def test_age_labels(labels, ages):
 def test_ten_year_groups_keep_their_sums_and_widen_the_interval():
     decades = LONG.assign(Age=np.where(LONG["Age"].between(5, 84), (LONG["Age"] - 5) // 10 * 10 + 5, LONG["Age"]))
     decades = decades.groupby(["Location", "Sex", "Year", "Age"], as_index=False, sort=False).sum()
-    found = drcli.tidy(read(decades)).query("sex == 'f' and year == 2005").set_index("age")["count"]
+    counts_read = drcli.tidy(read(decades)).query("sex == 'f' and year == 2005").set_index("age")["count"]
     true = ONE_YEAR.query("Sex == 'f'").set_index("Age")["deaths"]
-    assert found[65] + found[70] == pytest.approx(true[65] + true[70])
-    assert list(found.loc[25:]) == pytest.approx(list(true.loc[25:]), rel=0.06)
-    split, whole = (drcli.estimate(read(CENSUSES, own)) for own in (decades, LONG))
+    assert counts_read[65] + counts_read[70] == pytest.approx(true[65] + true[70])
+    assert list(counts_read.loc[25:]) == pytest.approx(list(true.loc[25:]), rel=0.06)
+    split, whole = (drcli.estimate(read(CENSUSES, deaths)) for deaths in (decades, LONG))
     assert split["notes"].str.contains("ten-year").all()
     again = drcli.estimate(read(drcli.prepare(read(CENSUSES, decades))))
     assert list(again["high"]) == pytest.approx(list(split["high"]))

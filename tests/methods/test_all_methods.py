@@ -74,13 +74,13 @@ def test_small_areas_in_every_view(seed):
 @settings(max_examples=8)
 @given(st.integers(0, 10**6))
 def test_a_series_is_the_same_alone_and_in_a_batch(seed):
-    own = brazil().assign(q5_0=0.025, q45_15=0.15)
-    alone, batch = read(own), read(pd.concat([small_areas(seed), own]))
+    with_mortality = brazil().assign(q5_0=0.025, q45_15=0.15)
+    alone, batch = read(with_mortality), read(pd.concat([small_areas(seed), with_mortality]))
     for name, options in CALLS:
-        found = getattr(drcli, name)(batch, **options).query("location == 'Brazil'").reset_index(drop=True)
+        in_batch = getattr(drcli, name)(batch, **options).query("location == 'Brazil'").reset_index(drop=True)
         expected = getattr(drcli, name)(alone, **options)
-        pd.testing.assert_frame_equal(found.select_dtypes("number"), expected.select_dtypes("number"), rtol=1e-9)
-        assert list(found["notes"]) == list(expected["notes"])
+        pd.testing.assert_frame_equal(in_batch.select_dtypes("number"), expected.select_dtypes("number"), rtol=1e-9)
+        assert list(in_batch["notes"]) == list(expected["notes"])
 
 
 def test_blocks_do_not_change_results_or_their_order(monkeypatch):
@@ -88,9 +88,9 @@ def test_blocks_do_not_change_results_or_their_order(monkeypatch):
     whole = [getattr(drcli, name)(read(table), **options) for name, options in CALLS]
     monkeypatch.setattr(series, "BLOCK_SIZE", 2)
     for (name, options), expected in zip(CALLS, whole, strict=True):
-        found = getattr(drcli, name)(read(table), **options)
-        pd.testing.assert_frame_equal(found, expected, rtol=1e-9)
-        numbers = [int(label.partition(" ")[2] or 99) for label in found["location"]]
+        rows = getattr(drcli, name)(read(table), **options)
+        pd.testing.assert_frame_equal(rows, expected, rtol=1e-9)
+        numbers = [int(label.partition(" ")[2] or 99) for label in rows["location"]]
         assert numbers == sorted(numbers)
 
 

@@ -56,8 +56,10 @@ def test_a_periods_years_agree_with_its_estimate(pool):
     years = drcli.annual(data, pool=pool)
     assert " ".join(years.columns) == COLUMNS
     for row in drcli.estimate(data, pool=pool).itertuples():
-        own = years.query("location == @row.location and sex == @row.sex and @row.date1 < year + 0.5 < @row.date2")
-        assert own["deaths_registered"].sum() / own["deaths_expected"].sum() == pytest.approx(
+        of_period = years.query(
+            "location == @row.location and sex == @row.sex and @row.date1 < year + 0.5 < @row.date2"
+        )
+        assert of_period["deaths_registered"].sum() / of_period["deaths_expected"].sum() == pytest.approx(
             row.completeness, abs=1e-3
         )
 
@@ -88,9 +90,9 @@ def test_own_population_estimates_replace_the_projection(undercount):
     people, deaths = study.censuses.copy(), study.deaths.copy()
     people["population"] *= 1.03 ** np.maximum(people["date"] - 2011.5, 0) * undercount ** (people["date"] > 2011)
     deaths["deaths"] *= 1.03 ** np.maximum(deaths["year"] - 2011, 0)
-    found = drcli.annual(read(people, deaths, census_years=[2000, 2010])).query("year > 2011")
-    assert found["notes"].str.contains("your own estimate").all()
-    assert np.allclose(found["completeness"], 0.8, atol=0.05)
+    later_years = drcli.annual(read(people, deaths, census_years=[2000, 2010])).query("year > 2011")
+    assert later_years["notes"].str.contains("your own estimate").all()
+    assert np.allclose(later_years["completeness"], 0.8, atol=0.05)
 
 
 @given(st.integers(0, 10**6))
@@ -100,9 +102,9 @@ def test_small_areas_give_a_figure_or_a_reason(seed):
         periods[["location", "sex", "age"]].assign(year=year, deaths=random.poisson(periods["deaths_total"] / 8))
         for year in (1999, 2003, 2012, 2025)
     ]
-    found = annual(periods, pd.concat(years))
-    assert set(found["location"]) == set(drcli.check(read(periods, pd.concat(years)))["location"])
-    assert (found["low"] < found["high"]).sum() == found["completeness"].count()
+    by_year = annual(periods, pd.concat(years))
+    assert set(by_year["location"]) == set(drcli.check(read(periods, pd.concat(years)))["location"])
+    assert (by_year["low"] < by_year["high"]).sum() == by_year["completeness"].count()
 
 
 def test_a_jump_in_deaths_warns():
@@ -113,19 +115,19 @@ def test_a_jump_in_deaths_warns():
 
 def test_every_published_prediction_comes_back():
     published = pd.read_csv(path := reference("expected/adair_lopez.csv")).rename(columns={"country": "location"})
-    found = (
+    predicted = (
         annual(path).pivot_table("completeness", ["location", "sex", "year"], "source").reset_index().merge(published)
     )
-    errors = np.abs([found[f"adair-lopez-{n}"] - found[f"published_model{n}"] for n in (1, 2)])
+    errors = np.abs([predicted[f"adair-lopez-{n}"] - predicted[f"published_model{n}"] for n in (1, 2)])
     assert errors.size == 14_066
     assert errors.max() <= 0.0003
 
 
 def test_the_model_is_blind_at_low_mortality():
     table = pd.read_csv(reference("expected/adair_lopez.csv")).query("q5_0 < 0.02 and reference_completeness > 0.99")
-    found = annual(table.assign(registered_deaths=0.7 * table["registered_deaths"]), source="adair-lopez-1")
-    assert found["completeness"].median() > 0.93
-    assert found["notes"].str.contains("hardly sees").all()
+    thinned_years = annual(table.assign(registered_deaths=0.7 * table["registered_deaths"]), source="adair-lopez-1")
+    assert thinned_years["completeness"].median() > 0.93
+    assert thinned_years["notes"].str.contains("hardly sees").all()
 
 
 def test_the_country_effect_follows_the_name_or_the_config():
@@ -146,32 +148,32 @@ def test_the_country_effect_follows_the_name_or_the_config():
 
 def test_the_model_gives_the_same_from_tables_by_age():
     study = drcli.simulate(censuses=(2000.5, 2010.5))
-    found = annual(study.censuses, study.deaths, study.mortality, source="adair-lopez-2").query("year == 2010")
+    in_2010 = annual(study.censuses, study.deaths, study.mortality, source="adair-lopez-2").query("year == 2010")
     people = study.censuses.query("date > 2010")
-    total, old = (own.groupby("sex")["population"].sum() for own in (people, people.query("age >= 65")))
+    total, old = (counted.groupby("sex")["population"].sum() for counted in (people, people.query("age >= 65")))
     summary = study.mortality.query("year == 2010")[["location", "sex", "year", "q5_0"]].set_index("sex")
     summary = summary.assign(population=total, share_65=old / total)
     summary["registered_deaths"] = study.deaths.query("year == 2010").groupby("sex")["deaths"].sum()
     direct = annual(summary.reset_index()).set_index(["source", "sex"])
     assert (direct.loc["adair-lopez-1", "status"] == "skipped").all()
-    assert np.allclose(found["completeness"], direct.loc["adair-lopez-2"].loc[found["sex"], "completeness"])
+    assert np.allclose(in_2010["completeness"], direct.loc["adair-lopez-2"].loc[in_2010["sex"], "completeness"])
 
 
 def test_sources_of_expected_deaths_stand_side_by_side():
     un, who = write(EXPECTED, "un.csv"), EXPECTED.assign(source="WHO", expected_low=4e5, expected_high=7e5)
-    found = annual(CENSUSES, DEATHS, un, who).query("sex == 'f' and year == 2006").set_index("source")
+    by_source = annual(CENSUSES, DEATHS, un, who).query("sex == 'f' and year == 2006").set_index("source")
     registered = pd.read_csv(DEATHS).query("Sex == 'f'")["2006"].sum()
-    assert list(found.index) == ["censuses", "un", "WHO"]
-    assert list(found["meets_target"]) == ["yes", "no", "uncertain"]
-    assert found.loc["WHO", ["completeness", "low", "high"]].tolist() == pytest.approx(
+    assert list(by_source.index) == ["censuses", "un", "WHO"]
+    assert list(by_source["meets_target"]) == ["yes", "no", "uncertain"]
+    assert by_source.loc["WHO", ["completeness", "low", "high"]].tolist() == pytest.approx(
         registered / np.array([6e5, 7e5, 4e5])
     )
-    assert found.loc["un", "notes"].startswith("covers all ages")
+    assert by_source.loc["un", "notes"].startswith("covers all ages")
 
 
 def test_expected_deaths_of_both_sexes_meet_the_sum_of_the_registered():
-    found = annual(DEATHS, EXPECTED.assign(sex="b"))
-    assert found["deaths_registered"].tolist() == pd.read_csv(DEATHS)[["2005", "2006"]].sum().tolist()
+    by_year = annual(DEATHS, EXPECTED.assign(sex="b"))
+    assert by_year["deaths_registered"].tolist() == pd.read_csv(DEATHS)[["2005", "2006"]].sum().tolist()
     assert annual(DEATHS, EXPECTED.assign(expected_deaths=[5e5, None]))["status"].tolist() == ["ok", "skipped"]
     assert annual(EXPECTED.assign(deaths=4e5))["completeness"].tolist() == pytest.approx([0.8, 2 / 3])
 
@@ -198,8 +200,8 @@ def test_the_verdict_follows_the_interval(low, width, target):
 def test_the_command_says_what_is_lacking():
     assert csv_of(cli("annual", BRAZIL).stdout)["notes"].str.contains("deaths by calendar year").all()
     assert "summary table" in cli("annual", DEATHS, code=1).stderr
-    found = csv_of(cli("annual", SAMPLES / "filelist.txt", "--target", "0.5", "--location", "Simulated East").stdout)
-    assert set(found.query("source == 'censuses' and 1990 < year < 2020")["meets_target"]) == {"yes"}
+    by_year = csv_of(cli("annual", SAMPLES / "filelist.txt", "--target", "0.5", "--location", "Simulated East").stdout)
+    assert set(by_year.query("source == 'censuses' and 1990 < year < 2020")["meets_target"]) == {"yes"}
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,7 @@ def test_critical_values_match_tables_1_and_2(mean, expected):
 @pytest.mark.parametrize("alpha", [0.05, 0.1])
 def test_a_true_null_is_rejected_one_and_a_half_times_alpha(alpha):
     values = np.random.default_rng(1).normal(1, 0.03, (20_000, 4))
-    result = drcli.classify(table_of({(f"Simulated {n}", "f"): own for n, own in enumerate(values)}), alpha=alpha)
+    result = drcli.classify(table_of({(f"Simulated {n}", "f"): sample for n, sample in enumerate(values)}), alpha=alpha)
     rejected = result["significance_index"] > 0
     assert rejected.mean() == pytest.approx(1.5 * alpha, abs=0.007)
     assert list(rejected) == list(result["p_value"] < alpha)

@@ -46,8 +46,8 @@ def test_errors_on_the_human_mortality_database(sex, e0, e60_two, e60_three):
         tables = drcli.lifetable(read(known[["location", "period", "sex", *columns]]))
         return np.sqrt(np.mean((tables.loc[tables["age"] == age, "ex"].to_numpy() - known[f"e{age}"]) ** 2))
 
-    found = [error(["q5_0", "q45_15"], 0), error(["q5_0", "q45_15"], 60), error(["q5_0", "q45_15", "q15_60"], 60)]
-    assert found == pytest.approx([e0, e60_two, e60_three], abs=0.005)
+    errors = [error(["q5_0", "q45_15"], 0), error(["q5_0", "q45_15"], 60), error(["q5_0", "q45_15", "q15_60"], 60)]
+    assert errors == pytest.approx([e0, e60_two, e60_three], abs=0.005)
 
 
 @given(st.sampled_from("mfb"), st.floats(0.004, 0.25), st.floats(0.6, 1.7), st.floats(0.7, 1.4))
@@ -91,8 +91,8 @@ def test_a_point_below_the_line_moves_half_way_to_it():
 def test_an_equal_undercount_changes_nothing(coverage, closure):
     table = with_mortality()
     fewer = table.assign(pop1=table["pop1"] * coverage, pop2=table["pop2"] * coverage)
-    found, expected = (drcli.dcmd(own, closure=closure)["q15_60"] for own in (fewer, table))
-    assert list(found) == pytest.approx(list(expected), rel=1e-7)
+    closed_early, expected = (drcli.dcmd(periods, closure=closure)["q15_60"] for periods in (fewer, table))
+    assert list(closed_early) == pytest.approx(list(expected), rel=1e-7)
 
 
 @pytest.mark.parametrize("closure", ["linear", "gompertz"])

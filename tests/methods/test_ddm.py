@@ -131,16 +131,18 @@ def test_scaling_deaths_scales_the_results(factor):
     table = brazil()
     scaled = table.assign(**{name: table[name] * factor for name in DEATHS})
     expected = factor * drcli.ddm(table, method="all", open_expectancy=5)["completeness"]
-    found = drcli.ddm(scaled, method="all", open_expectancy=5)["completeness"]
-    assert list(found) == pytest.approx(list(expected), rel=1e-7)
+    completeness = drcli.ddm(scaled, method="all", open_expectancy=5)["completeness"]
+    assert list(completeness) == pytest.approx(list(expected), rel=1e-7)
 
 
 @given(st.floats(0.01, 1000), st.sampled_from([None, "auto"]))
 def test_scaling_all_counts_changes_nothing(factor, ages):
     table = brazil()
     scaled = table.assign(**{name: table[name] * factor for name in ("pop1", "pop2", *DEATHS)})
-    found, expected = (drcli.ddm(own, method=ALL[:3] + ALL[4:], ages=ages)["completeness"] for own in (scaled, table))
-    assert list(found) == pytest.approx(list(expected), rel=1e-7)
+    of_scaled, expected = (
+        drcli.ddm(periods, method=ALL[:3] + ALL[4:], ages=ages)["completeness"] for periods in (scaled, table)
+    )
+    assert list(of_scaled) == pytest.approx(list(expected), rel=1e-7)
 
 
 def test_automatic_range_has_the_smallest_residual():

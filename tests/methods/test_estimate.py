@@ -48,7 +48,7 @@ def test_the_interval_widens_where_the_data_deserve_it():
         "a low open age": stable(0.01, open_age=60),
         "methods that disagree": stable(0.01, open_age=85, k1=0.92),
     }
-    assert [name for name, own in worse.items() if not width(own) > 1.03 * width(table)] == []
+    assert [name for name, flawed in worse.items() if not width(flawed) > 1.03 * width(table)] == []
 
 
 def test_what_the_user_knows_is_used():
@@ -97,9 +97,11 @@ def test_accuracy_on_simulated_scenarios_that_were_not_fitted():
 def test_accuracy_on_real_populations():
     """With the shipped constants, which have seen them. `make accuracy` leaves each country out."""
     reference("known_truth.csv")
-    found = drcli.estimate(read(reference("known_truth.csv"))).merge(pd.read_csv(reference("expected/known_truth.csv")))
-    assert rmse(100 * (found["completeness"] - found["truth"])) <= 2.8
-    assert 0.92 <= found["truth"].between(found["low"], found["high"]).mean() <= 0.99
+    with_truth = drcli.estimate(read(reference("known_truth.csv"))).merge(
+        pd.read_csv(reference("expected/known_truth.csv"))
+    )
+    assert rmse(100 * (with_truth["completeness"] - with_truth["truth"])) <= 2.8
+    assert 0.92 <= with_truth["truth"].between(with_truth["low"], with_truth["high"]).mean() <= 0.99
 
 
 @pytest.mark.parametrize("years", [15, 20, 25])
@@ -107,10 +109,10 @@ def test_accuracy_on_real_populations():
 def test_long_periods_are_served_on_request(years, command, column):
     study = drcli.simulate(places=20, censuses=(1990.5, 1990.5 + years))
     assert command(study.periods)["notes"].str.contains("--max-interval").all()
-    found = command(study.periods, max_interval=25)
-    assert found["notes"].str.contains(f"{years}.0 years apart").all()
-    assert set(found["status"]) == {"warning"}
-    assert (found[column] / study.truth[column] - 1).abs().median() < (0.01 if column == "completeness" else 0.1)
+    rows = command(study.periods, max_interval=25)
+    assert rows["notes"].str.contains(f"{years}.0 years apart").all()
+    assert set(rows["status"]) == {"warning"}
+    assert (rows[column] / study.truth[column] - 1).abs().median() < (0.01 if column == "completeness" else 0.1)
     assert set(command(study.periods.assign(date2=2017), max_interval=50)["status"]) == {"skipped"}
 
 

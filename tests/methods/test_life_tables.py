@@ -37,9 +37,9 @@ def test_the_closing_curve_matches_the_open_group():
 
 def test_life_expectancy_at_60_is_near_the_hmds():
     reference("hmd_life_table_indicators.csv")
-    found = life_expectancy_errors()
-    assert len(found) > 100
-    assert found["error"].abs().mean() <= 0.25
+    errors = life_expectancy_errors()
+    assert len(errors) > 100
+    assert errors["error"].abs().mean() <= 0.25
 
 
 @pytest.mark.parametrize("open_age", [70, 80, 95])
@@ -56,9 +56,9 @@ def test_an_exact_populations_life_expectancy_comes_back(open_age, completeness)
 
 def test_a_given_5q0_starts_the_table_at_birth():
     table = stable(completeness=0.7).assign(q5_0=0.05)
-    found, rates = tables(table).set_index("age"), drcli.estimate(table, details=True).set_index("age")
-    assert found.loc[5, "lx"] == pytest.approx(95_000)
-    assert np.allclose(found.loc[5:90, "mx"], rates.loc[5:90, "rate_adjusted"])
+    life, rates = tables(table).set_index("age"), drcli.estimate(table, details=True).set_index("age")
+    assert life.loc[5, "lx"] == pytest.approx(95_000)
+    assert np.allclose(life.loc[5:90, "mx"], rates.loc[5:90, "rate_adjusted"])
 
 
 def test_small_places_have_no_zero_rates():
@@ -67,11 +67,11 @@ def test_small_places_have_no_zero_rates():
     table[counts] = np.random.default_rng(1).poisson(table[counts] / 2000)
     table.loc[table["age"] == 10, "deaths_total"] = 0
     data = read(table)
-    found = drcli.estimate(data, life_tables=True).dropna(subset="ex")
+    rows = drcli.estimate(data, life_tables=True).dropna(subset="ex")
     assert (drcli.estimate(data, details=True)["rate_adjusted"] == 0).any()
-    assert (found["mx"] > 0).all()
-    assert found["ex"].between(found["ex_low"], found["ex_high"]).all()
-    assert found["notes"].str.contains("smoothed").all()
+    assert (rows["mx"] > 0).all()
+    assert rows["ex"].between(rows["ex_low"], rows["ex_high"]).all()
+    assert rows["notes"].str.contains("smoothed").all()
 
 
 @given(st.integers(0, 10**6))
@@ -80,8 +80,8 @@ def test_small_areas_give_a_table_or_a_reason(seed):
 
 
 def test_rates_that_fall_in_old_age_warn():
-    found = csv_of(cli("lifetable", "--sex", "m", "--q5-0", 0.2, "--q45-15", 0.8, "--q15-60", 0.4).stdout)
-    assert set(found["status"]) == {"warning"}
+    life = csv_of(cli("lifetable", "--sex", "m", "--q5-0", 0.2, "--q45-15", 0.8, "--q15-60", 0.4).stdout)
+    assert set(life["status"]) == {"warning"}
     table = stable()
     table.loc[table["age"] == 70, "deaths_total"] /= 2
     assert tables(table)["notes"].str.contains("fall with age").all()

@@ -26,20 +26,20 @@ def one_census(growth, completeness, lead=0.0):
 
 @pytest.mark.parametrize(("growth", "lead"), [(0.0, 0), (0.01, -0.4), (0.025, 0), (0.025, 1.7)])
 def test_a_stable_populations_completeness_comes_back(growth, lead):
-    found = drcli.ddm(read(*one_census(growth, 0.7, lead)), method=BOTH)
-    assert found["completeness"].tolist() == pytest.approx([0.7, 0.7], abs=0.01)
-    assert (found["status"] == "warning").all()
-    assert found["notes"].str.contains("stable population").all()
+    rows = drcli.ddm(read(*one_census(growth, 0.7, lead)), method=BOTH)
+    assert rows["completeness"].tolist() == pytest.approx([0.7, 0.7], abs=0.01)
+    assert (rows["status"] == "warning").all()
+    assert rows["notes"].str.contains("stable population").all()
 
 
 def test_el_salvador_gives_an_independent_calculations_figures(monkeypatch):
     """That took the geometric mean of neighbouring groups, where drcli follows Brass's arithmetic one."""
     data = read(EL_SALVADOR)
-    found = drcli.ddm(data, method="preston-coale", growth_rate=0.0287, open_expectancy=7.525)
-    assert found["completeness"].item() == pytest.approx(0.820, abs=0.001)
+    rows = drcli.ddm(data, method="preston-coale", growth_rate=0.0287, open_expectancy=7.525)
+    assert rows["completeness"].item() == pytest.approx(0.820, abs=0.001)
     monkeypatch.setattr(balance, "stable_birthdays", lambda people: np.sqrt(older(people, -1) * people) / 5)
-    found = drcli.ddm(data, method="bgb", ages="5-70,5-65")
-    assert found["completeness"].tolist() == pytest.approx([0.925, 0.816], abs=0.001)
+    rows = drcli.ddm(data, method="bgb", ages="5-70,5-65")
+    assert rows["completeness"].tolist() == pytest.approx([0.925, 0.816], abs=0.001)
 
 
 def test_all_keeps_its_eight_methods():
@@ -48,8 +48,8 @@ def test_all_keeps_its_eight_methods():
 
 
 def test_deaths_far_from_the_census_are_not_used():
-    found = drcli.ddm(read(*one_census(0.02, 0.7, lead=4)), method=BOTH)
-    assert found["notes"].str.contains("within two years").all()
+    rows = drcli.ddm(read(*one_census(0.02, 0.7, lead=4)), method=BOTH)
+    assert rows["notes"].str.contains("within two years").all()
 
 
 @pytest.mark.parametrize("view", ["--details", "--sensitivity", "--summary"])

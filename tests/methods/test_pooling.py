@@ -19,13 +19,13 @@ FIGURES = ["completeness", "low", "high"]
 def test_the_real_sets(pool, error, score):
     reference("thinned")
     trials = list(map(districts.real, districts.SETS))
-    found = pd.DataFrame(
+    scores = pd.DataFrame(
         districts.scores(accuracy.estimator(t, fitted(), pool and t.name != "countries"), t.truth) for t in trials
     )
-    assert found["Error"].mean() <= error
-    assert found["Interval score"].mean() <= score
-    assert found["Coverage, %"].mean() >= 92
-    assert found["Coverage, %"].min() >= 85
+    assert scores["Error"].mean() <= error
+    assert scores["Interval score"].mean() <= score
+    assert scores["Coverage, %"].mean() >= 92
+    assert scores["Coverage, %"].min() >= 85
 
 
 def test_complete_districts_and_the_linkage():
@@ -39,14 +39,14 @@ def test_a_shared_change_of_coverage_stays_in_the_intervals():
 
 
 def test_failing_districts_are_found_and_not_pulled_to_the_rest():
-    every, halved, found = accuracy.failing_districts()
+    every, halved, noticed = accuracy.failing_districts()
     assert min(every, halved) >= 90
-    assert found >= 85
+    assert noticed >= 85
 
 
 def test_pooling_helps_and_assumes_no_level():
     alone, pooled = (drcli.estimate(TABLES, pool=pool) for pool in (False, True))
-    errors = [(own["completeness"] - COUNTRY.truth["completeness"]).abs().mean() for own in (alone, pooled)]
+    errors = [(estimates["completeness"] - COUNTRY.truth["completeness"]).abs().mean() for estimates in (alone, pooled)]
     assert errors[1] < errors[0]
     assert (pooled["high"] - pooled["low"]).median() < (alone["high"] - alone["low"]).median()
     halved = drcli.estimate([COUNTRY.censuses, COUNTRY.deaths.eval("deaths = deaths / 2")], pool=True)
@@ -71,9 +71,9 @@ def test_details_show_each_series_own_figure():
 
 def test_too_few_districts_are_not_pooled():
     write("estimate: {pool: true}", "drcli.yaml")
-    found = csv_of(cli("estimate", BRAZIL).stdout)
-    assert found["notes"].str.contains("not pooled").all()
-    assert list(found["completeness"]) == pytest.approx(list(drcli.estimate(BRAZIL)["completeness"]))
+    printed = csv_of(cli("estimate", BRAZIL).stdout)
+    assert printed["notes"].str.contains("not pooled").all()
+    assert list(printed["completeness"]) == pytest.approx(list(drcli.estimate(BRAZIL)["completeness"]))
 
 
 def test_simulated_districts_exchange_migrants():

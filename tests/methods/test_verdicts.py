@@ -36,6 +36,12 @@ def test_the_command_the_file_and_the_report_agree():
         assert f'<td class="{row.verdict}">' in line
 
 
+def test_other_sources_do_not_deny_the_censuses_beside_them():
+    table = drcli.verdicts(read(SAMPLES / "filelist.txt"), sources=True, codes=True)
+    denials = table[table["codes"].str.contains("from-another-source")]
+    assert set(denials["location"]) == {"Simulated Islands"}
+
+
 def test_both_sexes_need_both():
     censuses, deaths = country().censuses, country().deaths
     table = drcli.verdicts(read(censuses, deaths.query("sex == 'f'")), target=0.7, codes=True).set_index("sex")

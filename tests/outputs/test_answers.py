@@ -26,12 +26,12 @@ def answered(*inputs, **options):
 
 
 def test_each_place_has_one_verdict_and_the_findings_count_them():
-    found = answered(places(), stable(years=30).assign(location="Long"), census_coverage={2000: 1, 2010: 1})
-    verdicts = [(own.name, own.verdict) for own in found.places]
+    answer = answered(places(), stable(years=30).assign(location="Long"), census_coverage={2000: 1, 2010: 1})
+    verdicts = [(place.name, place.verdict) for place in answer.places]
     assert verdicts == list(
         zip([*LEVELS, "Long"], ["below", "uncertain", "meets", "unjudged", "unjudged"], strict=True)
     )
-    assert findings(found) == [
+    assert findings(answer) == [
         "The tables are of women alone, so nothing here holds for both sexes.",
         "1 of 5 places falls short of the target of 80%: Low (50%).",
         "For 1 place, the data cannot tell: Near (80%).",
@@ -79,8 +79,12 @@ def test_nothing_says_complete_beside_weak_evidence_or_an_interval_that_excludes
 
 
 def test_paraiba_and_the_federal_district():
-    found = {own.name: own.verdict for own in answered(reference("brazil_states/filelist.txt")).places}
-    assert (found["Maranhão"], found["Paraíba"], found["Distrito Federal"]) == ("below", "uncertain", "unjudged")
+    verdicts = {place.name: place.verdict for place in answered(reference("brazil_states/filelist.txt")).places}
+    assert (verdicts["Maranhão"], verdicts["Paraíba"], verdicts["Distrito Federal"]) == (
+        "below",
+        "uncertain",
+        "unjudged",
+    )
 
 
 def test_the_terminal_says_a_common_caution_once_and_marks_each_rows_worst():

@@ -48,7 +48,7 @@ def column(page, number):
 
 
 def places(*levels):
-    return pd.concat([stable(completeness=own).assign(location=f"Simulated {n}") for n, own in enumerate(levels)])
+    return pd.concat([stable(completeness=level).assign(location=f"Simulated {n}") for n, level in enumerate(levels)])
 
 
 def test_labels_and_the_maps_properties_stay_text(open_report):

@@ -31,9 +31,11 @@ def test_every_message_is_translated_with_its_fields(code):
     wanted = [message for message in template() if message.id]
     assert len(catalogue) == len(wanted), "run `make translations`"
     for message in wanted:
-        found = catalogue.get(message.id, message.context)
-        assert found is not None and not found.fuzzy, message.id
-        source, texts = (message.id[1], found.string) if message.pluralizable else (message.id, [found.string])
+        translation = catalogue.get(message.id, message.context)
+        assert translation is not None and not translation.fuzzy, message.id
+        source, texts = (
+            (message.id[1], translation.string) if message.pluralizable else (message.id, [translation.string])
+        )
         assert all(text and fields(text) == fields(source) for text in texts), message.id
 
 

@@ -75,8 +75,8 @@ def test_an_ambiguous_name_or_property_is_not_guessed():
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
 def test_a_shapefile_gives_the_same_map_from_its_best_layer(encoding):
-    found = read_map(zipped([["Brasil"], NAMES], encoding), None, NAMES)
-    assert found.shapes == read_map(squares(NAMES), None, NAMES).shapes
+    boundaries = read_map(zipped([["Brasil"], NAMES], encoding), None, NAMES)
+    assert boundaries.shapes == read_map(squares(NAMES), None, NAMES).shapes
 
 
 def test_a_country_across_the_date_line_stays_together():

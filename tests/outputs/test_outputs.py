@@ -45,8 +45,8 @@ def test_numbers_keep_twelve_digits(values):
 
 def test_labels_in_csv_are_no_formulas_and_read_back():
     shown = cli("prepare", write(labelled(LABELS))).stdout
-    found = list(dict.fromkeys(row[0] for row in csv.reader(io.StringIO(shown))))[1:]
-    assert found == ["'" + label if label in FORMULAS else label for label in LABELS]
+    labels_shown = list(dict.fromkeys(row[0] for row in csv.reader(io.StringIO(shown))))[1:]
+    assert labels_shown == ["'" + label if label in FORMULAS else label for label in LABELS]
     assert set(read(write(shown, "again.csv")).locations) == set(LABELS)
 
 

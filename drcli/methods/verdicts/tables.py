@@ -81,6 +81,8 @@ def of_every_source(data: Dataset, settings: Settings) -> pd.DataFrame:
     order = np.lexsort((-rows.date2, rows.notes.has(*DECIDE_NOTHING), rows.source, rows.place))
     _, first_in_order = group_rows(rows.place[order], rows.source[order])
     latest = rows.take(order[first_in_order])
+    has_censuses = np.isin(latest.place, latest.place[latest.source == 0])
+    latest.notes[has_censuses] = latest.notes[has_censuses].without(verdict_notes.FROM_ANOTHER_SOURCE)
     parts = [latest]
     for source, by_age in enumerate(of_children_and_all_ages(data, settings, None), len(sources)):
         position = of_same_periods(latest, by_age)
