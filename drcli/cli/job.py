@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ..common.memory import keep_freed_memory
 from ..data.series import Dataset
 from ..inputs.borrowing import with_un_figures
 from ..inputs.reader import read_inputs
@@ -55,6 +56,7 @@ class Job:
         sources = self.sources or self.settings.reading.inputs
         if not sources and not os.path.exists("filelist.txt"):
             raise InputError(run_problems.NO_INPUT)
+        keep_freed_memory()
         with progress(self.quiet) as tick:
             data = read_inputs(sources or ["filelist.txt"], self.settings, tick)
         self.data = data = with_un_figures(data, self.settings)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,12 @@ Mask = Array | np.bool_ | bool  # a choice of rows, or of all or none
 def slices(size: int, step: int = 2**16) -> Iterator[slice]:
     """Work on a long array a slice at a time, so that its temporaries stay small."""
     return (slice(start, start + step) for start in range(0, size, step))
+
+
+def frame_of_objects(columns: Mapping[Any, Any]) -> pd.DataFrame:
+    """A table whose text stays Python objects. Converting it to pandas' strings and back is a tenth of a large run."""
+    as_series = {name: pd.Series(values, dtype=values.dtype, copy=False) for name, values in columns.items()}
+    return pd.DataFrame(as_series, copy=False)
 
 
 def and_over(counts: Array) -> Array:

@@ -12,11 +12,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from ..common.arrays import Array, and_over, finite, older
+from ..common.threads import in_threads
 from ..data.notes import Notes
 from ..data.series import Block, Dataset
 from ..messages import method_notes
@@ -68,8 +70,8 @@ class _Cohorts:
 
 def icse(data: Dataset, options: Icse, details: bool = False) -> pd.DataFrame:
     rows_of = _details if details else _ranges
-    parts = (part for block in data.periods.blocks() for part in rows_of(block, options))
-    return period_table(data, parts, DETAILS if details else SCHEMA)
+    parts_by_block = in_threads(lambda block: list(rows_of(block, options)), data.periods.blocks())
+    return period_table(data, chain.from_iterable(parts_by_block), DETAILS if details else SCHEMA)
 
 
 def details(data: Dataset, options: Icse) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..common.arrays import Array
+from ..common.arrays import Array, frame_of_objects
 from ..data.notes import STATUSES, Notes
 from ..data.series import SEXES, Block, Dataset, Periods, location_of, sex_of
 
@@ -82,7 +82,7 @@ def table(keys: Mapping[str, Array], parts: Iterable[Part], schema: Schema) -> p
     columns = {name: values[index[order]] for name, values in keys.items()}
     for name, kind in schema.items():
         columns[name] = _typed(_gather(every_part, name, kind)[order], kind)
-    return pd.DataFrame(columns | {"status": STATUSES[notes.level], "notes": notes.lists}, copy=False)
+    return frame_of_objects(columns | {"status": STATUSES[notes.level], "notes": notes.lists})
 
 
 def _gather(parts: Sequence[Part], name: str, kind: str) -> Array:

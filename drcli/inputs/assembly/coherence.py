@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Array, slices
+from ...common.threads import in_threads
 from ...data.notes import Notes
 from ...data.old_ages import impossible_closed_groups, impossible_open_groups
 from ...data.series import BLOCK_SIZE, Periods, age_column, column_ages
@@ -54,11 +55,13 @@ def _cumulated(counts: Array) -> Array:
 def warn_if_incoherent(periods: Periods) -> Array:
     """Add the warnings. Returns the log of the change in each broad cohort that deaths and migrants do not explain."""
     interval, annual_deaths = periods.interval, periods.annual_deaths()
-    changes = np.empty((len(periods), len(COHORT_AGES) - 1))
-    for rows in slices(len(periods), BLOCK_SIZE):
-        with np.errstate(all="ignore"):
-            changes[rows] = _check_block(periods, rows, interval[rows], annual_deaths[rows])
-    return changes
+
+    def check_rows(rows: slice) -> Array:
+        return _check_block(periods, rows, interval[rows], annual_deaths[rows])
+
+    with np.errstate(all="ignore"):
+        changes = list(in_threads(check_rows, slices(len(periods), BLOCK_SIZE)))
+    return np.vstack([np.empty((0, len(COHORT_AGES) - 1)), *changes])
 
 
 def _check_block(periods: Periods, rows: slice, interval: Array, deaths: Array) -> Array:

@@ -73,7 +73,7 @@ def _parse(
             keep_default_na=False,
             na_values=blanks,
             skip_blank_lines=False,
-            skipinitialspace=True,
+            skipinitialspace=_has_leading_spaces(piece, separator),
             low_memory=len(piece) > 2 * PIECE_BYTES,
         )
     except pd.errors.ParserWarning as warning:
@@ -81,6 +81,13 @@ def _parse(
     except OverflowError:  # an integer of hundreds of digits
         return _parse(piece, separator, width, [], only)
     return [_column(cells) for _, cells in frame.items()]
+
+
+def _has_leading_spaces(piece: bytes, separator: str) -> bool:
+    """Whether a cell starts with a space. pandas parses a quarter faster when it need not skip them."""
+    data = np.frombuffer(piece, np.uint8)
+    before_spaces = data[np.flatnonzero(data[1:] == ord(" "))]
+    return piece.startswith(b" ") or bool(np.isin(before_spaces, list(f"{separator}\r\n".encode())).any())
 
 
 def _column(cells: pd.Series) -> Column:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from ...common.arrays import finite, group_rows
+from ...common.threads import in_threads
 from ...data.notes import Notes
 from ...data.series import SEXES, Block, Dataset, Periods
 from ...messages import method_notes
@@ -54,12 +56,17 @@ def _blocks(data: Dataset, options: Ddm, paired: bool, single: bool) -> Iterator
 def outcomes(data: Dataset, options: Ddm, paired: bool = True, single: bool = True) -> Outcomes:
     """Each method's outcome, for each block and each choice of ranges."""
     planned_runs = list(runs(data, options))
-    for block, possible_methods in _blocks(data, options, paired, single):
+
+    def of_block(block_and_methods: tuple[Block, tuple[str, ...]]) -> Outcomes:
+        block, possible_methods = block_and_methods
         for choices, methods in planned_runs:
             analysis = Analysis(block, options, choices)
             for method in methods:
                 if method in possible_methods:
                     yield block, choices, method, analysis.outcome(method)
+
+    blocks = _blocks(data, options, paired, single)
+    return chain.from_iterable(in_threads(lambda block: list(of_block(block)), blocks))
 
 
 def _table(data: Dataset, options: Ddm, parts: Iterable[Part], schema: Schema) -> pd.DataFrame:

@@ -20,7 +20,7 @@ from .identity import Cohorts
 
 FREEDOM = 8  # of the Student's t errors: a poor fit widens the interval
 OLD_COHORTS = 55
-_SERIES_AT_ONCE = 128  # their matrices stay in cache
+_SERIES_AT_ONCE = 256  # their matrices take a few megabytes
 
 
 @dataclass(frozen=True)
