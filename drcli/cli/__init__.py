@@ -26,10 +26,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(AttributeError):
             stream.reconfigure(errors="replace")  # type: ignore[union-attr]
-    from .commands import app
+    from .commands import app_for
 
     try:
-        app(prog_name="drcli")
+        app_for(sys.argv[1:])(prog_name="drcli")
     except DrcliError as error:
         if isinstance(error, SettingsError) and error.language in LANGUAGES and current().code == "en":
             speak(error.language)

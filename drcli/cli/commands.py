@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from copy import copy
 from typing import Annotated, Any
 
 import typer
+from typer.models import CommandInfo
 
 from .. import __version__
 from ..data.analyses import ANALYSES, DETAILS, Analysis
@@ -17,6 +20,18 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
 )
+
+
+def app_for(arguments: Sequence[str]) -> typer.Typer:
+    """With only the command that the arguments name, if they do: building all the others takes a sixth of a second."""
+    named = [command for command in app.registered_commands if _name_of(command) in arguments[:1]]
+    narrowed = copy(app)
+    narrowed.registered_commands = named or app.registered_commands
+    return narrowed
+
+
+def _name_of(command: CommandInfo) -> str:
+    return command.callback.__name__ if command.callback else ""
 
 
 def _show_version(wanted: bool) -> None:

@@ -34,6 +34,8 @@ def _groups() -> tuple[Array, Array]:
 
 def number_bytes(values: Array, missing: str, infinite: str | None = None) -> Array:
     """Each value at twelve significant digits. `infinite` replaces inf and -inf, if given."""
+    if len(values) > 1 and (values == values[0]).all():  # as a column of dates often is
+        return number_bytes(values[:1], missing, infinite).repeat(len(values), axis=0)
     size = np.abs(values)
     plain = ((size >= 1e-5) & (size < 1e12)) | (size == 0)
     size = np.where(plain, size, 0)

@@ -11,6 +11,7 @@ import re
 import stat
 import sys
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import IO
 
@@ -147,8 +148,15 @@ def _declared_encoding(data: bytes) -> str | None:
 
 
 def _scan(path: str, file: int, log: Log) -> Text | None:
-    """Hash and check a large file in blocks; None unless it is plain UTF-8."""
-    digest = hashlib.sha256()
+    """A large file, left on disk; None unless it is plain UTF-8. Another core hashes it while it is checked."""
+    with open(path, "rb") as stream, ThreadPoolExecutor(1) as other_core:
+        digest = other_core.submit(hashlib.file_digest, stream, "sha256")
+        if text := _plain_text(path, file):
+            log.update_file(file, sha256=digest.result().hexdigest())
+    return text
+
+
+def _plain_text(path: str, file: int) -> Text | None:
     decoder = codecs.getincrementaldecoder("utf-8")()
     head = b""  # the first block
     tail = b""  # the unfinished last line of the block before
@@ -169,12 +177,10 @@ def _scan(path: str, file: int, log: Log) -> Text | None:
             has_lone_return = b"\r" in block and block.count(b"\r", 0, -1) != block.count(b"\r\n")
             if has_lone_return or b"\0" in block:
                 return None
-            digest.update(block)
             lines += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
             tail = block[block.rfind(b"\n") + 1 :]
     if decoder.getstate()[0]:
         return None
-    log.update_file(file, sha256=digest.hexdigest())
     return Text(file, head, lines + 1 if tail else lines, path)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -49,6 +50,10 @@ class Draft:
         first_group = max(self.block.first_age, 15) // 5
         return np.asarray(self.block.deaths[:, first_group:].sum(axis=1) * self.block.periods.interval)
 
+    @cached_property
+    def signs(self) -> Array:
+        return signs_of_poor_censuses(self.block)
+
     def shares(self, constants: Constants) -> Array:
         """How likely each kind of series is beforehand. Pooled districts learn this from the batch.
 
@@ -56,7 +61,7 @@ class Draft:
         """
         if self.block.window >= 20:
             return constants.shares * (1 - constants.poor)
-        return constants.shares_given(signs_of_poor_censuses(self.block)) if self.shared is None else constants.shares
+        return constants.shares_given(self.signs) if self.shared is None else constants.shares
 
     def averaged(self, constants: Constants) -> tuple[Array, Array]:
         """The completeness, and its error with the additions. The districts' sum carries those that they share."""

@@ -20,7 +20,8 @@ from .identity import Cohorts
 
 FREEDOM = 8  # of the Student's t errors: a poor fit widens the interval
 OLD_COHORTS = 55
-_SERIES_AT_ONCE = 256  # their matrices take a few megabytes
+_SERIES_AT_ONCE = 512
+_MATRICES_AT_ONCE = 64  # series whose covariances, under every kind, stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -73,8 +74,11 @@ def _fit(cohorts: Cohorts, constants: Constants, shared: Array | None) -> Array:
     errors = covariances(cohorts, dying, scale)
     expected_errors = constants.leanings @ errors.leanings if shared is None else shared[:, None]
     falling = (cohorts.fall / cohorts.size)[:, None] - expected_errors
-    x_and_y = np.stack(np.broadcast_arrays(dying[:, None], falling), axis=2)
-    products, half_log_determinant = _whitened(errors.mixed(constants.sizes), x_and_y)
+    x_and_y = np.empty((len(scale), len(constants.sizes), 2, len(cohorts.ages)))
+    x_and_y[:, :, 0], x_and_y[:, :, 1] = dying[:, None], falling
+    products, half_log_determinant = np.empty((*x_and_y.shape[:3], 2)), np.empty(x_and_y.shape[:2])
+    for rows in slices(len(scale), _MATRICES_AT_ONCE):
+        products[rows], half_log_determinant[rows] = _whitened(errors[rows].mixed(constants.sizes), x_and_y[rows])
     xx, xy, yy = products[..., 0, 0], products[..., 0, 1], products[..., 1, 1]
     n = len(cohorts.ages)
     squares = np.maximum(yy - xy**2 / xx, 0)
@@ -99,7 +103,7 @@ def first_guess(cohorts: Cohorts) -> Array:
 def _whitened(matrices: Array, columns: Array) -> tuple[Array, Array]:
     """The columns' inner products under the inverse of each covariance matrix, and half its log determinant.
 
-    `matrices` is (series, kinds, n, n), and `columns` is (series, 1 or kinds, 2, n). The Cholesky factor of a matrix
+    `matrices` is (series, kinds, n, n), and `columns` is (series, kinds, 2, n). The Cholesky factor of a matrix
     that has the columns as two further rows holds their triangular solution in those rows. A series with a figure
     that is not finite gives NaN, and leaves the others alone.
     """
@@ -112,6 +116,7 @@ def _whitened(matrices: Array, columns: Array) -> tuple[Array, Array]:
     unsound = ~(variances + np.abs(columns).sum(axis=(1, 2, 3)) < 1e6)
     bordered[unsound] = np.eye(n + 2)
     factor = np.linalg.cholesky(bordered)
-    solved = np.where(unsound[:, None, None, None], np.nan, factor[..., n:, :n])
+    solved = factor[..., n:, :n]
+    solved[unsound] = np.nan
     diagonal = np.einsum("skii->ski", factor)[..., :n]
     return solved @ solved.swapaxes(2, 3), np.log(diagonal).sum(axis=2)

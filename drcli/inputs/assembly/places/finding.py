@@ -10,12 +10,13 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from typing import Literal
 
 import numpy as np
 
 from ....common.arrays import Array, group_rows, split_groups
+from ....common.threads import in_threads
 from ....data.series import BOTH, FEMALE, MALE, Indicators
 from .head_counts import HeadCounts
 
@@ -70,11 +71,11 @@ class _Search:
         The fit is "exact" if the distance is far below chance. Where all the places have one pattern, that proves
         nothing. The fit is then "in proportion" if both people and deaths add up.
         """
-        whole, part_counts = self.counts[location], self.counts[parts]
-        added = part_counts.sum(axis=0)
-        ratio = whole.sum() / max(added.sum(), 1e-9)
+        ratio = self.size[location] / max(self.size[parts].sum(), 1e-9)
         if len(parts) < 2 or not LOOSE_SIZES[0] < ratio < LOOSE_SIZES[1]:
             return None
+        whole, part_counts = self.counts[location], self.counts[parts]
+        added = part_counts.sum(axis=0)
         pattern = added / added.sum()
         weights = np.divide(1, pattern, out=np.zeros(len(pattern)), where=pattern > 0)
         distance = np.sqrt(weights @ (whole / whole.sum() - pattern) ** 2)
@@ -132,8 +133,13 @@ class _Search:
 
         yield from matches(position, position + 1, 1)
         yield from matches(position, position, -1)
-        for whole in np.searchsorted(free, largest).tolist():
-            yield from islice(matches(np.full(len(free), whole), position, 1), 5)
+
+        def anywhere(whole: int) -> list[tuple[int, Array]]:
+            return list(islice(matches(np.full(len(free), whole), position, 1), 5))
+
+        wholes = np.searchsorted(free, largest).tolist()
+        runs = in_threads(anywhere, wholes) if len(free) > MOST_FOR_EACH_CENSUS else map(anywhere, wholes)
+        yield from chain.from_iterable(runs)
 
     def _by_regression(self, location: int, smaller: Array) -> Array:
         """The places whose coefficients are 1 when they are fitted to the location's counts."""
