@@ -42,7 +42,8 @@ def location_name(label: str) -> str:
     label = clean(label)
     if label[:2] in ("'=", "'+", "'-", "'@"):
         label = label[1:]
-    period = _TRAILING_PERIOD.search(label, max(len(label) - 13, 0)) if label[-4:-2].isdigit() else None
+    may_end_in_year = label[-4:-2].isdigit() and not label[-5:].isdigit()
+    period = _TRAILING_PERIOD.search(label, max(len(label) - 13, 0)) if may_end_in_year else None
     return (label[: period.start()].rstrip(" ,_-–") or label) if period else label
 
 

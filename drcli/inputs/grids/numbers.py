@@ -74,8 +74,9 @@ class Numbers:
         runs, sums = [], []
         for rows in slices(len(file), 2**20):
             sizes = np.abs(self.values[rows], dtype=float)
-            starts = np.flatnonzero(np.diff(file[rows], prepend=-1))
-            runs.append(file[rows][starts])
+            files = file[rows]
+            starts = np.flatnonzero(np.append(True, files[1:] != files[:-1]))
+            runs.append(files[starts])
             sums.append(np.add.reduceat(np.where(sizes < 1e30, sizes, 0), starts))
         return np.concatenate(runs), np.concatenate(sums)
 
@@ -162,7 +163,7 @@ def _proves_point(values: Array) -> Array:
     with np.errstate(all="ignore"):
         size = np.abs(values)
         odd_digits = np.abs(size * 1000 - np.round(size * 1000)) > 1e-6
-        return odd_digits | (size >= 10_000) | ((size % 1 > 0) & ((size < 1) | (size >= 1000)))
+        return odd_digits | (size >= 10_000) | ((size > np.floor(size)) & ((size < 1) | (size >= 1000)))
 
 
 def _require_plain(grid: Grid, cells: dict[int, Mixed]) -> None:

@@ -71,7 +71,8 @@ def settle_sums(regions: Sums, total: int | None, heads: HeadCounts, deaths: Arr
     sums = find_sums(heads, deaths, declared, no_sums)
     present = set(np.flatnonzero((heads.size > 0) | (deaths > 0)).tolist())
     free = present - sums.keys()
-    counted = np.array(sorted(number for number in free if heads.size[number] > 0))
+    with_people = set(np.flatnonzero(heads.size > 0).tolist())
+    counted = np.array(sorted(free & with_people))
     if len(counted) > 2:
         largest, times = levels(heads, counted)
         outweighs = 2 * heads.size[largest] > heads.size[counted].sum()
@@ -88,8 +89,7 @@ def settle_sums(regions: Sums, total: int | None, heads: HeadCounts, deaths: Arr
     _report([location for location in parts if location not in declared and location != total], parts, log)
     to_make = list(declared)
     if total is None:
-        counted_places = {number for number in free if heads.size[number] > 0}
-        total = _sum_of_all(counted_places or set().union(*parts.values()), parts)
+        total = _sum_of_all((free & with_people) or set().union(*parts.values()), parts)
     elif total in sums and total not in declared:
         to_make.append(total)
     return Hierarchy(parts, total, to_make)
