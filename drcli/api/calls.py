@@ -19,7 +19,7 @@ from ..inputs.reader import Source, read_inputs
 from ..messages import phrases, run_problems, setting_problems
 from ..messages.language import english
 from ..messages.problems import InputError, InputWarning, SettingsError, nearest, quoted
-from ..outputs.publishing import for_the_library
+from ..outputs.publishing import for_the_library, published
 from ..settings import Settings, apply, load, options_of
 from ..settings.options import STUDY_SECTIONS
 from ..settings.resolving import SECTIONS
@@ -132,4 +132,4 @@ def resolve(data: Data, sections: Iterable[str], options: Mapping[str, Any]) -> 
 def analyse(name: str, data: Data, options: Mapping[str, Any], **views: bool) -> pd.DataFrame:
     view = chosen_view([view for view, wanted in views.items() if wanted])
     dataset, settings = resolve(data, [*ANALYSES[name].sections, "output"], options)
-    return for_the_library(compute(name, dataset, settings, view), settings.output.codes)
+    return for_the_library(published(compute(name, dataset, settings, view), settings.output.codes))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..messages import setting_problems
 from ..messages.problems import SettingsError
-from ..outputs.publishing import for_the_library
+from ..outputs.publishing import for_the_library, published
 from ..settings import options_of
 from ..study.analyses import one_life_table
 from . import keywords
@@ -23,7 +23,7 @@ def lifetable(data: Data | None = None, **options: Unpack[keywords.OfLifetable])
     """Model life tables for each row of a mortality table, or from sex, q5_0, q45_15 and q15_60."""
     if data is None:
         settings = settings_of(["lifetable", "reading", "borrowing", "output"], options)
-        return for_the_library(one_life_table(settings), settings.output.codes)
+        return for_the_library(published(one_life_table(settings), settings.output.codes))
     if typed := [name for name in options_of("lifetable") if dict(options).get(name) is not None]:
         raise SettingsError(setting_problems.TABLE_AND_PROBABILITIES(name=typed[0]))
     return analyse("lifetable", data, options)

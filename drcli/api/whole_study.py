@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
+from dataclasses import replace
 from typing import TYPE_CHECKING, Literal, Unpack
 
 from ..common.cleaning import folded
@@ -12,6 +13,7 @@ from ..data.series import Dataset
 from ..messages import setting_problems
 from ..messages.language import speaking
 from ..messages.problems import InputWarning, SettingsError, nearest, quoted
+from ..outputs.publishing import for_the_library
 from ..settings.options import STUDY_SECTIONS
 from ..study.analyses import Results, require_input
 from . import keywords
@@ -34,7 +36,7 @@ def run(data: Data, **options: Unpack[keywords.Run]) -> Study:
     study = write_study(Results(dataset, settings), os.fspath(config) if isinstance(config, str | os.PathLike) else "")
     for problem in study.problems:
         warnings.warn(str(problem), InputWarning, stacklevel=3)
-    return study
+    return replace(study, tables={name: for_the_library(table) for name, table in study.tables.items()})
 
 
 @public

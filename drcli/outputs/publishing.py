@@ -22,9 +22,8 @@ def published(frame: pd.DataFrame, codes: bool = False, words: Callable[[Any], s
     return frame.assign(**{name: pd.Series(texts, frame.index, object) for name, texts in columns.items()})
 
 
-def for_the_library(frame: pd.DataFrame, codes: bool) -> pd.DataFrame:
-    """The published table, with its text in the type that pandas gives to strings."""
-    frame = published(frame, codes)
+def for_the_library(frame: pd.DataFrame) -> pd.DataFrame:
+    """A published table, with its text in the type that pandas gives to strings."""
     columns = {name: column.to_numpy() if column.dtype == object else column for name, column in frame.items()}
     return pd.DataFrame(columns, index=frame.index, copy=False)
 

@@ -20,7 +20,7 @@ from ..outputs.maps import Map, read_map
 from ..outputs.pages.model import Page
 from ..outputs.pages.summary import summary_page
 from ..outputs.pages.terminal import text
-from ..outputs.publishing import for_the_library, published
+from ..outputs.publishing import published
 from ..outputs.records import csv_chunks
 from ..outputs.report import report
 from ..outputs.tables import category_files, table_name
@@ -69,8 +69,7 @@ def write_study(results: Results, config: str = "") -> Study:
         files["results.xlsx"] = book.result()
         leftovers = Delivery("run", STUDY_SECTIONS, settings, data_with_map, config).write(files, figures)
         remarks = [remark, *(f"results.xlsx: {words}" for words in too_long(tables).values()), *map(worded, leftovers)]
-    for_callers = {name: for_the_library(frame, settings.output.codes) for name, frame in tables.items()}
-    return Study(for_callers, folder / "report.html", tuple(filter(None, remarks)), summary, tuple(problems))
+    return Study(in_words, folder / "report.html", tuple(filter(None, remarks)), summary, tuple(problems))
 
 
 def _tables(results: Results) -> dict[str, pd.DataFrame]:

@@ -85,7 +85,10 @@ def of_children_and_all_ages(
         return adults, adults
     deaths = periods.annual_deaths()
     with np.errstate(all="ignore"):
-        children = of_children(data, periods.place, periods.date1, periods.date2, deaths[:, :2], periods.infants)
+        children = data.remembered(
+            ("children", rows.tobytes()),
+            lambda: of_children(data, periods.place, periods.date1, periods.date2, deaths[:, :2], periods.infants),
+        )
         shares = {share: adults.values[end] for share, end in zip(SHARES, ENDS, strict=True)}
         everyone = at_all_ages(children, shares, deaths[:, 2:].sum(axis=1))
 
@@ -94,7 +97,7 @@ def of_children_and_all_ages(
         return _with_both_sexes(replace(adults, values=figures | {"deaths": values["deaths_registered"]}, notes=notes))
 
     notes = notes_of_all_ages(adults.notes, children.notes)
-    return as_candidates(children.values, children.notes), as_candidates(everyone, notes)
+    return as_candidates(children.values, children.notes[:]), as_candidates(everyone, notes)
 
 
 def _of_years(rows: Yearly, source: int) -> Candidates:

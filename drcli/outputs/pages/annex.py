@@ -49,7 +49,8 @@ def annex_page(
 
 def _not_evaluated_table(rows: list[Row]) -> Table:
     headings = [heading("location"), heading("sex"), "n", tr("What it lacks")]
-    lines = [[row["location"], row["sex"], str(row["n"]), worded(row["notes"])] for row in rows]
+    reasons = {notes: worded(notes) for notes in {row["notes"] for row in rows}}
+    lines = [[row["location"], row["sex"], str(row["n"]), reasons[row["notes"]]] for row in rows]
     return Table(tr("Not evaluated"), headings, lines, left=(0, 1, 3), lead=2)
 
 
