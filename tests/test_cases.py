@@ -53,6 +53,7 @@ class Outcome:
         return self.total(men, sex="m", **where) and self.total(women, sex="f", **where)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["case"])
 def test_case(case, tmp_path):
     outcome = Outcome(case["arguments"], FOLDER / case["case"], tmp_path)

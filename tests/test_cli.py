@@ -30,6 +30,7 @@ def test_help_loads_no_heavy_library():
     assert not any(name in imported for name in ("pandas", "numpy", "matplotlib", "scipy"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     ["icse filelist.txt", "ddm", "dcmd", "classify --alpha 0.05", "estimate", "check", "prepare", "lifetable"],
@@ -128,6 +129,7 @@ def test_a_full_disk_leaves_earlier_results_whole():
     assert {path: path.read_bytes() for path in Path("out").iterdir()} == before
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize("form", ["csv", "markdown"])
 def test_a_closed_pipe_ends_quietly(form):

@@ -35,6 +35,7 @@ def test_generated_files_are_current():
         assert path.read_text(encoding="utf-8") == content, "run `make reference`"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", COMMANDS)
 def test_every_command_and_flag_is_documented_and_its_example_runs(command):
     shown = cli(command, "--help", env={"COLUMNS": "100"}).stdout
@@ -67,6 +68,7 @@ def test_every_column_and_function_is_documented():
     assert {name for name in drcli.__all__ if f"`{name}" not in text("python")} == set()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs bash")
 @pytest.mark.parametrize("page", ["pipelines", "from-r"])
 def test_shell_examples_run(page):

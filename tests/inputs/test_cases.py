@@ -20,6 +20,7 @@ def clean():
     return dict(zip(table["sex"], table["completeness"], strict=True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["case"])
 def test_case(case):
     done = cli(*shlex.split(case["arguments"]), "--format", "csv", cwd=DATA / "cases" / case["case"], code=(0, 1, 3))

@@ -101,6 +101,7 @@ def test_shipped_descriptions_are_recognised_and_decode_ages(name):
     assert yaml.safe_load(drcli.describe(file))["files"][file]["layout"] == name
 
 
+@pytest.mark.slow
 @given(seed=st.integers(0, 10**6))
 def test_a_proposal_given_back_reads_the_file_alike(seed):
     name = write(as_text(laid_out(random.Random(seed)).rows))
@@ -109,6 +110,7 @@ def test_a_proposal_given_back_reads_the_file_alike(seed):
     assert sums(name, by=columns, config=config) == sums(name, by=columns)
 
 
+@pytest.mark.slow
 def test_nearly_every_table_that_is_read_gets_a_layout():
     names = [write(as_text(laid_out(random.Random(seed)).rows), f"{seed}.csv") for seed in range(30)]
     entries = yaml.safe_load(drcli.describe(*names))["files"].values()
@@ -142,6 +144,7 @@ def test_the_page_shows_no_record():
         assert "Person1" not in text
 
 
+@pytest.mark.slow
 def test_damaged_descriptions_give_results_or_clear_errors():
     outcomes = set()
     for shape, (rows, settings, layout) in DESCRIBED.items():
@@ -158,6 +161,7 @@ def test_damaged_descriptions_give_results_or_clear_errors():
     assert outcomes == {drcli.Dataset, drcli.SettingsError, drcli.InputError}
 
 
+@pytest.mark.slow
 def test_damaged_files_can_be_described():
     described = 0
     for turn in range(TURNS):
@@ -221,6 +225,7 @@ OWN_NAMES = {"Russian Federation": "Российская Федерация", "H
 SHORT_OF_THEIR_TOTAL = {"tabela1378.xlsx": 0.002, "c03.csv": 0.006}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(16))
 def test_real_files_of_more_offices(number):
     row = pd.read_csv(reference("more_offices/totals.csv"), keep_default_na=False).iloc[number]

@@ -19,6 +19,7 @@ from .test_downloads import hmd, undata, who
 from .test_file_forms import FORMS
 from .test_formats import FORMATS, RECORDS
 
+pytestmark = pytest.mark.slow
 TURNS = int(os.environ.get("DRCLI_FUZZ_TURNS", "40"))
 SNIPPETS = [
     *(bytes([byte]) for byte in b",;\t\n\r\"'.-+ \0\xff#:[]{}&*!|0"),

@@ -58,6 +58,7 @@ def figures(inputs):
     return table.sort_values(["sex", "date1", "age"], ignore_index=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", STUDIES)
 @given(seed=st.integers(0, 10**6))
 def test_splitting_concatenating_reordering_and_repeating_change_no_figure(study, seed):
@@ -78,6 +79,7 @@ def spoiled(table, count, chance):
     return table
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(seed=st.integers(0, 10**6), sex=st.sampled_from([None, "f"]))
 def test_counts_read_equal_those_kept_and_those_left_out(seed, sex):

@@ -38,6 +38,7 @@ def outcome(seed):
     return "returned", ""
 
 
+@pytest.mark.slow
 def test_random_layouts_give_the_counts_or_a_refusal():
     outcomes = pd.DataFrame(map(outcome, range(TURNS)), columns=["outcome", "about"])
     assert outcomes.query("outcome == 'wrong'")["about"].to_dict() == {}
@@ -72,6 +73,7 @@ OFFICES = {  # the place that totals.csv means, as the file names it; the number
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", OFFICES)
 def test_the_offices_files_give_their_totals(name):
     right = pd.read_csv(reference("offices/totals.csv"), index_col="file").loc[name]

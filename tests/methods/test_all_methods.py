@@ -55,6 +55,7 @@ def test_columns_are_those_of_the_interface(name):
     assert list(getattr(drcli, name)(BRAZIL)) == [*COLUMNS[name].split(), "status", "notes"]
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6))
 def test_small_areas_give_a_result_or_a_reason(seed):
     data = read(small_areas(seed))
@@ -63,6 +64,7 @@ def test_small_areas_give_a_result_or_a_reason(seed):
     assert len(drcli.check(data)) == len(data.periods)
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(st.integers(0, 10**6))
 def test_small_areas_in_every_view(seed):
@@ -71,6 +73,7 @@ def test_small_areas_in_every_view(seed):
         assert len(getattr(drcli, name)(data, **{view: True}))
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(st.integers(0, 10**6))
 def test_a_series_is_the_same_alone_and_in_a_batch(seed):
@@ -83,6 +86,7 @@ def test_a_series_is_the_same_alone_and_in_a_batch(seed):
         assert list(in_batch["notes"]) == list(expected["notes"])
 
 
+@pytest.mark.slow
 def test_blocks_do_not_change_results_or_their_order(monkeypatch):
     table = small_areas(1, 60)
     whole = [getattr(drcli, name)(read(table), **options) for name, options in CALLS]

@@ -95,6 +95,7 @@ def test_own_population_estimates_replace_the_projection(undercount):
     assert np.allclose(later_years["completeness"], 0.8, atol=0.05)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6))
 def test_small_areas_give_a_figure_or_a_reason(seed):
     periods, random = small_areas(seed), np.random.default_rng(seed)

@@ -85,6 +85,7 @@ def assert_honest_intervals(scores):
     assert scores["half_width"].median() <= 7
 
 
+@pytest.mark.slow
 def test_accuracy_on_simulated_scenarios_that_were_not_fitted():
     trials = scenarios.simulated(scenarios.REPORTING_SEED, accuracy.PLACES)
     scores = {trial.name: accuracy.scores(trial, accuracy.estimator(trial, fitted())) for trial in trials}

@@ -74,6 +74,7 @@ def test_small_places_have_no_zero_rates():
     assert rows["notes"].str.contains("smoothed").all()
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6))
 def test_small_areas_give_a_table_or_a_reason(seed):
     assert_explained(tables(small_areas(seed)), "ex_low")

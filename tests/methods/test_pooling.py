@@ -15,6 +15,7 @@ TABLES = [COUNTRY.censuses, COUNTRY.deaths]
 FIGURES = ["completeness", "low", "high"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("pool", "error", "score"), [(False, 3.8, 23), (True, 3.3, 19)])
 def test_the_real_sets(pool, error, score):
     reference("thinned")
@@ -38,6 +39,7 @@ def test_a_shared_change_of_coverage_stays_in_the_intervals():
     assert accuracy.pooled_coverage(accuracy.changed_coverage()) >= 90
 
 
+@pytest.mark.slow
 def test_failing_districts_are_found_and_not_pulled_to_the_rest():
     every, halved, noticed = accuracy.failing_districts()
     assert min(every, halved) >= 90

@@ -117,6 +117,7 @@ def test_young_and_old_adults_registered_unlike():
         assert set(table["codes"].str.contains("ages-registered-unlike")) == {warned}
 
 
+@pytest.mark.slow
 def test_accuracy_on_flawed_censuses():
     """With the shipped constants, which have seen them. `make accuracy` leaves each country out."""
     reference("flawed")

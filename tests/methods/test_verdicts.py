@@ -20,6 +20,7 @@ def country():
     return drcli.simulate(censuses=(2000.5, 2010.5), completeness=0.85)
 
 
+@pytest.mark.slow
 def test_whole_studies_with_mixed_faults():
     wrong, decided = studies.scores(studies.outcomes(range(100)))
     assert wrong < 0.01

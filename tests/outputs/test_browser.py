@@ -17,6 +17,7 @@ from ..support import SAMPLES, brazil, labelled, read, stable, write
 from .test_maps import squares
 from .test_outputs import LABELS
 
+pytestmark = pytest.mark.slow
 SCRIPT = '</td></script><script>console.error("ran")</script>'
 
 

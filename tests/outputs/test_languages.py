@@ -53,6 +53,7 @@ def test_problems_with_files_and_settings_are_translated():
     assert "nombre" in cli("classify", "table.csv", code=2).stderr
 
 
+@pytest.mark.slow
 def test_no_english_is_left_in_the_report_the_summaries_or_the_figures():
     cli(
         "run",

@@ -93,6 +93,7 @@ def test_what_found_no_match_is_listed():
     assert json.loads(Path("results/manifest.json").read_text(encoding="utf-8"))["inputs"][-1]["read_as"] == "map"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "words"),
     [

@@ -51,6 +51,7 @@ def test_files_of_an_earlier_run_are_kept_and_named():
     assert not drcli.run(BRAZIL, max_places=0, details=True).remarks
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "names"),
     [
@@ -91,6 +92,7 @@ def test_large_reports_are_small(name):
     assert drcli.run(read(reference(name))).report.stat().st_size < 10e6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "table"), [("summary", "annual"), ("one_census", "ddm_one_census"), ("../filelist.txt", "annual")]
 )
