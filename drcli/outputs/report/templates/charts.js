@@ -61,7 +61,7 @@ function plot(label, xs, ys, xTitle, yTitle, xText = decimal) {
 function legend(entries) {
   const entry = ([text, colour, kind = ""]) =>
     html("span", {}, html("i", { class: `stroke ${kind}`, style: `color:${colour}` }), " ", html("bdi", {}, text));
-  return html("p", { class: "key" }, entries.map((own) => [entry(own), " "]));
+  return html("p", { class: "key" }, entries.map((key) => [entry(key), " "]));
 }
 
 const figure = (title, ...parts) => html("figure", {}, html("figcaption", {}, title), parts);
@@ -69,31 +69,31 @@ const DASHED = { "stroke-dasharray": "5 3", "stroke-width": 1 };
 const capped = (values) => values.filter(Number.isFinite).map((value) => Math.max(Math.min(value, 200), 0));
 
 function overTime(place, sex) {
-  const periods = place.series.filter((own) => own.sex === sex && own.figure[0] !== null);
-  const sources = place.sources.filter((own) => own.sex === sex);
+  const periods = place.series.filter((series) => series.sex === sex && series.figure[0] !== null);
+  const sources = place.sources.filter((source) => source.sex === sex);
   if (!periods.length && !sources.length) return null;
   // One scale and one set of colours serve all the sexes.
-  const names = [...new Set(place.sources.map((own) => own.source))];
-  const years = place.sources.flatMap((own) => own.years.map((row) => (own.source === names[0] ? row : row.slice(0, 2))));
-  const xs = ticks([...place.series.flatMap((own) => own.dates), ...years.map((row) => row[0])], 1);
-  const ys = ticks(capped([data.target, 100, ...place.series.flatMap((own) => own.figure), ...years.flatMap((row) => row.slice(1))]));
+  const names = [...new Set(place.sources.map((source) => source.source))];
+  const years = place.sources.flatMap((source) => source.years.map((row) => (source.source === names[0] ? row : row.slice(0, 2))));
+  const xs = ticks([...place.series.flatMap((series) => series.dates), ...years.map((row) => row[0])], 1);
+  const ys = ticks(capped([data.target, 100, ...place.series.flatMap((series) => series.figure), ...years.flatMap((row) => row.slice(1))]));
   const chart = plot(`${words.time}, ${words[sex]}`, xs, ys, words.year, words.completeness, String);
   const keys = periods.length ? [[words.recommended, "#111", "thick"]] : [];
   for (const { dates: [from, to], figure: [value, low, high] } of periods) {
     chart.band([[from, low], [to, low], [to, high], [from, high]], "#111", 0.12);
     chart.line([[from, value], [to, value]], "#111", { "stroke-width": 3 });
   }
-  const lastCensus = Math.max(...periods.map((own) => own.dates[1]));
-  for (const own of sources) {
-    const colour = COLOURS[names.indexOf(own.source) % COLOURS.length];
-    const later = own.source === names[0] ? own.years.filter((row) => row[0] >= Math.floor(lastCensus)) : [];
+  const lastCensus = Math.max(...periods.map((series) => series.dates[1]));
+  for (const source of sources) {
+    const colour = COLOURS[names.indexOf(source.source) % COLOURS.length];
+    const later = source.source === names[0] ? source.years.filter((row) => row[0] >= Math.floor(lastCensus)) : [];
     chart.band([...later.map((row) => [row[0], row[2]]), ...later.map((row) => [row[0], row[3]]).reverse()], colour, 0.15);
-    own.years.forEach((row, n) => {
-      const [before, after] = [own.years[n - 1], own.years[n + 1]];
+    source.years.forEach((row, n) => {
+      const [before, after] = [source.years[n - 1], source.years[n + 1]];
       if (before?.[0] === row[0] - 1) chart.line([before, row], colour);
       else if (after?.[0] !== row[0] + 1) chart.dot(row[0], row[1], colour, true, `${row[0]}: ${whole(row[1])}%`);
     });
-    keys.push([own.source, colour]);
+    keys.push([source.source, colour]);
   }
   chart.line([[xs[0], data.target], [xs.at(-1), data.target]], "#111", DASHED);
   return figure(words[sex], chart.root, legend([...keys, [words.target, "#111", "broken"]]));
@@ -113,9 +113,9 @@ function growthBalance(series) {
 }
 
 function generations(series) {
-  const lines = [["SEG", series.seg, COLOURS[0]], ["GGB-SEG", series.ggbseg, COLOURS[2]]].filter((own) => own[1]);
+  const lines = [["SEG", series.seg, COLOURS[0]], ["GGB-SEG", series.ggbseg, COLOURS[2]]].filter((line) => line[1]);
   if (!lines.length) return figure(words.seg, html("p", { class: "small" }, words.none));
-  const ys = ticks(capped([90, 105, ...lines.flatMap((own) => own[1][2].slice(1))]));
+  const ys = ticks(capped([90, 105, ...lines.flatMap((line) => line[1][2].slice(1))]));
   const chart = plot(words.seg, ticks([0, 5 * lines[0][1][2].length - 5]), ys, words.age, words.completeness);
   for (const [, [first, last, ratios], colour] of lines) {
     const points = ratios.map((ratio, n) => [5 * n, ratio]).slice(1);
@@ -128,19 +128,19 @@ function generations(series) {
 
 // Men to the left and women to the right; a table of both sexes has one side.
 function pyramid(all) {
-  const bySex = all.filter((own) => own.sex !== "b");
+  const bySex = all.filter((series) => series.sex !== "b");
   const sides = bySex.length ? bySex : all;
-  const totals = [0, 1].map((n) => sides.flatMap((own) => own.people[n]).reduce((sum, count) => sum + count, 0));
-  const shares = (own, n) => own.people[n].map((count) => ((own.sex === "m" ? -100 : 100) * count) / (totals[n] || 1));
-  const every = sides.flatMap((own) => [...shares(own, 0), ...shares(own, 1)]);
+  const totals = [0, 1].map((n) => sides.flatMap((series) => series.people[n]).reduce((sum, count) => sum + count, 0));
+  const shares = (series, n) => series.people[n].map((count) => ((series.sex === "m" ? -100 : 100) * count) / (totals[n] || 1));
+  const every = sides.flatMap((series) => [...shares(series, 0), ...shares(series, 1)]);
   const xs = ticks([0, ...every, ...(sides.length > 1 ? every.map((share) => -share) : [])]);
-  const top = 5 * Math.max(...sides.map((own) => own.people[0].length));
-  const title = ["m", "f", "b"].filter((sex) => sides.some((own) => own.sex === sex)).map((sex) => words[sex]).join("  |  ");
+  const top = 5 * Math.max(...sides.map((series) => series.people[0].length));
+  const title = ["m", "f", "b"].filter((sex) => sides.some((series) => series.sex === sex)).map((sex) => words[sex]).join("  |  ");
   const chart = plot(words.pyramid, xs, ticks([0, top]), title, words.age, (tick) => decimal(Math.abs(tick)));
-  for (const own of sides) {
-    const outline = (n) => shares(own, n).flatMap((share, group) => [[share, 5 * group], [share, 5 * group + 5]]);
-    chart.band([[0, 0], ...outline(0), [0, 5 * own.people[0].length]], COLOURS[5], 0.55);
-    chart.line([...outline(1), [0, 5 * own.people[1].length]], "#111");
+  for (const series of sides) {
+    const outline = (n) => shares(series, n).flatMap((share, group) => [[share, 5 * group], [share, 5 * group + 5]]);
+    chart.band([[0, 0], ...outline(0), [0, 5 * series.people[0].length]], COLOURS[5], 0.55);
+    chart.line([...outline(1), [0, 5 * series.people[1].length]], "#111");
   }
   chart.line([[0, 0], [0, top]], "#fff");
   const [first, second] = sides[0].dates.map((date, n) => `${Math.floor(date)}: ${whole(totals[n])}`);

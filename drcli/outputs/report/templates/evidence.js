@@ -23,15 +23,15 @@ function table(caption, headings, numeric, rows) {
 }
 
 function byAge(place) {
-  const drawn = place.series.filter((own) => own.people).sort((a, b) => b.dates[1] - a.dates[1]);
+  const drawn = place.series.filter((series) => series.people).sort((a, b) => b.dates[1] - a.dates[1]);
   if (!drawn.length) return null;
-  const options = drawn.map((own) => html("option", {}, `${periodOf(own)}, ${words[own.sex]}`));
+  const options = drawn.map((series) => html("option", {}, `${periodOf(series)}, ${words[series.sex]}`));
   const choice = html("select", { "aria-label": words.byAge }, options);
   const charts = html("div", { class: "charts" });
   const draw = () => {
-    const own = drawn[choice.selectedIndex];
-    const sexes = drawn.filter((other) => periodOf(other) === periodOf(own));
-    charts.replaceChildren(growthBalance(own), generations(own), pyramid(sexes));
+    const series = drawn[choice.selectedIndex];
+    const sexes = drawn.filter((other) => periodOf(other) === periodOf(series));
+    charts.replaceChildren(growthBalance(series), generations(series), pyramid(sexes));
   };
   choice.addEventListener("change", draw);
   draw();
@@ -42,18 +42,18 @@ function evidenceOf(number) {
   const place = data.places[number];
   if (!place) return [html("p", {}, words.beyond)];
   const times = ["m", "f", "b"].map((sex) => overTime(place, sex)).filter(Boolean);
-  const periods = [...place.series].sort((a, b) => b.dates[1] - a.dates[1]).map((own) => [
-    periodOf(own),
-    words[own.sex],
-    html("b", {}, whole(own.figure[0])),
-    interval(own.figure[1], own.figure[2]),
-    ...own.others.map(whole),
-    notesCell(own.notes, own.figure[0] === null),
+  const periods = [...place.series].sort((a, b) => b.dates[1] - a.dates[1]).map((series) => [
+    periodOf(series),
+    words[series.sex],
+    html("b", {}, whole(series.figure[0])),
+    interval(series.figure[1], series.figure[2]),
+    ...series.others.map(whole),
+    notesCell(series.notes, series.figure[0] === null),
   ]);
-  const years = place.sources.map((own) => {
-    const [year, value, low, high] = own.years.at(-1);
-    const source = html("bdi", {}, own.source);
-    return [source, words[own.sex], String(year), html("b", {}, whole(value)), interval(low, high), own.meets, notesCell(own.notes)];
+  const years = place.sources.map((source) => {
+    const [year, value, low, high] = source.years.at(-1);
+    const name = html("bdi", {}, source.source);
+    return [name, words[source.sex], String(year), html("b", {}, whole(value)), interval(low, high), source.meets, notesCell(source.notes)];
   });
   const single = place.single.map((row) => [...row.slice(0, -1), notesCell(row.at(-1))]);
   const figures = ["%", words.interval];

@@ -12,17 +12,17 @@ let most = 100;
 
 function show() {
   const wanted = plain(filter.value).split(/\s+/).filter(Boolean);
-  let [found, shown] = [0, 0];
+  let [matching, shown] = [0, 0];
   for (const row of rows) {
     row.element.hidden = !wanted.every((word) => row.text.includes(word));
     if (row.panel) row.panel.hidden = row.element.hidden;
-    found += !row.element.hidden;
-    const later = found > most && !row.panel;
+    matching += !row.element.hidden;
+    const later = matching > most && !row.panel;
     row.element.classList.toggle("later", later);
     shown += !row.element.hidden && !later;
   }
   count.textContent = words.shown.replace("{shown}", whole(shown)).replace("{total}", whole(rows.length));
-  all.hidden = shown === found;
+  all.hidden = shown === matching;
   filter.closest("p").classList.toggle("screen", !wanted.length);
 }
 
