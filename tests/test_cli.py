@@ -116,6 +116,7 @@ def test_simulate_writes_a_study_and_spares_real_data():
     assert "may be real data" in cli("simulate", "--out", "mine", code=1).stderr
 
 
+@pytest.mark.slow
 @posix
 def test_a_full_disk_leaves_earlier_results_whole():
     def limit_files():

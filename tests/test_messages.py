@@ -28,6 +28,7 @@ def results(*inputs, **options):
     return [*tables, drcli.estimate(data, codes=True), drcli.annual(data, codes=True)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "source",
     [

@@ -21,7 +21,7 @@ from ..data.series import SEXES, Dataset, Indicators
 from ..messages import registration_notes
 from ..settings.options import Linked
 from .annual.years import Yearly
-from .estimate.estimator import Z_95
+from .estimate.recommended import Z_95
 from .results import REAL, TEXT, WHOLE, Part, place_keys, reals, table
 
 FEWEST_LINKS = 7  # of a stratum; with fewer, Chapman's N is too low

@@ -165,6 +165,7 @@ def test_ordinary_faults_raise_no_alarm(fault):
     assert not alarms.alarms(stable(**fault).drop(columns="migrants_total", errors="ignore")).any()
 
 
+@pytest.mark.slow
 def test_alarms_are_rare_on_real_data():
     tables = [alarms.prepared(path) for path in sorted(reference("complete").glob("*.csv"))]
     assert np.concatenate([alarms.alarms(table) for table in tables]).mean() < 0.01

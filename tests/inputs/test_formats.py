@@ -159,6 +159,7 @@ def test_weighted_records_in_a_data_file():
     assert counted("table.parquet") == {key: 2.5 * count for key, count in COUNTS.items()}
 
 
+@pytest.mark.slow
 def test_no_message_or_output_shows_another_field():
     table = RECORDS["age and year"].astype(object)
     table.loc[5, "Age"] = table.loc[6, "Sex"] = table.loc[7, "Year"] = "Secret"

@@ -115,6 +115,7 @@ ROUND_TRIPS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", ROUND_TRIPS)
 def test_the_tidy_table_gives_the_same_results(study):
     data = read(*ROUND_TRIPS[study])

@@ -42,6 +42,7 @@ FILES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FILES)
 def test_limits_of_files(name, monkeypatch):
     lowered, make, said = FILES[name]

@@ -29,6 +29,7 @@ def sums_of(data):
     return {data.locations[whole]: sorted(data.locations[list(parts)]) for whole, parts in data.sums.items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [8, 40, 100])
 def test_nested_sums_are_found_and_change_no_district(count):
     censuses, deaths, names = districts(count)
@@ -57,6 +58,7 @@ def test_a_capital_with_half_the_people_is_no_sum():
     assert not read(censuses.assign(population=censuses["population"] * factor), deaths).sums
 
 
+@pytest.mark.slow
 def test_real_districts_hold_no_false_sums():
     for path in [*sorted(reference("complete").glob("*.csv")), reference("brazil_states/filelist.txt")]:
         assert all("+" in name for name in sums_of(read(path))), path.name  # Sweden has two counties and their sum

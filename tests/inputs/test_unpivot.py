@@ -114,6 +114,7 @@ def remedy(*inputs):
     return re.findall(r"^    # (\w+):$", drcli.describe(*inputs), flags=re.MULTILINE)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["Variant", "Cause", "Kategori"])
 def test_a_dimension_that_is_no_partition_stops_and_its_remedy_works(name):
     file = write(divided(name, {"Alpha": 1, "Beta": 2}))

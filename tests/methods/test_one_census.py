@@ -52,6 +52,7 @@ def test_deaths_far_from_the_census_are_not_used():
     assert rows["notes"].str.contains("within two years").all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("view", ["--details", "--sensitivity", "--summary"])
 def test_the_command_names_the_methods_and_has_every_view(view):
     assert BOTH in cli("ddm", write(EL_SALVADOR), code=1).stderr

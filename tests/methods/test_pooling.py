@@ -29,12 +29,14 @@ def test_the_real_sets(pool, error, score):
     assert scores["Coverage, %"].min() >= 85
 
 
+@pytest.mark.slow
 def test_complete_districts_and_the_linkage():
     reference("complete")
     assert accuracy.pooled_coverage(districts.real(name, thinned=False) for name in list(districts.SETS)[:-1]) >= 90
     assert min(map(accuracy.rank_against_linkage, (False, True))) >= 0.71
 
 
+@pytest.mark.slow
 def test_a_shared_change_of_coverage_stays_in_the_intervals():
     assert accuracy.pooled_coverage(accuracy.changed_coverage()) >= 90
 

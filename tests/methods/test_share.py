@@ -21,6 +21,7 @@ from ..support import DATA, SAMPLES, read, reference, stable
 ENDS = ["completeness", "low", "high"]
 
 
+@pytest.mark.slow
 @given(st.floats(0.1, 2.5), st.floats(0.02, 0.3))
 def test_the_closed_form_is_the_posterior_on_a_grid(relative, error):
     grid = np.linspace(-30, 0, 600_001)

@@ -82,6 +82,7 @@ def test_a_table_too_long_for_a_sheet_is_not_cut(monkeypatch):
     assert "icse has 14 rows" in study.remarks[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["png", "svg"])
 def test_labels_in_figures_and_their_file_names(form):
     labels = ["$x^$ {0}", "../../up", "a/b", "A:B", "北京市"]
@@ -122,6 +123,7 @@ def test_a_file_that_cannot_be_replaced_leaves_the_earlier_run_whole(monkeypatch
     assert {path.name: path.read_text() for path in Path().iterdir()} == {"a.csv": "earlier", "open.xlsx": "earlier"}
 
 
+@pytest.mark.slow
 def test_every_command_names_leftovers_and_expands_the_home_folder(tmp_path):
     home = {"HOME": str(tmp_path), "USERPROFILE": str(tmp_path)}
     write(brazil(), "data/table.csv")

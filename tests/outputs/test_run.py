@@ -71,6 +71,7 @@ def test_the_error_table_has_a_figure():
     assert Path("plots/errors.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "inputs",
     [
@@ -87,6 +88,7 @@ def test_run_does_what_the_inputs_allow(inputs):
     assert all(f"<bdi>{name}</bdi>" in study.report.read_text(encoding="utf-8") for name in data.locations)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["brazil_mesoregions_2000_2010.txt", "thinned/sweden_municipalities.csv"])
 def test_large_reports_are_small(name):
     assert drcli.run(read(reference(name))).report.stat().st_size < 10e6

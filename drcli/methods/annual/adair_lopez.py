@@ -24,7 +24,7 @@ from ...data.un import Country, country_coded, country_named
 from ...messages import annual_notes, setting_problems
 from ...messages.problems import SettingsError, nearest, quoted
 from ...settings import Settings
-from ..estimate.estimator import Z_95
+from ..estimate.recommended import Z_95
 from .summaries import summaries
 from .years import Yearly, warn_of_shocks
 

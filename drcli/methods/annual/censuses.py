@@ -13,8 +13,10 @@ from ...data.series import USUAL_UNDERCOUNT, Dataset, Periods, age_column
 from ...messages import annual_notes, estimate_notes, method_notes, registration_notes
 from ...settings import Settings
 from ..ddm.analysis import FEW_DEATHS, warn_if_implausible
+from ..estimate.cautions import TOO_WIDE
 from ..estimate.censuses import as_estimated
-from ..estimate.estimator import TOO_WIDE, Z_95, Recommended, with_long_periods
+from ..estimate.estimator import with_long_periods
+from ..estimate.recommended import Z_95, Recommended
 from ..estimate.share import Level, levels
 from . import trend
 from .grid import FIRST_ADULT, PROJECTED, Grid, deaths_with_trend, grid_of

@@ -22,7 +22,7 @@ from ...data.un import FIRST_PROJECTED_YEAR
 from ...lifetables import log_quadratic
 from ...lifetables.arithmetic import infant_probability, separation_factors
 from ...messages import annual_notes, registration_notes
-from ..estimate.estimator import Z_95
+from ..estimate.recommended import Z_95
 from ..estimate.share import Level
 from .mortality import BOYS, borrowed_5q0, child_probability_at
 from .summaries import FARTHEST_CARRIED, FARTHEST_PROJECTED, population_at, populations

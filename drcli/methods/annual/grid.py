@@ -9,7 +9,7 @@ import numpy as np
 from ...common.arrays import Array, finite, group_rows
 from ...data.notes import Notes
 from ...data.series import Dataset, Periods
-from ..estimate.estimator import blocks
+from ..estimate.drafts import blocks
 from . import trend
 from .population import populations
 from .population_estimates import NEAR_ESTIMATE, factor_of_estimates, population_estimates

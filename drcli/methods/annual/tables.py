@@ -15,7 +15,7 @@ from ...data.verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED, VERDICTS
 from ...messages import annual_notes
 from ...settings import Settings
 from .. import linked
-from ..estimate.estimator import Z_95
+from ..estimate.recommended import Z_95
 from ..estimate.share import Level
 from ..results import TEXT, WHOLE, Part, place_keys, reals, table
 from ..verdicts.rule import judge

@@ -12,12 +12,10 @@ from ...messages import estimate_notes, input_notes
 from ...settings.options import Estimate
 from ..cohorts import LONGEST_INTERVAL, VERY_LONGEST
 from ..quality import single_years_at, whipple
-from .cautions import TOO_WIDE as TOO_WIDE
 from .censuses import as_estimated, warn_of_shared_censuses
 from .constants import Constants, fitted
 from .drafts import blocks, estimated_alone
 from .pooling import pooled_estimates
-from .recommended import Z_95 as Z_95
 from .recommended import Estimates, Recommended, collected
 
 # What the interval adds for a doubted census, and for heaping that differs between the censuses.
