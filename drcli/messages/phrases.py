@@ -100,6 +100,9 @@ WITHOUT_AGES = phrase("without-ages", "no ages")
 NO_ALL_CAUSE_ROW = phrase("no-all-cause-row", "no all-cause row for a sex")
 COMPLETENESS_ROWS = phrase("completeness-rows", "rows of a completeness table")
 CENSUS_YEARS = phrase("census-years", "census years with deaths")
+ADD_YEARS_NEAR_PERIOD = phrase(
+    "add-years-near-period", "it needs a period that has an estimate, and deaths in its years or the ten after"
+)
 ADD_MORTALITY = phrase("add-mortality", "add a mortality table with 5q0")
 ADD_POPULATION = phrase("add-population", "add a population by age")
 ADD_DEATHS_NEAR_CENSUS = phrase("add-deaths-near-census", "add the deaths by age of a year near the census")

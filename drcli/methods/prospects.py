@@ -42,6 +42,7 @@ def prospects(data: Dataset, settings: Settings, place: Array) -> Iterator[tuple
     served_by = _places_of_sources(data, settings)
     has_source = among(np.concatenate(list(served_by.values())))
     wants = [(~has_yearly_deaths, annual_notes.NEEDS_YEARS), (~has_period, annual_notes.NEEDS_SOURCE)]
+    wants.append((has_period, phrases.ADD_YEARS_NEAR_PERIOD))
     yield "annual", reasons(has_source, *wants)
     for name, table in (("delays", data.delays), ("linked", data.linked)):
         yield name, reasons(np.isin(place, table.place[~table.rejected]))

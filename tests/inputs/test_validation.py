@@ -107,6 +107,15 @@ def test_a_file_read_in_pieces_gives_the_same_result_and_lines(monkeypatch):
     assert [problem.line for problem in in_pieces.rejected] == [702 + 38]
 
 
+def test_spaces_after_commas_in_only_some_pieces(monkeypatch):
+    table = labelled([f"Place, {number}" for number in range(6)])
+    lines = table.to_csv(index=False).splitlines()
+    moved = table[[*table.columns[1:], table.columns[0]]].to_csv(index=False).splitlines()
+    spaced = [line.replace(',"', ', "') for line in moved[150:]]
+    monkeypatch.setattr(pieces, "PIECE_BYTES", 1500)
+    assert_same(write("\n".join([*moved[:150], *spaced]), "spaced.csv"), write("\n".join(lines)))
+
+
 def test_one_bad_file_among_many_small_ones():
     names = [
         write((with_cell("pop1", "x") if n == 17 else brazil()).assign(location=f"P{n}"), f"{n}.csv") for n in range(40)

@@ -30,7 +30,9 @@ def test_annual_is_offered_where_it_gives_a_figure(last_census, years, with_esti
         tables.append(keys.assign(date=years[0] + 0.5, population=period["pop2"]))
     data = read(tables)
     has_figure = (drcli.annual(data)["status"] != "skipped").any()
-    assert ("annual" in drcli.check(data)["methods"][0].split()) == has_figure
+    row = drcli.check(data).iloc[0]
+    assert ("annual" in row["methods"].split()) == has_figure
+    assert ("no annual: " in row["notes"]) != has_figure
 
 
 def test_heaping_indices_at_their_known_extremes():

@@ -30,8 +30,8 @@ def from_period_tables(table: Profiles, log: Log) -> tuple[Periods, Array]:
         for column, factor in factors.items():
             if column in table.values:
                 total = table.usable(column) * factor
-                if (earlier := values.get(f"{name}_total")) is not None:
-                    total = np.where(np.isnan(earlier).all(axis=1, keepdims=True), total, earlier)
+                if (census1 := values.get(f"{name}_total")) is not None:
+                    total = np.where(np.isnan(census1).all(axis=1, keepdims=True), total, census1)
                 values[f"{name}_total"] = total
     periods = Periods(
         values=values,
@@ -87,20 +87,20 @@ def pair_censuses(table: Profiles, log: Log) -> tuple[Periods, Array, Array]:
     place, first_rows = group_rows(table.place)
     order = np.lexsort((table.time2, table.time1, place))
     order = order[_chosen_years(table, order, log)]
-    earlier, later = order[:-1], order[1:]
-    same_territory = table.time2[later] - table.time2[earlier] < 2  # -1 is before a change, and 1 is after it
-    paired = (place[earlier] == place[later]) & same_territory & (table.time1[later] > table.time1[earlier])
+    census1, census2 = order[:-1], order[1:]
+    same_territory = table.time2[census2] - table.time2[census1] < 2  # -1 is before a change, and 1 is after it
+    paired = (place[census1] == place[census2]) & same_territory & (table.time1[census2] > table.time1[census1])
 
     sound = order[~table.rejected[order]]
     has_census = np.bincount(place[sound], minlength=len(first_rows)) > 0
-    has_pair = np.bincount(place[earlier[paired]], minlength=len(first_rows)) > 0
+    has_pair = np.bincount(place[census1[paired]], minlength=len(first_rows)) > 0
     lone = first_rows[has_census & ~has_pair]
     _report_lone_censuses(table, lone, log)
 
-    paired &= ~table.rejected[earlier] & ~table.rejected[later]
-    earlier, later = earlier[paired], later[paired]
-    first_of_place = first_rows[place[earlier]]
-    return _periods_between(table, earlier, later, log), _position(table)[first_of_place], table.place[lone]
+    paired &= ~table.rejected[census1] & ~table.rejected[census2]
+    census1, census2 = census1[paired], census2[paired]
+    first_of_place = first_rows[place[census1]]
+    return _periods_between(table, census1, census2, log), _position(table)[first_of_place], table.place[lone]
 
 
 def _report_lone_censuses(table: Profiles, lone: Array, log: Log) -> None:
@@ -111,25 +111,25 @@ def _report_lone_censuses(table: Profiles, lone: Array, log: Log) -> None:
         log.report(-1, assembly_problems.MORE_LONE_CENSUSES(count=len(lone) - MOST_REPORTED))
 
 
-def _periods_between(table: Profiles, earlier: Array, later: Array, log: Log) -> Periods:
-    open_age = np.minimum(table.open_age[earlier], table.open_age[later]).astype(int)
+def _periods_between(table: Profiles, census1: Array, census2: Array, log: Log) -> Periods:
+    open_age = np.minimum(table.open_age[census1], table.open_age[census2]).astype(int)
     people = table.usable("population")
     periods = Periods(
-        values={"pop1": people[earlier], "pop2": people[later]},
-        place=table.place[earlier],
-        date1=table.time1[earlier],
-        date2=table.time1[later],
-        first_age=np.maximum(table.first_age[earlier], table.first_age[later]).astype(int),
+        values={"pop1": people[census1], "pop2": people[census2]},
+        place=table.place[census1],
+        date1=table.time1[census1],
+        date2=table.time1[census2],
+        first_age=np.maximum(table.first_age[census1], table.first_age[census2]).astype(int),
         open_age=open_age,
         census_open_age=open_age,
-        infants=table.infants[earlier] & table.infants[later],
-        notes=table.notes[earlier].merged(table.notes[later]),
-        death_notes=Notes.blank(len(earlier)),
-        mortality_notes=Notes.blank(len(earlier)),
-        year_notes=Notes.blank(len(earlier)),
+        infants=table.infants[census1] & table.infants[census2],
+        notes=table.notes[census1].merged(table.notes[census2]),
+        death_notes=Notes.blank(len(census1)),
+        mortality_notes=Notes.blank(len(census1)),
+        year_notes=Notes.blank(len(census1)),
     )
     concept = np.array([record.concept for record in log.records] or [""], dtype=object)[table.record]
-    mixed = (concept[earlier] != concept[later]) & (concept[earlier] != "") & (concept[later] != "")
+    mixed = (concept[census1] != concept[census2]) & (concept[census1] != "") & (concept[census2] != "")
     periods.notes.add(mixed, input_notes.DE_FACTO_AND_DE_JURE)
     return periods
 
