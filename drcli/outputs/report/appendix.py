@@ -31,7 +31,8 @@ def categories(results: Results, answers: Answers) -> tuple[str, Page]:
         if is_doubtful(case, doubted):
             category = tr("IV, but the evidence is weak or the estimate disagrees")
         else:
-            category = tr(CATEGORY_NAMES[case["category"]])
+            category_name = CATEGORY_NAMES[case["category"]]
+            category = tr(category_name)
         years = f"{int(first[place])}-{int(last[place])}"
         mean = percent(case["completeness"], 0)
         lines.append([case["location"], sex_name(case["sex"]), years, str(case["n"]), mean, category])
