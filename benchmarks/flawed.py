@@ -28,7 +28,7 @@ def figures(trial: Trial, constants_without: Callable[[str], Constants]) -> pd.D
     for country in dict.fromkeys(countries[~np.isnan(trial.truth)]):
         constants = constants_without(country)
         relative = judged(trial.data, Estimate(pool="mexico" in trial.name), constants)
-        level = levels(trial.data, relative)
+        level = levels(trial.data.periods, relative)
         level.warn_if_above_ceiling(relative.notes)
         with np.errstate(all="ignore"):
             share = np.where(relative.notes.skipped, np.nan, level.share())

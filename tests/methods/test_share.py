@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
 
 import drcli
 from benchmarks import districts, flawed
@@ -21,15 +20,20 @@ from ..support import DATA, SAMPLES, read, reference, stable
 ENDS = ["completeness", "low", "high"]
 
 
-@pytest.mark.slow
-@given(st.floats(0.1, 2.5), st.floats(0.02, 0.3))
-def test_the_closed_form_is_the_posterior_on_a_grid(relative, error):
-    grid = np.linspace(-30, 0, 600_001)
-    density = stats.t.pdf(grid, 4, np.log(relative), share.SCALE * error)
-    mass = np.cumsum(density * np.where(grid > np.log(share.STEP), share.STEP_HEIGHT, 1))
-    expected = np.exp(np.interp([0.5, 0.025, 0.975], mass / mass[-1], grid))
-    expected[2] = 1 if expected[2] > share.NEARLY_ALL else expected[2]
-    assert np.ravel(share.Level(np.log([relative]), np.array([error])).share()) == pytest.approx(expected, abs=1e-3)
+@pytest.mark.parametrize(
+    ("relative", "expected"), [(0.5, (0.5, 0.4110, 0.6083)), (0.9, (0.9, 0.7398, 1)), (1.1, (1, 0.8220, 1))]
+)
+def test_the_share_is_only_cut_at_one(relative, expected):
+    """With s = 0.1, the interval reaches a factor of exp(0.196) = 1.2165 to each side."""
+    assert np.ravel(share.Level(np.log([relative]), np.array([0.1])).share()) == pytest.approx(expected, abs=1e-4)
+
+
+@given(st.integers(2000, 11_900), st.floats(0.5, 0.99), st.floats(1.01, 2))
+def test_a_ratio_to_expected_deaths_is_never_altered(registered, fewest, most):
+    table = pd.DataFrame({"location": ["A"], "sex": "b", "year": 2018, "registered_deaths": registered})
+    expected = {"expected_deaths": 10_000, "expected_high": 10_000 * most, "expected_low": 10_000 * fewest}
+    row = drcli.verdicts(read(table.assign(**expected))).iloc[0]
+    assert list(row[ENDS]) == pytest.approx([min(registered / deaths, 1) for deaths in expected.values()])
 
 
 def test_the_share_never_passes_one_and_leaves_the_corrected_mortality_alone():
@@ -43,7 +47,7 @@ def test_the_share_never_passes_one_and_leaves_the_corrected_mortality_alone():
 def test_a_figure_far_above_100_is_no_sure_99():
     row = drcli.verdicts(read(stable(completeness=1.4))).iloc[-1]
     assert row["verdict"] == "unjudged"
-    assert row["low"] < 0.8
+    assert row["low"] < 0.97
 
 
 @pytest.mark.parametrize("coverage", [(0.9, 0.9), (0.98, 0.91), (0.8, 0.8)])
@@ -78,11 +82,11 @@ def test_the_verdict_under_a_larger_undercount():
     )
 
 
-def test_districts_above_the_ceiling_lower_the_rest():
+def test_districts_above_the_ceiling_leave_the_rest_alone():
     trial = districts.simulated(3, completeness=0.85, completeness_spread=0.15, coverage=0.88, coverage_error=0.005)
     relative, shares = (drcli.estimate(trial.data, pool=True, share=flag)["completeness"] for flag in (False, True))
-    poor = relative < 0.85
-    assert (shares[poor] / relative[poor]).max() < 1 - USUAL_UNDERCOUNT
+    assert relative.max() > 1.05
+    assert list(shares) == pytest.approx(list(np.minimum(relative * (1 - USUAL_UNDERCOUNT), 1)))
 
 
 def test_the_published_patterns():

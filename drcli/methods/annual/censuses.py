@@ -156,7 +156,7 @@ def _level_of_share(data: Dataset, estimates: Recommended, period: Array, comple
 
     `estimates` are those of all the dataset's periods, and `period` is each year's row among them.
     """
-    period_levels = levels(data, estimates)
+    period_levels = levels(data.periods, estimates)
     shift = period_levels.centre - np.log(estimates.completeness)
     share_error = np.sqrt(error**2 - estimates.error[period] ** 2 + period_levels.error[period] ** 2)
     return Level(np.log(completeness) + shift[period], share_error)

@@ -130,10 +130,8 @@ def _with_intervals(share: Array, error: Array, expected_count: Array) -> dict[s
     low = share * np.exp(-Z_95 * error)
     # Where no deaths were registered, the upper limit is that of three deaths.
     high = np.maximum(share * np.exp(Z_95 * error), 3 / expected_count)
-    figures = np.array([share, low, high])
-    capped = Level(np.log(share), error).share()
-    shares = np.where((high > 1) & (share > 0), capped, np.minimum(figures, 1))
-    return dict(zip((*ENDS, *SHARES), (*figures, *shares), strict=True))
+    capped, capped_low, _ = Level(np.log(share), error).share()
+    return dict(zip((*ENDS, *SHARES), (share, low, high, capped, capped_low, np.minimum(high, 1)), strict=True))
 
 
 def _exposure(data: Dataset, places: Array, times: Array, years_lived: Array, notes: Notes) -> tuple[Array, Array]:

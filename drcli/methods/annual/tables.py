@@ -15,8 +15,6 @@ from ...data.verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED, VERDICTS
 from ...messages import annual_notes
 from ...settings import Settings
 from .. import linked
-from ..estimate.recommended import Z_95
-from ..estimate.share import Level
 from ..results import TEXT, WHOLE, Part, place_keys, reals, table
 from ..verdicts.rule import judge
 from .adair_lopez import adair_lopez
@@ -77,18 +75,13 @@ def choices(settings: Settings) -> tuple[Hashable, ...]:
 
 def _from_links(data: Dataset, settings: Settings) -> Yearly:
     rows = linked.by_year(data, settings.linked)
-    shares = {share: rows.values[end] for share, end in zip(SHARES, ENDS, strict=True)}
-    return replace(rows, values=rows.values | shares | {"deaths_expected": rows.values["deaths_estimated"]})
+    return _with_share(replace(rows, values=rows.values | {"deaths_expected": rows.values["deaths_estimated"]}))
 
 
 def _with_share(rows: Yearly) -> Yearly:
-    """Add the SHARES. These sources expect true deaths already, so only an interval that passes 100% is changed."""
-    figures = np.array([rows.scalar(name) for name in ENDS])
-    completeness, low, high = figures
-    error = np.maximum(np.log(high / low) / (2 * Z_95), 1e-3)
-    capped = Level(np.log(completeness), error).share()
-    shares = np.where(high > 1, capped, np.minimum(figures, 1))
-    return replace(rows, values=rows.values | dict(zip(SHARES, shares, strict=True)))
+    """Add the SHARES. A ratio to expected deaths is a share already, so it and its interval are only cut at 1."""
+    shares = {share: np.minimum(rows.scalar(end), 1) for share, end in zip(SHARES, ENDS, strict=True)}
+    return replace(rows, values=rows.values | shares)
 
 
 def _finished(sources: dict[str, Yearly], data: Dataset, settings: Settings) -> dict[str, Yearly]:

@@ -122,7 +122,7 @@ def finished(fits: Draft, constants: Constants, pooled_figures: tuple[Array, Arr
         was_split = fits.notes.holds(input_notes.DECADES_SPLIT(what=what))
         error = np.hypot(error, np.where(was_split, cost, 0))
     error = np.hypot(error, np.nan_to_num(fits.block.periods.scalar("gap_error")))
-    estimates = Estimates(completeness, error, fits.notes, np.zeros(len(error)), fits.block)
+    estimates = Estimates(completeness, error, fits.notes, fits.block)
     add_cautions(estimates, fits.adult_deaths, fits.disagreement)
     if fits.slopes is not None and fits.shared is None:
         chance_of_poor_censuses = fits.slopes.weights(fits.shares(constants)) @ constants.poor

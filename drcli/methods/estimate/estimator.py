@@ -70,7 +70,6 @@ def with_long_periods(data: Dataset, options: Estimate) -> Recommended:
         completeness=np.where(is_long, lenient.completeness, usual.completeness),
         error=np.where(is_long, lenient.error, usual.error),
         notes=usual.notes.only(~is_long).merged(lenient.notes.only(is_long)),
-        shared_error=np.where(is_long, lenient.shared_error, usual.shared_error),
     )
 
 

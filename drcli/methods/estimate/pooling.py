@@ -88,7 +88,7 @@ def _of_members(
         among_all = replace(fits, block=replace(fits.block, index=rows[index]))
         pooled = finished(among_all, learned, (np.exp(level[index]), error[index]))
         _keep_warnings(pooled.notes, alone.take(rows[index]))
-        yield replace(pooled, shared_error=sums.error[group[index]])
+        yield pooled
 
 
 def _has_too_few_ages(periods: Periods, eligible: Array) -> Array:

@@ -21,7 +21,6 @@ class Recommended:
     completeness: Array
     error: Array  # the standard deviation of its logarithm
     notes: Notes
-    shared_error: Array  # the part of the error that all the districts of its pool have in common; else 0
 
     @property
     def low(self) -> Array:
@@ -32,11 +31,11 @@ class Recommended:
         return self.completeness * np.exp(Z_95 * self.error)
 
     def take(self, rows: Array) -> Recommended:
-        return Recommended(self.completeness[rows], self.error[rows], self.notes[rows], self.shared_error[rows])
+        return Recommended(self.completeness[rows], self.error[rows], self.notes[rows])
 
     def of_block(self, block: Block) -> Estimates:
         rows = self.take(block.index)
-        return Estimates(rows.completeness, rows.error, rows.notes, rows.shared_error, block)
+        return Estimates(rows.completeness, rows.error, rows.notes, block)
 
 
 @dataclass(frozen=True)
@@ -48,12 +47,11 @@ class Estimates(Recommended):
 
 def collected(size: int, blocks: Iterable[Estimates]) -> Recommended:
     """The blocks' figures, back in the order of the periods."""
-    every = Recommended(np.full(size, np.nan), np.full(size, np.nan), Notes.blank(size), np.zeros(size))
+    every = Recommended(np.full(size, np.nan), np.full(size, np.nan), Notes.blank(size))
     with np.errstate(all="ignore"):
         for estimates in blocks:
             index = estimates.block.index
             every.completeness[index] = estimates.completeness
             every.error[index] = estimates.error
             every.notes[index] = estimates.notes
-            every.shared_error[index] = estimates.shared_error
     return every

@@ -36,7 +36,7 @@ def _shown(data: Dataset, options: Estimate) -> Array:
     relative = recommended(data, options)
     with np.errstate(all="ignore"):
         if options.share:
-            return np.array(levels(data, relative).share())
+            return np.array(levels(data.periods, relative).share())
         return np.array([relative.completeness, relative.low, relative.high])
 
 
@@ -45,7 +45,7 @@ def estimate(data: Dataset, options: Estimate) -> pd.DataFrame:
     of_share = Notes.blank(len(data.periods))
     if options.share:
         note_assumed_coverage(of_share, data.periods)
-        levels(data, recommended(data, options)).warn_if_above_ceiling(of_share)
+        levels(data.periods, recommended(data, options)).warn_if_above_ceiling(of_share)
 
     def parts() -> Iterator[Part]:
         for estimates in by_block(data, options):

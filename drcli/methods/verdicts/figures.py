@@ -64,7 +64,7 @@ def _compute_periods(data: Dataset, settings: Settings, undercount: float | None
         note_assumed_coverage(notes, periods)
     unit_was_guessed = notes.holds(input_notes.DEATHS_UNIT_GUESSED(reading=phrases.PERIOD_TOTALS))
     notes.add(unit_was_guessed & notes.has(method_notes.IMPLAUSIBLY_LOW), verdict_notes.LOW_ON_GUESSED_UNIT)
-    level = levels(data, estimates, undercount)
+    level = levels(periods, estimates, undercount)
     level.warn_if_above_ceiling(notes)
     with np.errstate(all="ignore"):
         values = dict(zip(ENDS, level.share(), strict=True))
