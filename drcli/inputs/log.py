@@ -5,10 +5,11 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from fnmatch import fnmatchcase
+from functools import cache
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -17,11 +18,12 @@ import numpy as np
 from ..common.arrays import Array
 from ..data.profiles import COUNTED, Entry
 from ..data.series import InputFile
-from ..messages import file_problems
+from ..messages import file_problems, layout_problems
 from ..messages.catalogue import Level, Message
 from ..messages.problems import InputError, Problem
 from ..settings.options import Reading
 from ..settings.per_file import FileSettings
+from .privacy import CROWD, OF_COUNTS, Disclosure, shared_by_crowds, texts_in
 
 _NOTHING_GIVEN = FileSettings()
 
@@ -48,19 +50,58 @@ class Log:
         self.locations: list[str] = []  # known once all files are read
         self.matched: set[tuple[str, str]] = set()  # the entries of the settings that found something
         self.supposed: dict[int, dict[str, Any]] = {}  # by file: drcli's settings, which the user's overrule
+        self.disclosures: dict[int, Disclosure] = {}  # by file, for each table that has been looked at
+        self.open_places: set[str] = set()  # the labels of places in records that may be shown
+        self.read_with: dict[int, list[int]] = {}  # by file: the sheets whose cells its messages may quote
         self._problems: list[tuple[int, Problem]] = []
         self._account: dict[tuple[str, int, str], float] = defaultdict(float)
 
     @property
     def problems(self) -> tuple[Problem, ...]:
-        """In the order of the files, each once."""
+        """In the order of the files, each once, and without the cells that may not be shown."""
 
         def position(file_and_problem: tuple[int, Problem]) -> tuple[bool, int, int]:
             file, problem = file_and_problem
             return file < 0, file, problem.line or 0
 
-        ordered = sorted(self._problems, key=position)
+        ordered = sorted(self._screened_problems(), key=position)
         return tuple(dict.fromkeys(problem for _, problem in ordered))
+
+    def _screened_problems(self) -> Iterator[tuple[int, Problem]]:
+        disclosure = cache(self.disclosure)
+        for file, problem in self._problems:
+            screened = problem
+            for source in self.read_with.get(file, [file]):
+                screened = disclosure(source).screened_problem(screened)
+            yield file, screened
+            if screened.message != problem.message:
+                yield file, Problem.of(layout_problems.CELLS_HIDDEN(rows=CROWD), problem.file)
+
+    def disclosure(self, file: int) -> Disclosure:
+        """What may be shown of a file: that of its table, and the names that come from elsewhere.
+
+        A file in which no table has been looked at, such as a damaged one, has no cells to hide.
+        """
+        of_table = self.disclosures.get(file, OF_COUNTS)
+        if of_table.holds_counts:
+            return of_table
+        sheet_name = re.findall(r" \[(.*)\]$", self.files[file].name)
+        settings = texts_in([self.given(file), self.settings.columns])
+        return of_table.including([*sheet_name, *settings, *self.locations])
+
+    def holds_counts(self, file: int) -> bool:
+        return file in self.disclosures and self.disclosures[file].holds_counts
+
+    def note_places(self, labels: Sequence[str], codes: Array) -> None:
+        """A sorted table's first rows have few of its places, so these are judged by all rows. Each row has a code."""
+        self.open_places.update(shared_by_crowds(labels, np.bincount(codes).tolist()))
+
+    def screened(self, error: InputError, files: Sequence[int]) -> InputError:
+        """The error of some sheets, as it may stand in a message about their workbook."""
+        problem = Problem.of(error.said, line=error.line, column=error.column, level="error")
+        for file in files:
+            problem = self.disclosure(file).screened_problem(problem)
+        return InputError(problem.said, problem.line, problem.column)
 
     @property
     def account(self) -> tuple[Entry, ...]:

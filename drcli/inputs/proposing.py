@@ -22,14 +22,15 @@ from .files.sheets import Sheet
 from .files.sources import Stored, Text
 from .grids.filelists import documents
 from .grids.grid import stem_of
-from .grids.tables import SAMPLE_ROWS, Table, TextTable
+from .grids.tables import Table, TextTable
 from .grids.workbooks import is_workbook, sheet_tables, single_table
-from .labels.ages import INVALID, parse_age
 from .layouts.described import for_sheet, in_letters
+from .layouts.evidence import disclosure_of
 from .layouts.proposals import proposed_layouts
-from .layouts.record_columns import find_records, layout_of_records, may_be_personal
+from .layouts.record_columns import find_records, layout_of_records
 from .layouts.shipped import recognised, shipped
 from .log import Log
+from .privacy import Disclosure
 from .reader import read_alone
 
 # These are about a study as a whole, and are of no use for one file alone.
@@ -43,7 +44,6 @@ _OF_A_STUDY = (
     assembly_problems.ANNUAL_POPULATIONS,
 )
 _SHEET_ROLES = ("", "mixed", "location")  # what the names of a workbook's sheets may say
-MOST_ROWS_OF_A_PERSONAL_TABLE = 60
 
 
 class Total(NamedTuple):
@@ -59,8 +59,13 @@ class SheetProposal:
     name: str  # blank if the file has no sheets
     sheet: Sheet
     layouts: tuple[Layout, ...]
-    is_private: bool  # its rows may be people, and must not be shown
+    disclosure: Disclosure
     in_letters: tuple[Layout, ...] = ()
+
+    @property
+    def needs_consent(self) -> bool:
+        """Whether its layouts name counts, and so would let rows be shown that may be people."""
+        return not self.disclosure.holds_counts and any(layout.counts for layout in self.layouts)
 
 
 @dataclass(frozen=True)
@@ -69,9 +74,15 @@ class Proposal:
     given: FileSettings
     proposed: FileSettings
     reads_alike: bool  # false if the file is read as it stands, and the proposal would read it otherwise
+    needs_consent: bool  # true if the proposal would say of rows that may be people that they are counts
     sheets: tuple[SheetProposal, ...]
     totals: tuple[Total, ...]
     doubts: tuple[Problem, ...]
+
+    @property
+    def offered(self) -> FileSettings:
+        """The settings that may be saved as they are."""
+        return self.proposed if self.reads_alike and not self.needs_consent else self.given
 
     @property
     def lacking(self) -> list[str]:
@@ -108,9 +119,10 @@ def _proposal(document: Text | Stored, log: Log, settings: Settings) -> Proposal
     best = as_it_stands
     proposed = replace(file_settings, layout=file_settings.layout or shipped_name or ())
     reads_alike = True
+    needs_consent = not proposed.layout and any(sheet.needs_consent for sheet in sheets)
     if not proposed.layout and (attempts := _attempts(file_settings, sheets, as_it_stands)):
         proposed, reads_alike = attempts[0], not was_read
-        for attempt in attempts:
+        for attempt in [] if needs_consent else attempts:
             described = _read_with(attempt, document, name, settings)
             if was_read and _counts(described) == _counts(as_it_stands):
                 proposed, reads_alike = attempt, True
@@ -120,7 +132,7 @@ def _proposal(document: Text | Stored, log: Log, settings: Settings) -> Proposal
                 if not described.rejected:
                     break
     doubts = tuple(problem for problem in best.problems if not problem.said.is_a(*_OF_A_STUDY) and problem.file)
-    return Proposal(name, file_settings, proposed, reads_alike, tuple(sheets), _totals(best), doubts)
+    return Proposal(name, file_settings, proposed, reads_alike, needs_consent, tuple(sheets), _totals(best), doubts)
 
 
 def _attempts(file_settings: FileSettings, sheets: list[SheetProposal], as_it_stands: Dataset) -> list[FileSettings]:
@@ -155,11 +167,12 @@ def _sheet_proposals(document: Text | Stored, dataset: Dataset, log: Log) -> tup
         for table in _tables(document, log):
             name = stem_of(log.files[table.file].name) if table.file != document.file else ""
             layout_setting = log.given(table.file).layout
-            if not layout_setting and (description := recognised(table.sheet(SAMPLE_ROWS))):
+            if not layout_setting and (description := recognised(table.sample)):
                 layout_setting = shipped_name = description.name
+                log.supposed[table.file] = dict(description.entry)
             layouts = shipped()[layout_setting].entry["layout"] if isinstance(layout_setting, str) else layout_setting
             if name not in passed_over:
-                sheets.append(_sheet_proposal(table, name, for_sheet(layouts, table.file, log), dataset, log))
+                sheets.append(_sheet_proposal(table, name, for_sheet(layouts, table.file, log), log))
     aged = [sheet for sheet in sheets if any(map(_has_ages, sheet.layouts))]
     return aged or sorted(sheets, key=lambda sheet_proposal: sheet_proposal.sheet.codes.size)[-1:], shipped_name
 
@@ -170,8 +183,8 @@ def _tables(document: Text | Stored, log: Log) -> list[Table]:
     return sheet_tables(document, log) if is_workbook(document) else [single_table(document, log)]
 
 
-def _sheet_proposal(table: Table, name: str, layouts: list[Layout], dataset: Dataset, log: Log) -> SheetProposal:
-    sheet = table.sheet(SAMPLE_ROWS)
+def _sheet_proposal(table: Table, name: str, layouts: list[Layout], log: Log) -> SheetProposal:
+    sheet = table.sample
     if not layouts and (records := find_records(table, log)):
         layouts = [layout_of_records(records)]
     are_records = any(layout.records for layout in layouts)
@@ -179,31 +192,10 @@ def _sheet_proposal(table: Table, name: str, layouts: list[Layout], dataset: Dat
         with suppress(InputError):
             sheet = table.sheet()
             layouts = layouts or proposed_layouts(sheet, log)
-    is_unread_list = not _totals(dataset) and _may_list_people(sheet)
     lettered = []
     with suppress(InputError):
         lettered = [in_letters(sheet, layout, log) for layout in layouts]
-    return SheetProposal(name, sheet, tuple(layouts), are_records or is_unread_list, tuple(lettered))
-
-
-def _may_list_people(sheet: Sheet) -> bool:
-    """Whether the rows may be people.
-
-    They may be if a full header stands at the top, with a personal column, many rows, or much text that never repeats.
-    """
-    full_rows = np.flatnonzero((sheet.codes[:3] > 0).all(axis=1))
-    if not len(full_rows):
-        return False
-    rows = np.arange(full_rows[0] + 1, len(sheet.lines))[:MOST_ROWS_OF_A_PERSONAL_TABLE]
-    columns = [sheet.column(column, rows) for column in range(sheet.codes.shape[1])]
-    texts = [cells for cells in columns if sum(map(_is_free_text, cells.values)) > len(cells.values) / 2]
-    if len(texts) > len(columns) / 4 and any(len(cells.values) > 0.8 * len(rows) for cells in texts):
-        return True
-    return may_be_personal(sheet.row(full_rows[0])) or len(sheet.lines) > MOST_ROWS_OF_A_PERSONAL_TABLE
-
-
-def _is_free_text(text: str) -> bool:
-    return any(map(str.isalpha, text)) and parse_age(text) == INVALID
+    return SheetProposal(name, sheet, tuple(layouts), disclosure_of(table, log), tuple(lettered))
 
 
 def _has_ages(layout: Layout) -> bool:

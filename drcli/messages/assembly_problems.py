@@ -84,6 +84,12 @@ SPELLINGS_KEPT_APART = notice(
 )
 SPELLINGS_JOINED = notice("spellings-joined", "{names} were read as one place, {name}.")
 MORE_SPELLINGS = notice("more-spellings", "more names differ only in case, accents or spacing.")
+PLACES_HIDDEN = warning(
+    "places-hidden",
+    "the rows may be people, so places that have under {rows} rows are numbered and not named ({count:,} in all). A "
+    "place keeps its name if a table of counts or the config names it too. If the table holds counts, give "
+    "`records: false` for this file under `files` in the config.",
+)
 LACKS_PARTNER = notice("lacks-partner", "{name} has {lacks}.", "Add the missing table.")
 LACKS_PARTNER_NEAR = warning(
     "lacks-partner-near",

@@ -241,3 +241,8 @@ HEADER_CHANGES = error(
     " table: `layout` may be a list.",
 )
 FETAL_DEATHS_LEFT_OUT = notice("fetal-deaths-left-out", "{count:,} fetal deaths were left out, by the column {name}.")
+CELLS_HIDDEN = notice(
+    "cells-hidden",
+    "the rows may be people, so a cell is shown only if {rows} rows share its value. If the table holds counts, give "
+    "`records: false` for this file under `files` in the config.",
+)

@@ -121,6 +121,8 @@ SEE_DESCRIBE = phrase(
     "see-describe", "{problem} `drcli describe` writes a description of the file that you can correct."
 )
 UNKNOWN_AGE = phrase("unknown-age", "unknown age")
+LOCATION_ENTRY = phrase("location-entry", "columns: {{location: {name}}}")
+HIDDEN = phrase("hidden", "[hidden]")
 
 
 _TERMS = {term.code: term for term in (CENSUS, DEATHS, PERIOD, PEOPLE, AGE, SEX, YEAR, DATE, LOCATION)}

@@ -36,12 +36,14 @@ from .places.settling import Hierarchy, number_declared, settle_sums, yearly_dea
 from .plausibility import warn_of_age_patterns, warn_of_fractions
 from .profiles import Builder
 from .registration import join_delays, join_linked
+from .screening import with_screened_notes
 
 KINDS = ("period", "census", "deaths")
 
 
 def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
     """Build the dataset. This empties `parts`, so that each one's rows are freed once they are added up."""
+    parts[:] = [with_screened_notes(part, log) for part in parts]
     parts[:] = settle_locations(sorted(parts, key=lambda part: part.heads.file[0]), log)
     by_kind = {kind: [part for part in parts if part.kind == kind] for kind in (*KINDS, *INDICATORS)}
     delays = join_delays([part for part in parts if part.kind == "delays"], log)

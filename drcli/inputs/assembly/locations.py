@@ -14,6 +14,7 @@ from ...messages import assembly_problems, phrases
 from ...messages.problems import quoted
 from ..layouts.long import LongRows
 from ..log import Log
+from .screening import without_private_names
 
 MOST_REPORTED = 10
 
@@ -28,8 +29,8 @@ def renamed(label: str, log: Log) -> str:
 
 
 def settle_locations(parts: list[LongRows], log: Log) -> list[LongRows]:
-    """Name WHO's codes, apply the config's renames, and join spellings. Fills `log.locations`."""
-    names = _names_of_labels(log)
+    """Name WHO's codes, apply the config's renames, hide private names, and join spellings. Fills `log.locations`."""
+    names = without_private_names(_names_of_labels(log), parts, log)
     for code, file, message, line, column in log.coded_warnings:
         name = f"{code} ({log.code_names[code]})" if code in log.code_names else code
         log.report(file, message(country=name, **dict(message.values)), line, column)

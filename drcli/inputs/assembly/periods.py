@@ -105,7 +105,7 @@ def pair_censuses(table: Profiles, log: Log) -> tuple[Periods, Array, Array]:
 
 def _report_lone_censuses(table: Profiles, lone: Array, log: Log) -> None:
     for row in lone[:MOST_REPORTED]:
-        name = f"{log.locations[location_of(table.place[row])]}, {SEXES[sex_of(table.place[row])]}"
+        name = (log.locations[location_of(table.place[row])], SEXES[sex_of(table.place[row])])
         log.report(table.file[row], assembly_problems.LONE_CENSUS(name=name), table.line[row])
     if len(lone) > MOST_REPORTED:
         log.report(-1, assembly_problems.MORE_LONE_CENSUSES(count=len(lone) - MOST_REPORTED))

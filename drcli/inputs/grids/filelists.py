@@ -13,9 +13,11 @@ from ...messages import file_problems
 from ...messages.problems import InputError, quoted
 from ..files.sources import Stored, Text, open_documents
 from ..log import Log
+from ..privacy import Disclosure
 from .delimited import find_layout
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".gz")
+_TABLE_NAME = re.compile(r"\.(?:csv|tsv|txt|gz|zip|xlsx?|ods|dbf|px|parquet|dta|sav)$", re.IGNORECASE)
 _FILE_NAME = re.compile(r"[^\t;,]*\.[A-Za-z]\w{1,4}|[^\s;,]*[/\\*][^\s;,]*")
 
 
@@ -91,12 +93,17 @@ def _listed(text: Text, folder: str, log: Log) -> Iterator[str]:
     entries = list(_entries(text.data.decode().split("\n")))
     if not entries:
         log.report(text.file, file_problems.EMPTY_LIST)
+    is_surely_a_list = False
     for line, pattern in entries:
         if paths := _expand(pattern, folder):
+            is_surely_a_list = True
             yield from paths
         else:
             message = file_problems.ENTRY_MATCHES_NOTHING(entry=quoted(pattern))
             log.report(text.file, message, line)
+    if not is_surely_a_list:  # its lines may be records, with slashes in their dates
+        tables = [pattern for _, pattern in entries if _TABLE_NAME.search(pattern)]
+        log.disclosures[text.file] = Disclosure().including(tables)
 
 
 def _expand(pattern: str, folder: str) -> list[str]:

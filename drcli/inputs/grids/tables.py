@@ -6,6 +6,7 @@ import io
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,11 @@ class Table(ABC):
     def sheet(self, rows: int | None = None) -> Sheet:
         """All cells, or those of the first rows."""
 
+    @cached_property
+    def sample(self) -> Sheet:
+        """The first rows, by which the table is recognised."""
+        return self.sheet(SAMPLE_ROWS)
+
     def columns(self, header: int, positions: Sequence[int]) -> tuple[list[Coded], Array]:
         """Some columns below this row, and their lines. The others need not be loaded."""
         sheet = self.sheet()
@@ -64,7 +70,7 @@ class TextTable(Table):
         return delimited.parse_cells(text)
 
     def columns(self, header: int, positions: Sequence[int]) -> tuple[list[Coded], Array]:
-        sample = self.sheet(SAMPLE_ROWS)
+        sample = self.sample
         if sample.separator not in delimited.SEPARATORS:
             return super().columns(header, positions)
         return delimited.parse_some(self.text, sample, header, positions)

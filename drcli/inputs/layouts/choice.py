@@ -18,15 +18,17 @@ from ..files.columns import Coded, Mixed
 from ..files.sheets import Sheet
 from ..grids.grid import Grid, NotPlain, stem_of
 from ..grids.numbers import looks_numeric
-from ..grids.tables import SAMPLE_ROWS, Table
+from ..grids.tables import Table
 from ..labels import vocabulary
 from ..labels.ages import INVALID, TOTAL, parse_age
 from ..labels.phrases import measure_of, mentions, sex_in, time_label, years_in
 from ..labels.sexes import NO_SEX, read_sexes, sex_of_word
 from ..log import Log
+from ..privacy import OF_COUNTS
 from . import hmd, who
 from .context import Obstacle, is_generic
 from .described import described, for_sheet
+from .evidence import disclosure_of, names_counts
 from .long import LongRows
 from .named import read_named
 from .named_labels import has_own_deaths
@@ -125,6 +127,7 @@ def read_sheets(sheets: Sequence[Table], book: int, log: Log) -> list[LongRows]:
             raise InputError(layout_problems.NO_DESCRIBED_SHEET)
         sheet, name, reason = max(failures, key=lambda failure: _names_a_table(failure[2]))
         reason = with_every_obstacle(reason, partial(_read_whole, sheet, log), sheet.file, log)
+        reason = log.screened(reason, [sheet.file])
         raise InputError(layout_problems.IN_SHEET(name=quoted(name), fault=reason.said), reason.line, reason.column)
     for sheet, name, reason in failures:
         if reason.faulty:
@@ -132,8 +135,18 @@ def read_sheets(sheets: Sequence[Table], book: int, log: Log) -> list[LongRows]:
             continue
         log.update_file(sheet.file, read_as="passed over")
         message = layout_problems.SHEET_PASSED_OVER if _names_a_table(reason) else layout_problems.SHEET_WITHOUT_TABLE
-        log.report(book, message(name=quoted(name), fault=reason.said), reason.line)
-    return parts + list(read_melted(melted))
+        log.report(book, message(name=quoted(name), fault=log.screened(reason, [sheet.file]).said), reason.line)
+    return parts + _read_together(melted, log)
+
+
+def _read_together(sheets: Sequence[Melted], log: Log) -> list[LongRows]:
+    """What is said of one of these sheets may quote any of them."""
+    files = [sheet.context.file for sheet in sheets]
+    log.read_with |= dict.fromkeys(files, files)
+    try:
+        return list(read_melted(sheets))
+    except InputError as error:
+        raise log.screened(error, files) from None
 
 
 def _titled_sex(table: Table) -> int:
@@ -157,6 +170,14 @@ def _has_remedy(error: InputError) -> bool:
 
 def _read_or_melt(table: Table, log: Log, together: bool) -> list[LongRows] | Melted:
     """The long rows, or a melted table that is still to be read. `together` says that it is one of several parts."""
+    try:
+        return _contents(table, log, together)
+    finally:
+        if table.file not in log.disclosures:  # most tables have shown what they are while they were read
+            log.disclosures[table.file] = disclosure_of(table, log)
+
+
+def _contents(table: Table, log: Log, together: bool) -> list[LongRows] | Melted:
     if layout := log.given(table.file).layout:
         return _as_described(table, shipped()[layout] if isinstance(layout, str) else None, log)
     grid, header_error = None, None
@@ -168,7 +189,7 @@ def _read_or_melt(table: Table, log: Log, together: bool) -> list[LongRows] | Me
     if plainness != PLAIN:
         try:
             with log.trial():
-                if not log.renames_of(table.file) and (description := recognised(table.sheet(SAMPLE_ROWS))):
+                if not log.renames_of(table.file) and (description := recognised(table.sample)):
                     return _as_described(table, description, log)
                 if records := find_records(table, log):
                     return read_records(table, records, log)
@@ -229,6 +250,10 @@ def read_grid(grid: Grid, log: Log) -> list[LongRows]:
     kind = grid.header.kind or ""
     if grid.file[0] != grid.file[-1] and (kind in _OWN_READERS or _plainness(grid, log, False) != PLAIN):
         raise NotPlain
+    if not log.given(grid.first_file).records and names_counts(grid):
+        log.disclosures |= dict.fromkeys(grid.files, OF_COUNTS)
+    elif len(grid.files) > 1:
+        raise NotPlain  # what may be shown is judged file by file
     if kind in _OWN_READERS:
         parts = list(_OWN_READERS[kind](grid, log))
     elif hmd.is_hmd(grid):

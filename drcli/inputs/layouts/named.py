@@ -68,6 +68,8 @@ def read_named(grid: Grid, kind: str, log: Log, records: Coded | None = None) ->
     unsexed = NO_SEX in columns_by_sex
     labels = with_context(grid, labels, kind, unsexed, context)
 
+    if not log.holds_counts(grid.first_file):
+        log.note_places(labels["location"].values, labels["location"].codes)
     faults = _Faults(grid, labels)
     location = labels["location"].mapped(lambda label: log.label_number(label, grid.form == WHO_FORM))
     faults.add("location", labels["location"].each("".__eq__, bool), phrases.A_LOCATION)

@@ -17,7 +17,7 @@ from ...settings.layouts import ROLES, Layout, column_letters
 from ..files.columns import Coded
 from ..files.sheets import Sheet
 from ..grids.numbers import looks_numeric
-from ..grids.tables import SAMPLE_ROWS, Table
+from ..grids.tables import Table
 from ..labels import vocabulary
 from ..labels.ages import INVALID, parse_age
 from ..labels.phrases import is_total, measure_of, mentions, take_apart, words
@@ -53,7 +53,7 @@ class RecordColumns:
 
 
 def described_records(table: Table, layout: Layout, log: Log) -> RecordColumns:
-    sample = table.sheet(SAMPLE_ROWS)
+    sample = table.sample
     header = header_row(sample, layout)
     roles = {
         _DESCRIBED_ROLES.get(role, role): required_columns(sample, header, names)[0]
@@ -79,16 +79,12 @@ def layout_of_records(columns: RecordColumns) -> Layout:
     )
 
 
-def may_be_personal(names: list[str]) -> bool:
-    return any(_PERSONAL.search(words(name)) for name in names)
-
-
 def find_records(table: Table, log: Log) -> RecordColumns | None:
     """The columns, if the table has a row for each death or person; else None.
 
     Such a table names an age or a date of birth and no count, and some of its ages have many more rows than others.
     """
-    sample = table.sheet(SAMPLE_ROWS)
+    sample = table.sample
     said_to_be_records = log.given(table.file).records
     forced = {key(theirs): _FORCED.get(role, role) for role, theirs in log.renames_of(table.file)}
     for header in range(min(len(sample.lines) - 1, 20)):

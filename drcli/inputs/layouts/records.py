@@ -1,6 +1,6 @@
 """Counting individual records, which have a row for each death or person.
 
-Only the columns of age, sex, time, place and weight are loaded, and no message quotes a cell.
+Only the columns of age, sex, time, place and weight are loaded.
 """
 
 from __future__ import annotations
@@ -28,6 +28,7 @@ from ..labels.sexes import NO_SEX, UNKNOWN_SEX, read_sexes
 from ..log import Log, Record
 from .context import Context
 from .described import columns_of
+from .evidence import disclosure_of_records
 from .kinds import by_age_pattern, census_or_deaths
 from .long import Labels, LongRows, long_rows
 from .record_ages import ages_of_records
@@ -36,10 +37,13 @@ from .record_dates import read_dates, times_of_records, years_with_empty_months
 from .record_delays import delays_of_records
 from .times import NO_TIME
 
+UNKNOWN_PLACE = "Unknown place"
+
 
 def read_records(table: Table, layout: RecordColumns, log: Log) -> list[LongRows]:
     """Count the records by place, sex, year and age. With dates of registration, also make a table of delays."""
     sample = layout.sample
+    log.disclosures[table.file] = disclosure_of_records(sample)
     titles = [*sample.titles, *(" ".join(filter(None, sample.row(row))) for row in range(layout.header))]
     context = Context(table.file, titles, log)
     columns, lines = _kept_columns(table, layout, context)
@@ -129,7 +133,7 @@ def _tell_what_was_read(layout: RecordColumns, kind: str, count: int, context: C
     sources = tuple(
         phrases.ROLE_FROM_COLUMN(
             role=phrases.term(role.replace("_", " ")),
-            column=names[column][:40] if layout.header >= 0 else column_letters(column),
+            column=names[column] if layout.header >= 0 else column_letters(column),
         )
         for role, column in layout.roles.items()
     )
@@ -225,9 +229,13 @@ def _sexes(cells: Coded | None, context: Context, size: int) -> tuple[Coded, Mes
 def _places(cells: Coded | None, context: Context, size: int) -> Coded:
     if cells is None or context.given.location:
         name = context.given.location or context.titled_place or context.place_in_name(context.names[-1][1], ["year"])
+        context.log.open_places.add(name)
         return Coded.constant(name, size)
-    is_ibge = context.log.supposed.get(context.file) and all(
-        label.isdecimal() and len(label) == 7 for label in cells.values if label
-    )
+    is_shipped = "layout" in context.log.supposed.get(context.file, {})
+    is_ibge = is_shipped and all(label.isdecimal() and len(label) == 7 for label in cells.values if label)
     # The seventh digit of a Brazilian municipality's code is only a check digit.
-    return cells.mapped(lambda label: (label[:6] if is_ibge else label) or "Unknown place")
+    places = cells.mapped(lambda label: (label[:6] if is_ibge else label) or UNKNOWN_PLACE)
+    context.log.note_places(places.values, places.codes)
+    # A shipped description was checked against its publisher's dictionary, so its column holds areas.
+    context.log.open_places.update(places.values if is_shipped else [UNKNOWN_PLACE])
+    return places

@@ -24,6 +24,7 @@ from ..labels.headers import LINKED_COUNTS
 from ..labels.phrases import is_total, mentions
 from ..labels.sexes import NO_SEX, UNKNOWN_SEX, read_sexes
 from ..log import Log, Record
+from ..privacy import shared_by_crowds
 from .context import Context
 from .long import Fault, Labels, LongRows, Time, long_rows
 from .times import NO_TIME
@@ -101,7 +102,13 @@ def _strata(grid: Grid, place_column: int | None, are_records: bool) -> list[Cod
     shared = [
         cells for cells in further if 1 < len(cells.values) <= min(MOST_STRATA, len(grid) / 20) and all(cells.values)
     ]
-    return [cells.mapped(_broad_age) for cells in ages] + shared
+    return [cells.mapped(_broad_age) for cells in ages] + list(map(_without_rare_labels, shared))
+
+
+def _without_rare_labels(cells: Coded) -> Coded:
+    """A stratum's label is shown, so those that too few records share are put together."""
+    common = set(shared_by_crowds(cells.values, np.bincount(cells.codes).tolist()))
+    return cells.mapped(lambda label: label if label in common else "?")
 
 
 def _broad_age(label: str) -> str:
@@ -174,9 +181,11 @@ def _labels(grid: Grid, place_column: int | None, strata: list[Coded], context: 
     if place_column is None:
         name = file_settings.location or context.titled_place or context.place_in_name(context.names[-1][1], ())
         places = Coded.constant(name, size)
+        context.log.open_places.add(name)
     else:
         places = grid.text(place_column).mapped(lambda label: file_settings.location or clean(label))
         faults.append(_wrong(grid, place_column, places.each("".__eq__, bool), phrases.A_LOCATION))
+        context.log.note_places(places.values, places.codes)
     sex = Coded.constant(list(SEXES).index(file_settings.sex) if file_settings.sex else BOTH, size)
     guess = None
     if "sex" in roles:

@@ -54,7 +54,7 @@ def shown_doubts(proposal: Proposal) -> list[Problem]:
 
 
 def _entry_lines(proposal: Proposal) -> Iterator[str]:
-    file_config = as_config(proposal.proposed if proposal.reads_alike else proposal.given)
+    file_config = as_config(proposal.offered)
     yield ""
     yield f"  {_inline(proposal.name)}:" + ("" if file_config else " {}")
     for total in proposal.totals[:MOST_TOTALS]:
@@ -65,8 +65,13 @@ def _entry_lines(proposal: Proposal) -> Iterator[str]:
         yield from _comment(("" if doubt.level == "note" else "(!) ") + doubt_text(doubt))
     yield from (f"    # {setting}:" for setting in proposal.lacking if setting not in file_config)
     yield from (f"    {line}" for line in _yaml_lines(file_config))
-    if not proposal.reads_alike:
-        advice = tr("This file needs no description. The one below reads it differently, and is only a start.")
+    if proposal.offered != proposal.proposed:
+        if proposal.needs_consent:
+            advice = tr(
+                "The rows may be people. Use the description below only if they are counts: it lets them be shown."
+            )
+        else:
+            advice = tr("This file needs no description. The one below reads it differently, and is only a start.")
         yield from _comment(advice)
         yield from (f"    # {line}" for line in _yaml_lines({"layout": as_config(proposal.proposed)["layout"]}))
 

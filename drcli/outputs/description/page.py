@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...inputs.files.sheets import Sheet
+from ...inputs.privacy import Disclosure, shared_by_crowds
 from ...inputs.proposing import Proposal, SheetProposal
 from ...messages.language import current, number, tr
 from ...settings.layouts import Layout, block_of, column_letters
@@ -23,7 +24,6 @@ MOST_COLUMNS = 320
 MOST_TOTALS = 12
 MOST_SHEETS = 8  # of one file; the others keep their description, but are not drawn
 LONGEST_CELL = 60
-FEWEST_ALIKE = 10  # a value of a column of records is shown only if so many rows have it
 
 
 def page_text(proposals: Sequence[Proposal]) -> str:
@@ -51,7 +51,7 @@ def _file(proposal: Proposal) -> dict[str, Any]:
     sheet_role = "" if isinstance(layouts, str) or not layouts else layouts[0].sheet_name
     return {
         "name": proposal.name,
-        "entry": as_config(proposal.proposed if proposal.reads_alike else proposal.given),
+        "entry": as_config(proposal.offered),
         "totals": [total_text(total) for total in proposal.totals[:MOST_TOTALS]],
         "more": number(len(proposal.totals) - MOST_TOTALS) if len(proposal.totals) > MOST_TOTALS else "",
         "doubts": [(doubt.level, doubt_text(doubt)) for doubt in shown_doubts(proposal)],
@@ -76,28 +76,22 @@ def _table(proposal: SheetProposal, layout: Layout, sheet_role: str, is_drawn: b
         "summaries": [],
     }
     table["letters"] = [column_letters(column) for column in range(min(sheet.codes.shape[1], MOST_COLUMNS))]
-    if is_drawn and proposal.is_private:
-        # The rows may be people, so the page shows only the columns' names and a summary of each column.
-        header = _header_row(sheet, layout)
-        has_names = layout.header != 0 and not _looks_like_a_record(sheet, header)
-        table["rows"] = [_row(sheet, header)] if has_names else []
-        table["summaries"] = [_summary(sheet, header, column) for column in range(len(table["letters"]))]
-    elif is_drawn:
+    disclosure = proposal.disclosure
+    if is_drawn and disclosure.holds_counts:
         table["rows"] = [_row(sheet, row) for row in _rows_to_show(sheet, layout)]
+    elif is_drawn:
+        table["rows"] = [] if disclosure.header is None else [_row(sheet, disclosure.header)]
+        table["summaries"] = [_summary(sheet, column, disclosure) for column in range(len(table["letters"]))]
+        table["why_hidden"] = _why_hidden(disclosure)
     return table
 
 
-def _header_row(sheet: Sheet, layout: Layout) -> int:
-    """The row that the layout names, or else the fullest of the first twenty rows."""
-    if layout.header:
-        return int(np.searchsorted(sheet.lines, layout.header))
-    filled_cells = (sheet.codes[:20] > 0).sum(axis=1)
-    return int(np.argmax(filled_cells))
-
-
-def _looks_like_a_record(sheet: Sheet, row: int) -> bool:
-    """Whether a row holds a number that cannot be a year."""
-    return any(text.isdecimal() and len(text) != 4 for text in sheet.row(row))
+def _why_hidden(disclosure: Disclosure) -> list[str]:
+    reasons = [tr("The rows may be people, and so they are not shown.")]
+    if disclosure.header is None:
+        reasons.append(tr("No row is surely a header, so the names of the columns are not shown either."))
+    remedy = tr("If the table holds counts, give `records: false` for this file under `files` in the config.")
+    return [*reasons, remedy]
 
 
 def _row(sheet: Sheet, row: int) -> tuple[int, list[str]]:
@@ -118,11 +112,12 @@ def _rows_to_show(sheet: Sheet, layout: Layout) -> list[int]:
     return sorted(row for row in shown if 0 <= row < size)
 
 
-def _summary(sheet: Sheet, header: int, column: int) -> str:
-    cells = sheet.column(column, np.arange(header + 1, len(sheet.lines)))
+def _summary(sheet: Sheet, column: int, disclosure: Disclosure) -> str:
+    first_row = 0 if disclosure.header is None else disclosure.header + 1
+    cells = sheet.column(column, np.arange(first_row, len(sheet.lines)))
     uses = np.bincount(cells.codes, minlength=len(cells.values))
-    commonest_codes = np.argsort(-uses, kind="stable")[:4]
-    common = [cells.values[code] for code in commonest_codes if uses[code] >= FEWEST_ALIKE]
+    commonest = np.argsort(-uses, kind="stable")[:4].tolist()
+    common = shared_by_crowds([cells.values[code] for code in commonest], uses[commonest].tolist())
     summary = tr("Different values: {n}", n=number(len(cells.values)))
     shown = ", ".join(sorted(text[:LONGEST_CELL] for text in common if text))
     return f"{summary} ({shown})" if shown and len(cells.values) <= 12 else summary

@@ -289,7 +289,7 @@ def _reduce_one(dimension: Dimension, table: Array, counts: Array, reduction: Re
         listed = phrases.SOME_AND_MORE(some=first_labels) if len(labels) > MOST_LISTED else first_labels
         message = layout_problems.DIVIDED_COUNTS(where=dimension.where, labels=listed)
         if not dimension.across:
-            message = layout_problems.OR_PLACES(problem=message, config=f"columns: {{location: {dimension.name}}}")
+            message = layout_problems.OR_PLACES(problem=message, config=phrases.LOCATION_ENTRY(name=dimension.name))
         raise context.obstacle(message, keep={dimension.name: str(labels[0])})
     context.tell(layout_problems.COUNTS_SUMMED(where=dimension.where))
     reduction.summed = True

@@ -200,6 +200,8 @@ def _place(melted: Melted, tables: Sequence[Measured]) -> tuple[Coded, list[Dime
         main, labels = place_dimensions[0], places.values
         is_overruled = context.given.location or (context.titled_place and len(labels) == 1)
         if not is_overruled:
+            if not main.across and not context.log.holds_counts(context.file):
+                context.log.note_places(labels, places.codes[group_rows(melted.file, melted.line)[1]])
             if not is_named_as_place(main) and len(labels) > 1:
                 listed = phrases.first_few([quoted(label) for label in labels[:MOST_LABELS]], 4)
                 context.tell(layout_problems.PLACE_BY_ELIMINATION(where=main.where, labels=listed))

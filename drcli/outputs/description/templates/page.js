@@ -127,7 +127,7 @@ function drawTable(table, box, changed) {
     row.className = "summaries";
     add(row, "th");
     table.summaries.forEach((text, column) => cells.push([add(row, "td", text), 0, column]));
-    add(box, "p", words.private);
+    add(box, "p", table.why_hidden.join(" "));
   }
   // A click on a cell leads to the list of its row if that is a header, and else to that of its column.
   for (const [cell, line, column] of cells) {
