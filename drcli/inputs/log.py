@@ -39,8 +39,9 @@ class Record(NamedTuple):
 
 
 class Log:
-    def __init__(self, settings: Reading) -> None:
+    def __init__(self, settings: Reading, is_for_a_page: bool = False) -> None:
         self.settings = settings
+        self.is_for_a_page = is_for_a_page  # a description of the file, which names no rare place
         self.files: list[InputFile] = []
         self.named = self.opened = 0  # files, for the progress bar
         self.labels: dict[tuple[str, bool], int] = {}  # of locations, and whether each is one of WHO's codes

@@ -52,8 +52,8 @@ def read_inputs(
 
 
 def read_alone(document: Text | Stored, name: str, settings: Settings) -> Dataset:
-    """One file, as if it were the only input."""
-    log = Log(settings.reading)
+    """One file, as if it were the only input. It is read for its description."""
+    log = Log(settings.reading, is_for_a_page=True)
     reader = _Reader(log)
     reader.add(replace(document, file=log.add_file(name)))
     reader.flush()

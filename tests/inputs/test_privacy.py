@@ -210,15 +210,21 @@ def test_saving_the_proposed_config_does_not_say_that_records_are_counts():
     assert not MARKER.search(all_that_is_shown(path))
 
 
-def test_a_rare_place_is_numbered_unless_counts_name_it():
+def test_a_rare_place_keeps_its_name_in_the_results_but_not_on_the_page():
     rows = records("register", 400)
-    for row in rows[1:4]:
-        row[4] = "Hamlet"
+    rows[1][4] = "Hamlet"
     path = as_csv(rows)
-    assert set(read(path).locations) == {*PLACES, "deaths.csv #1"}
+    assert set(read(path).locations) == {*PLACES, "Hamlet"}
+    assert "Hamlet" not in drcli.describe(path, page="page.html") + Path("page.html").read_text(encoding="utf-8")
+
+
+def test_peoples_names_in_the_column_of_places_are_numbered_and_still_counted():
+    rows = records("register", 400)
+    for number, row in enumerate(rows[1:]):
+        row[4] = f"Ana ZQ{number}"
+    path = as_csv(rows)
+    assert not MARKER.search(all_that_is_shown(path))
     assert csv_of(cli("tidy", path, "--format", "csv").stdout)["count"].sum() == pytest.approx(400)
-    people = [["location", "year", "age", "population"], *(["Hamlet", 2019, group, 50] for group in GROUPS)]
-    assert set(read([path, as_csv(people, "census.csv")]).locations) == {*PLACES, "Hamlet"}
 
 
 def test_records_that_look_like_a_file_list_are_not_quoted():

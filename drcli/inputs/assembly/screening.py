@@ -35,14 +35,19 @@ def with_screened_notes(part: LongRows, log: Log) -> LongRows:
 
 
 def without_private_names(names: list[str], parts: list[LongRows], log: Log) -> list[str]:
-    """Each label's name, or its file's name and a number if only cells that may not be shown give it."""
-    if not any(_private_files(part, log) for part in parts):
+    """Each label's name, or its file's name and a number if only cells that may not be shown give it.
+
+    Results need the names of small places, so they lose them only where the names may be people's.
+    """
+    private_parts = [part for part in parts if _private_files(part, log)]
+    if not private_parts:
         return names
+    of_people = _files_that_may_name_people(private_parts)
     settings = log.settings
     public = {*map(location_name, texts_in([settings.locations, settings.regions, settings.location, settings.total]))}
     doubtful: dict[int, list[str]] = defaultdict(list)
     for file, labels in _labels_by_file(parts).items():
-        shown = _shown_labels(labels, file, log)
+        shown = _shown_labels(labels, file, log) if log.is_for_a_page or file in of_people else set(labels)
         public.update(names[label] for label in shown)
         doubtful[file] += [names[label] for label in labels if label not in shown]
     known = set(map(folded, public))
@@ -59,6 +64,19 @@ def without_private_names(names: list[str], parts: list[LongRows], log: Log) -> 
 def _private_files(part: LongRows, log: Log) -> list[int]:
     files = np.unique(part.heads.file).tolist()
     return [file for file in files if not log.holds_counts(file)]
+
+
+def _files_that_may_name_people(parts: list[LongRows]) -> set[int]:
+    """Those in which most counts are the only one of their place. A real place has deaths at several ages."""
+    files, labels = [], []
+    for part in parts:
+        has_count = np.any([numbers.values > 0 for numbers in part.numbers.values()], axis=0)
+        files.append(part.cells.file[has_count])
+        labels.append(part.heads.location[part.cells.table[has_count]])
+    file = np.concatenate(files)
+    place, _ = group_rows(file, np.concatenate(labels))
+    is_alone = np.bincount(place)[place] == 1
+    return set(np.flatnonzero(np.bincount(file, is_alone) > np.bincount(file) / 2).tolist())
 
 
 def _labels_by_file(parts: list[LongRows]) -> dict[int, list[int]]:
