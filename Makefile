@@ -34,6 +34,7 @@ translations: $(VENV)/.package
 	$(BIN)/python -m scripts.make_translations $(NEW)
 
 accuracy: $(VENV)/.package
+	$(BIN)/python -m benchmarks.ladder
 	$(BIN)/python -m benchmarks.flawed
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.annual
@@ -44,7 +45,7 @@ accuracy: $(VENV)/.package
 	$(BIN)/python -m benchmarks.registration
 
 constants: $(VENV)/.package
-	$(BIN)/python -m benchmarks.fit_poor_kinds
+	$(BIN)/python -m benchmarks.fit_fewer_kinds
 
 bench: $(VENV)/.package
 	$(BIN)/python -m benchmarks.speed $(SIZES)

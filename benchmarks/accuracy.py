@@ -13,7 +13,7 @@ from drcli.methods.estimate.constants import Constants, fitted
 from drcli.methods.estimate.estimator import judged
 from drcli.settings.options import Estimate
 
-from . import districts, fit_poor_kinds
+from . import districts, fit_fewer_kinds
 from .scenarios import REFERENCE, REPORTING_SEED, Trial, misreported, simulated
 from .tables import print_table
 
@@ -32,7 +32,7 @@ def left_out(trial: Trial, pool: bool = False) -> Array:
     countries = districts.countries_of(trial)
     estimates = np.full((3, len(countries)), np.nan)
     for country in dict.fromkeys(countries):
-        estimates[:, countries == country] = estimator(trial, fit_poor_kinds.fit_without(country), pool)[
+        estimates[:, countries == country] = estimator(trial, fit_fewer_kinds.fit_without(country), pool)[
             :, countries == country
         ]
     return estimates

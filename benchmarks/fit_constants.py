@@ -18,7 +18,6 @@ from scipy.special import logsumexp, softmax
 
 from drcli.common.arrays import Array
 from drcli.methods.ddm.analysis import usable_open_age
-from drcli.methods.estimate.censuses import SIGNS
 from drcli.methods.estimate.constants import Constants
 from drcli.methods.estimate.covariance import ERRORS, LEANINGS, MIGRATIONS, Covariances, covariances
 from drcli.methods.estimate.identity import follow
@@ -30,7 +29,7 @@ from .scenarios import FITTING_SEED, SCENARIOS, Trial
 # Guesses from demographic experience. The fit is held near them, which keeps it from chasing a few countries.
 START = {
     "coverage": 0.01,
-    **dict(zip(MIGRATIONS, (0.04, 0.02, 0.02, 0.005, 0.005, 0.003), strict=True)),
+    **dict(zip(MIGRATIONS, (0.04, 0.02, 0.02, 0.005, 0.005), strict=True)),
     "heaping": 0.01,
     "exaggeration": 0.08,
     "exaggeration at death": 0.15,
@@ -38,14 +37,12 @@ START = {
     "completeness by age": 0.007,
     "unseen": 0.01,
     "noise": 0.002,
-    "noise in deaths": 0.007,
     "counting": 0.5,
     "movers": 0.7,
-    "ages of the dead": 0.6,
-    "missed deaths": 1.0,
+    "chance in deaths": 0.8,
     "open cohort": 0.0,
 }
-MIGRATION_SIZES, CENSUS_SIZES = (0.1, 0.5, 1.2, 3), (0.2, 1, 3)
+KINDS = list(product((0.1, 0.5, 1.2, 3), (0.2, 1, 3)))
 OF_CENSUSES = ("coverage", "heaping", "exaggeration", "exaggeration at death", "jitter", "noise", "counting", "unseen")
 RESTRAINT = 0.01  # what a size must gain, in the mean log probability of all sets, to move by a factor of e
 OF_SERIES = 0.04  # the weight of the series' own probability, beside that of their truths
@@ -69,11 +66,11 @@ def start() -> Constants:
             size * (moving if name in MIGRATIONS else faults if name in OF_CENSUSES else 1)
             for name, size in START.items()
         ]
-        for moving, faults in product(MIGRATION_SIZES, CENSUS_SIZES)
+        for moving, faults in KINDS
     ]
     assert tuple(START) == ERRORS
     shares, leanings = np.full(len(sizes), 1 / len(sizes)), np.zeros((len(sizes), len(LEANINGS)))
-    return Constants(shares, np.array(sizes), leanings, np.zeros(len(sizes)), np.zeros(len(SIGNS)))
+    return Constants(shares, np.array(sizes), leanings, np.zeros(len(sizes)), 0)
 
 
 def cases(trials: Sequence[Trial], weight: float, chosen: Array | None = None) -> list[Cases]:

@@ -1,13 +1,12 @@
-"""Fit the estimator's constants, and write them into the package: `make constants`.
+"""The second stage of fitting the estimator's constants: the kinds of series with poor censuses.
 
-The kinds of the first stage stay as they are. This stage adds those of poor censuses, and the weights of the signs that
-point to them. It maximises the probability of the truths. Those of the real, flawed censuses are only models' figures,
+The kinds of the first stage stay as they are. This stage adds three, and the weight of a young population as a sign of
+them. It maximises the probability of the truths. Those of the real, flawed censuses are only models' figures,
 so they are given an error of their own: otherwise the fit would blame the estimator for it, and double the intervals.
 """
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -19,10 +18,11 @@ from scipy.special import logsumexp, softmax
 
 from drcli.common.arrays import Array
 from drcli.messages.catalogue import Effect
-from drcli.methods.estimate.censuses import SIGNS, as_estimated, signs_of_poor_censuses
-from drcli.methods.estimate.constants import PATH, Constants
+from drcli.methods.estimate.additions import ADDITIONS
+from drcli.methods.estimate.censuses import as_estimated, youth
+from drcli.methods.estimate.constants import Constants
 from drcli.methods.estimate.covariance import ERRORS, LEANINGS, MIGRATIONS, Covariances, covariances
-from drcli.methods.estimate.drafts import UNSEEN, blocks
+from drcli.methods.estimate.drafts import blocks
 from drcli.methods.estimate.identity import follow
 from drcli.methods.estimate.regression import FREEDOM, first_guess
 
@@ -31,10 +31,12 @@ from .scenarios import Trial
 
 MIGRATION_SIZES = (0.3, 1.2, 3)  # one poor kind for each, as factors on the first stage's guesses
 _OF_AGES = ("heaping", "exaggeration", "exaggeration at death", "jitter")
-AGE_ERRORS, CENSUS_ERRORS, OPEN_COHORT = 5, 3, 0.03
-LEANINGS_GUESSED, LEANING_UNIT = (0.1, 0.45, 0.4), 0.3  # years of age
-SIGNS_GUESSED, LOG_ODDS_GUESSED = (0, 2, 0), -3
+AGE_ERRORS, CENSUS_ERRORS = 5, 3
+OWN_SIZES = {"open cohort": 0.03}
+LEANINGS_GUESSED, LEANING_UNIT = (0.45, 0.4), 0.3  # years of age
+YOUTH_GUESSED, LOG_ODDS_GUESSED = 2, -3
 REFERENCE_ERROR, FLAWED_WEIGHT = 0.06, 8
+UNSEEN = ADDITIONS[0].size
 RESTRAINT, OF_SERIES, STEPS = 0.001, 0.02, 40
 TAIL = 5  # the degrees of freedom of each kind's error in the slope
 
@@ -52,7 +54,7 @@ class Cases:
     errors: Covariances
     dying: Array
     falling: Array
-    signs: Array
+    youth: Array
     slope: Array  # the true one
     truth_error: float
     weights: Array
@@ -67,13 +69,20 @@ def cases(trial: Trial, weight: float, most: int = 10**6, truth_error: float = 0
     countries, batches = districts.countries_of(trial), []
     for block in blocks(periods.take(rows)):
         with np.errstate(all="ignore"):
-            cohorts, signs = follow(block), signs_of_poor_censuses(block)
+            cohorts = follow(block)
         scale, index = first_guess(cohorts), rows[block.index]
         dying, falling = cohorts.deaths * scale / cohorts.size, cohorts.fall / cohorts.size
         slope, weights = 1 / (trial.truth[index] * scale[:, 0]), np.full(len(block), weight / len(rows))
         batches.append(
             Cases(
-                covariances(cohorts, dying, scale), dying, falling, signs, slope, truth_error, weights, countries[index]
+                covariances(cohorts, dying, scale),
+                dying,
+                falling,
+                youth(block),
+                slope,
+                truth_error,
+                weights,
+                countries[index],
             )
         )
     return batches
@@ -92,7 +101,7 @@ def every_case() -> list[Cases]:
     return batches + cases(districts.flawed("mexico_states_thinned"), FLAWED_WEIGHT / 4, 60, REFERENCE_ERROR)
 
 
-def _fits(batch: Cases, sizes: Array, leanings: Array) -> tuple[Fits, Callable[[Fits], tuple[Array, Array]]]:
+def fits_of(batch: Cases, sizes: Array, leanings: Array) -> tuple[Fits, Callable[[Fits], tuple[Array, Array]]]:
     """As in `regression.fit`; and what carries a gradient by the fits back to the sizes' logs and the leanings."""
     covariance = batch.errors.mixed(sizes)
     precision, count = np.linalg.inv(covariance), batch.dying.shape[1]
@@ -123,9 +132,9 @@ def _fits(batch: Cases, sizes: Array, leanings: Array) -> tuple[Fits, Callable[[
 def _objective(batch: Cases, first: Fits, weights: Array, constants: Constants) -> tuple[float, Array]:
     """The log probability of the truths, and in small part of the series; and its gradient by the steps."""
     poor = constants.poor > 0
-    added, back = _fits(batch, constants.sizes[poor], constants.leanings[poor])
+    added, back = fits_of(batch, constants.sizes[poor], constants.leanings[poor])
     likelihood, slope, variance = (np.hstack(pair) for pair in zip(first, added, strict=True))
-    prior, truth = constants.shares_given(batch.signs), batch.slope[:, None]
+    prior, truth = constants.shares_given(batch.youth), batch.slope[:, None]
     marginal = np.log(prior) + likelihood
     width = (variance + (batch.truth_error**2 + UNSEEN**2) * truth**2) * (TAIL - 2)
     misfit = 1 + (slope - truth) ** 2 / width
@@ -138,18 +147,15 @@ def _objective(batch: Cases, first: Fits, weights: Array, constants: Constants) 
     by_variance = by_joint * ((TAIL + 1) * (1 - 1 / misfit) - 1) / 2 * (TAIL - 2) / width
     by_odds = (by_marginal - OF_SERIES * weights[:, None] * prior)[:, poor]
     by_size, by_leaning = back(Fits(by_marginal[:, poor], by_slope[:, poor], by_variance[:, poor]))
-    parts = [by_odds.sum(axis=0), by_size.ravel(), LEANING_UNIT * by_leaning.ravel(), by_odds.sum(axis=1) @ batch.signs]
+    by_youth = by_odds.sum(axis=1) @ batch.youth
+    parts = [by_odds.sum(axis=0), by_size.ravel(), LEANING_UNIT * by_leaning.ravel(), [by_youth]]
     return float(value), np.concatenate(parts)
 
 
 def _guessed_sizes() -> Array:
     def size(name: str, moving: float) -> float:
         factor = AGE_ERRORS if name in _OF_AGES else CENSUS_ERRORS if name in fit_constants.OF_CENSUSES else 1
-        return (
-            OPEN_COHORT
-            if name == "open cohort"
-            else fit_constants.START[name] * (moving if name in MIGRATIONS else factor)
-        )
+        return OWN_SIZES.get(name, fit_constants.START[name] * (moving if name in MIGRATIONS else factor))
 
     return np.array([[size(name, moving) for name in ERRORS] for moving in MIGRATION_SIZES])
 
@@ -157,20 +163,20 @@ def _guessed_sizes() -> Array:
 def with_poor_kinds(first: Constants, without: str = "") -> Constants:
     guessed, kinds = _guessed_sizes(), len(MIGRATION_SIZES)
     batches = [
-        (batch, _fits(batch, first.sizes, first.leanings)[0], batch.weights * (batch.countries != without))
+        (batch, fits_of(batch, first.sizes, first.leanings)[0], batch.weights * (batch.countries != without))
         for batch in every_case()
     ]
     total = sum(weights.sum() for _, _, weights in batches)
 
     def constants(steps: Array) -> Constants:
-        odds, sizes, leanings, signs = np.split(steps, np.cumsum([kinds, guessed.size, kinds * len(LEANINGS)]))
+        odds, sizes, leanings, of_youth = np.split(steps, np.cumsum([kinds, guessed.size, kinds * len(LEANINGS)]))
         shares = np.append(first.shares, np.exp(LOG_ODDS_GUESSED + odds))
         return Constants(
             shares / shares.sum(),
             np.vstack([first.sizes, guessed * np.exp(sizes.reshape(kinds, -1))]),
             np.vstack([first.leanings, LEANINGS_GUESSED + LEANING_UNIT * leanings.reshape(kinds, -1)]),
             np.append(first.poor, np.ones(kinds)),
-            SIGNS_GUESSED + signs,
+            YOUTH_GUESSED + of_youth[0],
         )
 
     def loss(steps: Array) -> tuple[float, Array]:
@@ -178,7 +184,7 @@ def with_poor_kinds(first: Constants, without: str = "") -> Constants:
         values, gradients = zip(*(_objective(*batch, trial) for batch in batches), strict=True)
         return RESTRAINT * steps @ steps - sum(values) / total, 2 * RESTRAINT * steps - sum(gradients) / total
 
-    none = np.zeros(kinds + guessed.size + kinds * len(LEANINGS) + len(SIGNS))
+    none = np.zeros(kinds + guessed.size + kinds * len(LEANINGS) + 1)
     return constants(minimize(loss, none, jac=True, method="L-BFGS-B", options={"maxiter": STEPS}).x)
 
 
@@ -186,14 +192,3 @@ def with_poor_kinds(first: Constants, without: str = "") -> Constants:
 def fit_without(country: str = "") -> Constants:
     in_first_stage = {name for trial in map(districts.real, districts.SETS) for name in districts.countries_of(trial)}
     return with_poor_kinds(fit_constants.fit_without(country if country in in_first_stage else ""), country)
-
-
-def main() -> None:
-    if not scenarios.REFERENCE.exists():
-        sys.exit("The reference data are absent. Constants fitted without them do badly on real data.")
-    PATH.write_text(fit_without().as_json())
-    print(PATH.read_text())
-
-
-if __name__ == "__main__":
-    main()

@@ -15,7 +15,7 @@ from drcli.methods.estimate.share import levels
 from drcli.methods.verdicts.rule import judge
 from drcli.settings.options import Estimate
 
-from . import accuracy, districts, fit_poor_kinds
+from . import accuracy, districts, fit_fewer_kinds
 from .scenarios import REFERENCE, Trial
 from .tables import print_table
 
@@ -67,7 +67,7 @@ def _print(title: str, rows: dict[str, dict[str, float]]) -> None:
     )
 
 
-def main(constants_without: Callable[[str], Constants] = fit_poor_kinds.fit_without) -> None:
+def main(constants_without: Callable[[str], Constants] = fit_fewer_kinds.fit_without) -> None:
     if not REFERENCE.exists():
         print("The reference data are absent, so the flawed censuses are not scored.\n")
         return

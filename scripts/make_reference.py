@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 import json
+import math
 import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
@@ -173,7 +174,8 @@ def message_row(entry: Declaration) -> list[str]:
     if entry.kind != "row":
         return [code(entry.code), meaning, entry.level]
     status = {Gravity.REMARK: "ok", Gravity.SKIP: "skipped"}.get(entry.gravity, "warning")
-    return [code(entry.code), meaning, status, EFFECTS[entry.effect]]
+    reach = f", within a factor of {entry.reach:g}" if math.isfinite(entry.reach) else ""
+    return [code(entry.code), meaning, "ok or warning" if entry.is_graded else status, EFFECTS[entry.effect] + reach]
 
 
 def files() -> dict[Path, str]:

@@ -19,6 +19,7 @@ class Outcome:
     """Its public names are those that a case's expression may use."""
 
     def __init__(self, arguments, folder, out):
+        self._folder, self._out = folder, out
         words = shlex.split(arguments)
         words += ["--out", out, "--format", "table"] if words[0] == "run" else ["--format", "csv"]
         done = cli(*words, cwd=folder, code=(0, 1, 3))
@@ -32,6 +33,16 @@ class Outcome:
 
     def said(self, pattern):
         return re.search(pattern, self._said, re.IGNORECASE) is not None
+
+    def other(self, arguments):
+        return Outcome(arguments, self._folder, self._out)
+
+    def value(self, **where):
+        return float(self.rows(**where)[0]["completeness"])
+
+    def covers(self, value, **where):
+        rows = self.rows(**where)
+        return bool(rows) and all(float(row["low"]) <= value <= float(row["high"]) for row in rows)
 
     def flagged(self, **where):
         return not self.rows(status="ok", **where)

@@ -128,6 +128,11 @@ OTHER_EFFECTS = {
     "links-exceed-list": Effect.MAY_BE_HIGH,
     "lists-of-some-ages": Effect.MAY_BE_EITHER,
     "few-links": Effect.MAY_BE_EITHER,
+    "may-be-above-ceiling": Effect.MAY_BE_HIGH,
+    "sexes-die-alike": Effect.MAY_BE_EITHER,
+    "deaths-may-be-elsewhere": Effect.MAY_BE_LOW,
+    "sum-rests-on-filling": Effect.MAY_BE_HIGH,
+    "un-territory-differs": Effect.MAY_BE_LOW,
 }
 
 

@@ -72,6 +72,16 @@ class Notes:
         """Which rows have a note that does any of this to a verdict."""
         return for_each_list(self.lists, lambda notes: bool(notes.effect & effect), bool)
 
+    def reach(self, effect: Effect) -> Array:
+        """For each row, the factor by which its faults of this effect could move its figure; 1 if it has none."""
+        return for_each_list(self.lists, lambda notes: notes.reach(effect), float)
+
+    def add_graded(self, measure: Array, thresholds: tuple[float, float], message: Message) -> None:
+        """A remark where the measure is over the first threshold, and a caution where it is over the second."""
+        notable, extreme = thresholds
+        self.add((measure > notable) & (measure <= extreme), message)
+        self.add(measure > extreme, message.extreme)
+
     def add(self, where: Mask, message: Message) -> None:
         """Its gravity sets the level. A value that is an array has an entry for each row, so round it first."""
         if not np.any(where):

@@ -48,6 +48,12 @@ def age_column(age: Any) -> Any:
     return age // 5 + (age > 0)
 
 
+def total(counts: Array, ages: tuple[int, int | None]) -> Array:
+    """Each row's stored counts from the first age to just under the second, or to the end."""
+    first, end = ages
+    return np.asarray(counts[:, age_column(first) : None if end is None else age_column(end)].sum(axis=1))
+
+
 def column_ages(width: int) -> Array:
     return np.array([0, 1, *range(5, 5 * width, 5)])[:width]
 

@@ -5,7 +5,8 @@ The rest of drcli handles a `Message`, which is a code with values. Words are ma
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from enum import Flag, IntEnum
 from importlib import import_module
 from typing import Any, Literal
@@ -13,6 +14,7 @@ from typing import Any, Literal
 Level = Literal["error", "warning", "note"]
 Kind = Literal["row", "problem", "phrase"]  # a note on a row of results; a finding about an input; a part of either
 NOTE_MODULES = ("verdict_notes", "estimate_notes", "annual_notes", "registration_notes", "input_notes", "method_notes")
+REACH_OF_A_CENSUS = 2.0  # a faulty census may halve or double a figure
 PROBLEM_MODULES = (
     "file_problems",
     "layout_problems",
@@ -61,6 +63,8 @@ class Declaration:
     gravity: Gravity = Gravity.REMARK
     effect: Effect = Effect.NONE
     level: Level = "note"  # of a problem
+    reach: float = math.inf  # the factor by which its fault could move the figure: a verdict beyond that stands
+    is_graded: bool = False  # whether it is a remark, except in an extreme case
 
 
 DECLARED: dict[str, Declaration] = {}
@@ -72,9 +76,20 @@ class Message:
 
     code: str
     values: tuple[tuple[str, Any], ...] = ()
+    is_extreme: bool = False  # of a graded note
+    own_reach: float | None = None  # where the data tell more than the declaration does
 
     def __call__(self, **values: Any) -> Message:
-        return Message(self.code, tuple(values.items()))
+        return replace(self, values=tuple(values.items()))
+
+    @property
+    def extreme(self) -> Message:
+        """A graded note as a caution."""
+        return replace(self, is_extreme=True)
+
+    @property
+    def reach(self) -> float:
+        return self.own_reach or self.declaration.reach
 
     def value(self, name: str) -> Any:
         return dict(self.values)[name]
@@ -90,7 +105,8 @@ class Message:
 
     @property
     def gravity(self) -> Gravity:
-        return self.declaration.gravity
+        is_mild = self.declaration.is_graded and not self.is_extreme
+        return Gravity.REMARK if is_mild else self.declaration.gravity
 
     @property
     def is_caution(self) -> bool:
@@ -128,9 +144,16 @@ def remark(code: str, template: str, advice: str) -> Message:
     return _declare(Declaration(code, "row", template, advice))
 
 
-def caution(code: str, template: str, advice: str, gravity: Gravity, effect: Effect = Effect.NONE) -> Message:
+def caution(
+    code: str, template: str, advice: str, gravity: Gravity, effect: Effect = Effect.NONE, reach: float = math.inf
+) -> Message:
     """A note that gives its row the status `warning`."""
-    return _declare(Declaration(code, "row", template, advice, gravity, effect))
+    return _declare(Declaration(code, "row", template, advice, gravity, effect, reach=reach))
+
+
+def graded(code: str, template: str, advice: str, gravity: Gravity) -> Message:
+    """A note on what the interval already shows. It is a remark, and its `extreme` is a caution of this gravity."""
+    return _declare(Declaration(code, "row", template, advice, gravity, is_graded=True))
 
 
 def reason(code: str, template: str, advice: str) -> Message:

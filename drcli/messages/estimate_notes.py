@@ -1,6 +1,6 @@
 """The notes of the recommended estimate."""
 
-from .catalogue import Effect, Gravity, caution, reason, remark
+from .catalogue import REACH_OF_A_CENSUS, Effect, Gravity, caution, graded, reason, remark
 
 OPEN_AGE_UNDER_50 = reason(
     "open-age-under-50", "the open age group must start at {age} or above", "Give tables with older age groups."
@@ -33,17 +33,17 @@ INTERVAL_USELESS = reason(
     "the interval is over 200 points wide: the data cannot tell the completeness",
     "The deaths are too few beside migration and census errors. Try `--pool`, or join small places.",
 )
-TOO_WIDE = caution(
+TOO_WIDE = graded(
     "too-wide",
-    "the interval is too wide to be of use",
-    "The interval reaches over 15% of the figure to each side. Quote the interval, and not the figure. `--pool` "
-    "may narrow it.",
+    "the interval is wide: quote it, and not the figure",
+    "The interval reaches over 15% of the figure to each side. From 40% the row is a warning. `--pool` may narrow it.",
     Gravity.WIDE,
 )
-METHODS_DISAGREE = caution(
+METHODS_DISAGREE = graded(
     "methods-disagree",
     "GGB, SEG and GGB-SEG disagree widely: suspect migration, ages or coverage",
-    "The interval was widened for it. `drcli ddm --details` shows at which ages the methods part.",
+    "They differ by over 15% of their mean. From 50% the row is a warning. `drcli ddm --details` shows at which ages "
+    "they part.",
     Gravity.DISAGREEMENT,
 )
 FEW_ADULT_DEATHS = caution(
@@ -113,10 +113,11 @@ UNFIT_FOR_POOL = remark(
     "not pooled, since its tables fail their checks",
     "Its errors would spread to the other districts. Mend what its other notes name.",
 )
-BEFORE_POOLING = caution(
+BEFORE_POOLING = graded(
     "before-pooling",
     "before pooling, {note}",
-    "The pooled figure leans on the other districts. `--details` shows the series' own figure.",
+    "The pooled figure leans on the other districts. The row is a warning if that figure lies outside the series' own "
+    "interval, which `--details` shows.",
     Gravity.CAUTION,
 )
 AGES_TOO_FEW_FOR_POOL = remark(
@@ -136,6 +137,7 @@ CENSUS_SUSPECT = caution(
     "out with `--census-years`.",
     Gravity.IMPOSSIBLE,
     Effect.MAY_BE_EITHER,
+    REACH_OF_A_CENSUS,
 )
 SHARES_SUSPECT_CENSUS = caution(
     "shares-suspect-census",
@@ -144,6 +146,7 @@ SHARES_SUSPECT_CENSUS = caution(
     "`--census-years`.",
     Gravity.IMPOSSIBLE,
     Effect.MAY_BE_EITHER,
+    REACH_OF_A_CENSUS,
 )
 AGES_REGISTERED_UNLIKE = caution(
     "ages-registered-unlike",
@@ -171,6 +174,30 @@ ABOVE_CEILING = caution(
     "`census_coverage` if you know it.",
     Gravity.IMPOSSIBLE,
     Effect.BLOCKS,
+)
+MAY_BE_ABOVE_CEILING = caution(
+    "may-be-above-ceiling",
+    "more deaths seem to be registered than occurred, though the interval is too wide to be sure",
+    "The share is cut at 100%, and the figure behind it is over 110%. That is no proof of a complete register.",
+    Gravity.UNRELIABLE,
+    Effect.MAY_BE_HIGH,
+)
+SEXES_DIE_ALIKE = caution(
+    "sexes-die-alike",
+    "once corrected, women aged 15-59 die about as fast as men, or faster: one sex's figure may be wrong",
+    "That is rare, and here it comes from the correction. Migration or census errors probably differ between the "
+    "sexes, so do not conclude that women's deaths are registered less well.",
+    Gravity.DISAGREEMENT,
+    Effect.MAY_BE_EITHER,
+    reach=1.3,
+)
+DEATHS_MAY_BE_ELSEWHERE = caution(
+    "deaths-may-be-elsewhere",
+    "{name} has more deaths than its people can have had: some may be this place's, counted where they occurred",
+    "Deaths in a hospital are often counted in its town. Ask for deaths by place of residence. The figure for the sum "
+    "of the places does not depend on it.",
+    Gravity.UNRELIABLE,
+    Effect.MAY_BE_LOW,
 )
 HEAPING_DIFFERS = caution(
     "heaping-differs",

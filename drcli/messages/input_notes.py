@@ -1,6 +1,6 @@
 """The notes that reading gives a row. Tidy and prepared tables store them: see `stored.py`."""
 
-from .catalogue import Effect, Gravity, caution, reason, remark
+from .catalogue import REACH_OF_A_CENSUS, Effect, Gravity, caution, reason, remark
 
 POPULATION_IS_ESTIMATE = remark(
     "population-is-estimate",
@@ -357,6 +357,13 @@ SUM_FILLED_IN = caution(
     "interval allows for it.",
     Gravity.ROUGH,
 )
+SUM_RESTS_ON_FILLING = caution(
+    "sum-rests-on-filling",
+    "the deaths that were filled in are many, and may never have been registered",
+    "If they were not, the sum's figure is too high. Find the missing deaths, or leave those places out.",
+    Gravity.LOST,
+    Effect.MAY_BE_HIGH,
+)
 SUM_LACKS_DEATHS = caution(
     "sum-lacks-deaths",
     "the sum holds the people of {names}, but almost none of their deaths",
@@ -386,6 +393,7 @@ OPEN_GROUP_IMPOSSIBLE = caution(
     "census if you can.",
     Gravity.IMPOSSIBLE,
     Effect.MAY_BE_EITHER,
+    REACH_OF_A_CENSUS,
 )
 OLD_GROUP_IMPOSSIBLE = caution(
     "old-group-impossible",
@@ -394,6 +402,7 @@ OLD_GROUP_IMPOSSIBLE = caution(
     "mistyped figure.",
     Gravity.IMPOSSIBLE,
     Effect.MAY_BE_EITHER,
+    REACH_OF_A_CENSUS,
 )
 SURVIVAL_IMPOSSIBLE = caution(
     "survival-impossible",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator
 from functools import cached_property, reduce
 from operator import or_
@@ -60,6 +61,10 @@ class NoteList:
     def effect(self) -> Effect:
         return reduce(or_, (message.declaration.effect for message in self.messages), Effect.NONE)
 
+    def reach(self, effect: Effect) -> float:
+        """The factor by which the faults that have this effect could move the figure, all together."""
+        return math.prod(message.reach for message in self.messages if message.declaration.effect & effect)
+
     @cached_property
     def codes(self) -> tuple[str, ...]:
         """The notes' codes, including those of any note that another note quotes as its reason."""
@@ -81,7 +86,10 @@ _LOCK = RLock()  # or two threads could each make the same list
 
 
 def note_list(messages: Iterable[Message]) -> NoteList:
+    """Of a graded note that is given both as a remark and as a caution, the caution is kept."""
     distinct = tuple(dict.fromkeys(messages))
+    if any(message.is_extreme for message in distinct):
+        distinct = tuple(message for message in distinct if message.is_extreme or message.extreme not in distinct)
     with _LOCK:
         return _LISTS.setdefault(distinct, NoteList(distinct))
 

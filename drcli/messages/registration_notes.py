@@ -215,3 +215,11 @@ LISTS_OF_SOME_AGES = caution(
     Gravity.CAUTION,
     Effect.MAY_BE_EITHER,
 )
+UN_TERRITORY_DIFFERS = caution(
+    "un-territory-differs",
+    "the UN's deaths are for the whole territory of {country}, and the register may serve only a part of it",
+    "The figure is then too low. Give your own expected deaths for the area that the register serves.",
+    Gravity.MISFIT,
+    Effect.MAY_BE_LOW,
+    reach=1.5,
+)

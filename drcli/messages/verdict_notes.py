@@ -66,15 +66,22 @@ TABLES_LEFT_OUT = reason(
 )
 LATER_YEARS_LOWER = caution(
     "later-years-lower",
-    "the figure for {year:.0f} is clearly below the target",
-    "Registration seems to have fallen since the last census. `drcli annual` gives each year.",
+    "the latest years, up to {year:.0f}, read below the target",
+    "Registration may have fallen, though the change is not yet clear. `drcli annual` gives each year.",
     Gravity.SHOCK,
     Effect.MAY_BE_HIGH,
 )
 LATER_YEARS_HIGHER = caution(
     "later-years-higher",
-    "the figure for {year:.0f} is clearly above the target",
-    "Registration seems to have risen since the last census. `drcli annual` gives each year.",
+    "the latest years, up to {year:.0f}, read above the target",
+    "Registration may have risen, though the change is not yet clear. `drcli annual` gives each year.",
     Gravity.SHOCK,
     Effect.MAY_BE_LOW,
 )
+ABOUT_A_YEAR = remark(
+    "about-a-year",
+    "the verdict is about {year:.0f}, and not the period between the censuses",
+    "For at least one sex, that year clearly differs from the period. `--details` gives the period's figure too.",
+)
+HAS_RISEN = remark("has-risen", "registration has clearly risen", "The year is compared with its period.")
+HAS_FALLEN = remark("has-fallen", "registration has clearly fallen", "The year is compared with its period.")

@@ -13,6 +13,7 @@ from ..data.verdicts import BELOW, MEETS, UNJUDGED
 from ..messages import estimate_notes
 from ..messages.catalogue import Effect, Message
 from ..methods.annual.years import ENDS
+from ..methods.verdicts.change import OVERTAKEN, Change, change_between, change_since_period
 from ..methods.verdicts.figures import OF_PERIODS
 from ..methods.verdicts.rule import may_be_quoted
 from ..methods.verdicts.tables import projected_years
@@ -50,24 +51,27 @@ class Answer:
 
     @property
     def when(self) -> str:
-        return when(self.latest) if self.completeness is not None else ""
+        return period(self.latest) if self.completeness is not None else ""
 
     @property
     def may_be_quoted(self) -> bool:
         return self.completeness is not None and may_be_quoted(self.latest["notes"])
 
     @property
+    def trend(self) -> tuple[Row, Change] | None:
+        """The earlier figure that the latest is compared with, and how registration has changed since."""
+        notes = self.latest["notes"].without(*OVERTAKEN)
+        if not self.history or self.low is None or notes.effect:
+            return None
+        if (change := change_since_period(self.latest)) != Change.NONE:
+            return self.history[-1], change
+        return (self.history[0], change_between(self.history[0], self.latest)) if may_be_quoted(notes) else None
+
+    @property
     def cautions(self) -> Sequence[Message]:
-        """The cautions, the gravest first. A wide interval needs no caution if it still gives a clear verdict."""
+        """The cautions, the gravest first. A very wide interval needs no caution if it still gives a clear verdict."""
         notes = self.latest["notes"].cautions
         return (notes.without(estimate_notes.TOO_WIDE) if self.verdict in (BELOW, MEETS) else notes).messages
-
-
-def when(row: Row) -> str:
-    """The year or the period that a figure is for."""
-    if "year" in row:
-        return str(row["year"])
-    return period(row) if row["source"] in OF_PERIODS else str(int(row["date1"]))
 
 
 @dataclass(frozen=True)
@@ -146,7 +150,7 @@ def _answer_each_location(results: Results, sex: str) -> list[Answer]:
 
 def _history(rows: Sequence[Row], latest: Row) -> list[Row]:
     """The earlier figures that may be quoted, from the same source as the latest figure."""
-    earlier = [row for row in rows if row["completeness"] and row["date2"] < latest["date2"]]
+    earlier = [row for row in rows if row["completeness"] and row["date1"] < latest["date1"]]
     return [row for row in earlier if may_be_quoted(row["notes"]) and row["source"] == latest["source"]]
 
 
@@ -205,13 +209,13 @@ def _series(results: Results) -> dict[tuple[str, ...], list[Row]]:
 
 
 def _last_year(results: Results, lead: Answer, sex: str) -> Row | None:
-    """The latest year after the last census whose figure may be quoted."""
+    """The latest year after the verdict's dates that has a figure and no doubt. A wide interval does not hide it."""
     if lead.latest["source"] not in OF_PERIODS or not results.supports("annual"):
         return None
     years = projected_years(results.data, results.settings, lead.location)
-    later = [row for row in rows_of(years) if row["sex"] == sex and row["date1"] > lead.latest["date2"]]
-    quotable = [row for row in later if row["completeness"] and may_be_quoted(row["notes"])]
-    return quotable[-1] | {"year": int(quotable[-1]["date1"])} if quotable else None
+    later = [row for row in rows_of(years) if row["sex"] == sex and row["date1"] >= lead.latest["date2"]]
+    sound = [row for row in later if row["completeness"] and not row["notes"].effect]
+    return sound[-1] if sound else None
 
 
 def contradicted(study: Answers) -> set[tuple[str, str]]:

@@ -11,15 +11,16 @@ from ..messages.language import later, listed, number, tr, trn, worded
 from ..methods.annual.children import ALL_AGES, UNDER_5
 from ..methods.annual.tables import LINKED
 from ..methods.annual.un import UN
+from ..methods.verdicts.change import OVERTAKEN, Change
 from ..methods.verdicts.figures import CENSUSES
+from ..methods.verdicts.rule import may_be_quoted
 from ..methods.verdicts.tables import UNDERCOUNTS
-from .answers import Answer, Answers, when
+from .answers import Answer, Answers
 from .pages.model import Row
 from .verdicts import verdict_name
-from .wording import percent, sentence, source_name
+from .wording import percent, period, sentence, source_name
 
 MOST_NAMED = 4  # places in one sentence
-_FALL, _NO_CHANGE, _RISE = -1, 0, 1
 _ONE_SEX = {
     "m": later("The tables are of men alone, so nothing here holds for both sexes."),
     "f": later("The tables are of women alone, so nothing here holds for both sexes."),
@@ -81,7 +82,7 @@ def _of_lead(lead: Answer, last_year: Row | None, target: str) -> Iterator[str]:
     if lead.verdict == UNJUDGED:
         yield tr("{place}: registration cannot be judged.", place=lead.name)
         yield sentence(lead.cautions[0])
-    elif doubts := [note for note in lead.cautions if note.declaration.effect]:
+    elif doubts := [note for note in lead.cautions if note.declaration.effect and not note.is_a(*OVERTAKEN)]:
         yield tr("{place}: the figure for {when} cannot be trusted.", place=lead.name, when=lead.when)
         yield sentence(doubts[0])
         yield {
@@ -89,14 +90,25 @@ def _of_lead(lead: Answer, last_year: Row | None, target: str) -> Iterator[str]:
             UNCERTAIN: tr("The data cannot tell whether registration meets the target of {target}%.", target=target),
             MEETS: tr("Even so, registration meets the target of {target}%.", target=target),
         }[lead.verdict]
-    else:
-        yield from _of_latest_figure(lead, target)
+    elif overtaken := lead.latest["notes"].matching(*OVERTAKEN):
+        yield from _of_latest_figure(lead)
         yield from _of_trend(lead, last_year)
+        yield sentence(overtaken[0])
+        yield tr("The data cannot tell whether registration meets the target of {target}%.", target=target)
+    else:
+        yield from _of_latest_figure(lead)
+        yield {
+            BELOW: tr("That is below the target of {target}%.", target=target),
+            UNCERTAIN: tr("The data cannot tell whether that meets the target of {target}%.", target=target),
+            MEETS: tr("That meets the target of {target}%.", target=target),
+        }[lead.verdict]
+        yield from _of_trend(lead, last_year)
+    yield from map(sentence, lead.latest["notes"].matching(input_notes.SUM_LEAVES_OUT)[:1])
 
 
-def _of_latest_figure(lead: Answer, target: str) -> Iterator[str]:
+def _of_latest_figure(lead: Answer) -> Iterator[str]:
     latest = lead.latest
-    figure = _figure(latest) if lead.may_be_quoted else _range(latest)
+    figure = _figure(latest) if may_be_quoted(latest["notes"].without(*OVERTAKEN)) else _range(latest)
     words = {"place": lead.name, "when": lead.when, "figure": figure}
     if latest["source"] == CENSUSES:
         yield tr("{place}: in {when} the register caught {figure} of adult deaths.", **words)
@@ -108,27 +120,21 @@ def _of_latest_figure(lead: Answer, target: str) -> Iterator[str]:
             source=source_name(latest["source"]),
             **words,
         )
-    yield {
-        BELOW: tr("That is below the target of {target}%.", target=target),
-        UNCERTAIN: tr("The data cannot tell whether that meets the target of {target}%.", target=target),
-        MEETS: tr("That meets the target of {target}%.", target=target),
-    }[lead.verdict]
-    yield from map(sentence, latest["notes"].matching(input_notes.SUM_LEAVES_OUT)[:1])
 
 
 def _of_trend(lead: Answer, last_year: Row | None) -> Iterator[str]:
-    if lead.history and lead.may_be_quoted and lead.low is not None:
-        earliest = lead.history[0]
-        words = {"value": percent(earliest["completeness"], 0), "when": when(earliest)}
+    if lead.trend:
+        earlier, change = lead.trend
+        words = {"value": percent(earlier["completeness"], 0), "when": period(earlier)}
         yield {
-            _NO_CHANGE: tr("It has not clearly changed from {value}% in {when}.", **words),
-            _RISE: tr("It has risen from {value}% in {when}.", **words),
-            _FALL: tr("It has fallen from {value}% in {when}.", **words),
-        }[_change(earliest, lead.latest)]
+            Change.NONE: tr("It has not clearly changed from {value}% in {when}.", **words),
+            Change.RISE: tr("It has risen from {value}% in {when}.", **words),
+            Change.FALL: tr("It has fallen from {value}% in {when}.", **words),
+        }[change]
     if last_year:
         yield tr(
             "Projected from the last census, the figure for adults in {when} is {figure}.",
-            when=when(last_year),
+            when=period(last_year),
             figure=_figure(last_year),
         )
 
@@ -145,7 +151,7 @@ def _of_sources(lead: Answer, answers: Answers) -> Iterator[str]:
             yield tr(
                 "{source}: the figure for {when} is {figure}.",
                 source=source_name(source),
-                when=when(row),
+                when=period(row),
                 figure=_figure(row),
             )
     for note in lead.latest["notes"].matching(registration_notes.SOURCES_DISAGREE):
@@ -210,21 +216,6 @@ def _of_sexes(places: Sequence[Answer]) -> Iterator[str]:
             yield tr(words, names=_names(below))
 
 
-def _change(earlier: Row, latest: Row) -> int:
-    """Whether completeness rose or fell by more than the margin of error of the difference.
-
-    margin = sqrt(w1^2 + w2^2) / 2, where w1 and w2 are the widths of the two 95% intervals.
-    """
-    if earlier["low"] is None or latest["low"] is None:
-        return _NO_CHANGE
-    w1, w2 = earlier["high"] - earlier["low"], latest["high"] - latest["low"]
-    margin = (w1**2 + w2**2) ** 0.5 / 2
-    change = latest["completeness"] - earlier["completeness"]
-    if change > margin:
-        return _RISE
-    return _FALL if change < -margin else _NO_CHANGE
-
-
 def _names(places: Sequence[Answer]) -> str:
     """The first few places with their figures, and the number of the others."""
     names = []
@@ -280,8 +271,8 @@ def _of_places(places: Sequence[Answer], target: str, with_trend: bool) -> Itera
 
 
 def _of_trends_in_places(places: Sequence[Answer]) -> Iterator[str]:
-    changes = [_change(place.history[0], place.latest) for place in places if place.history and place.may_be_quoted]
-    if rose := changes.count(_RISE):
+    changes = [place.trend[1] for place in places if place.trend]
+    if rose := changes.count(Change.RISE):
         yield tr("Registration has clearly risen in {count} of the places.", count=number(rose))
-    if fell := changes.count(_FALL):
+    if fell := changes.count(Change.FALL):
         yield tr("Registration has clearly fallen in {count} of the places.", count=number(fell))

@@ -250,7 +250,10 @@ def _number_format(name: str) -> str:
 
 
 def period(row: Mapping[str, Any]) -> str:
-    return "" if row.get("date1") is None else f"{int(row['date1'])}-{int(row['date2'])}"
+    """The years of a row's two dates; or one year, if the row is for that alone."""
+    if row.get("date1") is None:
+        return ""
+    return str(int(row["date1"])) if row["date2"] - row["date1"] == 1 else f"{int(row['date1'])}-{int(row['date2'])}"
 
 
 def span(low: float | None, high: float | None, decimals: int = 1) -> str:

@@ -42,13 +42,15 @@ def test_the_interval_widens_where_the_data_deserve_it():
     table = stable(0.01, open_age=85)
     counts = ["pop1", "pop2", "deaths_total"]
     worse = {
-        "low mortality": stable(0.01, open_age=85, level=0.3),
         "a short period": stable(0.01, 4, open_age=85),
         "few deaths": table.assign(**{name: table[name] / 300 for name in counts}),
         "a low open age": stable(0.01, open_age=60),
         "methods that disagree": stable(0.01, open_age=85, k1=0.92),
     }
     assert [name for name, flawed in worse.items() if not width(flawed) > 1.03 * width(table)] == []
+    healthy = stable(0.01, open_age=85, level=0.3)  # the same errors of counting hide fewer deaths more easily
+    healthy[counts] *= worse["few deaths"]["pop1"].sum() / healthy["pop1"].sum()
+    assert width(healthy) > 1.03 * width(worse["few deaths"])
 
 
 def test_what_the_user_knows_is_used():
@@ -61,7 +63,8 @@ def test_what_the_user_knows_is_used():
 def test_a_useless_interval_is_called_so():
     table = stable()
     table[["pop1", "pop2", "deaths_total"]] /= 30_000
-    assert "too wide to be of use" in drcli.estimate(table)["notes"][0]
+    row = drcli.estimate(table, codes=True).iloc[0]
+    assert "too-wide" in row["codes"] and row["status"] == "warning"
 
 
 def test_adjusted_mortality_finds_the_simulated_truth():

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import drcli
-from benchmarks import districts, flawed
+from benchmarks import accuracy, districts, ladder
 from drcli.data.series import USUAL_UNDERCOUNT
 from drcli.methods.estimate import share
 from drcli.methods.estimate.constants import fitted
@@ -123,15 +123,33 @@ def test_young_and_old_adults_registered_unlike():
 
 
 @pytest.mark.slow
-def test_accuracy_on_flawed_censuses():
-    """With the shipped constants, which have seen them. `make accuracy` leaves each country out."""
+def test_the_ladder():
+    """With the shipped constants, which have seen these sets."""
     reference("flawed")
-    tables = [flawed.figures(districts.flawed(name), lambda _: fitted()) for name in districts.FLAWED]
-    scores = pd.DataFrame(map(flawed.share_scores, tables)).mean()
-    assert scores["Error"] <= 5.2 and scores["Coverage, %"] >= 87 and scores["Interval score"] <= 27
-    assert scores["Firm verdicts, %"] >= 58 and scores["Wrong, %"] <= 2
-    relative = pd.DataFrame(map(flawed.relative_scores, tables[1::2])).mean()
-    assert relative["Error"] <= 9.5 and relative["Coverage, %"] >= 75
+    rungs = ladder.climbed()
+    for censuses, (error, score, warned) in {"Flawed": (5.6, 27, 25), "Good": (2.5, 14, 10)}.items():
+        means = rungs.loc[censuses].mean()
+        assert means["Error"] <= error and means["Interval score"] <= score and means["Warned, %"] <= warned
+    assert (rungs["Bias"].abs() <= 3).all()
+    assert (rungs["Coverage, %"] >= 90).all()
+    assert (rungs["Wrong, %"] <= 1.5).all()
+
+
+@pytest.mark.parametrize(("name", "error"), [("countries_thinned", 8.1), ("mexico_states_thinned", 5.45)])
+def test_the_relative_figure_on_flawed_censuses(name, error):
+    reference("flawed")
+    trial = districts.flawed(name)
+    known = ~np.isnan(trial.truth)
+    scores = districts.scores(accuracy.estimator(trial, fitted())[:, known], trial.truth[known])
+    assert scores["Error"] <= error and scores["Coverage, %"] >= 85
+
+
+def test_mexico_at_70_percent_meets_no_target():
+    table = pd.read_csv(reference("flawed/mexico_states.csv"))
+    data = read(table.assign(deaths_total=0.7 * table["deaths_total"]), total="Mexico")
+    verdicts = drcli.verdicts(data, pool=True).set_index(["location", "sex"])
+    assert "meets" not in set(verdicts["verdict"])
+    assert 0.64 <= verdicts.loc[("Mexico", "b"), "completeness"] <= 0.74
 
 
 def test_a_census_that_misses_the_old_is_told_from_a_true_change():

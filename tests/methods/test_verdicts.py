@@ -106,7 +106,7 @@ def test_an_old_period_does_not_stand_against_newer_evidence():
     study = drcli.simulate(censuses=(2000.5, 2010.5, 2019.5), completeness=0.95)
     fallen = study.deaths.assign(deaths=study.deaths["deaths"] * np.where(study.deaths["year"] > 2010, 0.5, 1))
     by_years = drcli.verdicts(read(study.censuses.query("date < 2011"), fallen), codes=True).iloc[0]
-    assert (by_years["verdict"], "later-years-lower" in by_years["codes"]) == ("uncertain", True)
+    assert (by_years["verdict"], by_years["date1"], "has-fallen" in by_years["codes"]) == ("below", 2019, True)
     by_men = drcli.verdicts(read(study.censuses, fallen.query("sex == 'm' or year < 2011")))
     assert list(by_men["verdict"][:2]) == ["unjudged", "below"]
 

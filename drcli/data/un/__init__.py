@@ -15,6 +15,8 @@ from ...common.cleaning import key
 FOLDER = Path(__file__).parent
 FIRST_PROJECTED_YEAR = 2024
 PERIOD_YEARS = 5
+# By the notes to its list of locations, the UN's figures for these include land that their own registers do not serve.
+WIDER_THAN_THE_REGISTER = ("Azerbaijan", "Cyprus", "Georgia", "Republic of Moldova", "State of Palestine", "Ukraine")
 
 
 class Country(NamedTuple):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,7 +9,7 @@ import numpy as np
 
 from ...common.arrays import Array, group_rows
 from ...data.profiles import Profiles
-from ...data.series import Periods
+from ...data.series import Periods, total
 from ...data.years import is_shock, odd_year_shares, years_in
 from ...messages import input_notes
 from ...messages.catalogue import Message
@@ -20,6 +19,8 @@ from .annual_deaths import FARTHEST_COPY
 # Standard deviations, as shares of the deaths. docs/estimator.md explains them.
 OF_EACH_ABSENT_YEAR = 0.0125  # deaths drift by 2.5% a year, and each absent year moves the middle by half a year
 OF_INTERPOLATION, OF_SHOCK = 0.03, 0.25  # of one year's deaths
+OF_CHANCE = 1.5  # of an absent year, over the root of a year's deaths at 60 and over: its own chance and its stand-in's
+FEWEST_DEATHS = 25  # added under that root, for places with almost none
 OF_ABSENT_PLACES = 0.2  # how far the completeness of the places that a sum leaves out may lie from the rest's
 OF_FILLING = 0.05  # of the deaths that were filled in for a sum's parts
 USUAL_PART = 0.4  # of a part year whose share is not stated
@@ -42,32 +43,42 @@ def with_gap_errors(periods: Periods, shock_years: Sequence[int]) -> Periods:
     notes = periods.notes.merged(periods.death_notes)
     rows = np.flatnonzero(notes.has(*_GAPS, *_LEFT_OUT, *_ODD_YEARS, input_notes.SUM_FILLED_IN))
     errors = np.zeros(len(periods))
+    if not len(rows):
+        return replace(periods, values=periods.values | {"gap_error": errors})
     group, first_rows = group_rows(notes.lists[rows], periods.date1[rows], periods.date2[rows])
     group_errors = [
         _gap_error(notes.lists[row], periods.date1[row], periods.date2[row], shock_years) for row in rows[first_rows]
     ]
-    errors[rows] = np.array(group_errors)[group]
+    absent_years = [_absent_years(notes.lists[row], periods.date1[row], periods.date2[row]) for row in rows[first_rows]]
+    old_deaths = total(np.nan_to_num(periods.take(rows).annual_deaths()), (60, None))
+    chance = OF_CHANCE * np.array(absent_years)[group] / periods.interval[rows] / np.sqrt(old_deaths + FEWEST_DEATHS)
+    errors[rows] = np.array(group_errors)[group] + chance
     return replace(periods, values=periods.values | {"gap_error": errors})
+
+
+def _within(years: Array, date1: float, date2: float) -> Array:
+    """The share of each calendar year that lies in the period."""
+    return np.clip(np.minimum(years + 1, date2) - np.maximum(years, date1), 0, None)
+
+
+def _absent_years(notes: NoteList, date1: float, date2: float) -> float:
+    filled = notes.matching(input_notes.DEATHS_EXTENDED, input_notes.DEATHS_INTERPOLATED)
+    years = [year for note in filled for year in years_in(note.value("years"))]
+    return float(_within(np.array(years), date1, date2).sum())
 
 
 def _gap_error(notes: NoteList, date1: float, date2: float, shock_years: Sequence[int]) -> float:
     """The standard deviation that gaps leave in a period's deaths, as a share of them.
 
-        error = sqrt(the sum of the squares of the errors from each source)
-
-    The sources are absent years, odd years, and the places that a sum leaves out or fills in.
+    It is the sum of the errors from absent years, odd years, and the places that a sum leaves out or fills in. Each
+    gap also moves the figure. In a sum of squares a further gap would add less than that, and could firm a verdict.
     """
-
-    def years_within(years: Array) -> Array:
-        """The share of each calendar year that lies in the period."""
-        return np.clip(np.minimum(years + 1, date2) - np.maximum(years, date1), 0, None)
-
     interval = date2 - date1
     errors = []
     filled_years: list[int] = []
     for note in notes.matching(*_GAPS):
         years = np.array(years_in(note.value("years")))
-        absent = years_within(years)
+        absent = _within(years, date1, date2)
         if note.is_a(input_notes.YEARS_WITHOUT_DEATHS):
             errors.append(OF_EACH_ABSENT_YEAR * absent.sum())
             reach = 0
@@ -83,10 +94,10 @@ def _gap_error(notes: NoteList, date1: float, date2: float, shock_years: Sequenc
         affected = [year]
         if year - 1 in filled_years or year + 1 in filled_years:  # they were filled in from the odd year
             affected += filled_years
-        shortfall += abs(1 - _number(note, "share", USUAL_PART)) * years_within(np.array(affected)).sum()
+        shortfall += abs(1 - _number(note, "share", USUAL_PART)) * _within(np.array(affected), date1, date2).sum()
     left_out = max((_number(note, "share", 0) for note in notes.matching(*_LEFT_OUT)), default=0)
     errors += [OF_FILLING * _number(note, "share", 0) for note in notes.matching(input_notes.SUM_FILLED_IN)[:1]]
-    return math.hypot(*errors, shortfall / interval, OF_ABSENT_PLACES * left_out)
+    return float(sum(errors) + shortfall / interval + OF_ABSENT_PLACES * left_out)
 
 
 def _number(note: Message, name: str, otherwise: float) -> float:

@@ -13,13 +13,14 @@ from ...data.series import USUAL_UNDERCOUNT, Dataset, Periods, age_column
 from ...messages import annual_notes, estimate_notes, method_notes, registration_notes
 from ...settings import Settings
 from ..ddm.analysis import FEW_DEATHS, warn_if_implausible
-from ..estimate.cautions import TOO_WIDE
+from ..estimate.cautions import note_width
 from ..estimate.censuses import as_estimated
 from ..estimate.estimator import with_long_periods
 from ..estimate.recommended import Z_95, Recommended
 from ..estimate.share import Level, levels
 from . import trend
 from .grid import FIRST_ADULT, PROJECTED, Grid, deaths_with_trend, grid_of
+from .old_ages import drift_of_the_oldest
 from .population_estimates import NEAR_ESTIMATE, population_estimates
 from .shocks import Shocks
 from .years import SHARES, Yearly, warn_of_shocks
@@ -31,7 +32,10 @@ LARGE_JUMP, UNLIKELY_SIGMAS = 0.1, 4
 
 
 def from_censuses(data: Dataset, settings: Settings) -> Yearly:
-    """A row for each year of deaths of the places that have a period."""
+    """A row for each year of deaths of the places that have a period.
+
+    Beside the figures, `change` is the log of each over its period's, and `own_error` is its standard deviation.
+    """
     deaths = data.deaths.take(np.isin(data.deaths.place, data.periods.place))
     all_estimates = with_long_periods(data, settings.estimate)
     rows = Yearly({}, deaths.place, deaths.time1, Notes.blank(len(deaths)))
@@ -59,17 +63,23 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     has_table = np.abs(guide.beyond(rows.place, middle)) < NEAR_ESTIMATE
     since_census = np.maximum(middle - periods.date2[period], 0)
     from_mid_period = np.abs(middle - (periods.date1 + periods.date2)[period] / 2)
-    error = _error(estimates.error[period], registered, since_census, from_mid_period, has_table)
+    drift = drift_of_the_oldest(periods, deaths)
+    own_error = np.hypot(_own_error(registered, since_census, from_mid_period, has_table), drift.size[period] / 2)
+    error = np.hypot(estimates.error[period], own_error)
     level = _level_of_share(data, all_estimates, usable[period], completeness, error)
     values = {"completeness": completeness, "deaths_registered": registered, "deaths_expected": expected}
     values |= {"low": completeness * np.exp(-Z_95 * error), "high": completeness * np.exp(Z_95 * error)}
     values |= dict(zip(SHARES, level.share(), strict=True))
+    values |= {"share_error": level.error, "own_error": own_error}
+    values["change"] = np.log(completeness / estimates.completeness[period])
 
     rows.notes.add(True, annual_notes.COVERS_ADULTS(age=first_age))
     rows.notes.add(uses_estimate, annual_notes.OWN_POPULATION)
     rows.notes.add(~uses_estimate & (since_census > 0.5), annual_notes.PROJECTED_POPULATION)
     _note_trend(rows, data, guide, has_table)
-    rows = replace(rows, values=values, notes=rows.notes.merged(deaths.notes).merged(estimates.notes[period]))
+    rows.notes.add(drift.size[period] > 0, annual_notes.TREND_MAY_BE_FALSE(year=drift.census_year[period]))
+    period_notes = estimates.notes.without(estimate_notes.TOO_WIDE)[period]  # each year has its own width
+    rows = replace(rows, values=values, notes=rows.notes.merged(deaths.notes).merged(period_notes))
     rows.notes.add(shocks.factor > 1, annual_notes.SHOCK_TAKEN_AS_REAL)
     warn_of_shocks(rows, data.settings.reading.shock_years, shocks.factor == 1)
     mean_coverage = np.sqrt(periods.coverage.prod(axis=0))
@@ -139,16 +149,14 @@ def _expected_with_shocks(
     return expected, shocks
 
 
-def _error(
-    period_error: Array, registered: Array, since_census: Array, from_mid_period: Array, has_table: Array
-) -> Array:
-    """The standard deviation of the log of each year's completeness. Its five parts are taken as independent."""
+def _own_error(registered: Array, since_census: Array, from_mid_period: Array, has_table: Array) -> Array:
+    """What each year adds to the standard deviation of its period's log. The four parts are taken as independent."""
     doubt_of_prior = np.hypot(trend.DECLINE_DOUBT, trend.DECLINE_CHANGE) * 0.8
     trend_error = np.where(has_table, trend.TABLE_DOUBT, doubt_of_prior) * from_mid_period
     yearly_noise = np.full(len(registered), YEARLY_NOISE)
     counting_error = 1 / np.sqrt(registered)
     projection_error = PROJECTION_ERROR * since_census
-    return np.linalg.norm([period_error, yearly_noise, counting_error, projection_error, trend_error], axis=0)
+    return np.linalg.norm([yearly_noise, counting_error, projection_error, trend_error], axis=0)
 
 
 def _level_of_share(data: Dataset, estimates: Recommended, period: Array, completeness: Array, error: Array) -> Level:
@@ -176,6 +184,6 @@ def _judge(rows: Yearly, error: Array, coverage: Array) -> None:
     sudden = (np.abs(change) > LARGE_JUMP) & (np.abs(change) > UNLIKELY_SIGMAS * np.sqrt(2 / registered))
     rows.notes.add(sudden & (change > 0), annual_notes.YEAR_JUMPS)
     rows.notes.add(sudden & (change < 0), annual_notes.YEAR_DROPS)
-    rows.notes.add(np.sinh(Z_95 * error) > TOO_WIDE, estimate_notes.TOO_WIDE)
+    note_width(rows.notes, error)
     rows.notes.add(registered < FEW_DEATHS, estimate_notes.FEW_ADULT_DEATHS(count=FEW_DEATHS))
     warn_if_implausible(rows.notes, completeness * coverage / (1 - USUAL_UNDERCOUNT))

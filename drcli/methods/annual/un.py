@@ -7,7 +7,7 @@ import numpy as np
 from ...common.arrays import Array, group_rows
 from ...data.notes import Notes
 from ...data.series import BOTH, Dataset, location_of, place_of
-from ...data.un import FIRST_PROJECTED_YEAR
+from ...data.un import FIRST_PROJECTED_YEAR, WIDER_THAN_THE_REGISTER
 from ...messages import annual_notes, input_notes, registration_notes
 from .expected import warn_if_far
 from .years import Yearly, registered_totals
@@ -45,6 +45,9 @@ def from_un(data: Dataset) -> Yearly:
     notes.add(rows.year >= FIRST_PROJECTED_YEAR, registration_notes.UN_PROJECTION)
     notes = notes.merged(rows.notes)
     warn_if_far(notes, completeness)
+    country = data.country_of(rows.location)
+    has_wider_territory = np.isin(country, WIDER_THAN_THE_REGISTER)
+    notes.add(has_wider_territory, registration_notes.UN_TERRITORY_DIFFERS(country=country))
     notes.add(np.isin(rows.year, data.settings.reading.shock_years), annual_notes.SHOCK_YEAR)
     notes.add(notes.has(input_notes.SUM_LEAVES_OUT), annual_notes.REGISTERED_LACKS_PLACES)
     spread = np.exp(np.hypot(margin(completeness), 2 / np.sqrt(expected)))

@@ -12,39 +12,24 @@ from ...data.old_ages import impossible_open_groups
 from ...data.series import Block, Periods, age_column
 from ...messages import estimate_notes, input_notes, method_notes
 
-SIGNS = ("heaping", "youth", "slope")
+USUAL_YOUNG_SHARE = 0.35  # of adults: those aged 15 to 29
 OPEN_GROUP_ERROR = 0.2  # of the open cohort's size, once its impossible count is replaced
 USUAL_DECLINE = 0.01  # of death rates at 55-74, a year
 OPPOSITE = 1.25  # how much lower than an impossible period its neighbour must read, for their census to be blamed
 
 
-def signs_of_poor_censuses(block: Block) -> Array:
-    """(series, SIGNS), each scaled to about -1 to 1. None depends on the level of completeness.
+def youth(block: Block) -> Array:
+    """How young each population is, from -1.5 to 1.5, by the share of its adults that is aged 15 to 29.
 
-    Heaping counts only as far as both censuses and the deaths show it, since large and small cohorts can mimic it in
-    one table. A young population is the mark of the countries and times in which ages are poorly known. Raised ages
-    flatten the rise of the death rates from 45-54 to 60-69.
+    A young population is the mark of the countries and times in which ages are poorly known. It says nothing of the
+    level of completeness, since the deaths have no part in it.
     """
-    people, deaths = block.mean_population, block.deaths * block.interval
     if block.open_age < 60:
-        return np.zeros((len(block), len(SIGNS)))
-    heaping = np.min([_alternation(counts) for counts in (block.pop1, block.pop2, deaths)], axis=0)
-    youth = people[:, 3:6].sum(axis=1) / people[:, 3:].sum(axis=1)  # ages 15-29 among adults
-    rates = [deaths[:, ages].sum(axis=1) / people[:, ages].sum(axis=1) for ages in (slice(9, 11), slice(12, 14))]
-    slope = np.log(rates[1] / rates[0]) / 15 if block.open_age >= 70 else np.full(len(block), np.nan)
-    scaled = [
-        np.clip(heaping / 0.02, -1, 2),
-        np.clip((youth - 0.35) / 0.1, -1.5, 1.5),
-        np.clip((slope - 0.085) / 0.015, -1.7, 1.7),
-    ]
-    return np.nan_to_num(np.column_stack(scaled))
-
-
-def _alternation(counts: Array) -> Array:
-    """How far the closed groups from 35 to 74 that hold an age ending in 0 stand above the others, in logs."""
-    last = min(counts.shape[1] - 1, 15)
-    fourth_differences = np.diff(np.log(counts[:, 7:last] + 0.5), 4, axis=1)
-    return np.asarray((fourth_differences * (-1.0) ** np.arange(7, last - 4)).mean(axis=1) / 16)
+        return np.zeros(len(block))
+    adults = block.mean_population[:, block.ages >= 15]
+    young_adults = block.mean_population[:, (block.ages >= 15) & (block.ages < 30)]
+    young_share = young_adults.sum(axis=1) / adults.sum(axis=1)
+    return np.nan_to_num(np.clip((young_share - USUAL_YOUNG_SHARE) / 0.1, -1.5, 1.5))
 
 
 def as_estimated(periods: Periods) -> Periods:

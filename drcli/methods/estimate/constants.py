@@ -23,11 +23,11 @@ class Constants:
     sizes: Array  # (kinds, errors): standard deviations, in the order of ERRORS
     leanings: Array  # (kinds, errors): mean shifts in years of age, in the order of LEANINGS
     poor: Array  # (kinds): 1 for those of poor censuses, else 0
-    signs: Array  # (signs): what each of SIGNS adds to the log odds of those kinds
+    of_youth: float  # what a young population adds to the log odds of those kinds
 
-    def shares_given(self, signs: Array) -> Array:
-        """(series, kinds): how likely each kind is for a series with these signs, before its cohorts are seen."""
-        odds = self.shares * np.exp(np.outer(signs @ self.signs, self.poor))
+    def shares_given(self, youth: Array) -> Array:
+        """(series, kinds): how likely each kind is in a population so young, before its cohorts are seen."""
+        odds = self.shares * np.exp(np.outer(youth * self.of_youth, self.poor))
         return np.asarray(odds / odds.sum(axis=1, keepdims=True))
 
     def with_coverage(self, census_error: float | None) -> Constants:
@@ -38,7 +38,7 @@ class Constants:
 
     def as_json(self) -> str:
         rows = {"shares": self.shares} | dict(zip(ERRORS + LEANINGS, [*self.sizes.T, *self.leanings.T], strict=True))
-        rows |= {"poor": self.poor, "signs": self.signs}
+        rows |= {"poor": self.poor, "youth": np.array([self.of_youth])}
         lines = [f'  "{name}": [{", ".join(f"{value:.3g}" for value in row)}]' for name, row in rows.items()]
         return "{\n" + ",\n".join(lines) + "\n}\n"
 
@@ -47,4 +47,4 @@ class Constants:
 def fitted() -> Constants:
     rows = json.loads(PATH.read_text(encoding="ascii"))
     sizes, leanings = (np.array([rows[name] for name in names]).T for names in (ERRORS, LEANINGS))
-    return Constants(np.array(rows["shares"]), sizes, leanings, np.array(rows["poor"]), np.array(rows["signs"]))
+    return Constants(np.array(rows["shares"]), sizes, leanings, np.array(rows["poor"]), rows["youth"][0])

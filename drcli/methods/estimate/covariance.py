@@ -12,11 +12,11 @@ import numpy as np
 from ...common.arrays import Array
 from .identity import Cohorts, closed
 
-MIGRATIONS = ("young migrants", "students", "families", "all ages", "retirement", "care of the old")
+MIGRATIONS = ("young migrants", "students", "families", "all ages", "retirement")
 PATTERNED = ("heaping", "exaggeration", "exaggeration at death", "jitter", "completeness by age", "unseen")
-SEPARATE = ("noise", "noise in deaths", "counting", "movers", "ages of the dead", "missed deaths", "open cohort")
+SEPARATE = ("noise", "counting", "movers", "chance in deaths", "open cohort")
 ERRORS = ("coverage", *MIGRATIONS, *PATTERNED, *SEPARATE)
-LEANINGS = ("ages heap", "ages are raised", "ages at death are raised")  # errors that have a usual direction
+LEANINGS = ("ages are raised", "ages at death are raised")  # errors that have a usual direction
 EXAGGERATION_REACH = 60  # years of age over which exaggeration stays alike
 
 
@@ -80,17 +80,12 @@ def covariances(cohorts: Cohorts, dying: Array, scale: Array) -> Covariances:
     # Each effect is (series, cohorts, independent causes), so that its covariance is effect @ effect'.
     for number, effect in enumerate([*of_misreported_ages, of_completeness_by_age, of_unseen_errors]):
         np.matmul(effect, effect.swapaxes(1, 2), out=patterned[:, number])
-    # A complete register adds no chance to the identity. The deaths that it misses do, and so does
-    # sharing each age group's deaths among the cohorts that pass through it.
-    share_dead = np.abs(dying)
     share_moving = (_young(ages, 15) + 0.1) * cohorts.interval / 10
     variances = {
         "noise": np.ones_like(size),
-        "noise in deaths": dying**2,
         "counting": 1 / size,
         "movers": share_moving / size,
-        "ages of the dead": share_dead / size,
-        "missed deaths": share_dead * np.maximum(scale - 1, 0.02) / size,
+        "chance in deaths": np.abs(dying) / size,
         "open cohort": np.ones_like(size) * (ages == ages[-1]),
     }
     separate = np.stack([variances[error] for error in SEPARATE], axis=1)
@@ -115,7 +110,6 @@ def _migrations(ages: Array) -> Array:
         "families": (np.clip((85 - ages) / 50, 0, 1), 150),
         "all ages": (np.ones(len(ages)), 25),
         "retirement": (np.exp(-(((ages - 63) / 10) ** 2)), 30),
-        "care of the old": (np.clip((ages - 60) / 25, 0, 1.2), 30),
     }
     in_order = [profiles[name] for name in MIGRATIONS]
     return np.array([np.outer(profile, profile) * _correlation(ages, reach) for profile, reach in in_order])
@@ -146,4 +140,4 @@ def _age_errors(cohorts: Cohorts, scale: Array) -> tuple[list[Array], Array]:
     exaggeration = raised[:, None] * np.linalg.cholesky(_correlation(ages, EXAGGERATION_REACH))
     jitter = 5 * np.concatenate([in_census1, in_census2], axis=2)
     effects = [in_all @ heaping, in_all @ exaggeration, in_register @ exaggeration, jitter]
-    return effects, np.stack([in_all @ adult / 5, in_all @ raised, in_register @ raised], axis=1)
+    return effects, np.stack([in_all @ raised, in_register @ raised], axis=1)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from ...common.arrays import Array
 from ...common.threads import in_threads
 from ...data.notes import SKIPPED, Notes, for_each_list
 from ...data.series import Block, Periods, window_years
-from ...messages import estimate_notes, input_notes, phrases
+from ...messages import estimate_notes, input_notes
 from ...messages.note_lists import NO_NOTES, note_list
 from ...settings.options import Ddm, Estimate
 from ..cohorts import LONGEST_INTERVAL, check_long_interval
@@ -20,18 +19,13 @@ from ..ddm.analysis import Analysis, usable_open_age
 from ..ddm.choices import DEFAULT_RANGES, Choices
 from . import regression
 from .cautions import add_cautions
-from .censuses import signs_of_poor_censuses
+from .censuses import youth
 from .constants import Constants
-from .identity import FIRST_AGE, Cohorts, follow
+from .identity import FIRST_AGE, follow
 from .recommended import Estimates
 
 FEWEST_COHORTS = 3
 LOWEST_OPEN_AGE = 50
-# What the interval adds for errors that the fit cannot see, as shares of the estimate. docs/estimator.md explains.
-UNSEEN, OF_DISAGREEMENT, LONG_PERIOD = 0.009, 0.15, 0.015
-OF_MIGRATION, OF_OWN_MIGRATION = 0.25, 0.15  # alone; and pooled, once the country's is taken out
-# What splitting ten-year age groups adds. benchmarks/decades.py measures it.
-SPLITTING_ERRORS = {phrases.PEOPLE: 0.03, phrases.DEATHS: 0.006}
 
 
 @dataclass(frozen=True)
@@ -41,7 +35,6 @@ class Draft:
     block: Block
     notes: Notes
     disagreement: Array  # among GGB, SEG and GGB-SEG
-    cohorts: Cohorts | None = None
     slopes: regression.Slopes | None = None
     shared: Array | None = None  # (series, cohorts): the errors that pooled districts have in common
 
@@ -50,10 +43,6 @@ class Draft:
         first_group = max(self.block.first_age, 15) // 5
         return np.asarray(self.block.deaths[:, first_group:].sum(axis=1) * self.block.periods.interval)
 
-    @cached_property
-    def signs(self) -> Array:
-        return signs_of_poor_censuses(self.block)
-
     def shares(self, constants: Constants) -> Array:
         """How likely each kind of series is beforehand. Pooled districts learn this from the batch.
 
@@ -61,22 +50,13 @@ class Draft:
         """
         if self.block.window >= 20:
             return constants.shares * (1 - constants.poor)
-        return constants.shares_given(self.signs) if self.shared is None else constants.shares
+        return constants.shares_given(youth(self.block)) if self.shared is None else constants.shares
 
     def averaged(self, constants: Constants) -> tuple[Array, Array]:
-        """The completeness, and its error with the additions. The districts' sum carries those that they share."""
-        if self.slopes is None or self.cohorts is None:
+        """The completeness, and the error of its fit."""
+        if self.slopes is None:
             return np.full(len(self.block), np.nan), np.full(len(self.block), np.nan)
-        interval = self.block.periods.interval
-        completeness, error_of_fit = self.slopes.averaged(self.shares(constants))
-        migration = _migration_in_middle_age(self.cohorts, completeness, self.shared)
-        if self.shared is None:
-            unseen = UNSEEN * np.sqrt(np.maximum(10 / interval, 1))
-            errors = [error_of_fit, OF_MIGRATION * migration, unseen, OF_DISAGREEMENT * self.disagreement]
-        else:
-            errors = [error_of_fit, OF_OWN_MIGRATION * migration]
-        errors.append(np.where(interval >= LONGEST_INTERVAL, LONG_PERIOD, 0))
-        return completeness, np.linalg.norm(errors, axis=0)
+        return self.slopes.averaged(self.shares(constants))
 
 
 def blocks(periods: Periods) -> Iterator[Block]:
@@ -110,37 +90,20 @@ def draft(
         return Draft(block, notes, np.zeros(len(block)))
     cohorts = follow(block)
     if shared_errors is None:
-        return Draft(block, notes, _spread_of_methods(analysis), cohorts, regression.fit(cohorts, constants))
+        return Draft(block, notes, _spread_of_methods(analysis), regression.fit(cohorts, constants))
     shared = shared_errors(block)
-    return Draft(block, notes, np.zeros(len(block)), cohorts, regression.fit(cohorts, constants, shared), shared)
+    return Draft(block, notes, np.zeros(len(block)), regression.fit(cohorts, constants, shared), shared)
 
 
 def finished(fits: Draft, constants: Constants, pooled_figures: tuple[Array, Array] | None = None) -> Estimates:
     """With the draft's own completeness and error, unless pooling gave others."""
     completeness, error = pooled_figures or fits.averaged(constants)
-    for what, cost in SPLITTING_ERRORS.items():
-        was_split = fits.notes.holds(input_notes.DECADES_SPLIT(what=what))
-        error = np.hypot(error, np.where(was_split, cost, 0))
-    error = np.hypot(error, np.nan_to_num(fits.block.periods.scalar("gap_error")))
     estimates = Estimates(completeness, error, fits.notes, fits.block)
     add_cautions(estimates, fits.adult_deaths, fits.disagreement)
     if fits.slopes is not None and fits.shared is None:
         chance_of_poor_censuses = fits.slopes.weights(fits.shares(constants)) @ constants.poor
         fits.notes.add(chance_of_poor_censuses > 0.5, estimate_notes.POOR_CENSUSES)
     return estimates
-
-
-def _migration_in_middle_age(cohorts: Cohorts, completeness: Array, shared: Array | None) -> Array:
-    """What cohorts aged 35 to 64 gained or lost beyond their deaths, beside the deaths of the oldest three.
-
-    Where it is large, migration probably lasts into old age too, and there it looks just like deaths.
-    """
-    true_deaths = cohorts.deaths / completeness[:, None]
-    unexplained = cohorts.fall - true_deaths - (0 if shared is None else shared * cohorts.size)
-    middle_aged = (cohorts.ages >= 35) & (cohorts.ages < 65)
-    share_moved = np.nan_to_num(unexplained[:, middle_aged].sum(axis=1) / cohorts.size[:, middle_aged].sum(axis=1))
-    old_movers = np.abs(share_moved) * cohorts.size[:, -3:].sum(axis=1)
-    return np.asarray(old_movers / true_deaths[:, -3:].sum(axis=1))
 
 
 def _spread_of_methods(analysis: Analysis) -> Array:

@@ -7,20 +7,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...data.series import Dataset
-from ...messages import estimate_notes, input_notes
+from ...data.series import Dataset, Periods
+from ...messages import estimate_notes
 from ...settings.options import Estimate
 from ..cohorts import LONGEST_INTERVAL, VERY_LONGEST
 from ..quality import single_years_at, whipple
+from .additions import widened_error
+from .cautions import note_width
 from .censuses import as_estimated, warn_of_shared_censuses
+from .comparisons import compare_districts, compare_sexes, compare_young_adults
 from .constants import Constants, fitted
 from .drafts import blocks, estimated_alone
 from .pooling import pooled_estimates
 from .recommended import Estimates, Recommended, collected
 
-# What the interval adds for a doubted census, and for heaping that differs between the censuses.
-OF_BAD_CENSUS, OF_ROUNDING, NOTABLE_ROUNDING = 0.15, 0.3, 0.05
-_DOUBTS = (input_notes.CENSUSES_DIFFER, estimate_notes.SHARES_SUSPECT_CENSUS, estimate_notes.CENSUS_SUSPECT)
+NOTABLE_ROUNDING = 0.05  # of people: a change in the share who round their age
 
 
 def recommended(data: Dataset, options: Estimate) -> Recommended:
@@ -38,25 +39,28 @@ def judged(data: Dataset, options: Estimate, constants: Constants | None = None)
     else:
         estimates = estimated_alone(periods, options, constants)
     figures = collected(len(periods), estimates)
+    if not len(periods):
+        return figures
     with np.errstate(all="ignore"):
         warn_of_shared_censuses(data.periods, figures.completeness, figures.low, figures.notes)
-        doubted = figures.notes.has(*_DOUBTS)
-        figures.error[doubted] = np.hypot(figures.error[doubted], OF_BAD_CENSUS)
+        compare_young_adults(periods, figures)
+        compare_sexes(periods, figures)
+        compare_districts(data, figures, options.pool)
         if len(data.single_years):
-            _allow_for_change_in_heaping(data, figures)
+            periods = _with_change_in_rounding(data, periods)
+            figures.notes.add(periods.values["change_in_rounding"] > 0, estimate_notes.HEAPING_DIFFERS)
+        figures = replace(figures, error=widened_error(periods, figures))
+        note_width(figures.notes, figures.error)
     return figures
 
 
-def _allow_for_change_in_heaping(data: Dataset, figures: Recommended) -> None:
+def _with_change_in_rounding(data: Dataset, periods: Periods) -> Periods:
     """Whipple's index runs from 100, where nobody rounds their age, to 500, where everybody does."""
-    periods = data.periods
     whipple1 = whipple(single_years_at(data, periods.date1))
     whipple2 = whipple(single_years_at(data, periods.date2))
-    change_in_rounding = np.nan_to_num(np.abs(whipple1 - whipple2)) / 400
-    differs = change_in_rounding > NOTABLE_ROUNDING
-    figures.notes.add(differs, estimate_notes.HEAPING_DIFFERS)
-    added_error = OF_ROUNDING * change_in_rounding * 10 / periods.interval
-    figures.error[differs] = np.hypot(figures.error, added_error)[differs]
+    change = np.abs(whipple1 - whipple2) / 400
+    notable_change = np.where(change > NOTABLE_ROUNDING, change, 0)
+    return replace(periods, values=periods.values | {"change_in_rounding": notable_change})
 
 
 def with_long_periods(data: Dataset, options: Estimate) -> Recommended:

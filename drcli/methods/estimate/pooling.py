@@ -14,14 +14,14 @@ import numpy as np
 
 from ...common.arrays import Array, group_rows
 from ...common.threads import in_threads
-from ...data.notes import WARNING, Notes
+from ...data.notes import OK, WARNING, Notes
 from ...data.series import Block, Periods, close_ages, place_of, widen
 from ...messages import estimate_notes
-from ...messages.catalogue import Effect
+from ...messages.catalogue import Effect, Message
 from ...messages.note_lists import NO_NOTES, note_list
 from ...settings.options import Estimate
 from .borrowing import borrow
-from .cautions import TESTED_OPEN_AGE
+from .cautions import TESTED_OPEN_AGE, note_width
 from .constants import Constants
 from .drafts import Draft, blocks, draft, estimated_alone, finished
 from .identity import follow
@@ -87,7 +87,7 @@ def _of_members(
         fits.notes.add(True, estimate_notes.POOLED)
         among_all = replace(fits, block=replace(fits.block, index=rows[index]))
         pooled = finished(among_all, learned, (np.exp(level[index]), error[index]))
-        _keep_warnings(pooled.notes, alone.take(rows[index]))
+        _note_own_figures(pooled, alone.take(rows[index]))
         yield pooled
 
 
@@ -99,21 +99,31 @@ def _has_too_few_ages(periods: Periods, eligible: Array) -> Array:
     return np.asarray(lacks_ages & are_a_minority[group])
 
 
-def _keep_warnings(notes: Notes, alone: Recommended) -> None:
-    """Pooling removes no warning. Those on the figure that it replaces are marked as such.
+def _note_own_figures(pooled: Estimates, alone: Recommended) -> None:
+    """A pooled figure is judged as pooled. The notes on the figure that it replaces stay, marked as such.
 
-    A figure above 120% still blocks the verdict, unless its own interval reached down to 100%.
+    They are cautions only if pooling took the figure out of its own interval. A figure of its own above 120% still
+    blocks the verdict, unless its interval reached down to 100%.
     """
+    notes = pooled.notes
+    note_width(alone.notes, alone.error)
     by_chance = alone.low < 1
-    group, first = group_rows(notes.lists, alone.notes.lists, by_chance)
-    lost = np.empty(len(first), dtype=object)
-    for number, row in enumerate(first.tolist()):
-        missing = [note for note in alone.notes.lists[row].cautions.messages if not notes.lists[row].has(note)]
-        lost[number] = note_list(
-            note if note.declaration.effect and not by_chance[row] else estimate_notes.BEFORE_POOLING(note=note)
-            for note in missing
-        )
-    notes.carry(lost[group] != NO_NOTES, lost[group], WARNING)
+    is_moved_far = (pooled.completeness < alone.low) | (pooled.completeness > alone.high)
+    group, first_rows = group_rows(notes.lists, alone.notes.lists, by_chance, is_moved_far)
+
+    def kept(note: Message, row: int) -> Message:
+        if note.declaration.effect and not by_chance[row]:
+            return note
+        marked = estimate_notes.BEFORE_POOLING(note=note)
+        return marked.extreme if is_moved_far[row] else marked
+
+    lists = np.empty(len(first_rows), dtype=object)
+    for number, row in enumerate(first_rows.tolist()):
+        doubts = [note for note in alone.notes.lists[row].ranked if note.is_caution or note.declaration.is_graded]
+        lists[number] = note_list(kept(note, row) for note in doubts if not notes.lists[row].has(note))
+    has_cautions = np.array([bool(kept_notes.cautions) for kept_notes in lists])[group]
+    notes.carry(has_cautions, lists[group], WARNING)
+    notes.carry(~has_cautions & (lists[group] != NO_NOTES), lists[group], OK)
 
 
 def _sums(periods: Periods, eligible: Array, options: Estimate, constants: Constants) -> _Sums:
@@ -132,7 +142,7 @@ def _sums(periods: Periods, eligible: Array, options: Estimate, constants: Const
 
 
 def _added_up(periods: Periods, rows: Array, group: Array, first_rows: Array) -> Periods:
-    """The sum of each group of rows, in the ages that they all have. It takes the dates of its first row."""
+    """The sum of each group of rows, in the ages that they all have. Its dates are the mean of theirs."""
     width = max(counts.shape[1] for counts in periods.values.values() if counts.ndim == 2)
     counts = {name: np.nan_to_num(widen(periods.values[name], width)) for name in ("pop1", "pop2")}
     counts["deaths_total"] = widen(periods.annual_deaths(), width) * periods.interval[:, None]
@@ -153,6 +163,8 @@ def _added_up(periods: Periods, rows: Array, group: Array, first_rows: Array) ->
         periods.take(first_rows),
         values={name: by_group(by_period) for name, by_period in counts.items()},
         place=place_of(0, periods.sex[first_rows]),
+        date1=np.bincount(group, periods.date1[rows]) / np.bincount(group),
+        date2=np.bincount(group, periods.date2[rows]) / np.bincount(group),
         first_age=first_age,
         open_age=open_age,
         notes=Notes.blank(size),

@@ -33,8 +33,11 @@ class Level:
     error: Array
 
     def warn_if_above_ceiling(self, notes: Notes) -> None:
-        beyond = (self.centre > FAR_ABOVE) & (self.centre > 2.5 * self.error)
-        notes.add(beyond & ~notes.has(method_notes.IMPLAUSIBLY_HIGH), estimate_notes.ABOVE_CEILING)
+        """The second note keeps a wider interval from turning a figure that cannot be judged into one that meets."""
+        is_far_above = (self.centre > FAR_ABOVE) & ~notes.has(method_notes.IMPLAUSIBLY_HIGH)
+        is_beyond_doubt = self.centre > 2.5 * self.error
+        notes.add(is_far_above & is_beyond_doubt, estimate_notes.ABOVE_CEILING)
+        notes.add(is_far_above & ~is_beyond_doubt, estimate_notes.MAY_BE_ABOVE_CEILING)
 
     def share(self) -> tuple[Array, Array, Array]:
         """The share, and the ends of its 95% interval."""

@@ -13,13 +13,17 @@ from ...messages.note_lists import NoteList
 
 
 def judge(completeness: Array, low: Array, high: Array, notes: Notes, target: float) -> Array:
-    """Each row's verdict, as a position in VERDICTS. Where there is no interval, the figure itself decides."""
-    lowest = np.where(np.isnan(low), completeness, low)
-    highest = np.where(np.isnan(high), completeness, high)
+    """Each row's verdict, as a position in VERDICTS. Where there is no interval, the figure itself decides.
+
+    A doubt moves an end of the interval outward, as far as its fault can reach. Most faults have no such limit.
+    """
+    with np.errstate(invalid="ignore"):  # 0 times no limit is no number, and is not below the target
+        lowest = np.where(np.isnan(low), completeness, low) / notes.reach(Effect.MAY_BE_HIGH)
+        highest = np.where(np.isnan(high), completeness, high) * notes.reach(Effect.MAY_BE_LOW)
     conditions = {
         UNJUDGED: notes.skipped | np.isnan(completeness) | notes.have_effect(Effect.BLOCKS),
-        BELOW: (highest < target) & ~notes.have_effect(Effect.MAY_BE_LOW),
-        MEETS: (lowest >= target) & ~notes.have_effect(Effect.MAY_BE_HIGH),
+        BELOW: highest < target,
+        MEETS: lowest >= target,
     }
     positions = [VERDICTS.index(verdict) for verdict in conditions]
     return np.select(list(conditions.values()), positions, default=VERDICTS.index(UNCERTAIN))

@@ -11,12 +11,9 @@ from ...messages import annual_notes, registration_notes
 from ...messages.catalogue import Effect
 from ...settings import Settings
 from ..annual.years import ENDS, Yearly
-from .figures import Candidates, of_children_and_all_ages
+from .candidates import DECIDE_NOTHING, Candidates
+from .figures import of_children_and_all_ages
 from .rule import judge
-
-DECIDE_NOTHING = (
-    annual_notes.YEAR_INCOMPLETE, annual_notes.PANDEMIC_YEAR, annual_notes.SHOCK_YEAR, annual_notes.EXPECTED_IN_PANDEMIC
-)  # fmt: skip
 
 
 def judged(rows: Candidates, settings: Settings) -> Array:
@@ -25,10 +22,9 @@ def judged(rows: Candidates, settings: Settings) -> Array:
 
 
 def of_same_periods(rows: Candidates, others: Candidates) -> Array:
-    """For each row from the censuses, the row of `others` with the same place and period; -1 if it has no figure."""
-    end_dates = np.where(others.notes.skipped, 0, others.date2)  # no date matches 0
-    by_end_date = Yearly({}, others.place, end_dates, others.notes)
-    position = by_end_date.rows_at(rows.place, np.nan_to_num(rows.date2, nan=-1))
+    """For each row from the censuses, the row of `others` with the same place and dates; -1 if it has no figure."""
+    middles = np.where(others.notes.skipped, 0, others.middle)  # no date matches 0
+    position = Yearly({}, others.place, middles, others.notes).rows_at(rows.place, np.nan_to_num(rows.middle, nan=-1))
     return np.where(rows.source == 0, position, -1)
 
 
@@ -48,7 +44,7 @@ def with_all_ages(
     for end in ENDS:
         rows.values[end][served] = everyone.values[end]
     rows.source[served] = source
-    rows.notes[served] = everyone.notes.merged(rows.notes[served])
+    rows.notes[served] = everyone.notes.merged(rows.notes[served].without(annual_notes.COVERS_ADULTS))
     return rows
 
 

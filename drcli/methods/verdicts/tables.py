@@ -7,19 +7,21 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...common.arrays import Array, group_rows, last_of_place, time_span
+from ...common.arrays import Array, group_rows
 from ...data.notes import Notes
 from ...data.series import BOTH, FEMALE, MALE, SEXES, Dataset, location_of, place_of
 from ...data.verdicts import BELOW, VERDICTS
-from ...messages import annual_notes, verdict_notes
+from ...messages import verdict_notes
 from ...settings import Settings
 from ..annual.children import ALL_AGES, UNDER_5
 from ..annual.tables import choices
 from ..annual.years import ENDS
 from ..check import places_without_periods
 from ..results import TEXT, Part, place_keys, reals, table
-from .figures import CENSUSES, Candidates, candidates, of_children_and_all_ages, years_by_censuses
-from .sources import DECIDE_NOTHING, judged, of_same_periods, warn_of_other_sources, with_all_ages
+from .candidates import DECIDE_NOTHING, Candidates, with_both_sexes
+from .change import warn_if_overtaken
+from .figures import CENSUSES, candidates, of_children_and_all_ages, years_by_censuses
+from .sources import judged, of_same_periods, warn_of_other_sources, with_all_ages
 
 SCHEMA = {"source": TEXT, **reals(*ENDS), "verdict": TEXT}
 UNDERCOUNTS = (0.05, 0.1)
@@ -27,12 +29,12 @@ UNDERCOUNTS = (0.05, 0.1)
 
 def verdicts(data: Dataset, settings: Settings, undercount: float | None = None) -> pd.DataFrame:
     sources, rows = _candidates(data, settings, undercount)
-    latest = rows.take(_chosen(rows))
-    _warn_of_later(latest, rows)
-    _warn_if_overtaken(latest, data, settings)
-    chosen_source = latest.source
-    latest = with_all_ages(latest, data, settings, len(sources), undercount)
-    warn_of_other_sources(latest, chosen_source, rows, sources, settings)
+    chosen = rows.take(_chosen(rows))
+    _warn_of_later(chosen, rows)
+    latest = with_all_ages(chosen, data, settings, len(sources), undercount)
+    years = with_both_sexes(years_by_censuses(data, settings, undercount))
+    warn_if_overtaken(latest, chosen, years, settings.annual.target)
+    warn_of_other_sources(latest, chosen.source, rows, sources, settings)
     places = _places(data)
     unserved = _without_figures(data, places[~np.isin(places, latest.place)])
     latest = _in_input_order(Candidates.concat([latest, unserved]), places)
@@ -78,7 +80,7 @@ def of_every_source(data: Dataset, settings: Settings) -> pd.DataFrame:
     """Each source's latest figure, judged alone. Children and all ages have the period of the adults."""
     sources, rows = _candidates(data, settings)
     rows = rows.take(~rows.notes.skipped)
-    order = np.lexsort((-rows.date2, rows.notes.has(*DECIDE_NOTHING), rows.source, rows.place))
+    order = np.lexsort((-rows.date2, ~rows.is_a_year, rows.notes.has(*DECIDE_NOTHING), rows.source, rows.place))
     _, first_in_order = group_rows(rows.place[order], rows.source[order])
     latest = rows.take(order[first_in_order])
     has_censuses = np.isin(latest.place, latest.place[latest.source == 0])
@@ -94,7 +96,7 @@ def of_every_source(data: Dataset, settings: Settings) -> pd.DataFrame:
 
 def projected_years(data: Dataset, settings: Settings, location: int) -> pd.DataFrame:
     """One location's single years by the censuses, with both sexes joined."""
-    rows = years_by_censuses(data, settings)
+    rows = with_both_sexes(years_by_censuses(data, settings))
     rows = _in_input_order(rows.take(rows.location == location), _places(data))
     return _table(data, rows, judged(rows, settings), [CENSUSES])
 
@@ -107,13 +109,15 @@ def _candidates(data: Dataset, settings: Settings, undercount: float | None = No
 def _chosen(rows: Candidates) -> Array:
     """For each place, the latest figure of the best source that has one. Part years and shocks come last.
 
-    An old figure for both sexes does not stand where one sex has a newer one.
+    An old figure for both sexes does not stand where one sex has a newer one. A year is among the censuses' figures
+    only where it takes its period's place.
     """
     lacks_a_sex = (rows.source == 0) & rows.notes.has(verdict_notes.NEEDS_MEN, verdict_notes.NEEDS_WOMEN)
     outdates = lacks_a_sex & np.isin(rows.place, rows.place[(rows.source == 0) & ~rows.notes.skipped])
     is_unusable = rows.notes.skipped & ~outdates
     # The last key sorts first.
-    order = np.lexsort((-rows.date2, rows.notes.has(*DECIDE_NOTHING), rows.source, is_unusable, rows.place))
+    keys = (-rows.date2, ~rows.is_a_year, rows.notes.has(*DECIDE_NOTHING), rows.source, is_unusable, rows.place)
+    order = np.lexsort(keys)
     _, first_in_order = group_rows(rows.place[order])
     return np.asarray(order[first_in_order])
 
@@ -121,32 +125,11 @@ def _chosen(rows: Candidates) -> Array:
 def _warn_of_later(latest: Candidates, rows: Candidates) -> None:
     """Warn where the chosen source has a later period or year, which was not used. `latest` is sorted by place."""
     chosen = np.searchsorted(latest.place, rows.place)
-    later = (rows.source == latest.source[chosen]) & (rows.date2 > latest.date2[chosen] + 0.5)
+    later = (rows.source == latest.source[chosen]) & (rows.middle > latest.middle[chosen] + 0.5)
     by_censuses = latest.source == 0
     latest.notes.add(by_censuses & np.isin(latest.place, rows.place[later]), verdict_notes.LATER_PERIOD_SKIPPED)
     passed_over = np.isin(latest.place, rows.place[later & ~rows.notes.skipped])
     latest.notes.add(~by_censuses & passed_over, verdict_notes.LATER_YEARS_PASSED_OVER)
-
-
-def _warn_if_overtaken(latest: Candidates, data: Dataset, settings: Settings) -> None:
-    """Warn where a whole year after the period lies on the other side of the target."""
-    _, last_year = time_span(data.deaths.place, data.deaths.time1, data.periods.place)
-    _, last_census = time_span(data.periods.place, data.periods.date2, data.periods.place)
-    if not (last_year > last_census).any():
-        return
-    years, target = years_by_censuses(data, settings), settings.annual.target
-    years = years.take(~years.notes.skipped & ~years.notes.has(*DECIDE_NOTHING, annual_notes.SHOCK_TAKEN_AS_REAL))
-    last_row = last_of_place(years.place, years.date1, latest.place)
-
-    def in_last_year(values: Array) -> Array:
-        return np.append(values, np.nan)[last_row]
-
-    year = in_last_year(years.date1)
-    is_later = (latest.source == 0) & (year > latest.date2)
-    fell_below = (latest.scalar("low") >= target) & (in_last_year(years.scalar("high")) < target)
-    rose_above = (latest.scalar("high") < target) & (in_last_year(years.scalar("low")) >= target)
-    latest.notes.add(is_later & fell_below, verdict_notes.LATER_YEARS_LOWER(year=year))
-    latest.notes.add(is_later & rose_above, verdict_notes.LATER_YEARS_HIGHER(year=year))
 
 
 def _places(data: Dataset) -> Array:
@@ -159,7 +142,7 @@ def _in_input_order(rows: Candidates, places: Array) -> Candidates:
     """By location as in `places`, then both sexes, men and women, then by date."""
     location_order, _ = group_rows(np.concatenate([location_of(places), rows.location]))
     sex_order = (rows.sex + 1) % len(SEXES)
-    return rows.take(np.lexsort((rows.date2, sex_order, location_order[len(places) :])))
+    return rows.take(np.lexsort((rows.middle, sex_order, location_order[len(places) :])))
 
 
 def _table(data: Dataset, rows: Candidates, verdict: Array, sources: list[str]) -> pd.DataFrame:

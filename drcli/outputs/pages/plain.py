@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...messages.language import later, number, tr
-from ...methods.verdicts.figures import OF_PERIODS
 from ..wording import cell, heading, period, printable, sex_name, span
 from .model import Footnotes, Page, Row, Table, grouped
 
@@ -84,8 +83,6 @@ def _add_ranges(command: str, row: Row) -> None:
     row["interval"] = span(row.get("low"), row.get("high")) or None
     if command == "delays" and row["interval"]:  # an interval of deaths, not of percentages
         row["interval"] = f"{number(row['low'])}-{number(row['high'])}"
-    if command == "verdicts" and row["period"] and row["source"] not in OF_PERIODS:
-        row["period"] = str(int(row["date1"]))
     if "age_lower" in row:
         row["ages"] = row["age_lower"] and f"{row['age_lower']}-{row['age_upper']}"
 

@@ -13,12 +13,13 @@ from ...data.series import SEXES, Dataset
 from ...messages.catalogue import Message
 from ...messages.language import current, number, tr
 from ...messages.note_lists import NoteList, note_list
+from ...methods.annual.years import ENDS
 from ...methods.ddm.tables import outcomes
 from ..answers import Answer, Answers
 from ..pages.model import Row, grouped, rows_of
 from ..source import Results
 from ..verdicts import verdict_name
-from ..wording import SEX_NAMES, heading, method_name, percent, sentence, sex_name, source_name, span, word
+from ..wording import SEX_NAMES, beside, heading, method_name, percent, sentence, sex_name, source_name, span, word
 
 MOST_PLACES = 2000
 MOST_PERIODS = 6  # of a place, with figures by age
@@ -51,6 +52,7 @@ class _StudyEvidence:
         self.published = grouped(_rows(results, names, "ddm"), "location", "sex", "date1", "date2")
         self.years = grouped(_rows(results, names, "annual"), "location")
         self.one_census = grouped(_rows(results, names, "ddm", "one_census"), "location")
+        self.target = results.settings.annual.target
         self.note_numbers: dict[Message, int] = {}
 
     def of_place(self, place: Answer) -> dict[str, Any]:
@@ -72,10 +74,16 @@ class _StudyEvidence:
         return {
             "source": source_name(rows[0]["source"]),
             "sex": rows[0]["sex"],
-            "years": [[row["year"], *_percents(row["completeness"], row["low"], row["high"])] for row in rows],
+            "years": [self._point(row) for row in rows],
+            "shown": self._shown(*(rows[-1][end] for end in ENDS)),
             "meets": word(rows[-1]["meets_target"]),
             "notes": self._numbered(rows[-1]["notes"]),
         }
+
+    def _point(self, row: Row) -> list[Any]:
+        """A year, its figure and interval to draw, and the figure to write."""
+        ends = [row[end] for end in ENDS]
+        return [row["year"], *_percents(*ends), self._shown(*ends)[0]]
 
     def _series(self, row: Row, with_ages: bool) -> dict[str, Any]:
         key = row["location"], row["sex"], row["date1"], row["date2"]
@@ -86,10 +94,16 @@ class _StudyEvidence:
             "sex": row["sex"],
             "dates": [round(row["date1"], 2), round(row["date2"], 2)],
             "figure": _percents(*row["share"]),
-            "others": _percents(row["completeness"], *map(by_method.get, self.methods)),
+            "shown": self._shown(*row["share"]),
+            "others": [percent(figure, 0) for figure in (row["completeness"], *map(by_method.get, self.methods))],
             "notes": self._numbered(row["notes"]),
         }
         return series | self.by_age.get(key, {}) if with_ages else series
+
+    def _shown(self, *ends: float | None) -> list[str]:
+        """A share and its interval, rounded as the verdicts are."""
+        share, low, high = (beside(end, self.target) for end in ends)
+        return [percent(share, 0), span(low, high, 0)]
 
     def _one_census_cells(self, row: Row) -> list[Any]:
         return [

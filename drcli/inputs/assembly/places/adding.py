@@ -21,6 +21,7 @@ from .settling import Hierarchy, names_of
 
 NOTABLE_SHARE = 0.05  # a sum takes over a warning if the parts that have it hold more than this share of its counts
 LEAST_FILLED = 0.005  # a smaller share of a year's deaths is filled in without a note
+MOST_FILLED = 0.3  # years of deaths, in all: in a decade, more could move the figure by three points
 FEW_DEATHS = 5  # an age group with no more than these follows the trend of all ages
 MOST_LEFT_OUT = 1 / 3  # if a larger share of the people is left out, the rest cannot stand for all
 _PART_YEARS = (input_notes.PART_YEAR, input_notes.MONTHS_MISSING)
@@ -189,6 +190,8 @@ def _filled_in(
     names = names_of(places[absent[:, noted].any(axis=1)].tolist(), log)
     largest_share = absent_share[noted].max(initial=0.01)
     notes.add(noted, input_notes.SUM_FILLED_IN(names=names, share=round(float(largest_share), 2)))
+    years_filled = np.bincount(sex, absent_share * noted)[sex]
+    notes.add(noted & (years_filled > MOST_FILLED), input_notes.SUM_RESTS_ON_FILLING)
     return replace(rows, values={"deaths": counts}, open_age=open_age), mostly_known
 
 

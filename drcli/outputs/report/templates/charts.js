@@ -76,7 +76,7 @@ function overTime(place, sex) {
   const names = [...new Set(place.sources.map((source) => source.source))];
   const years = place.sources.flatMap((source) => source.years.map((row) => (source.source === names[0] ? row : row.slice(0, 2))));
   const xs = ticks([...place.series.flatMap((series) => series.dates), ...years.map((row) => row[0])], 1);
-  const ys = ticks(capped([data.target, 100, ...place.series.flatMap((series) => series.figure), ...years.flatMap((row) => row.slice(1))]));
+  const ys = ticks(capped([data.target, 100, ...place.series.flatMap((series) => series.figure), ...years.flatMap((row) => row.slice(1, 4))]));
   const chart = plot(`${words.time}, ${words[sex]}`, xs, ys, words.year, words.completeness, String);
   const keys = periods.length ? [[words.recommended, "#111", "thick"]] : [];
   for (const { dates: [from, to], figure: [value, low, high] } of periods) {
@@ -91,7 +91,7 @@ function overTime(place, sex) {
     source.years.forEach((row, n) => {
       const [before, after] = [source.years[n - 1], source.years[n + 1]];
       if (before?.[0] === row[0] - 1) chart.line([before, row], colour);
-      else if (after?.[0] !== row[0] + 1) chart.dot(row[0], row[1], colour, true, `${row[0]}: ${whole(row[1])}%`);
+      else if (after?.[0] !== row[0] + 1) chart.dot(row[0], row[1], colour, true, `${row[0]}: ${row[4]}%`);
     });
     keys.push([source.source, colour]);
   }

@@ -1,8 +1,5 @@
 // What opens under a place's row.
 const periodOf = (series) => series.dates.map(Math.floor).join("-");
-// An end just under the target must not round up to it.
-const end = (value) => whole(value < data.target && Math.round(value) >= data.target ? Math.floor(value) : value);
-const interval = (low, high) => (low === null ? "" : `${end(low)}-${end(high)}`);
 const noteList = (numbers) => html("ul", {}, numbers.map((n) => html("li", {}, data.notes[n][0])));
 
 // The worst caution, and all the notes on request.
@@ -45,15 +42,15 @@ function evidenceOf(number) {
   const periods = [...place.series].sort((a, b) => b.dates[1] - a.dates[1]).map((series) => [
     periodOf(series),
     words[series.sex],
-    html("b", {}, whole(series.figure[0])),
-    interval(series.figure[1], series.figure[2]),
-    ...series.others.map(whole),
+    html("b", {}, series.shown[0]),
+    series.shown[1],
+    ...series.others,
     notesCell(series.notes, series.figure[0] === null),
   ]);
   const years = place.sources.map((source) => {
-    const [year, value, low, high] = source.years.at(-1);
+    const [year] = source.years.at(-1);
     const name = html("bdi", {}, source.source);
-    return [name, words[source.sex], String(year), html("b", {}, whole(value)), interval(low, high), source.meets, notesCell(source.notes)];
+    return [name, words[source.sex], String(year), html("b", {}, source.shown[0]), source.shown[1], source.meets, notesCell(source.notes)];
   });
   const single = place.single.map((row) => [...row.slice(0, -1), notesCell(row.at(-1))]);
   const figures = ["%", words.interval];

@@ -1,0 +1,113 @@
+"""Verdicts follow the latest evidence. All data are simulated."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import drcli
+from drcli.messages.note_lists import NO_NOTES
+from drcli.methods.verdicts.change import Change, change_between
+
+from ..support import read
+
+ENDS = ["completeness", "low", "high"]
+
+
+@cache
+def country():
+    return drcli.simulate(censuses=(2000.5, 2010.5, 2015.5), completeness=1, mortality_decline=0.01)
+
+
+def registering(years, shares, *more, women=None):
+    """Censuses of 2000 and 2010, and deaths up to 2015, of which these shares are registered."""
+    deaths = country().deaths
+    share = np.interp(deaths["year"], years, shares)
+    share = share if women is None else np.where(deaths["sex"] == "f", women, share)
+    return read(country().censuses.query("date < 2011"), deaths.assign(deaths=deaths["deaths"] * share), *more)
+
+
+def verdict(data, **options):
+    return drcli.verdicts(data, codes=True, **options).iloc[0]
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "expected", "code"), [(0.95, 0.6, "below", "has-fallen"), (0.55, 1, "meets", "has-risen")]
+)
+def test_a_clear_change_moves_the_verdict_to_the_last_year(before, after, expected, code):
+    data = registering([2011, 2012], [before, after])
+    row = verdict(data)
+    assert (row["date1"], row["date2"], row["verdict"]) == (2015, 2016, expected)
+    assert row["completeness"] == pytest.approx(0.985 * after, abs=0.03)
+    assert {code, "about-a-year"} <= set(row["codes"].split())
+    by_year = drcli.annual(data, share=True, both_sexes=True).query("sex == 'b' and year == 2015").iloc[0]
+    assert list(row[ENDS]) == pytest.approx(list(by_year[ENDS]))
+    assert list(drcli.verdicts(data, details=True).query("sex == 'b'")["date1"]) == [2000.5, 2015]
+    assert set(drcli.verdicts(data, sources=True)["date1"]) == {2015}
+
+
+@pytest.mark.parametrize(("share", "expected"), [(0.6, "below"), (0.95, "meets")])
+def test_a_steady_register_keeps_its_period(share, expected):
+    row = verdict(registering([2000], [share]))
+    assert (row["date1"], row["verdict"], row["status"]) == (2000.5, expected, "ok")
+
+
+@pytest.mark.parametrize(
+    ("years", "shares", "code"),
+    [
+        ([2010, 2015], [0.87, 0.74], "later-years-lower"),
+        ([2010, 2015], [0.76, 0.86], "later-years-higher"),
+        ([2014, 2015], [0.875, 0.775], "later-years-lower"),  # one year's drop may be late registration
+    ],
+)
+def test_an_unclear_change_across_the_target_holds_the_verdict_back(years, shares, code):
+    row = verdict(registering(years, shares))
+    assert (row["date1"], row["verdict"]) == (2000.5, "uncertain")
+    assert code in row["codes"]
+
+
+def test_a_sudden_last_year_does_not_become_the_headline():
+    row = verdict(registering([2014, 2015], [0.6, 0.9]))
+    assert (row["date1"], row["verdict"]) == (2000.5, "uncertain")
+
+
+def test_a_change_in_one_sex_moves_both():
+    rows = drcli.verdicts(registering([2011, 2012], [0.95, 0.55], women=0.95), codes=True).set_index("sex")
+    assert set(rows["date1"]) == {2015}
+    assert ["has-fallen" in rows.loc[sex, "codes"] for sex in "mf"] == [True, False]
+
+
+def test_the_year_is_for_all_ages_where_the_period_was():
+    data = registering([2011, 2012], [0.95, 0.6], country().mortality)
+    row = verdict(data)
+    by_year = drcli.annual(data, share=True, all_ages=True, both_sexes=True)
+    by_year = by_year.query("sex == 'b' and year == 2015 and source == 'all-ages'").iloc[0]
+    assert (row["source"], row["date1"]) == ("all-ages", 2015)
+    assert list(row[ENDS]) == pytest.approx(list(by_year[ENDS]))
+
+
+def test_a_larger_undercount_lowers_the_year_too():
+    rows = drcli.verdicts(registering([2011, 2012], [0.95, 0.6]), sensitivity=True).query("sex == 'm'")
+    assert set(rows["date1"]) == {2015}
+    assert list(rows["completeness"] / rows["completeness"].iloc[0]) == pytest.approx([1, 0.95 / 0.985, 0.9 / 0.985])
+
+
+@pytest.mark.parametrize(
+    ("latest", "expected"), [(0.74, Change.NONE), (0.66, Change.NONE), (0.76, Change.RISE), (0.64, Change.FALL)]
+)
+def test_a_change_must_pass_the_margin_of_the_difference(latest, expected):
+    """Margins of 3 and 4 points give one of 5."""
+    earlier = {"completeness": 0.7, "low": 0.67, "high": 0.73, "notes": NO_NOTES}
+    assert change_between(earlier, {"completeness": latest, "low": latest - 0.04, "high": latest + 0.04}) == expected
+
+
+def test_the_order_of_the_sources():
+    """Linked lists, then the user's expected deaths, then the UN's, and last Adair and Lopez."""
+    place = {"location": "Namibia", "sex": "b", "year": 2015}
+    totals = pd.DataFrame([place | {"registered_deaths": 15_000, "population": 2.3e6, "share_65": 0.04, "q5_0": 0.05}])
+    own = pd.DataFrame([place | {"expected_deaths": 20_000, "source": "office"}])
+    linked = pd.DataFrame([place | {"both": 6000, "register_only": 9000, "other_only": 2000}])
+    studies = (read(totals, own, linked, un=True), read(totals, own, un=True), read(totals, own), read(totals, un=True))
+    assert [verdict(data)["source"] for data in studies] == ["linked", "office", "office", "un-wpp"]
+    assert verdict(read(totals))["source"].startswith("adair-lopez")
