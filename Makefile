@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4
 
-.PHONY: demo test test-slow test-all lint samples reference translations accuracy constants bench
+.PHONY: demo test test-slow test-all lint samples figures reference translations accuracy constants bench
 
 demo: $(VENV)/.package
 	$(BIN)/drcli run sample_data/filelist.txt --out results
@@ -26,6 +26,9 @@ lint: $(VENV)/.tools
 samples: $(VENV)/.tools
 	$(BIN)/python -m scripts.make_samples
 	$(BIN)/python -m scripts.make_figure
+
+figures: $(VENV)/.package
+	$(BIN)/python -m scripts.record_figures
 
 reference: $(VENV)/.package
 	$(BIN)/python -m scripts.make_reference

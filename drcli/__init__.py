@@ -37,7 +37,7 @@ if TYPE_CHECKING:
     from .data.series import Dataset
     from .study.samples import init
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Dataset", "DrcliError", "InputError", "InputWarning", "OutputError", "Problem", "SettingsError",
     "annual", "check", "classify", "dcmd", "ddm", "delays", "describe", "errors", "estimate", "icse", "init",

@@ -68,6 +68,15 @@ class Notes:
         """Unlike `has`, it asks for the message's values too."""
         return for_each_list(self.lists, lambda notes: message in notes.messages, bool)
 
+    def number(self, kind: Message, name: str) -> Array:
+        """The named value of each row's note of this kind; 0 where it has none, or a stored note holds a text."""
+
+        def of_list(notes: NoteList) -> float:
+            values = [dict(note.values).get(name) for note in notes.matching(kind)]
+            return max((value for value in values if isinstance(value, int | float)), default=0)
+
+        return for_each_list(self.lists, of_list, float)
+
     def have_effect(self, effect: Effect) -> Array:
         """Which rows have a note that does any of this to a verdict."""
         return for_each_list(self.lists, lambda notes: bool(notes.effect & effect), bool)

@@ -217,10 +217,3 @@ REGISTERED_LACKS_PLACES = caution(
     Gravity.LOST,
     Effect.MAY_BE_LOW,
 )
-TREND_MAY_BE_FALSE = caution(
-    "trend-may-be-false",
-    "the census of {year:.0f} seems to have too many old people, so the trend over the years may be false",
-    "Between the census years, the death rate of the oldest moved far more than that of people in their sixties. "
-    "The years near that census read too low, and the intervals were widened.",
-    Gravity.UNRELIABLE,
-)

@@ -404,6 +404,14 @@ OLD_GROUP_IMPOSSIBLE = caution(
     Effect.MAY_BE_EITHER,
     REACH_OF_A_CENSUS,
 )
+TOO_MANY_OLD = caution(
+    "too-many-old",
+    "the census of {year:.0f} seems to have too many old people, which may move the figure by {share:.0%} and give a "
+    "false trend",
+    "Between the census years, the death rate of the oldest moved far more than that of people in their sixties. "
+    "The intervals were widened, most of all for single years.",
+    Gravity.UNRELIABLE,
+)
 SURVIVAL_IMPOSSIBLE = caution(
     "survival-impossible",
     "distrust the census of {year:.0f}: it has more old people than can have survived from {earlier:.0f}",

@@ -155,7 +155,8 @@ def test_too_many_old_people_in_one_census_name_it_and_widen_its_years(census):
     is_raised = (study.censuses["date"] == census) & (study.censuses["age"] >= 80)
     faulty = study.censuses.assign(population=study.censuses["population"] * np.where(is_raised, 1.6, 1))
     rows = drcli.annual(read(faulty, study.deaths), codes=True)
-    assert set(has(rows, "trend-may-be-false")) == {census is not None}
+    period = drcli.estimate(read(drcli.prepare(read(faulty, study.deaths))), codes=True)
+    assert set(has(rows, "too-many-old") + has(period, "too-many-old")) == {census is not None}
     if census:
         assert rows["notes"].str.contains(f"census of {int(census)} seems").all()
         assert rows["low"].le(0.75).all() and rows["high"].ge(0.75).all()

@@ -146,10 +146,10 @@ def test_the_relative_figure_on_flawed_censuses(name, error):
 
 def test_mexico_at_70_percent_meets_no_target():
     table = pd.read_csv(reference("flawed/mexico_states.csv"))
-    data = read(table.assign(deaths_total=0.7 * table["deaths_total"]), total="Mexico")
+    data = read(table.assign(deaths_total=0.7 * table["deaths_total"]), total="Nation")
     verdicts = drcli.verdicts(data, pool=True).set_index(["location", "sex"])
     assert "meets" not in set(verdicts["verdict"])
-    assert 0.64 <= verdicts.loc[("Mexico", "b"), "completeness"] <= 0.74
+    assert 0.64 <= verdicts.loc[("Nation", "b"), "completeness"] <= 0.74
 
 
 def test_a_census_that_misses_the_old_is_told_from_a_true_change():

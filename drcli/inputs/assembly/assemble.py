@@ -21,6 +21,7 @@ from .coherence import warn_if_incoherent
 from .coverage import coverage_table, with_coverage
 from .dates import settle_dates, warn_of_undated
 from .flaws import Flaw, report_flaws
+from .drift import warn_of_too_many_old
 from .gaps import flag_odd_years, with_gap_errors
 from .indicators import INDICATORS, attach_mortality, join_indicators
 from .locations import settle_locations, wanted_locations, wanted_places
@@ -159,6 +160,7 @@ def _periods(
     if log.settings.census_coverage:
         periods = with_coverage(periods, coverage_table(heads, hierarchy, log), heads.years)
     changes = warn_if_incoherent(periods.on_one_coverage())
+    warn_of_too_many_old(periods)
     warn_of_changed_boundaries(periods, changes, heads, hierarchy, log)
     return periods, changes, tabled[0], lone_places
 

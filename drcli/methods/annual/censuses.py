@@ -10,7 +10,7 @@ from ...common.arrays import Array, and_over, last_of_place, neighbours
 from ...data.notes import Notes
 from ...data.profiles import Profiles
 from ...data.series import USUAL_UNDERCOUNT, Dataset, Periods, age_column
-from ...messages import annual_notes, estimate_notes, method_notes, registration_notes
+from ...messages import annual_notes, estimate_notes, input_notes, method_notes, registration_notes
 from ...settings import Settings
 from ..ddm.analysis import FEW_DEATHS, warn_if_implausible
 from ..estimate.cautions import note_width
@@ -20,7 +20,6 @@ from ..estimate.recommended import Z_95, Recommended
 from ..estimate.share import Level, levels
 from . import trend
 from .grid import FIRST_ADULT, PROJECTED, Grid, deaths_with_trend, grid_of
-from .old_ages import drift_of_the_oldest
 from .population_estimates import NEAR_ESTIMATE, population_estimates
 from .shocks import Shocks
 from .years import SHARES, Yearly, warn_of_shocks
@@ -63,8 +62,9 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     has_table = np.abs(guide.beyond(rows.place, middle)) < NEAR_ESTIMATE
     since_census = np.maximum(middle - periods.date2[period], 0)
     from_mid_period = np.abs(middle - (periods.date1 + periods.date2)[period] / 2)
-    drift = drift_of_the_oldest(periods, deaths)
-    own_error = np.hypot(_own_error(registered, since_census, from_mid_period, has_table), drift.size[period] / 2)
+    drift = periods.notes.number(input_notes.TOO_MANY_OLD, "share")
+    tilt = drift[period] * np.minimum(from_mid_period / periods.interval[period], 0.5)
+    own_error = np.hypot(_own_error(registered, since_census, from_mid_period, has_table), tilt)
     error = np.hypot(estimates.error[period], own_error)
     level = _level_of_share(data, all_estimates, usable[period], completeness, error)
     values = {"completeness": completeness, "deaths_registered": registered, "deaths_expected": expected}
@@ -77,7 +77,6 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     rows.notes.add(uses_estimate, annual_notes.OWN_POPULATION)
     rows.notes.add(~uses_estimate & (since_census > 0.5), annual_notes.PROJECTED_POPULATION)
     _note_trend(rows, data, guide, has_table)
-    rows.notes.add(drift.size[period] > 0, annual_notes.TREND_MAY_BE_FALSE(year=drift.census_year[period]))
     period_notes = estimates.notes.without(estimate_notes.TOO_WIDE)[period]  # each year has its own width
     rows = replace(rows, values=values, notes=rows.notes.merged(deaths.notes).merged(period_notes))
     rows.notes.add(shocks.factor > 1, annual_notes.SHOCK_TAKEN_AS_REAL)

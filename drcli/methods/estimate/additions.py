@@ -42,6 +42,7 @@ ADDITIONS = (
     Addition("ten-year groups of people", 0.03, lambda _, figures: _was_split(figures, phrases.PEOPLE)),
     Addition("ten-year groups of deaths", 0.006, lambda _, figures: _was_split(figures, phrases.DEATHS)),
     Addition("a doubted census", 0.15, lambda _, figures: figures.notes.has(*_DOUBTS)),
+    Addition("too many old people", 0.7, lambda periods, _: periods.notes.number(input_notes.TOO_MANY_OLD, "share")),
     Addition("a change in heaping", 3.0, lambda periods, _: periods.scalar("change_in_rounding") / periods.interval),
     Addition("young adults registered unlike the old", 0.5, _shift_by_young_adults),
 )

@@ -104,19 +104,18 @@ def _whitened(matrices: Array, columns: Array) -> tuple[Array, Array]:
     """The columns' inner products under the inverse of each covariance matrix, and half its log determinant.
 
     `matrices` is (series, kinds, n, n), and `columns` is (series, kinds, 2, n). The Cholesky factor of a matrix
-    that has the columns as two further rows holds their triangular solution in those rows. A series with a figure
+    that has the columns as two further rows holds their triangular solution in those rows. It is built a column at a
+    time for all the matrices together, which takes under half the time of NumPy's one by one. A series with a figure
     that is not finite gives NaN, and leaves the others alone.
     """
-    n = columns.shape[3]
-    bordered = np.empty((*matrices.shape[:2], n + 2, n + 2))  # only its lower triangle is read
-    bordered[..., :n, :n] = matrices
-    bordered[..., n:, :n] = columns
-    bordered[..., n:, n:] = 1e30 * np.eye(2)  # large enough to keep the whole positive definite
-    variances = np.einsum("skii->s", matrices)
-    unsound = ~(variances + np.abs(columns).sum(axis=(1, 2, 3)) < 1e6)
-    bordered[unsound] = np.eye(n + 2)
-    factor = np.linalg.cholesky(bordered)
-    solved = factor[..., n:, :n]
-    solved[unsound] = np.nan
-    diagonal = np.einsum("skii->ski", factor)[..., :n]
-    return solved @ solved.swapaxes(2, 3), np.log(diagonal).sum(axis=2)
+    series, kinds, _, n = columns.shape
+    factor = np.empty((n + 2, n, series * kinds))
+    factor[:n] = matrices.reshape(-1, n, n).transpose(1, 2, 0)
+    factor[n:] = columns.reshape(-1, 2, n).transpose(1, 2, 0)
+    for column in range(n):
+        below = factor[column:, column]
+        below -= np.einsum("ikm,km->im", factor[column:, :column], factor[column, :column])
+        below /= np.sqrt(below[0])
+    products = np.einsum("ikm,jkm->mij", factor[n:], factor[n:])
+    half_log_determinant = np.log(np.einsum("iim->im", factor[:n])).sum(axis=0)
+    return products.reshape(series, kinds, 2, 2), half_log_determinant.reshape(series, kinds)
