@@ -68,11 +68,11 @@ class Notes:
         """Unlike `has`, it asks for the message's values too."""
         return for_each_list(self.lists, lambda notes: message in notes.messages, bool)
 
-    def number(self, kind: Message, name: str) -> Array:
-        """The named value of each row's note of this kind; 0 where it has none, or a stored note holds a text."""
+    def number(self, name: str, *kinds: Message) -> Array:
+        """The largest such value in each row's notes of these kinds; 0 if none has one. A stored note may hold text."""
 
         def of_list(notes: NoteList) -> float:
-            values = [dict(note.values).get(name) for note in notes.matching(kind)]
+            values = [dict(note.values).get(name) for note in notes.matching(*kinds)]
             return max((value for value in values if isinstance(value, int | float)), default=0)
 
         return for_each_list(self.lists, of_list, float)

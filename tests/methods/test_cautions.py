@@ -34,6 +34,9 @@ def has(rows, code):
         (input_notes.CENSUSES_DIFFER(cause=phrases.PARTIAL_COUNT), 0.15),
         (input_notes.DECADES_SPLIT(what=phrases.PEOPLE), 0.03),
         (input_notes.DECADES_SPLIT(what=phrases.DEATHS), 0.006),
+        (input_notes.TOO_MANY_OLD(year=2000, share=0.1), 0.07),
+        (input_notes.SUM_LEAVES_OUT(names="A", share=0.1), 0.02),
+        (input_notes.SUM_FILLED_IN(names="A", share=0.4), 0.02),
         (estimate_notes.POOLED, 0),
     ],
 )
@@ -139,7 +142,7 @@ def test_the_sexes_are_doubted_only_where_the_correction_makes_them_die_alike(wo
 
 
 @pytest.mark.parametrize(
-    ("of_capital", "total", "warned"), [(1.6, "Land", True), (1, "Land", False), (1.6, None, False)]
+    ("of_capital", "total", "warned"), [(1.6, "Land", True), (1, "Land", False), (9, "Land", False), (1.6, None, False)]
 )
 def test_a_district_with_too_many_deaths_casts_doubt_on_the_others_of_its_sum(of_capital, total, warned):
     levels = {"Capital": of_capital, "Near": 0.7, "Far": 0.72, "Poor": 0.3}

@@ -72,6 +72,13 @@ def test_a_sudden_last_year_does_not_become_the_headline():
     assert (row["date1"], row["verdict"]) == (2000.5, "uncertain")
 
 
+def test_censuses_that_do_not_belong_together_show_no_change():
+    censuses = country().censuses.query("date < 2011")
+    halved = censuses.assign(population=censuses["population"] * np.where(censuses["date"] > 2010, 0.6, 1))
+    row = verdict(read(halved, country().deaths))
+    assert (row["date1"], row["verdict"]) == (2000.5, "unjudged")
+
+
 def test_a_change_in_one_sex_moves_both():
     rows = drcli.verdicts(registering([2011, 2012], [0.95, 0.55], women=0.95), codes=True).set_index("sex")
     assert set(rows["date1"]) == {2015}

@@ -20,8 +20,8 @@ from .annual_deaths import attach_deaths
 from .coherence import warn_if_incoherent
 from .coverage import coverage_table, with_coverage
 from .dates import settle_dates, warn_of_undated
-from .flaws import Flaw, report_flaws
 from .drift import warn_of_too_many_old
+from .flaws import Flaw, report_flaws
 from .gaps import flag_odd_years, with_gap_errors
 from .indicators import INDICATORS, attach_mortality, join_indicators
 from .locations import settle_locations, wanted_locations, wanted_places

@@ -1,4 +1,4 @@
-"""Years and places whose deaths are missing or incomplete, and the error that they leave in a period."""
+"""Years whose deaths are missing or incomplete, and the error that they leave in a period."""
 
 from __future__ import annotations
 
@@ -21,11 +21,9 @@ OF_EACH_ABSENT_YEAR = 0.0125  # deaths drift by 2.5% a year, and each absent yea
 OF_INTERPOLATION, OF_SHOCK = 0.03, 0.25  # of one year's deaths
 OF_CHANCE = 1.5  # of an absent year, over the root of a year's deaths at 60 and over: its own chance and its stand-in's
 FEWEST_DEATHS = 25  # added under that root, for places with almost none
-OF_ABSENT_PLACES = 0.2  # how far the completeness of the places that a sum leaves out may lie from the rest's
-OF_FILLING = 0.05  # of the deaths that were filled in for a sum's parts
+OF_SHORTFALL = 0.5  # of the deaths that odd years lack or add, so that the interval reaches further by all of them
 USUAL_PART = 0.4  # of a part year whose share is not stated
 _ODD_YEARS = (input_notes.PART_YEAR, input_notes.YEAR_SPIKES)
-_LEFT_OUT = (input_notes.SUM_LEAVES_OUT, input_notes.SUM_LEAVES_OUT_MOST)
 _GAPS = (input_notes.YEARS_WITHOUT_DEATHS, input_notes.DEATHS_EXTENDED, input_notes.DEATHS_INTERPOLATED)
 
 
@@ -41,7 +39,7 @@ def flag_odd_years(deaths: Profiles, shock_years: Sequence[int]) -> None:
 def with_gap_errors(periods: Periods, shock_years: Sequence[int]) -> Periods:
     """Give each period its `gap_error`. It is worked out from the notes, because a tidy table keeps those too."""
     notes = periods.notes.merged(periods.death_notes)
-    rows = np.flatnonzero(notes.has(*_GAPS, *_LEFT_OUT, *_ODD_YEARS, input_notes.SUM_FILLED_IN))
+    rows = np.flatnonzero(notes.has(*_GAPS, *_ODD_YEARS))
     errors = np.zeros(len(periods))
     if not len(rows):
         return replace(periods, values=periods.values | {"gap_error": errors})
@@ -70,8 +68,8 @@ def _absent_years(notes: NoteList, date1: float, date2: float) -> float:
 def _gap_error(notes: NoteList, date1: float, date2: float, shock_years: Sequence[int]) -> float:
     """The standard deviation that gaps leave in a period's deaths, as a share of them.
 
-    It is the sum of the errors from absent years, odd years, and the places that a sum leaves out or fills in. Each
-    gap also moves the figure. In a sum of squares a further gap would add less than that, and could firm a verdict.
+    It is the sum of the errors from absent years and odd years. Each gap also moves the figure. In a sum of squares a
+    further gap would add less than that, and could make a verdict firmer.
     """
     interval = date2 - date1
     errors = []
@@ -95,9 +93,7 @@ def _gap_error(notes: NoteList, date1: float, date2: float, shock_years: Sequenc
         if year - 1 in filled_years or year + 1 in filled_years:  # they were filled in from the odd year
             affected += filled_years
         shortfall += abs(1 - _number(note, "share", USUAL_PART)) * _within(np.array(affected), date1, date2).sum()
-    left_out = max((_number(note, "share", 0) for note in notes.matching(*_LEFT_OUT)), default=0)
-    errors += [OF_FILLING * _number(note, "share", 0) for note in notes.matching(input_notes.SUM_FILLED_IN)[:1]]
-    return float(sum(errors) + shortfall / interval + OF_ABSENT_PLACES * left_out)
+    return float(sum(errors) + OF_SHORTFALL * shortfall / interval)
 
 
 def _number(note: Message, name: str, otherwise: float) -> float:

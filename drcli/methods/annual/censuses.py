@@ -33,7 +33,7 @@ LARGE_JUMP, UNLIKELY_SIGMAS = 0.1, 4
 def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     """A row for each year of deaths of the places that have a period.
 
-    Beside the figures, `change` is the log of each over its period's, and `own_error` is its standard deviation.
+    Beside the figures, `change` is the log of each over its period's, and `change_error` its standard deviation.
     """
     deaths = data.deaths.take(np.isin(data.deaths.place, data.periods.place))
     all_estimates = with_long_periods(data, settings.estimate)
@@ -62,7 +62,7 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     has_table = np.abs(guide.beyond(rows.place, middle)) < NEAR_ESTIMATE
     since_census = np.maximum(middle - periods.date2[period], 0)
     from_mid_period = np.abs(middle - (periods.date1 + periods.date2)[period] / 2)
-    drift = periods.notes.number(input_notes.TOO_MANY_OLD, "share")
+    drift = periods.notes.number("share", input_notes.TOO_MANY_OLD)
     tilt = drift[period] * np.minimum(from_mid_period / periods.interval[period], 0.5)
     own_error = np.hypot(_own_error(registered, since_census, from_mid_period, has_table), tilt)
     error = np.hypot(estimates.error[period], own_error)
@@ -70,7 +70,8 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     values = {"completeness": completeness, "deaths_registered": registered, "deaths_expected": expected}
     values |= {"low": completeness * np.exp(-Z_95 * error), "high": completeness * np.exp(Z_95 * error)}
     values |= dict(zip(SHARES, level.share(), strict=True))
-    values |= {"share_error": level.error, "own_error": own_error}
+    values["share_error"] = level.error
+    values["change_error"] = np.hypot(own_error, np.nan_to_num(periods.scalar("gap_error"))[period])
     values["change"] = np.log(completeness / estimates.completeness[period])
 
     rows.notes.add(True, annual_notes.COVERS_ADULTS(age=first_age))

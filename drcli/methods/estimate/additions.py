@@ -10,17 +10,20 @@ import numpy as np
 from ...common.arrays import Array
 from ...data.series import Periods, total
 from ...messages import estimate_notes, input_notes, phrases
+from ...messages.catalogue import Message
 from ..cohorts import LONGEST_INTERVAL
 from .comparisons import YOUNG_ADULTS, completeness_of_young_adults
 from .recommended import Recommended
 
 _DOUBTS = (input_notes.CENSUSES_DIFFER, estimate_notes.SHARES_SUSPECT_CENSUS, estimate_notes.CENSUS_SUSPECT)
+_LEFT_OUT = (input_notes.SUM_LEAVES_OUT, input_notes.SUM_LEAVES_OUT_MOST)
+Measure = Callable[[Periods, Recommended], Array]
 
 
 class Addition(NamedTuple):
     cause: str
     size: float  # a standard deviation of the figure's log, where the measure is 1
-    measure: Callable[[Periods, Recommended], Array]
+    measure: Measure
 
 
 def _shift_by_young_adults(periods: Periods, figures: Recommended) -> Array:
@@ -36,20 +39,27 @@ def _shift_by_young_adults(periods: Periods, figures: Recommended) -> Array:
     return np.where(is_unlike, young_share * np.log(young_completeness / figures.completeness), 0)
 
 
+def _was_split(what: Message) -> Measure:
+    return lambda periods, figures: figures.notes.holds(input_notes.DECADES_SPLIT(what=what))
+
+
+def _share_in(*kinds: Message) -> Measure:
+    """The share that a note on the tables gives. A prepared table keeps it too."""
+    return lambda periods, figures: figures.notes.number("share", *kinds)
+
+
 ADDITIONS = (
     Addition("errors that look like deaths", 0.009, lambda periods, _: np.sqrt(np.maximum(10 / periods.interval, 1))),
     Addition("a long period", 0.015, lambda periods, _: periods.interval >= LONGEST_INTERVAL),
-    Addition("ten-year groups of people", 0.03, lambda _, figures: _was_split(figures, phrases.PEOPLE)),
-    Addition("ten-year groups of deaths", 0.006, lambda _, figures: _was_split(figures, phrases.DEATHS)),
+    Addition("ten-year groups of people", 0.03, _was_split(phrases.PEOPLE)),
+    Addition("ten-year groups of deaths", 0.006, _was_split(phrases.DEATHS)),
     Addition("a doubted census", 0.15, lambda _, figures: figures.notes.has(*_DOUBTS)),
-    Addition("too many old people", 0.7, lambda periods, _: periods.notes.number(input_notes.TOO_MANY_OLD, "share")),
+    Addition("too many old people", 0.7, _share_in(input_notes.TOO_MANY_OLD)),
     Addition("a change in heaping", 3.0, lambda periods, _: periods.scalar("change_in_rounding") / periods.interval),
     Addition("young adults registered unlike the old", 0.5, _shift_by_young_adults),
+    Addition("places that a sum leaves out", 0.2, _share_in(*_LEFT_OUT)),
+    Addition("deaths that were filled in for a sum", 0.05, _share_in(input_notes.SUM_FILLED_IN)),
 )
-
-
-def _was_split(figures: Recommended, what: object) -> Array:
-    return figures.notes.holds(input_notes.DECADES_SPLIT(what=what))
 
 
 def widened_error(periods: Periods, figures: Recommended) -> Array:

@@ -79,6 +79,8 @@ def compare_districts(data: Dataset, figures: Recommended, are_pooled: bool) -> 
         others = rows[is_short[rows]]
         if not len(others) or (share := excess[rows].sum() / deaths[others].sum()) <= NOTABLE_EXCESS:
             continue
+        if excess[rows].sum() > (deaths / figures.low - deaths)[others].sum():
+            continue  # the others cannot have lost so many, so these deaths are not theirs
         largest = rows[np.argmax(excess[rows])]
         note = estimate_notes.DEATHS_MAY_BE_ELSEWHERE(name=data.locations[periods.location[largest]])
         is_unwarned = np.isin(np.arange(len(periods)), others) & ~notes.has(note)

@@ -5,7 +5,7 @@ Errors are shares of the cohort's size. `dying` is the share of each cohort that
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -28,16 +28,6 @@ class Covariances:
     separate: Array  # (series, errors, cohorts): variances of errors that no two cohorts share
     leanings: Array  # (series, errors, cohorts): what each does to the cohorts
     open_error: Array  # (series): a further error of the open cohort, in every kind
-
-    def __getitem__(self, rows: slice) -> Covariances:
-        return replace(
-            self,
-            decades=self.decades[rows],
-            patterned=self.patterned[rows],
-            separate=self.separate[rows],
-            leanings=self.leanings[rows],
-            open_error=self.open_error[rows],
-        )
 
     def mixed(self, sizes: Array) -> Array:
         """The sum for each kind of series, as (series, kinds, cohorts, cohorts). `sizes` is (kinds, ERRORS).

@@ -20,8 +20,7 @@ from .identity import Cohorts
 
 FREEDOM = 8  # of the Student's t errors: a poor fit widens the interval
 OLD_COHORTS = 55
-_SERIES_AT_ONCE = 512
-_MATRICES_AT_ONCE = 64  # series whose covariances, under every kind, stay in the processor's cache
+_SERIES_AT_ONCE = 384  # more outgrow the processor's cache, and fewer keep the threads waiting for each other
 
 
 @dataclass(frozen=True)
@@ -76,9 +75,7 @@ def _fit(cohorts: Cohorts, constants: Constants, shared: Array | None) -> Array:
     falling = (cohorts.fall / cohorts.size)[:, None] - expected_errors
     x_and_y = np.empty((len(scale), len(constants.sizes), 2, len(cohorts.ages)))
     x_and_y[:, :, 0], x_and_y[:, :, 1] = dying[:, None], falling
-    products, half_log_determinant = np.empty((*x_and_y.shape[:3], 2)), np.empty(x_and_y.shape[:2])
-    for rows in slices(len(scale), _MATRICES_AT_ONCE):
-        products[rows], half_log_determinant[rows] = _whitened(errors[rows].mixed(constants.sizes), x_and_y[rows])
+    products, half_log_determinant = _whitened(errors.mixed(constants.sizes), x_and_y)
     xx, xy, yy = products[..., 0, 0], products[..., 0, 1], products[..., 1, 1]
     n = len(cohorts.ages)
     squares = np.maximum(yy - xy**2 / xx, 0)

@@ -15,6 +15,7 @@ import numpy as np
 from ...common.arrays import group_rows, last_of_place, time_span
 from ...data.series import location_of
 from ...messages import annual_notes, verdict_notes
+from ...messages.catalogue import Effect
 from .candidates import DECIDE_NOTHING, Candidates
 
 CLEAR_SIGMAS = 2.5  # of a year's own error, beyond which it differs from its period
@@ -58,6 +59,8 @@ def years_that_decide(years: Candidates, periods: Candidates) -> Candidates:
     """
     periods = periods.take(~periods.notes.skipped)
     years = _after_mid_period(years, periods)
+    last_period = last_of_place(periods.place, periods.date2, years.place)
+    years = years.take(~periods.notes.have_effect(Effect.BLOCKS)[last_period])  # faulty tables give false trends
     years = years.take(~years.notes.has(*_UNCONFIRMED))
     location_year, _ = group_rows(years.location, years.date1)
     sexes_with_period = np.bincount(location_of(np.unique(periods.place)), minlength=years.location.max(initial=0) + 1)
@@ -65,7 +68,7 @@ def years_that_decide(years: Candidates, periods: Candidates) -> Candidates:
     _, last_year = time_span(years.location, years.date1, years.location)
     years = years.take(years.date1 == last_year)
     change = years.scalar("change")
-    is_clear = np.abs(change) > CLEAR_SIGMAS * years.scalar("own_error")
+    is_clear = np.abs(change) > CLEAR_SIGMAS * years.scalar("change_error")
     years.notes.add(is_clear & (change > 0), verdict_notes.HAS_RISEN)
     years.notes.add(is_clear & (change < 0), verdict_notes.HAS_FALLEN)
     has_changed = np.isin(years.location, years.location[is_clear])

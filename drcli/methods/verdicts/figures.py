@@ -43,7 +43,7 @@ def years_by_censuses(data: Dataset, settings: Settings, undercount: float | Non
     """Of each sex that is given. An `undercount` takes the place of the censuses' coverage."""
     rows = by_source(data, settings).get(CENSUSES) or Yearly({}, np.zeros(0, dtype=int), np.zeros(0), Notes.blank(0))
     years = _of_years(rows, 0)
-    years.values.update({name: rows.scalar(name) for name in ("change", "own_error")})
+    years.values.update({name: rows.scalar(name) for name in ("change", "change_error")})
     if undercount is not None:
         with np.errstate(all="ignore"):
             level = Level(np.log(rows.scalar("completeness") * (1 - undercount)), rows.scalar("share_error"))
