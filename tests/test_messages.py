@@ -128,6 +128,7 @@ OTHER_EFFECTS = {
     "links-exceed-list": Effect.MAY_BE_HIGH,
     "lists-of-some-ages": Effect.MAY_BE_EITHER,
     "few-links": Effect.MAY_BE_EITHER,
+    "deaths-stop": Effect.MAY_BE_HIGH,
     "may-be-above-ceiling": Effect.MAY_BE_HIGH,
     "sexes-die-alike": Effect.MAY_BE_EITHER,
     "deaths-may-be-elsewhere": Effect.MAY_BE_LOW,

@@ -34,6 +34,7 @@ class Disclosure:
     holds_counts: bool = False
     header: int | None = None  # the row that is known to name the columns
     texts: frozenset[str] = frozenset()  # the header's names, and the values that a crowd shares
+    lists_people: bool = False  # below a table of counts, so that its column of places may hold their names
 
     def including(self, texts: Iterable[str]) -> Disclosure:
         """With texts that are known from elsewhere, such as the settings."""

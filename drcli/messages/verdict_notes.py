@@ -85,3 +85,10 @@ ABOUT_A_YEAR = remark(
 )
 HAS_RISEN = remark("has-risen", "registration has clearly risen", "The year is compared with its period.")
 HAS_FALLEN = remark("has-fallen", "registration has clearly fallen", "The year is compared with its period.")
+DEATHS_STOP = caution(
+    "deaths-stop",
+    "it has no deaths after {year:.0f}, although other districts have",
+    "If its register has stopped working, the figure no longer holds. Find its later deaths.",
+    Gravity.LOST,
+    Effect.MAY_BE_HIGH,
+)

@@ -6,19 +6,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..data.verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED
-from ..messages import input_notes, registration_notes
+from ..messages import input_notes, registration_notes, verdict_notes
 from ..messages.language import later, listed, number, tr, trn, worded
 from ..methods.annual.children import ALL_AGES, UNDER_5
 from ..methods.annual.tables import LINKED
 from ..methods.annual.un import UN
-from ..methods.verdicts.change import OVERTAKEN, Change
+from ..methods.verdicts.change import Change
 from ..methods.verdicts.figures import CENSUSES
+from ..methods.verdicts.later_years import OVERTAKEN
 from ..methods.verdicts.rule import may_be_quoted
 from ..methods.verdicts.tables import UNDERCOUNTS
 from .answers import Answer, Answers
 from .pages.model import Row
 from .verdicts import verdict_name
-from .wording import percent, period, sentence, source_name
+from .wording import percent, period, sentence, source_name, span
 
 MOST_NAMED = 4  # places in one sentence
 _ONE_SEX = {
@@ -103,7 +104,8 @@ def _of_lead(lead: Answer, last_year: Row | None, target: str) -> Iterator[str]:
             MEETS: tr("That meets the target of {target}%.", target=target),
         }[lead.verdict]
         yield from _of_trend(lead, last_year)
-    yield from map(sentence, lead.latest["notes"].matching(input_notes.SUM_LEAVES_OUT)[:1])
+    for kind in (input_notes.SUM_LEAVES_OUT, verdict_notes.LATER_YEARS_PASSED_OVER):
+        yield from map(sentence, lead.latest["notes"].matching(kind)[:1])
 
 
 def _of_latest_figure(lead: Answer) -> Iterator[str]:
@@ -216,12 +218,24 @@ def _of_sexes(places: Sequence[Answer]) -> Iterator[str]:
             yield tr(words, names=_names(below))
 
 
+def _name_with_figure(place: Answer) -> str:
+    """A wide interval stands in place of its figure. A figure for a year that took its period's place says so."""
+    notes = place.latest["notes"]
+    if place.completeness is None or notes.effect:
+        return place.name
+    figure = tr(
+        "{value}%", value=percent(place.completeness, 0) if place.may_be_quoted else span(place.low, place.high, 0)
+    )
+    return (
+        f"{place.name} ({figure}, {place.when})"
+        if notes.has(verdict_notes.ABOUT_A_YEAR)
+        else f"{place.name} ({figure})"
+    )
+
+
 def _names(places: Sequence[Answer]) -> str:
     """The first few places with their figures, and the number of the others."""
-    names = []
-    for place in places[:MOST_NAMED]:
-        figure = tr("{value}%", value=percent(place.completeness, 0))
-        names.append(f"{place.name} ({figure})" if place.may_be_quoted else place.name)
+    names = [_name_with_figure(place) for place in places[:MOST_NAMED]]
     if unnamed := len(places) - len(names):
         names.append(trn("{n} other", "{n} others", unnamed))
     return listed(names)

@@ -227,6 +227,16 @@ def test_peoples_names_in_the_column_of_places_are_numbered_and_still_counted():
     assert csv_of(cli("tidy", path, "--format", "csv").stdout)["count"].sum() == pytest.approx(400)
 
 
+@pytest.mark.parametrize(
+    "header", [["name", "sex", "age", "year", "cause"], ["Edad", "Nombre", "Sexo", "Causa", "Año"]]
+)
+def test_a_list_of_people_under_a_table_of_counts_is_not_shown(header):
+    table = [["location", "sex", "age", "year", "deaths"], *(["North", "f", age, 2015, 90] for age in GROUPS)]
+    cells = {"sex": "f", "sexo": "f", "age": 34, "edad": 34, "year": 2015, "año": 2015}
+    people = [[cells.get(name.lower(), f"ZQ{number}") for name in header] for number in range(3)]
+    assert not MARKER.search(all_that_is_shown(as_csv([*table, [], ["Late registrations"], header, *people])))
+
+
 def test_records_that_look_like_a_file_list_are_not_quoted():
     path = write("".join(f"ZQ{number}|M|03/05/2019\n" for number in range(5)), "deaths.txt")
     assert "matches no file" in messages(path)

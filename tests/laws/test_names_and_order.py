@@ -48,6 +48,14 @@ def test_real_sets(name, pool):
     assert_names_and_order_are_idle([real(name)], (drcli.estimate, drcli.verdicts), pool, seed=0)
 
 
+@tried(4)
+@given(countries(censuses=(2000.5, 2010.5)), st.integers(0, 99))
+def test_a_pool_whose_districts_were_counted_on_different_days(study, seed):
+    days = {name: 0.07 * number for number, name in enumerate(study.periods["location"].unique())}
+    table = study.periods.assign(date1=study.periods["date1"] - study.periods["location"].map(days))
+    assert_names_and_order_are_idle([table], [drcli.estimate], True, seed)
+
+
 @tried(8)
 @given(countries(), countries(places=1, districts=False, name="Elsewhere", completeness=1.4, open_age=70))
 def test_an_unrelated_place(study, other):

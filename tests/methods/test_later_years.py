@@ -67,6 +67,52 @@ def test_an_unclear_change_across_the_target_holds_the_verdict_back(years, share
     assert code in row["codes"]
 
 
+@pytest.mark.parametrize(("before", "after", "first_year"), [(0.95, 0.4, 2014), (0.95, 0.72, 2014), (0.6, 1, 2014)])
+def test_two_odd_last_years_neither_decide_nor_pass_unseen(before, after, first_year):
+    """They may be a collapse or late registration; a new law, a backlog or a shock."""
+    row = verdict(registering([first_year - 1, first_year], [before, after]))
+    assert (row["date1"], row["verdict"]) == (2000.5, "uncertain")
+
+
+def test_one_incomplete_last_year_leaves_the_verdict_and_is_named():
+    row = verdict(registering([2014, 2015], [0.95, 0.4]))
+    assert (row["verdict"], row["status"], "later-years-passed-over" in row["codes"]) == ("meets", "warning", True)
+
+
+@pytest.mark.parametrize(
+    ("last_census", "first_low_year", "last_year"), [(2015.5, 2020, 2022), (2015.5, 2021, 2023), (2005.5, 2017, 2019)]
+)
+def test_a_fall_speaks_in_the_pandemic_and_long_after_the_census(last_census, first_low_year, last_year):
+    study = drcli.simulate(censuses=(last_census - 10, last_census, last_year + 0.5), completeness=0.95)
+    deaths = study.deaths.assign(
+        deaths=study.deaths["deaths"] * np.where(study.deaths["year"] < first_low_year, 1, 0.5)
+    )
+    assert verdict(read(study.censuses.query("date <= @last_census"), deaths))["verdict"] in ("below", "uncertain")
+
+
+def test_both_sexes_do_not_meet_the_target_on_years_that_one_sex_has_left_behind():
+    deaths = country().deaths.query("sex == 'm' or year < 2012")
+    fallen = deaths.assign(deaths=deaths["deaths"] * np.where(deaths["year"] < 2012, 0.95, 0.5))
+    assert (
+        list(drcli.verdicts(read(country().censuses.query("date < 2011"), fallen))["verdict"][:2]) == ["uncertain"] * 2
+    )
+
+
+def test_a_district_that_stops_registering_and_its_sum_no_longer_meet_the_target():
+    study = drcli.simulate(
+        districts=True,
+        places=4,
+        censuses=(2000.5, 2010.5, 2015.5),
+        completeness=0.97,
+        completeness_spread=0,
+        exchange=0,
+    )
+    name = study.deaths.groupby("location")["deaths"].sum().sort_values().index[-2]
+    deaths = study.deaths.query("location != @name or year < 2012")
+    rows = drcli.verdicts(read(study.censuses.query("date < 2011"), deaths, total="Land")).query("sex == 'b'")
+    assert set(rows.query("verdict != 'meets'")["location"]) == {name, "Land"}
+
+
 def test_a_sudden_last_year_does_not_become_the_headline():
     row = verdict(registering([2014, 2015], [0.6, 0.9]))
     assert (row["date1"], row["verdict"]) == (2000.5, "uncertain")

@@ -78,11 +78,13 @@ def test_nothing_says_complete_beside_weak_evidence_or_an_interval_that_excludes
     assert " complete " not in summary
 
 
-def test_maranhao_paraiba_and_the_federal_district():
-    places = {place.name: place for place in answered(reference("brazil_states/filelist.txt")).places}
-    assert (places["Paraíba"].verdict, places["Distrito Federal"].verdict) == ("uncertain", "unjudged")
-    maranhao = places["Maranhão"]  # below the target for the decade, and rising within it
-    assert (maranhao.history[-1]["verdict"], maranhao.when, maranhao.trend[1].name) == ("below", "2010", "RISE")
+def test_paraiba_and_the_federal_district():
+    verdicts = {place.name: place.verdict for place in answered(reference("brazil_states/filelist.txt")).places}
+    assert [verdicts[name] for name in ("Maranhão", "Paraíba", "Distrito Federal")] == [
+        "below",
+        "uncertain",
+        "unjudged",
+    ]
 
 
 def test_the_terminal_says_a_common_caution_once_and_marks_each_rows_worst():

@@ -47,7 +47,8 @@ def without_private_names(names: list[str], parts: list[LongRows], log: Log) -> 
     public = {*map(location_name, texts_in([settings.locations, settings.regions, settings.location, settings.total]))}
     doubtful: dict[int, list[str]] = defaultdict(list)
     for file, labels in _labels_by_file(parts).items():
-        shown = _shown_labels(labels, file, log) if log.is_for_a_page or file in of_people else set(labels)
+        is_screened = log.is_for_a_page or file in of_people or log.disclosure(file).lists_people
+        shown = _shown_labels(labels, file, log) if is_screened else set(labels)
         public.update(names[label] for label in shown)
         doubtful[file] += [names[label] for label in labels if label not in shown]
     known = set(map(folded, public))

@@ -28,7 +28,7 @@ from ..privacy import OF_COUNTS
 from . import hmd, who
 from .context import Obstacle, is_generic
 from .described import described, for_sheet
-from .evidence import disclosure_of, names_counts
+from .evidence import disclosure_of, is_one_table, names_counts
 from .long import LongRows
 from .named import read_named
 from .named_labels import has_own_deaths
@@ -250,7 +250,7 @@ def read_grid(grid: Grid, log: Log) -> list[LongRows]:
     kind = grid.header.kind or ""
     if grid.file[0] != grid.file[-1] and (kind in _OWN_READERS or _plainness(grid, log, False) != PLAIN):
         raise NotPlain
-    if not log.given(grid.first_file).records and names_counts(grid):
+    if not log.given(grid.first_file).records and names_counts(grid) and is_one_table(grid):
         log.disclosures |= dict.fromkeys(grid.files, OF_COUNTS)
     elif len(grid.files) > 1:
         raise NotPlain  # what may be shown is judged file by file

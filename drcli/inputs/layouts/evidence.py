@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,13 +36,16 @@ _YEARS = (1800, 2100)  # a column named `death` may hold the year of each
 
 
 def disclosure_of(table: Table, log: Log) -> Disclosure:
-    """Only the table's first rows are looked at."""
     said = _said_to_hold_counts(log.given(table.file), table.file, log)
     if said:
         return OF_COUNTS
     with log.trial(keep=False):
-        if said is None and _seen_to_hold_counts(table, log):
-            return OF_COUNTS
+        is_seen = said is None and _seen_to_hold_counts(table, log)
+    with suppress(InputError):
+        if is_seen and _has_a_second_list(table.sheet()):
+            return replace(disclosure_of_records(table.sample), lists_people=True)
+    if is_seen:
+        return OF_COUNTS
     try:
         return disclosure_of_records(table.sample)
     except InputError:
@@ -78,6 +82,12 @@ def names_counts(grid: Grid) -> bool:
     free_columns = [*header.unused, *(column for role, column in header.roles.items() if role == "location")]
     may_be_people = all(map(_is_serial, counts)) or any(_has_names(grid, column, rows) for column in free_columns)
     return not may_be_people or is_whole_set(grid.text(header.roles["age"]).mapped(parse_age))
+
+
+def is_one_table(grid: Grid) -> bool:
+    """A second header would put a word that is no age into the column of ages."""
+    ages = grid.text(grid.header.roles["age"]).values if "age" in grid.header.roles else ()
+    return not any(text[:1].isalpha() and parse_age(text) == INVALID for text in ages)
 
 
 def _is_serial(figures: Mixed) -> bool:
@@ -119,6 +129,19 @@ def _seen_to_hold_counts(table: Table, log: Log) -> bool:
     with suppress(InputError):
         return names_counts(table.grid(log.renames_of(table.file)))
     return False
+
+
+def _has_a_second_list(sheet: Sheet) -> bool:
+    """Whether another header, which names no counts, follows the first. Its rows may be people."""
+    names_age = np.array([_names_age(text) for text in sheet.texts])
+    rows = [sheet.row(row) for row in np.flatnonzero(names_age[sheet.codes].any(axis=1))[:SAMPLE_ROWS].tolist()]
+    headers = [names for row in rows if len(read_header(names := tuple(filter(None, row))).roles) > 1]
+    new_headers = [names for names in headers[1:] if not set(names) <= set(headers[0])]
+    return any(not read_header(names).number_columns and not any(map(_is_datum, names)) for names in new_headers)
+
+
+def _names_age(text: str) -> bool:
+    return text[:1].isalpha() and "age" in read_header((text,)).roles
 
 
 def _known_header(sample: Sheet) -> int | None:

@@ -1,4 +1,4 @@
-"""Whether registration has risen or fallen, and what a period's later years do to its verdict.
+"""Whether registration has risen or fallen, and which year then takes its period's place.
 
 A year's figure shares its period's error, so a change from the period is judged by the year's own error alone. The
 test is therefore the same at every level of completeness, and however wide the period's interval is.
@@ -12,17 +12,15 @@ from typing import Any
 
 import numpy as np
 
-from ...common.arrays import group_rows, last_of_place, time_span
+from ...common.arrays import Array, group_rows, last_of_place, time_span
 from ...data.series import location_of
 from ...messages import annual_notes, verdict_notes
 from ...messages.catalogue import Effect
+from ..annual.years import Yearly
 from .candidates import DECIDE_NOTHING, Candidates
 
 CLEAR_SIGMAS = 2.5  # of a year's own error, beyond which it differs from its period
-RECENT_YEARS = 3
-OVERTAKEN = (verdict_notes.LATER_YEARS_LOWER, verdict_notes.LATER_YEARS_HIGHER)  # these doubt no figure
-_SHOCKS = (*DECIDE_NOTHING, annual_notes.SHOCK_TAKEN_AS_REAL)
-_UNCONFIRMED = (annual_notes.YEAR_JUMPS, annual_notes.YEAR_DROPS)  # until a further year stays at the new level
+_SUDDEN = (annual_notes.YEAR_JUMPS, annual_notes.YEAR_DROPS)
 
 
 class Change(Enum):
@@ -58,15 +56,20 @@ def years_that_decide(years: Candidates, periods: Candidates) -> Candidates:
     All the location's sexes move to that year together, so that both sexes stay between men and women.
     """
     periods = periods.take(~periods.notes.skipped)
-    years = _after_mid_period(years, periods)
+    years = after_mid_period(years, periods)
     last_period = last_of_place(periods.place, periods.date2, years.place)
-    years = years.take(~periods.notes.have_effect(Effect.BLOCKS)[last_period])  # faulty tables give false trends
-    years = years.take(~years.notes.has(*_UNCONFIRMED))
+    has_faulty_tables = periods.notes.have_effect(Effect.BLOCKS)[last_period]  # they give false trends
+    is_clear = np.abs(years.scalar("change")) > CLEAR_SIGMAS * years.scalar("change_error")
+    falls_in_spite_of_shock = is_clear & (years.scalar("change") < 0) & ~years.notes.has(annual_notes.YEAR_INCOMPLETE)
+    is_sound = ~years.notes.has(*DECIDE_NOTHING, annual_notes.SHOCK_TAKEN_AS_REAL) | falls_in_spite_of_shock
+    years = years.take(is_sound & ~years.notes.skipped & ~is_unconfirmed(years) & ~has_faulty_tables)
+
     location_year, _ = group_rows(years.location, years.date1)
     sexes_with_period = np.bincount(location_of(np.unique(periods.place)), minlength=years.location.max(initial=0) + 1)
     years = years.take(np.bincount(location_year)[location_year] >= sexes_with_period[years.location])
     _, last_year = time_span(years.location, years.date1, years.location)
     years = years.take(years.date1 == last_year)
+
     change = years.scalar("change")
     is_clear = np.abs(change) > CLEAR_SIGMAS * years.scalar("change_error")
     years.notes.add(is_clear & (change > 0), verdict_notes.HAS_RISEN)
@@ -76,31 +79,14 @@ def years_that_decide(years: Candidates, periods: Candidates) -> Candidates:
     return years.take(has_changed)
 
 
-def warn_if_overtaken(latest: Candidates, adults: Candidates, years: Candidates, target: float) -> None:
-    """Hold back a firm verdict where the years since lie on the other side of the target.
-
-    They do if the mean of the last three does, or if the last one does after a sudden jump or drop. The years'
-    intervals play no part, so a wider one cannot lift the warning. `latest` may be for all ages: it is taken to move
-    as the same rows of `adults` do.
-    """
-    years = _after_mid_period(years, adults.take((adults.source == 0) & ~adults.notes.skipped))
-    if not len(years):
-        return
-    _, last_year = time_span(years.place, years.date1, years.place)
-    recent = years.take(years.date1 > last_year - RECENT_YEARS)
-    shares, size = recent.scalar("completeness"), latest.place.max() + 1
-    last_row = last_of_place(recent.place, recent.date1, latest.place)
-    sudden_share = np.append(np.where(recent.notes.has(*_UNCONFIRMED), shares, np.nan), np.nan)[last_row]
-    with np.errstate(all="ignore"):
-        mean_share = (np.bincount(recent.place, shares, size) / np.bincount(recent.place, minlength=size))[latest.place]
-        to_latest = latest.scalar("completeness") / adults.scalar("completeness")
-    is_lower = (latest.scalar("low") >= target) & (to_latest * np.fmin(mean_share, sudden_share) < target)
-    is_higher = (latest.scalar("high") < target) & (to_latest * np.fmax(mean_share, sudden_share) >= target)
-    latest.notes.add(is_lower, verdict_notes.LATER_YEARS_LOWER(year=recent.date1[last_row]))
-    latest.notes.add(is_higher, verdict_notes.LATER_YEARS_HIGHER(year=recent.date1[last_row]))
+def is_unconfirmed(years: Candidates) -> Array:
+    """The year of a sudden change, and the next. A backlog, a shock or late registration can last that long."""
+    sudden = years.take(years.notes.has(*_SUDDEN))
+    by_year = Yearly({}, sudden.place, sudden.date1, sudden.notes)
+    return (by_year.rows_at(years.place, years.date1) >= 0) | (by_year.rows_at(years.place, years.date1 - 1) >= 0)
 
 
-def _after_mid_period(years: Candidates, periods: Candidates) -> Candidates:
-    """The years that have a figure and no shock, and begin after the middle of their place's last period."""
+def after_mid_period(years: Candidates, periods: Candidates) -> Candidates:
+    """The years that begin after the middle of their place's last period."""
     _, middle = time_span(periods.place, periods.middle, years.place)
-    return years.take((years.date1 > middle) & ~years.notes.skipped & ~years.notes.has(*_SHOCKS))
+    return years.take(years.date1 > middle)

@@ -19,8 +19,8 @@ from ..annual.years import ENDS
 from ..check import places_without_periods
 from ..results import TEXT, Part, place_keys, reals, table
 from .candidates import DECIDE_NOTHING, Candidates, with_both_sexes
-from .change import warn_if_overtaken
 from .figures import CENSUSES, candidates, of_children_and_all_ages, years_by_censuses
+from .later_years import warn_if_deaths_stop, warn_if_overtaken
 from .sources import judged, of_same_periods, warn_of_other_sources, with_all_ages
 
 SCHEMA = {"source": TEXT, **reals(*ENDS), "verdict": TEXT}
@@ -34,6 +34,7 @@ def verdicts(data: Dataset, settings: Settings, undercount: float | None = None)
     latest = with_all_ages(chosen, data, settings, len(sources), undercount)
     years = with_both_sexes(years_by_censuses(data, settings, undercount))
     warn_if_overtaken(latest, chosen, years, settings.annual.target)
+    warn_if_deaths_stop(latest, years, data)
     warn_of_other_sources(latest, chosen.source, rows, sources, settings)
     places = _places(data)
     unserved = _without_figures(data, places[~np.isin(places, latest.place)])
