@@ -7,12 +7,15 @@ import pandas as pd
 import pytest
 
 import drcli
-from drcli.data.notes import Notes
+from drcli.data.notes import OK, WARNING, Notes
 from drcli.data.verdicts import VERDICTS
-from drcli.messages import estimate_notes, input_notes, phrases
+from drcli.messages import estimate_notes, input_notes, method_notes, phrases
 from drcli.methods.estimate.additions import widened_error
 from drcli.methods.estimate.cautions import note_width
+from drcli.methods.estimate.censuses import as_estimated
+from drcli.methods.estimate.pooling import note_own_figures
 from drcli.methods.estimate.recommended import Recommended
+from drcli.methods.estimate.regression import Slopes
 from drcli.methods.verdicts.rule import judge
 
 from ..support import DATA, read, stable
@@ -169,3 +172,67 @@ def test_too_many_old_people_in_one_census_name_it_and_widen_its_years(census):
 def test_a_country_whose_register_serves_a_part_of_the_uns_territory(country, warned):
     totals = pd.DataFrame([{"location": country, "sex": "b", "year": 2015, "registered_deaths": 3000}])
     assert has(drcli.annual(read(totals, un=True), codes=True), "un-territory-differs") == [warned]
+
+
+def pool_of(levels, **faults):
+    """Districts of unlike growth, so that none is taken for a sum or a copy of another."""
+    tables = [stable(0.003 * number, completeness=level, open_age=85, **faults) for number, level in enumerate(levels)]
+    return pd.concat([table.assign(location=f"D{number}") for number, table in enumerate(tables)], ignore_index=True)
+
+
+def test_every_pooled_interval_holds_the_error_of_the_sum():
+    rows = drcli.estimate(read(pool_of([0.8] * 12, k1=0.95), total="Land"), pool=True)
+    assert (error_of(rows[:-1]) >= error_of(rows).iloc[-1]).all()
+
+
+def test_pooling_takes_out_the_errors_that_the_districts_share():
+    """The same wrong count in every district tells the pool nothing about any one of them."""
+    table = pool_of([0.6, 0.7, 0.8, 0.9] * 3)
+    table.loc[table["age"] == 40, "pop2"] *= 1.15
+    rows = drcli.estimate(read(table, total="Land"), pool=True)
+    own_error = np.sqrt(error_of(rows[:-1]) ** 2 - error_of(rows).iloc[-1] ** 2)
+    assert own_error.max() < error_of(drcli.estimate(read(table))).min() / 2
+
+
+def test_a_district_whose_own_figure_is_impossible_stays_unjudged_in_the_pool():
+    own, pooled = Recommended(np.array([1.5]), np.array([0.1]), Notes.blank(1)), Notes.blank(1)
+    own.notes.add(True, method_notes.IMPLAUSIBLY_HIGH)
+    note_own_figures(Recommended(np.array([1.1]), np.array([0.05]), pooled), own)
+    assert pooled.has(method_notes.IMPLAUSIBLY_HIGH).all()
+
+
+@pytest.mark.parametrize(("pooled_figure", "level"), [(0.7, OK), (0.9, WARNING)])
+def test_a_pooled_figure_outside_its_own_interval_is_a_warning(pooled_figure, level):
+    own, pooled = Recommended(np.array([0.6]), np.array([0.1]), Notes.blank(1)), Notes.blank(1)
+    note_own_figures(Recommended(np.array([pooled_figure]), np.array([0.05]), pooled), own)
+    assert (pooled.lists[0].codes, pooled.level[0]) == (("before-pooling", "too-wide"), level)
+
+
+def test_kinds_that_disagree_widen_the_interval():
+    """Two equally likely slopes of 1 and 1.5, each exact, have a mean of 1.25 and a standard deviation of 0.25."""
+    slopes = Slopes(np.array([[1, 1.5]]), np.zeros((1, 2)), np.zeros((1, 2)))
+    assert np.ravel(slopes.averaged(np.array([0.5, 0.5]))) == pytest.approx([1 / 1.25, 0.25 / 1.25])
+
+
+def test_a_year_with_few_deaths_carries_their_chance():
+    study = drcli.simulate(censuses=(2000.5, 2010.5), population=20_000)
+    data = read(study.censuses, study.deaths)
+    year = drcli.annual(data).query("year == 2005").reset_index()
+    added = np.sqrt(error_of(year) ** 2 - error_of(drcli.estimate(data)) ** 2)
+    assert list(added) == pytest.approx(list(np.sqrt(0.018**2 + 1 / year["deaths_registered"])), rel=1e-3)
+
+
+def test_the_childrens_figure_carries_the_doubts_of_the_5q0_and_the_census():
+    study = drcli.simulate(censuses=(2000.5, 2010.5), population=1e8)
+    rows = drcli.annual(read(study.censuses, study.deaths, study.mortality), all_ages=True)
+    assert list(error_of(rows.query("source == 'under-5' and year == 2005"))) == pytest.approx(
+        [np.hypot(0.09, 0.07)] * 2, rel=0.01
+    )
+
+
+def test_an_impossible_open_group_is_replaced():
+    table = stable(0.01, completeness=0.7, open_age=85)
+    table.loc[table["age"] == 85, "pop1"] *= 30
+    periods = read(table).periods
+    mended = as_estimated(periods).values["pop1"][0, -1]
+    assert mended == pytest.approx(periods.values["pop1"][0, -1] / 30, rel=0.01)

@@ -90,6 +90,14 @@ def test_a_fall_speaks_in_the_pandemic_and_long_after_the_census(last_census, fi
     assert verdict(read(study.censuses.query("date <= @last_census"), deaths))["verdict"] in ("below", "uncertain")
 
 
+def test_years_of_shock_show_no_rise():
+    study = drcli.simulate(censuses=(2005.5, 2015.5, 2022.5), completeness=0.7)
+    factor = np.interp(study.deaths["year"], [2019, 2022], [1, 1.3])  # too slow for any one year to jump
+    deaths = study.deaths.assign(deaths=study.deaths["deaths"] * factor)
+    row = verdict(read(study.censuses.query("date < 2016"), deaths))
+    assert (row["date1"], row["verdict"]) == (2005.5, "below")
+
+
 def test_both_sexes_do_not_meet_the_target_on_years_that_one_sex_has_left_behind():
     deaths = country().deaths.query("sex == 'm' or year < 2012")
     fallen = deaths.assign(deaths=deaths["deaths"] * np.where(deaths["year"] < 2012, 0.95, 0.5))

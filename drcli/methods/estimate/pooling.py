@@ -87,7 +87,7 @@ def _of_members(
         fits.notes.add(True, estimate_notes.POOLED)
         among_all = replace(fits, block=replace(fits.block, index=rows[index]))
         pooled = finished(among_all, learned, (np.exp(level[index]), error[index]))
-        _note_own_figures(pooled, alone.take(rows[index]))
+        note_own_figures(pooled, alone.take(rows[index]))
         yield pooled
 
 
@@ -99,7 +99,7 @@ def _has_too_few_ages(periods: Periods, eligible: Array) -> Array:
     return np.asarray(lacks_ages & are_a_minority[group])
 
 
-def _note_own_figures(pooled: Estimates, alone: Recommended) -> None:
+def note_own_figures(pooled: Recommended, alone: Recommended) -> None:
     """A pooled figure is judged as pooled. The notes on the figure that it replaces stay, marked as such.
 
     They are cautions only if pooling took the figure out of its own interval. A figure of its own above 120% still
