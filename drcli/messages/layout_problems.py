@@ -107,6 +107,11 @@ IDLE_KEEP = warning("idle-keep", "`keep` names {name}, which is not in the table
 KEEP_LABEL_UNKNOWN = error(
     "keep-label-unknown", "`keep` names {label}, which is not under {name}. The nearest is {nearest}."
 )
+NO_RECORD_KEPT = error(
+    "no-record-kept",
+    "no record has the labels that `keep` chooses. Give `keep` for this file under `files` in the config.",
+    "A description that drcli ships has a `keep` of its own, which expects the publisher's codes.",
+)
 AGES_REPEAT = error(
     "ages-repeat",
     "the ages repeat, once for each value in {where}.",

@@ -237,6 +237,12 @@ def test_a_list_of_people_under_a_table_of_counts_is_not_shown(header):
     assert not MARKER.search(all_that_is_shown(as_csv([*table, [], ["Late registrations"], header, *people])))
 
 
+def test_a_keep_that_leaves_no_record_is_an_error_and_quotes_none():
+    rows = records("register", 40)
+    said = messages(as_csv(rows), set={"keep": {rows[0][4]: "Nowhere"}})
+    assert "no record has the labels" in said and not MARKER.search(said)
+
+
 def test_records_that_look_like_a_file_list_are_not_quoted():
     path = write("".join(f"ZQ{number}|M|03/05/2019\n" for number in range(5)), "deaths.txt")
     assert "matches no file" in messages(path)

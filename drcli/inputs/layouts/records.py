@@ -166,6 +166,8 @@ def _kept_columns(table: Table, layout: RecordColumns, context: Context) -> tupl
         name = layout.sample.row(layout.header)[column]
         context.tell(layout_problems.FETAL_DEATHS_LEFT_OUT(count=int(is_fetal.sum()), name=quoted(name)))
         keep &= ~is_fetal
+    if len(keep) and not keep.any():
+        raise InputError(layout_problems.NO_RECORD_KEPT)
     if keep.all():
         return {role: cells[column] for role, column in layout.roles.items()}, lines
     return {role: cells[column][keep].in_use() for role, column in layout.roles.items()}, lines[keep]
