@@ -13,10 +13,12 @@ from drcli.messages import estimate_notes, input_notes, method_notes, phrases
 from drcli.methods.estimate.additions import widened_error
 from drcli.methods.estimate.cautions import note_width
 from drcli.methods.estimate.censuses import as_estimated
+from drcli.methods.estimate.estimator import recommended
 from drcli.methods.estimate.pooling import note_own_figures
 from drcli.methods.estimate.recommended import Recommended
 from drcli.methods.estimate.regression import Slopes
 from drcli.methods.verdicts.rule import judge
+from drcli.settings.options import Estimate
 
 from ..support import DATA, read, stable
 
@@ -56,6 +58,14 @@ def test_short_and_long_periods(years, added):
     assert widened_error(periods, figures) == pytest.approx(np.linalg.norm([0.02, *added]))
     with_gap = replace(periods, values=periods.values | {"gap_error": np.array([0.01])})
     assert widened_error(with_gap, figures) == pytest.approx(np.linalg.norm([0.02, *added]) + 0.01)
+
+
+def test_migration_in_middle_age_widens_it():
+    figures = Recommended(np.array([0.8]), np.array([0.02]), Notes.blank(1), migration=np.array([0.5]))
+    assert widened_error(read(stable()).periods, figures) == pytest.approx(np.linalg.norm([0.02, 0.009, 0.06]))
+    tables = (stable(0.01, migration=rate).drop(columns="migrants_total", errors="ignore") for rate in (0, 0.03))
+    closed, open_ = (recommended(read(table), Estimate()).migration[0] for table in tables)
+    assert closed < 0.01 and open_ > 5 * closed
 
 
 def test_a_doubted_census_widens_the_published_interval():

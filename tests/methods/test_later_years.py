@@ -98,6 +98,12 @@ def test_years_of_shock_show_no_rise():
     assert (row["date1"], row["verdict"]) == (2005.5, "below")
 
 
+def test_a_rise_is_dated_by_the_last_year_before_a_shock():
+    study = drcli.simulate(censuses=(2005.5, 2015.5, 2022.5), completeness=1)
+    deaths = study.deaths.assign(deaths=study.deaths["deaths"] * np.where(study.deaths["year"] < 2016, 0.55, 0.95))
+    assert verdict(read(study.censuses.query("date < 2016"), deaths))["date1"] == 2019
+
+
 def test_both_sexes_do_not_meet_the_target_on_years_that_one_sex_has_left_behind():
     deaths = country().deaths.query("sex == 'm' or year < 2012")
     fallen = deaths.assign(deaths=deaths["deaths"] * np.where(deaths["year"] < 2012, 0.95, 0.5))

@@ -39,6 +39,10 @@ def _shift_by_young_adults(periods: Periods, figures: Recommended) -> Array:
     return np.where(is_unlike, young_share * np.log(young_completeness / figures.completeness), 0)
 
 
+def _migration(periods: Periods, figures: Recommended) -> Array:
+    return np.zeros(len(periods)) if figures.migration is None else figures.migration
+
+
 def _was_split(what: Message) -> Measure:
     return lambda periods, figures: figures.notes.holds(input_notes.DECADES_SPLIT(what=what))
 
@@ -50,6 +54,7 @@ def _share_in(*kinds: Message) -> Measure:
 
 ADDITIONS = (
     Addition("errors that look like deaths", 0.009, lambda periods, _: np.sqrt(np.maximum(10 / periods.interval, 1))),
+    Addition("migration that may last into old age", 0.12, _migration),
     Addition("a long period", 0.015, lambda periods, _: periods.interval >= LONGEST_INTERVAL),
     Addition("ten-year groups of people", 0.03, _was_split(phrases.PEOPLE)),
     Addition("ten-year groups of deaths", 0.006, _was_split(phrases.DEATHS)),

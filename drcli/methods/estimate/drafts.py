@@ -21,7 +21,7 @@ from . import regression
 from .cautions import add_cautions
 from .censuses import youth
 from .constants import Constants
-from .identity import FIRST_AGE, follow
+from .identity import FIRST_AGE, Cohorts, follow
 from .recommended import Estimates
 
 FEWEST_COHORTS = 3
@@ -35,6 +35,7 @@ class Draft:
     block: Block
     notes: Notes
     disagreement: Array  # among GGB, SEG and GGB-SEG
+    cohorts: Cohorts | None = None
     slopes: regression.Slopes | None = None
     shared: Array | None = None  # (series, cohorts): the errors that pooled districts have in common
 
@@ -90,20 +91,34 @@ def draft(
         return Draft(block, notes, np.zeros(len(block)))
     cohorts = follow(block)
     if shared_errors is None:
-        return Draft(block, notes, _spread_of_methods(analysis), regression.fit(cohorts, constants))
+        return Draft(block, notes, _spread_of_methods(analysis), cohorts, regression.fit(cohorts, constants))
     shared = shared_errors(block)
-    return Draft(block, notes, np.zeros(len(block)), regression.fit(cohorts, constants, shared), shared)
+    return Draft(block, notes, np.zeros(len(block)), cohorts, regression.fit(cohorts, constants, shared), shared)
 
 
 def finished(fits: Draft, constants: Constants, pooled_figures: tuple[Array, Array] | None = None) -> Estimates:
     """With the draft's own completeness and error, unless pooling gave others."""
     completeness, error = pooled_figures or fits.averaged(constants)
-    estimates = Estimates(completeness, error, fits.notes, fits.block)
+    migration = None if fits.cohorts is None else _migration_in_middle_age(fits.cohorts, completeness)
+    estimates = Estimates(completeness, error, fits.notes, fits.block, migration=migration)
     add_cautions(estimates, fits.adult_deaths, fits.disagreement)
     if fits.slopes is not None and fits.shared is None:
         chance_of_poor_censuses = fits.slopes.weights(fits.shares(constants)) @ constants.poor
         fits.notes.add(chance_of_poor_censuses > 0.5, estimate_notes.POOR_CENSUSES)
     return estimates
+
+
+def _migration_in_middle_age(cohorts: Cohorts, completeness: Array) -> Array:
+    """What cohorts aged 35 to 64 gained or lost beyond their deaths, beside the deaths of the oldest three.
+
+    Where it is large, migration probably lasts into old age too, and there it looks just like deaths.
+    """
+    true_deaths = cohorts.deaths / completeness[:, None]
+    unexplained = cohorts.fall - true_deaths
+    middle_aged = (cohorts.ages >= 35) & (cohorts.ages < 65)
+    share_moved = np.nan_to_num(unexplained[:, middle_aged].sum(axis=1) / cohorts.size[:, middle_aged].sum(axis=1))
+    old_movers = np.abs(share_moved) * cohorts.size[:, -3:].sum(axis=1)
+    return np.asarray(old_movers / true_deaths[:, -3:].sum(axis=1))
 
 
 def _spread_of_methods(analysis: Analysis) -> Array:
