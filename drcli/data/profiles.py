@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common.arrays import Array
+from .kinds import WINDOWS
 from .notes import Notes
-from .series import WINDOWS, Columns, column_ages
+from .series import Columns, column_ages
 
 COUNTED, ESTIMATED, REPORTED = range(3)  # by a census or register; by projection; by households, of their dead
 OF_PERIODS = (*WINDOWS, "deaths_total", "migrants_total", "q5_0", "q45_15")  # beside its two censuses

@@ -25,7 +25,6 @@ if TYPE_CHECKING:
 Remembered = TypeVar("Remembered")
 SEXES = np.array(["m", "f", "b"], dtype=object)
 MALE, FEMALE, BOTH = 0, 1, 2
-WINDOWS = ("deaths5first", "deaths5last", "deaths10first", "deaths10last")
 USUAL_UNDERCOUNT = 0.015  # of adults in a census whose coverage is not given
 BLOCK_SIZE = 4096  # series per block: bounds memory, and keeps the working arrays in cache
 

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..common.arrays import Array
+from ..data.kinds import Kind
 from ..data.profiles import COUNTED, Entry
 from ..data.series import InputFile
 from ..messages import file_problems, layout_problems
@@ -148,13 +149,13 @@ class Log:
         self.update_file(file, read_as="rejected")
         self.report(file, file_problems.FILE_LEFT_OUT(fault=error.said), error.line, error.column)
 
-    def book(self, kind: str, fate: str, files: Array, amounts: Array) -> None:
+    def book(self, kind: Kind, fate: str, files: Array, amounts: Array) -> None:
         """Enter counts in the account, by their files."""
         if len(files):
             lowest = int(files.min())
             sums = np.bincount(files - lowest, amounts)
             for file in np.flatnonzero(sums).tolist():
-                self._account[kind, lowest + file, fate] += float(sums[file])
+                self._account[kind.value, lowest + file, fate] += float(sums[file])
 
     def given(self, file: int) -> FileSettings:
         """The settings for one file. A later entry of `files` overrules an earlier one, and --set overrules all."""

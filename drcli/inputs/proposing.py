@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..data.kinds import Kind
 from ..data.series import SEXES, Dataset
 from ..messages import assembly_problems, phrases
 from ..messages.catalogue import Message
@@ -219,7 +220,7 @@ def _merged(sheets: Sequence[SheetProposal]) -> list[Layout]:
 def _totals(data: Dataset) -> tuple[Total, ...]:
     return tuple(
         Total(kind, data.locations[location], SEXES[sex], int(time), float(count))
-        for kind, table in (("census", data.censuses), ("deaths", data.deaths))
+        for kind, table in ((Kind.CENSUS.value, data.censuses), (Kind.DEATHS.value, data.deaths))
         for location, sex, time, count in zip(table.location, table.sex, table.time1, table.totals(), strict=True)
     )
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Array, group_rows
+from ..data.kinds import Kind
 from ..data.notes import STATUSES, Notes
 from ..data.profiles import OF_PERIODS, SUMMED, Profiles
 from ..data.series import BOTH, Dataset, age_column, close_ages, column_ages
@@ -21,13 +22,13 @@ _ROUNDING = 0.005
 def tidy(data: Dataset) -> pd.DataFrame:
     """Censuses, then deaths, then period tables: each as its censuses, followed by its own counts."""
     parts = []
-    for kind, table, name in (("census", data.censuses, "population"), ("deaths", data.deaths, "deaths")):
+    for kind, table in ((Kind.CENSUS, data.censuses), (Kind.DEATHS, data.deaths)):
         table = _without_totals(table)
-        date = table.time1 if kind == "census" else np.full(len(table), np.nan)
+        date = table.time1 if kind.is_of_a_date else np.full(len(table), np.nan)
         if table.time2.any():
             table.notes.add(table.time2 < 0, input_notes.BEFORE_TERRITORY_CHANGE)
             table.notes.add(table.time2 > 0, input_notes.AFTER_TERRITORY_CHANGE)
-        parts.append(_rows(data, table, kind, table.values[name], np.floor(table.time1), date))
+        parts.append(_rows(data, table, kind.value, table.values[kind.figure], np.floor(table.time1), date))
     parts.append(_period_rows(data))
     frame = pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
     return frame[list(COLUMNS)].astype({"year": "Int64", "age": "Int64"})

@@ -23,7 +23,7 @@ MOST_ABSENT = 40
 
 def with_absent_zeros(parts: list[LongRows], log: Log) -> list[LongRows]:
     """Add the absent rows. A table in several pieces gets none, since another piece may hold what one lacks."""
-    if not parts or parts[0].kind == "period":
+    if not parts or parts[0].kind.is_of_two_dates:
         return parts
     place = np.concatenate([part.heads.place for part in parts])
     sex_label = np.concatenate([part.heads.sex_label for part in parts])
@@ -42,7 +42,7 @@ def with_absent_zeros(parts: list[LongRows], log: Log) -> list[LongRows]:
 def _with_absent_deaths(part: LongRows, is_whole: Array, log: Log) -> LongRows:
     """Exports often leave out the rows of no deaths. Such a table shows no zero, and lacks rows only where few die."""
     cells = part.cells
-    if part.kind != "deaths" or any(len(fault.rows) for fault in part.faults) or len(cells.patterns[1]) < 2:
+    if not part.kind.is_of_a_year or any(len(fault.rows) for fault in part.faults) or len(cells.patterns[1]) < 2:
         return part
     numbers = next(iter(part.numbers.values()))
     ages = cells.age.in_use()
@@ -88,7 +88,7 @@ def _would_hold_many(deaths: Array, is_stated: Array, place: Array, table: Array
 def _with_absent_single_ages(part: LongRows, is_whole: Array, log: Log) -> LongRows:
     """A table by single years lacks only zeros if its rows add up to its total."""
     cells, ages = part.cells, part.cells.age
-    if part.kind == "period" or TOTAL not in ages.values or any(len(fault.rows) for fault in part.faults):
+    if part.kind.is_of_two_dates or TOTAL not in ages.values or any(len(fault.rows) for fault in part.faults):
         return part
     stated = {age.first: age for age in ages.values if age.first >= 0}
     if len(stated) < 60 or any(age.last > age.first for age in ages.values) or cells.file[0] != cells.file[-1]:

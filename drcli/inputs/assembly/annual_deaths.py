@@ -14,9 +14,10 @@ from functools import cache
 import numpy as np
 
 from ...common.arrays import Array, neighbours
+from ...data.kinds import WINDOWS
 from ...data.notes import WARNING, Notes
 from ...data.profiles import Profiles
-from ...data.series import BLOCK_SIZE, WINDOWS, Periods, widen, window_years
+from ...data.series import BLOCK_SIZE, Periods, widen, window_years
 from ...data.years import years_text
 from ...messages import input_notes
 from ...messages.note_lists import NO_NOTES

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Array
+from ...data.kinds import BY_AGE, INDICATORS, ONE_COUNT_BY_AGE, Kind
 from ...data.profiles import SUMMED, Profiles, no_profiles
 from ...data.series import Columns, Dataset, Indicators, Periods
 from ...messages import phrases
 from ...settings import Settings
 from ..layouts.long import LongRows
-from ..layouts.registration import DEATHS_OF_DELAYS
 from ..log import Log
 from . import choosing, sexes
 from .absent_rows import with_absent_zeros
@@ -23,7 +23,7 @@ from .dates import settle_dates, warn_of_undated
 from .drift import warn_of_too_many_old
 from .flaws import Flaw, report_flaws
 from .gaps import flag_odd_years, with_gap_errors
-from .indicators import INDICATORS, attach_mortality, join_indicators
+from .indicators import attach_mortality, join_indicators
 from .locations import settle_locations, wanted_locations, wanted_places
 from .partners import report_idle_settings, report_unmatched
 from .periods import from_period_tables, in_input_order, needless_estimates, pair_censuses, warn_of_lost_rows
@@ -39,39 +39,37 @@ from .profiles import Builder
 from .registration import join_delays, join_linked
 from .screening import with_screened_notes
 
-KINDS = ("period", "census", "deaths")
-
 
 def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
     """Build the dataset. This empties `parts`, so that each one's rows are freed once they are added up."""
     parts[:] = [with_screened_notes(part, log) for part in parts]
     parts[:] = settle_locations(sorted(parts, key=lambda part: part.heads.file[0]), log)
-    by_kind = {kind: [part for part in parts if part.kind == kind] for kind in (*KINDS, *INDICATORS)}
-    delays = join_delays([part for part in parts if part.kind == "delays"], log)
-    linked = join_linked([part for part in parts if part.kind == "linked"], log)
-    if not by_kind["deaths"]:
-        by_kind["deaths"] = [replace(part, kind="deaths") for part in parts if part.kind == DEATHS_OF_DELAYS]
+    by_kind = {kind: [part for part in parts if part.kind == kind] for kind in Kind}
+    delays = join_delays(by_kind[Kind.DELAYS], log)
+    linked = join_linked(by_kind[Kind.LINKED], log)
+    if not by_kind[Kind.DEATHS]:
+        by_kind[Kind.DEATHS] = [replace(part, kind=Kind.DEATHS) for part in by_kind[Kind.DEATHS_OF_DELAYS]]
     parts.clear()
-    tables = {kind: _tables(by_kind.pop(kind), kind, log) for kind in KINDS}
+    tables = {kind: _tables(by_kind.pop(kind), kind, log) for kind in BY_AGE}
     indicators = {kind: join_indicators(by_kind[kind], kind, log) for kind in INDICATORS}
 
     _add_both_sexes(tables)
-    tables["deaths"] = _in_order_of_years(tables["deaths"], log)
+    tables[Kind.DEATHS] = _in_order_of_years(tables[Kind.DEATHS], log)
     heads, hierarchy = _settle_places(tables, indicators, log)
     tables = {kind: _chosen_places(table, kind, log) for kind, table in tables.items()}
     periods, _, tabled_periods, lone_places = _periods(tables, heads, hierarchy, log)
-    periods = with_gap_errors(attach_mortality(periods, indicators["mortality"]), log.settings.shock_years)
+    periods = with_gap_errors(attach_mortality(periods, indicators[Kind.MORTALITY]), log.settings.shock_years)
     _report_unmatched(periods, tables, indicators, delays, log)
     report_idle_settings(log)
 
-    tabled = _without_rejected(tables.pop("period"))
-    censuses = _without_rejected(tables.pop("census"))
-    deaths = _without_rejected(tables.pop("deaths"))
+    tabled = _without_rejected(tables.pop(Kind.PERIOD))
+    censuses = _without_rejected(tables.pop(Kind.CENSUS))
+    deaths = _without_rejected(tables.pop(Kind.DEATHS))
     return Dataset(
         locations=np.array(log.locations, dtype=object),
         periods=periods,
-        mortality=indicators["mortality"],
-        completeness=indicators["completeness"],
+        mortality=indicators[Kind.MORTALITY],
+        completeness=indicators[Kind.COMPLETENESS],
         single_years=_single_years(tabled, censuses),
         lone_censuses=lone_places,
         annual_deaths=Columns({"year": deaths.time1, "deaths": deaths.totals()}, deaths.place),
@@ -84,8 +82,8 @@ def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
             tabled, values=tabled_periods.values, notes=tabled.notes.merged(tabled_periods.death_notes)
         ),
         account=log.account,
-        expected=indicators["expected"],
-        summary=indicators["summary"],
+        expected=indicators[Kind.EXPECTED],
+        summary=indicators[Kind.SUMMARY],
         sums=hierarchy.sums,
         total=hierarchy.total,
         delays=delays,
@@ -93,45 +91,45 @@ def assemble(parts: list[LongRows], settings: Settings, log: Log) -> Dataset:
     )
 
 
-def _add_both_sexes(tables: dict[str, Profiles]) -> None:
+def _add_both_sexes(tables: dict[Kind, Profiles]) -> None:
     """Where one of a location's tables has only both sexes together, add up the sexes in its other tables."""
     locations = np.unique(np.concatenate([sexes.only_both(table) for table in tables.values()]))
-    for kind in ("census", "deaths"):
+    for kind in ONE_COUNT_BY_AGE:
         tables[kind] = sexes.with_sums(tables[kind], locations)
 
 
 def _settle_places(
-    tables: dict[str, Profiles], indicators: dict[str, Indicators], log: Log
+    tables: dict[Kind, Profiles], indicators: dict[Kind, Indicators], log: Log
 ) -> tuple[HeadCounts, Hierarchy]:
     """Decide which locations are sums of others. The sums that the settings ask for are added to `tables`."""
     regions, total = number_declared(log)
     heads = HeadCounts.of(tables, len(log.locations))
     if not len(heads.years) and total is None:
-        regions = sum_among_totals([indicators["summary"], indicators["expected"]], len(log.locations)) | regions
+        regions = sum_among_totals([indicators[Kind.SUMMARY], indicators[Kind.EXPECTED]], len(log.locations)) | regions
     hierarchy = settle_sums(regions, total, heads, yearly_deaths(tables, len(log.locations)), log)
     if hierarchy.declared:
         with log.trial(keep=False):
             periods, changes, _, _ = _periods(tables, heads, hierarchy, log)
-        trial = Trial(periods, changes, heads, tables["deaths"])
+        trial = Trial(periods, changes, heads, tables[Kind.DEATHS])
         tables.update(with_declared_sums(tables, hierarchy, trial, log))
-        tables["deaths"] = _in_order_of_years(tables["deaths"], log)
-    warn_of_absent_deaths(tables["deaths"], hierarchy, heads, log)
+        tables[Kind.DEATHS] = _in_order_of_years(tables[Kind.DEATHS], log)
+    warn_of_absent_deaths(tables[Kind.DEATHS], hierarchy, heads, log)
     return heads, hierarchy
 
 
 def _report_unmatched(
-    periods: Periods, tables: dict[str, Profiles], indicators: dict[str, Indicators], delays: Indicators, log: Log
+    periods: Periods, tables: dict[Kind, Profiles], indicators: dict[Kind, Indicators], delays: Indicators, log: Log
 ) -> None:
     """Warn of the locations that have one kind of table, and lack the kind that must go with it."""
-    with_people = np.concatenate([tables["period"].place, tables["census"].place])
-    with_deaths = tables["deaths"].place
+    with_people = np.concatenate([tables[Kind.PERIOD].place, tables[Kind.CENSUS].place])
+    with_deaths = tables[Kind.DEATHS].place
     lacks_deaths = periods.death_notes.skipped
     report_unmatched(periods.place[lacks_deaths], with_deaths, phrases.NO_DEATHS_BESIDE_CENSUSES, log, with_people)
     report_unmatched(with_deaths, with_people, phrases.NO_CENSUSES_BESIDE_DEATHS, log, periods.place[~lacks_deaths])
-    report_unmatched(indicators["mortality"].place, with_people, phrases.NO_CENSUSES_BESIDE_MORTALITY, log)
-    expected = indicators["expected"]
+    report_unmatched(indicators[Kind.MORTALITY].place, with_people, phrases.NO_CENSUSES_BESIDE_MORTALITY, log)
+    expected = indicators[Kind.EXPECTED]
     with_both_counts = expected.place[~np.isnan(expected.scalar("registered_deaths"))]
-    with_registered = np.concatenate([with_deaths, indicators["summary"].place, with_both_counts, delays.place])
+    with_registered = np.concatenate([with_deaths, indicators[Kind.SUMMARY].place, with_both_counts, delays.place])
     report_unmatched(expected.place, with_registered, phrases.NO_DEATHS_BESIDE_EXPECTED, log)
 
 
@@ -148,15 +146,15 @@ def _in_order_of_years(deaths: Profiles, log: Log) -> Profiles:
 
 
 def _periods(
-    tables: dict[str, Profiles], heads: HeadCounts, hierarchy: Hierarchy, log: Log
+    tables: dict[Kind, Profiles], heads: HeadCounts, hierarchy: Hierarchy, log: Log
 ) -> tuple[Periods, Array, Periods, Array]:
     """All periods, their cohorts' unexplained changes, the periods of period tables, and the places with one census."""
-    censuses = tables["census"]
+    censuses = tables[Kind.CENSUS]
     needless = needless_estimates(censuses, log)
     paired, position, lone_places = pair_censuses(censuses.take(~needless) if needless.any() else censuses, log)
-    tabled = from_period_tables(tables["period"], log)
+    tabled = from_period_tables(tables[Kind.PERIOD], log)
     periods = in_input_order(tabled, (paired, position), log)
-    periods = attach_deaths(periods, tables["deaths"])
+    periods = attach_deaths(periods, tables[Kind.DEATHS])
     if log.settings.census_coverage:
         periods = with_coverage(periods, coverage_table(heads, hierarchy, log), heads.years)
     changes = warn_if_incoherent(periods.on_one_coverage())
@@ -165,35 +163,35 @@ def _periods(
     return periods, changes, tabled[0], lone_places
 
 
-def _tables(parts: list[LongRows], kind: str, log: Log) -> Profiles:
+def _tables(parts: list[LongRows], kind: Kind, log: Log) -> Profiles:
     """All the tables of a kind, each once. A rejected one stays, so that nothing is paired across it."""
     flaws: list[Flaw] = []
     table = _profiles(parts, kind, flaws, log)
     if not log.settings.total and not log.settings.regions:
         table = choosing.leave_out(table, ~wanted_locations(table, log), kind, "not chosen by --location", log)
-    if kind == "deaths":
+    if kind.is_of_a_year:
         table = choosing.without_empty_years(choosing.without_reported_deaths(table, log), log)
-    if kind == "census":
+    if kind.is_of_a_date:
         table = choosing.without_estimates_in_census_years(table, log)
     table = choosing.choose(table, kind, flaws, log)
-    if kind == "census":
+    if kind.is_of_a_date:
         table = choosing.leave_out(table, table.rejected & needless_estimates(table, log), kind, "rejected", log)
     report_flaws(table, table.flaw, wanted_places(table, log), kind, flaws, log)
-    if kind != "deaths":
+    if not kind.is_of_a_year:
         warn_of_undated(table, log)
     warn_of_lost_rows(table)
     warn_of_age_patterns(table, kind)
     return sexes.spread_unknown_sex(table, kind, log)
 
 
-def _profiles(parts: list[LongRows], kind: str, flaws: list[Flaw], log: Log) -> Profiles:
+def _profiles(parts: list[LongRows], kind: Kind, flaws: list[Flaw], log: Log) -> Profiles:
     parts[:] = with_absent_zeros(parts, log)
     for part in parts:
         warn_of_fractions(part, log)
         for role, numbers in part.numbers.items():
             if not role.startswith("q"):
                 log.book(kind, "read", *numbers.by_file(part.cells.file))
-    waiting = join_pieces(parts if kind == "deaths" else settle_dates(parts, log), log)
+    waiting = join_pieces(parts if kind.is_of_a_year else settle_dates(parts, log), log)
     parts.clear()
     builder = Builder(flaws, log)
     built = [no_profiles()]
@@ -206,12 +204,12 @@ def _profiles(parts: list[LongRows], kind: str, flaws: list[Flaw], log: Log) -> 
     table = Profiles.concat(built)
     built.clear()
     # Restore the order of the input: small files with one header were read together, and joined pieces came last.
-    if (np.diff(table.file) < 0).any() or (kind != "deaths" and (np.diff(table.line) < 0).any()):
+    if (np.diff(table.file) < 0).any() or (not kind.is_of_a_year and (np.diff(table.line) < 0).any()):
         table = table.take(np.lexsort((table.line, table.file)))
     return table
 
 
-def _chosen_places(table: Profiles, kind: str, log: Log) -> Profiles:
+def _chosen_places(table: Profiles, kind: Kind, log: Log) -> Profiles:
     """Apply --sex and --location, and close the account. Sums were never read, and so are not in it."""
     is_chosen = wanted_places(table, log)
     was_read = table.sex_label != SUMMED

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ...common.arrays import Array
+from ...data.kinds import WINDOWS
 from ...data.notes import Notes
 from ...data.profiles import Profiles
-from ...data.series import WINDOWS, age_column
+from ...data.series import age_column
 from ...messages import assembly_problems, input_notes, phrases
 from ..log import Log
 from .coherence import HIGHEST_HAZARD, TOO_MANY, Cumulated, old_age_balance, old_age_hazard

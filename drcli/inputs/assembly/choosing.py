@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...common.arrays import Array, group_rows, split_groups
+from ...data.kinds import Kind
 from ...data.profiles import COUNTED, ESTIMATED, REPORTED, Profiles
 from ...data.series import age_column, close_ages
 from ...messages import assembly_problems, input_notes, phrases
@@ -19,7 +20,7 @@ FEWEST_MISSED = 50  # where a usual year has more deaths than this, a year of no
 MOST_REPORTED = 20
 
 
-def leave_out(table: Profiles, rows: Array, kind: str, reason: str, log: Log) -> Profiles:
+def leave_out(table: Profiles, rows: Array, kind: Kind, reason: str, log: Log) -> Profiles:
     """The table without the masked rows. Their counts go into the account, with the reason."""
     if not rows.any():
         return table
@@ -36,7 +37,7 @@ def without_reported_deaths(table: Profiles, log: Log) -> Profiles:
     mixed = reported & np.isin(table.location, table.location[~reported])
     message = assembly_problems.REPORTED_DEATHS_LEFT_OUT
     log.report_each(table.file[mixed], message)
-    return leave_out(table, mixed, "deaths", "reported in a census or survey", log)
+    return leave_out(table, mixed, Kind.DEATHS, "reported in a census or survey", log)
 
 
 def without_estimates_in_census_years(table: Profiles, log: Log) -> Profiles:
@@ -47,7 +48,7 @@ def without_estimates_in_census_years(table: Profiles, log: Log) -> Profiles:
     has_census = np.bincount(year, ~estimated & ~table.rejected) > 0
     beside_census = estimated & has_census[year]
     log.report_each(table.file[beside_census], assembly_problems.ESTIMATES_PASSED_OVER)
-    return leave_out(table, beside_census, "census", "an estimate in a census year", log)
+    return leave_out(table, beside_census, Kind.CENSUS, "an estimate in a census year", log)
 
 
 def without_empty_years(table: Profiles, log: Log) -> Profiles:
@@ -59,14 +60,14 @@ def without_empty_years(table: Profiles, log: Log) -> Profiles:
     usual = mean_by_place[table.place]
     empty = usable & (totals == 0) & (usual > FEWEST_MISSED)
     for row in np.flatnonzero(empty)[:MOST_REPORTED]:
-        message = assembly_problems.EMPTY_YEAR(name=name_of(table, row, "deaths", log), usual=usual[row])
+        message = assembly_problems.EMPTY_YEAR(name=name_of(table, row, Kind.DEATHS, log), usual=usual[row])
         log.report(table.file[row], message, table.line[row])
     if empty.sum() > MOST_REPORTED:
         log.report(-1, assembly_problems.MORE_EMPTY_YEARS(count=empty.sum() - MOST_REPORTED))
     return table.take(~empty) if empty.any() else table
 
 
-def choose(table: Profiles, kind: str, flaws: list[Flaw], log: Log) -> Profiles:
+def choose(table: Profiles, kind: Kind, flaws: list[Flaw], log: Log) -> Profiles:
     """Keep one version of each table. `_Judge.merit` says which is the best."""
     key = same_table(table)
     rows = np.flatnonzero(np.bincount(key)[key] > 1)
@@ -86,7 +87,7 @@ def choose(table: Profiles, kind: str, flaws: list[Flaw], log: Log) -> Profiles:
 class _Judge:
     """Compares the versions of a table, and explains each choice."""
 
-    def __init__(self, table: Profiles, kind: str, flaws: list[Flaw], log: Log) -> None:
+    def __init__(self, table: Profiles, kind: Kind, flaws: list[Flaw], log: Log) -> None:
         self.table, self.kind, self.flaws, self.log = table, kind, flaws, log
         self.records = list(log.records)
         self.totals = table.totals()

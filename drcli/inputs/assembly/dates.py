@@ -26,7 +26,7 @@ def settle_dates(parts: list[LongRows], log: Log) -> list[LongRows]:
     heads = Heads.concat([part.heads for part in parts])
     times = np.column_stack([heads.time1, heads.time2])
     dating = heads.dating.copy()
-    date_count = 2 if parts[0].kind == "period" else 1
+    date_count = 2 if parts[0].kind.is_of_two_dates else 1
     if log.settings.census_dates:
         for column in range(date_count):
             _from_config(heads.location, times[:, column], dating[:, column], log)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Array, group_rows, split_groups
+from ...data.kinds import Kind
 from ...data.profiles import Heads
 from ...data.series import SEXES, location_of, sex_of
 from ...messages import assembly_problems, phrases
@@ -74,18 +75,18 @@ class Rejections:
             self.flag([Fault(blamed_rows, "age", lambda row: errors[pattern[cells.table[row]]])], partial=True)
 
 
-def name_of(heads: Heads, row: int, kind: str, log: Log) -> tuple[object, ...]:
+def name_of(heads: Heads, row: int, kind: Kind, log: Log) -> tuple[object, ...]:
     """As messages name a table: Egypt, f, 1976-1986."""
     sex = {NO_SEX: "", UNKNOWN_SEX: phrases.UNKNOWN_SEX}.get(heads.sex_label[row], SEXES[sex_of(heads.place[row])])
     time1, time2 = heads.time1[row], heads.time2[row]
     when = ""
     if time1 > 0 and not np.isnan(time2):
-        when = f"{int(time1)}-{int(time2)}" if kind == "period" else str(int(time1))
+        when = f"{int(time1)}-{int(time2)}" if kind.is_of_two_dates else str(int(time1))
     location = log.locations[location_of(heads.place[row])]
     return tuple(filter(None, [location, sex, when])) or (phrases.THE_ROW,)
 
 
-def report_flaws(heads: Heads, flaw_numbers: Array, shown: Array, kind: str, flaws: list[Flaw], log: Log) -> None:
+def report_flaws(heads: Heads, flaw_numbers: Array, shown: Array, kind: Kind, flaws: list[Flaw], log: Log) -> None:
     """Report each of the `shown` tables that has a flaw. All the years in one row of a wide table share one error."""
     alike: dict[tuple[Flaw, int], list[int]] = {}
     for row in np.flatnonzero(shown & (flaw_numbers >= 0)).tolist():
@@ -171,7 +172,7 @@ def count_faults(part: LongRows, role: str, in_plan: Array) -> tuple[list[Fault]
         faults.append(Fault(junk, column, lambda row: assembly_problems.NOT_A_COUNT(value=quoted(numbers.unread[row]))))
         if role not in ("pop1", "pop2"):
             absent[:] = True
-            has_count = (~blank & in_plan) if part.kind == "period" else ~blank
+            has_count = (~blank & in_plan) if part.kind.is_of_two_dates else ~blank
             absent[table[has_count]] = False
             absent[table[junk]] = False
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Array, group_rows, interpolated, years_outside
+from ...data.kinds import Kind
 from ...data.notes import Notes
 from ...data.profiles import Heads
 from ...data.series import FEMALE, MALE, Indicators, Periods, no_indicators
@@ -17,11 +18,10 @@ from ..log import Log
 from .flaws import Flaw, Rejections, ratio_faults, report_flaws
 from .locations import wanted_places
 
-INDICATORS = ("mortality", "completeness", "expected", "summary")
 FARTHEST_YEARS = 5  # how far beyond a mortality table its nearest row may serve
 
 
-def join_indicators(parts: list[LongRows], kind: str, log: Log) -> Indicators:
+def join_indicators(parts: list[LongRows], kind: Kind, log: Log) -> Indicators:
     """Join all the tables of a kind. Where two files differ on a place and year, the higher figures are kept."""
     tables = [_indicators(part, log) for part in parts]
     table = _each_once(Indicators.concat([no_indicators(), *tables]), kind, log)
@@ -31,7 +31,7 @@ def join_indicators(parts: list[LongRows], kind: str, log: Log) -> Indicators:
     return table
 
 
-def _each_once(table: Indicators, kind: str, log: Log) -> Indicators:
+def _each_once(table: Indicators, kind: Kind, log: Log) -> Indicators:
     # Each rejected row gets a negative year of its own, so that it is never taken for a repeat.
     year = np.where(table.rejected, -np.arange(len(table)) - 1, table.year)
     group, first_rows = group_rows(table.place, year, np.nan_to_num(table.scalar("source")))
@@ -57,7 +57,7 @@ def _indicators(part: LongRows, log: Log) -> Indicators:
         rejections.flag(ratio_faults(part, role))
     values = {role: numbers.values.astype(float) for role, numbers in part.numbers.items()}
     values["by_registration"] = heads.notes.has(registration_notes.YEAR_OF_REGISTRATION).astype(float)
-    if part.kind == "expected":
+    if part.kind is Kind.EXPECTED:
         values["source"] = heads.record
     group = group_rows(heads.file, heads.place, heads.time1, heads.record)[0]
     figures = [np.nan_to_num(column, nan=-1) for column in values.values()]

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ...common.arrays import Array, group_rows, split_groups
+from ...data.kinds import WINDOWS
 from ...data.notes import Notes
 from ...data.profiles import ESTIMATED, Profiles
-from ...data.series import SEXES, WINDOWS, Periods, location_of, sex_of
+from ...data.series import SEXES, Periods, location_of, sex_of
 from ...messages import assembly_problems, input_notes
 from ..log import Log
 from .bare_deaths import bare_columns_are_totals

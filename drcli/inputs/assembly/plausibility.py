@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...common.arrays import Array
+from ...data.kinds import Kind
 from ...data.profiles import Profiles
 from ...data.series import age_column
 from ...messages import input_notes, phrases
@@ -17,7 +18,7 @@ _SAMPLE = 5000
 
 def warn_of_fractions(part: LongRows, log: Log) -> None:
     """Counts in thousands, and rates, have a decimal or two throughout. Estimates that are not rounded have many."""
-    if part.kind == "period" or log.given(int(part.heads.file[0])).scale:
+    if part.kind.is_of_two_dates or log.given(int(part.heads.file[0])).scale:
         return
     values = next(iter(part.numbers.values())).values[:_SAMPLE].astype(float)
     values = values[np.isfinite(values)]
@@ -27,10 +28,10 @@ def warn_of_fractions(part: LongRows, log: Log) -> None:
         part.heads.notes.add(~part.heads.notes.has(input_notes.COUNTS_NOT_WHOLE), input_notes.COUNTS_NOT_WHOLE)
 
 
-def warn_of_age_patterns(table: Profiles, kind: str) -> None:
+def warn_of_age_patterns(table: Profiles, kind: Kind) -> None:
     """Most who die are infants or over 35, and most who live are not very old."""
-    counts = table.values.get("population" if kind == "census" else "deaths")
-    if kind == "period" or counts is None or not len(table):
+    counts = table.values.get(kind.figure)
+    if kind.is_of_two_dates or counts is None or not len(table):
         return
 
     def aged(first: int, end: int = 1000) -> Array:
@@ -39,9 +40,9 @@ def warn_of_age_patterns(table: Profiles, kind: str) -> None:
     total = aged(0)
     whole = (table.first_age == 0) & ~table.rejected
     too_young = aged(35) == 0
-    if kind == "deaths":
+    if kind is Kind.DEATHS:
         impossible = too_young | ((table.open_age >= 60) & (aged(5, 25) > 0.6 * total))
     else:
         impossible = too_young | ((table.open_age >= 70) & (aged(70) > 0.5 * total) & (total > 20 * FEWEST))
-    note = input_notes.AGES_IMPLAUSIBLE(what=phrases.DEATHS if kind == "deaths" else phrases.PEOPLE)
+    note = input_notes.AGES_IMPLAUSIBLE(what=phrases.DEATHS if kind is Kind.DEATHS else phrases.PEOPLE)
     table.notes.add(whole & (total > FEWEST) & impossible, note)

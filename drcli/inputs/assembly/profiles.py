@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Array, group_rows, slices
+from ...data.kinds import Kind
 from ...data.notes import Notes
 from ...data.profiles import Heads, Profiles
 from ...data.series import age_column
@@ -32,7 +33,6 @@ SINGLE_AGES = 70  # ages 0 to 69 serve the heaping indices
 LARGE_SHARE = 0.05  # a larger share of unknown age or sex can move a figure by a point
 OVERLAPS = "a total or an overlapping age group"
 NOUNS = {"population": phrases.PEOPLE, "deaths": phrases.DEATHS}
-NOUNS_OF_KIND = {"census": [phrases.PEOPLE], "deaths": [phrases.DEATHS], "period": [phrases.PEOPLE, phrases.DEATHS]}
 
 
 class Placing:
@@ -93,7 +93,7 @@ class Builder:
         rejections.flag(part.faults)
         stray_rows(part, unjoined, rejections)
         rejections.flag_ages(cells, placing.pattern, placing.plans)
-        if part.kind == "period":
+        if part.kind.is_of_two_dates:
             rejections.flag_tables(heads.time2 <= heads.time1, assembly_problems.DATES_REVERSED)
         profiles = _without_counts(heads, placing, rejections)
         keep = unjoined.copy()
@@ -105,9 +105,9 @@ class Builder:
             rejections.flag(faults)
             profiles.values[role] = self._counts(part, role, placing, profiles, unjoined & ~absent)
             profiles.values[role][absent] = np.nan
-            if part.kind != "period":
+            if part.kind.is_one_count_by_age:
                 keep &= ~absent  # a year with no figures is a missing year, not a fault
-            if part.kind == "census":
+            if part.kind.is_of_a_date:
                 self.log.report_each(heads.file[unjoined & absent], assembly_problems.CENSUSES_WITHOUT_FIGURES)
         self._remark_on_ages(placing, profiles, keep & ~profiles.rejected, part.kind)
         profiles.values.update(_single_years(part, placing))
@@ -123,7 +123,7 @@ class Builder:
             is_total = (total == 0) & (unknown > 100) & np.isclose(unknown, counts.sum(axis=1), rtol=1e-4)
             total[is_total] = unknown[is_total]
             unknown[is_total] = 0
-        what = NOUNS[role] if part.kind != "period" else role
+        what = NOUNS[role] if part.kind.is_one_count_by_age else role
         aside = np.abs(total) + np.abs(subtotals)
         if aside.any():
             self.log.book(part.kind, OVERLAPS, profiles.file[in_use], aside[in_use])
@@ -156,7 +156,7 @@ class Builder:
             message = assembly_problems.TOTAL_DIFFERS(total=total[table], added=added[table])
             self.log.report(cells.file[row], message, cells.line[row], part.names[role].at(int(row)))
 
-    def _remark_on_ages(self, placing: Placing, profiles: Profiles, sound: Array, kind: str) -> None:
+    def _remark_on_ages(self, placing: Placing, profiles: Profiles, sound: Array, kind: Kind) -> None:
         for number, (plan, labels) in enumerate(zip(placing.plans, placing.labels, strict=True)):
             aside = [age for age in labels if age.first >= 0 and not age.empty and age not in plan.columns]
             if plan.error or not (aside or plan.remark or plan.warning or plan.decades):
@@ -164,7 +164,7 @@ class Builder:
             rows = (placing.pattern == number) & sound & ~placing.sexless
             for note in filter(None, (plan.remark, plan.warning)):
                 profiles.notes.add(rows, note)
-            for what in NOUNS_OF_KIND[kind]:
+            for what in [NOUNS[kind.figure]] if kind.is_one_count_by_age else NOUNS.values():
                 profiles.notes.add(rows & bool(plan.decades), input_notes.DECADES_SPLIT(what=what))
             message = assembly_problems.OVERLAPPING_GROUPS
             self.log.report_each(profiles.file[rows & bool(aside)], message)
@@ -241,7 +241,7 @@ def _single_years(part: LongRows, placing: Placing) -> dict[str, Array]:
     """For each census by single age, its counts at 0 to 69 as one object; NaN for the others."""
     cells = part.cells
     is_single = placing.planned("single_years", bool)
-    if part.kind == "deaths" or not is_single.any():
+    if part.kind.is_of_a_year or not is_single.any():
         return {}
     age = cells.age.each(_single_age, int)
     rows = is_single[cells.table] & (age < SINGLE_AGES)

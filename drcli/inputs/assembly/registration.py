@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Array, group_rows, split_groups
+from ...data.kinds import LINKED_COUNTS
 from ...data.series import BOTH, FEMALE, MALE, SEXES, Indicators, no_indicators, place_of
 from ...messages import assembly_problems, registration_problems
-from ..labels.headers import LINKED_COUNTS
 from ..labels.sexes import UNKNOWN_SEX
 from ..layouts.long import Fault, LongRows
 from ..log import Log

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Array, group_rows
+from ...data.kinds import Kind
 from ...data.profiles import SUMMED, Profiles
 from ...data.series import BOTH, FEMALE, MALE, age_column, close_ages, place_of
 from ...messages import assembly_problems, input_notes, phrases
@@ -33,7 +34,7 @@ def by_sex(table: Profiles) -> Array:
     return rows
 
 
-def spread_unknown_sex(table: Profiles, kind: str, log: Log) -> Profiles:
+def spread_unknown_sex(table: Profiles, kind: Kind, log: Log) -> Profiles:
     """Share the counts of unknown sex between men and women, age by age, as their own counts are shared."""
     if (table.sex_label < BOTH).all() or (table.sex_label == BOTH).all():
         return table
@@ -44,9 +45,9 @@ def spread_unknown_sex(table: Profiles, kind: str, log: Log) -> Profiles:
     sources = rows[paired & has_unknown, UNKNOWN_SEX]
     for name, counts in table.values.items():
         if counts.ndim == 2 and not name.startswith("migrants"):
-            what = NOUNS[name] if kind != "period" else name
+            what = NOUNS[name] if kind.is_one_count_by_age else name
             _spread(table, counts, pairs, counts[sources], sources, what)
-            if kind != "period":
+            if kind.is_one_count_by_age:
                 _check_totals(table, counts, rows[paired & (rows[:, BOTH] >= 0)], kind, what, log)
     unknown = table.sex_label == UNKNOWN_SEX
     lost = unknown.copy()
@@ -105,7 +106,7 @@ def _shared_age_groups(table: Profiles, rows: Array, width: int) -> Array:
     return group + width * np.arange(len(rows))[:, None]
 
 
-def _check_totals(table: Profiles, counts: Array, rows: Array, kind: str, what: Message | str, log: Log) -> None:
+def _check_totals(table: Profiles, counts: Array, rows: Array, kind: Kind, what: Message | str, log: Log) -> None:
     """Where a total beside the sexes exceeds them at every age, the rest are of unknown sex."""
     open_age = table.open_age[rows[:, :3]].min(axis=1)
     men, women, both = (close_ages(counts[rows[:, sex]], open_age) for sex in (MALE, FEMALE, BOTH))

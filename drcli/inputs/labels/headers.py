@@ -7,18 +7,14 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from ...common.cleaning import key, plain
-from ...data.series import BOTH, FEMALE, MALE, WINDOWS
+from ...data.kinds import LINKED_COUNTS, PERIOD_COUNTS, TOTALS, Kind
+from ...data.series import BOTH, FEMALE, MALE
 from ...settings.roles import OF_REGISTRATION, ROLES, WITHOUT_AGE
 from . import vocabulary
 from .sexes import UNKNOWN_SEX, sex_words
 
-PERIOD_COUNTS = (
-    "pop1", "pop2", *WINDOWS, "deaths_total", "deaths_annual", "deaths",
-    "migrants_total", "migrants_annual", "migrants",
-)  # fmt: skip
 COUNTS = (*PERIOD_COUNTS, "population", "count")
 RATIOS = ("q5_0", "q45_15", "q15_60", "completeness", "share_65", "under5_completeness")
-TOTALS = ("expected_deaths", "expected_low", "expected_high", "registered_deaths")  # of all ages
 _FIGURES = (*COUNTS, *RATIOS, *TOTALS)
 
 
@@ -30,7 +26,6 @@ _OF_REGISTRATION = {
     for role, names in OF_REGISTRATION.items()
     for rank, spelling in enumerate([key(role), *names.split()])
 }
-LINKED_COUNTS = ("both", "register_only", "other_only")
 _NOUNS = [spelling for spelling, (role, _) in _SPELLINGS.items() if role in _FIGURES]
 _H = -2  # the letter H, until it is known whether M stands beside it
 _UNDATA = {"countryorarea", "year", "sex", "age", "recordtype", "value"}
@@ -76,8 +71,8 @@ class Header:
         return named + list(self.years.values())
 
     @property
-    def kind(self) -> str | None:
-        """`counts` is a census or deaths table whose header does not say which."""
+    def kind(self) -> Kind | str | None:
+        """Or the name of a publisher's form; or `counts`, for a census or deaths if the header does not say which."""
         keys = set(self.keys)
         if keys >= _WHO or keys >= _WHO_POPULATION:
             return "who"
@@ -88,32 +83,32 @@ class Header:
         if keys - {""} == {"country", "name"}:
             return "names"
         if {*LINKED_COUNTS} <= self.roles.keys() or {"in_register", "in_other"} <= self.roles.keys():
-            return "linked"
+            return Kind.LINKED
         if {"year", "year_registered"} <= self.roles.keys() and self.has("deaths", "count", "registered_deaths"):
-            return "delays"
+            return Kind.DELAYS
         return self._kind_by_age() if self.has("age") else self._kind_without_age()
 
     def _kind_without_age(self) -> str | None:
         if not self.has("year", "period", "date"):
             return None
         if self.has("completeness"):
-            return "completeness"
+            return Kind.COMPLETENESS
         if self.has("expected_deaths"):
-            return "expected"
+            return Kind.EXPECTED
         only_totals = (
             self.has("deaths") and self.has("location") and not any(self.names[column] for column in self.unused)
         )
         if self.has("registered_deaths", "share_65") or (only_totals and not self.has(*RATIOS, "population")):
-            return "summary"
-        return "mortality" if self.has("q5_0") else None
+            return Kind.SUMMARY
+        return Kind.MORTALITY if self.has("q5_0") else None
 
     def _kind_by_age(self) -> str | None:
         timed = self.has("date", "year")
         if self.has("pop1", "pop2"):
             whole = self.has("pop1") and self.has("pop2")
-            return "period" if whole and self.has("date1", "year1") and self.has("date2", "year2") else None
+            return Kind.PERIOD if whole and self.has("date1", "year1") and self.has("date2", "year2") else None
         if timed and self.has("population", "deaths"):
-            return "census" if self.has("population") else "deaths"
+            return Kind.CENSUS if self.has("population") else Kind.DEATHS
         return "counts" if self.years or (timed and self.has("count")) else None
 
     @property
@@ -137,13 +132,13 @@ def read_header(names: tuple[str, ...], renames: Renames = ()) -> Header:
     """Some names have a role only in some kinds of table, so the header may be read up to three times."""
     from_user = {key(theirs): (role, -1) for role, theirs in renames}
     header = _read(names, _SPELLINGS | _OF_REGISTRATION | from_user)
-    if header.kind in ("delays", "linked"):
+    if header.kind in (Kind.DELAYS, Kind.LINKED):
         return header
     spellings = _SPELLINGS | from_user
     if "year_registered" in header.roles and not header.has("year", "date", "age"):
         spellings[key(names[header.roles["year_registered"]])] = "year", 0
     header = _read(names, spellings)
-    if header.kind == "expected" or not header.has(*WITHOUT_AGE):
+    if header.kind is Kind.EXPECTED or not header.has(*WITHOUT_AGE):
         return header
     idle_roles = WITHOUT_AGE if header.has("age", "completeness") else ("source",)
     spellings = {spelling: (role, rank) for spelling, (role, rank) in spellings.items() if role not in idle_roles}

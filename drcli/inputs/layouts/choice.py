@@ -10,6 +10,7 @@ import numpy as np
 
 from ...common.arrays import group_rows
 from ...common.cleaning import clean, key
+from ...data.kinds import ONE_COUNT_BY_AGE, Kind
 from ...data.series import BOTH, FEMALE, MALE
 from ...messages import file_problems, layout_problems, phrases
 from ...messages.problems import InputError, quoted
@@ -44,7 +45,7 @@ from .unpivot.reading import read_melted
 from .unpivot.shape import without_marks_on_years
 
 _OWN_READERS = {"who": who.read_who, "names": who.read_names, "undata": read_undata, "tidy": read_tidy}
-_OWN_READERS |= dict.fromkeys(("delays", "linked"), read_registration)
+_OWN_READERS |= dict.fromkeys((Kind.DELAYS, Kind.LINKED), read_registration)
 _OF_ANY_LAYOUT = (
     file_problems.OPEN_QUOTATION,
     file_problems.TOO_MANY_COLUMNS,
@@ -258,31 +259,31 @@ def read_grid(grid: Grid, log: Log) -> list[LongRows]:
         parts = list(_OWN_READERS[kind](grid, log))
     elif hmd.is_hmd(grid):
         parts = list(hmd.read_hmd(grid, log))
-    elif kind in ("expected", "summary"):
-        marks = {"summary": "share_65", "mortality": "q45_15"}  # one table may serve as several
+    elif kind is Kind.EXPECTED or kind is Kind.SUMMARY:
+        marks = {Kind.SUMMARY: "share_65", Kind.MORTALITY: "q45_15"}  # one table may serve as several
         further_kinds = [further for further, role in marks.items() if grid.header.has(role) and further != kind]
         parts = _read_as(grid, [*reversed(further_kinds), kind], log)
-    elif kind == "census" and has_own_deaths(grid):
+    elif kind is Kind.CENSUS and has_own_deaths(grid):
         chosen_kind = log.given(grid.first_file).kind
-        parts = _read_as(grid, [chosen_kind] if chosen_kind else ["census", "deaths"], log)
+        parts = _read_as(grid, [Kind.named(chosen_kind)] if chosen_kind else [Kind.CENSUS, Kind.DEATHS], log)
     else:
-        parts = list(read_named(grid, kind, log))
+        parts = list(read_named(grid, kind if isinstance(kind, Kind) else None, log))
     names = set(grid.header.keys)
     log.matched |= {("columns", theirs) for _, theirs in log.renames_of(grid.first_file) if key(theirs) in names}
     return parts
 
 
-def _read_as(grid: Grid, kinds: list[str], log: Log) -> list[LongRows]:
+def _read_as(grid: Grid, kinds: list[Kind], log: Log) -> list[LongRows]:
     return [rows for kind in kinds for rows in read_named(grid, kind, log)]
 
 
 def _plainness(grid: Grid, log: Log, together: bool) -> int:
     """PLAIN, DOUBTFUL or OTHER: whether the header says all that is needed to read the table."""
     header = grid.header
-    if header.kind not in ("census", "deaths", "counts") or hmd.is_hmd(grid) or not len(grid):
+    if header.kind not in (*ONE_COUNT_BY_AGE, "counts") or hmd.is_hmd(grid) or not len(grid):
         return PLAIN
     file_settings = log.given(grid.first_file)
-    if header.kind != "census" and header.has("month") and len(grid.text(header.roles["month"]).values) > 1:
+    if header.kind is not Kind.CENSUS and header.has("month") and len(grid.text(header.roles["month"]).values) > 1:
         return OTHER
     if together or file_settings.keep or file_settings.records or file_settings.sexes:
         return OTHER

@@ -10,6 +10,7 @@ from typing import Any
 
 from ...common.cleaning import clean, key, plain
 from ...common.dates import parse_date
+from ...data.kinds import Kind
 from ...data.series import FEMALE, MALE, SEXES
 from ...messages import input_notes, layout_problems, phrases, registration_notes, registration_problems
 from ...messages.catalogue import Message
@@ -130,22 +131,22 @@ class Context:
             return MALE if suffix[1] in "mM" else FEMALE, self.names[0][0]
         return NO_SEX, None
 
-    def time(self, kind: str) -> tuple[Time, Message]:
+    def time(self, kind: Kind) -> tuple[Time, Message]:
         """The date or year of a table that has no such dimension, and where it came from."""
         if when := self.given.date or self.given.year:
             time = Time(parse_date(str(when), None)) if self.given.date else self.of_year(int(when), kind)
-            return time if kind == "census" else Time(time.value // 1), phrases.SETTINGS
+            return time if kind.is_of_a_date else Time(time.value // 1), phrases.SETTINGS
         titles = [line for line in self.titles if not _STAMP.search(words(line))]
         footers = [line for line in self.footers if not _STAMP.search(words(line))]
-        if kind == "census" and len(dates := _dates_in(titles)) == 1:
+        if kind.is_of_a_date and len(dates := _dates_in(titles)) == 1:
             return Time(dates.pop(), EXACT), phrases.TITLE
-        census_footers = [line for line in footers if measure_of(line).kind == "census" and len(line) < 80]
+        census_footers = [line for line in footers if measure_of(line).kind == Kind.CENSUS and len(line) < 80]
         for source, texts in (
             (phrases.TITLE, [value for line in titles if (value := keyed(line, "time"))]),
             (phrases.TITLE, titles),
             (phrases.FOOTNOTE, [value for line in footers if (value := keyed(line, "time"))]),
             *((source, [name]) for source, name in self.names),
-            (phrases.FOOTNOTE, census_footers if kind == "census" else []),
+            (phrases.FOOTNOTE, census_footers if kind.is_of_a_date else []),
         ):
             years = {year for text in texts for year in years_in(text)}
             span = next((text for text in texts if re.search(rf"{YEAR} ?[-–/] ?\d\d", text)), "")
@@ -158,9 +159,9 @@ class Context:
             return self.of_year(int(years.pop()), kind), phrases.TITLE
         raise self.obstacle(layout_problems.NO_YEAR, year=2010)
 
-    def of_year(self, year: float, kind: str) -> Time:
+    def of_year(self, year: float, kind: Kind) -> Time:
         """The Time of a bare year. A population is of the day that the title states, or else of mid-year."""
-        if kind != "census":
+        if not kind.is_of_a_date:
             return Time(float(year))
         days = [day for name, day in _DAYS.items() if any(mentions(line, name) for line in self.titles)]
         return Time(year + days[0], STATED) if len(days) == 1 else Time(year + 0.5, MIDYEAR)

@@ -38,6 +38,6 @@ def read_hmd(grid: Grid, log: Log) -> Iterator[LongRows]:
     else:  # what a Population and a Deaths file of one country have in common
         name = _FILE_WORDS.sub("", stem_of(path)).strip("_-. ")
         name = name or os.path.basename(os.path.dirname(os.path.abspath(path))) or "HMD"
-    header = read_header(("date" if kind == "census" else "year", *grid.header.names[1:], "location"))
+    header = read_header(("date" if kind.is_of_a_date else "year", *grid.header.names[1:], "location"))
     grid = replace(grid, header=header, columns=[*grid.columns, Coded.constant(name, len(grid))], form="HMD file")
-    return read_named(grid, kind, log, Coded.constant(Record(ESTIMATED if kind == "census" else COUNTED), len(grid)))
+    return read_named(grid, kind, log, Coded.constant(Record(ESTIMATED if kind.is_of_a_date else COUNTED), len(grid)))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...common.arrays import Array
+from ...data.kinds import Kind
 from ...messages import layout_problems, phrases
 from ...messages.problems import quoted
 from ..files.columns import Coded
@@ -14,13 +15,13 @@ from .context import Context
 
 AGED = "aged"  # a population with many old people, unless words say otherwise
 HIGHEST_RATE = 100_000
-_NOUNS = {"census": phrases.A_POPULATION, "deaths": phrases.DEATHS}
+_NOUNS = {Kind.CENSUS.value: phrases.A_POPULATION, Kind.DEATHS.value: phrases.DEATHS}
 
 
-def census_or_deaths(context: Context, pattern: str, otherwise: str = "") -> str:
+def census_or_deaths(context: Context, pattern: str, otherwise: Kind | None = None) -> Kind:
     """For counts whose header does not say. `pattern` is what their ages suggest."""
     if kind := context.log.kind_of(context.file):
-        return kind
+        return Kind.named(kind)
     sources = [(phrases.TITLE, context.measure), *((source, measure_of(name)) for source, name in context.names)]
     for source, measure in sources:
         if measure.kind and pattern in _NOUNS and measure.kind != pattern:
@@ -29,16 +30,16 @@ def census_or_deaths(context: Context, pattern: str, otherwise: str = "") -> str
         if measure.kind:
             if measure.kind != otherwise:
                 context.tell(layout_problems.KIND_FROM_WORDS(kind=phrases.term(measure.kind), source=source))
-            return measure.kind
+            return Kind.named(measure.kind)
         if measure.other_events and not measure.deaths:
             text = quoted(" ".join(context.titles) if source == phrases.TITLE else context.names[-1][1])
             raise context.obstacle(layout_problems.OTHER_EVENTS(text=text), kind="deaths")
-    kind = "census" if pattern == AGED else pattern or otherwise
+    kind = Kind.CENSUS if pattern == AGED else pattern or otherwise
     if not kind:
         raise context.obstacle(layout_problems.KIND_UNKNOWN, kind="deaths")
     if kind != otherwise:
         context.tell(layout_problems.KIND_FROM_AGES(kind=phrases.term(kind)))
-    return kind
+    return Kind.named(kind)
 
 
 def scale_of(context: Context, stated: float = 1) -> float:
@@ -89,4 +90,4 @@ def by_age_pattern(ages: Coded, counts: Array, group: Array) -> Array:
     young, children, old = density(0, 5), density(5, 15), density(55, 75)
     deaths = (young > 2.4 * children) | (children < 0.15 * old)
     census = (young > 0.4 * children) & (young < 1.8 * children) & (children > 0.3 * old)
-    return np.select([deaths, census & (old < children), census], ["deaths", "census", AGED], "")
+    return np.select([deaths, census & (old < children), census], [Kind.DEATHS, Kind.CENSUS, AGED], "")

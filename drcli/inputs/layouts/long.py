@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Array, group_rows, slices
+from ...data.kinds import Kind
 from ...data.notes import OK, WARNING, Notes, for_each_list
 from ...data.profiles import ESTIMATED, REPORTED, Heads
 from ...data.series import BOTH, place_of
@@ -77,7 +78,7 @@ class Cells:
 
 @dataclass(frozen=True)
 class LongRows:
-    kind: str
+    kind: Kind
     heads: Heads  # until assembly, a place holds the number of a label, not of a location
     cells: Cells
     numbers: dict[str, Numbers]
@@ -109,7 +110,7 @@ class Labels:
 
 
 def long_rows(
-    kind: str, labels: Labels, records: dict[Record, int], faults: Sequence[Fault] = (), by_age: bool = True
+    kind: Kind, labels: Labels, records: dict[Record, int], faults: Sequence[Fault] = (), by_age: bool = True
 ) -> LongRows:
     """Rows that still lack their counts. `records` numbers the record labels, and gains the new ones."""
     if by_age:

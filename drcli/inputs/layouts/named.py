@@ -9,6 +9,7 @@ import numpy as np
 
 from ...common.arrays import Array, group_rows
 from ...common.cleaning import clean, key
+from ...data.kinds import Kind
 from ...data.series import BOTH, FEMALE, MALE
 from ...messages import input_notes, layout_problems, phrases
 from ...messages.catalogue import Message
@@ -17,7 +18,7 @@ from ..files.columns import Coded
 from ..grids.grid import Grid, NotPlain, stem_of
 from ..grids.numbers import Numbers, read_numbers
 from ..labels.ages import INVALID, TOTAL, parse_age, single_if_bare
-from ..labels.headers import PERIOD_COUNTS, RATIOS, TOTALS, Header
+from ..labels.headers import RATIOS, Header
 from ..labels.phrases import measure_of
 from ..labels.sexes import NO_SEX, SEX_TOTAL, read_sexes
 from ..log import Log, Record
@@ -29,23 +30,17 @@ from .stored import stored_notes
 from .times import Flag, read_times
 
 MOST_JUDGED = 50_000  # rows: enough to tell what a table holds
-_VALUE_ROLES = {
-    "period": (*PERIOD_COUNTS, "q5_0", "q45_15"),
-    "census": ("population", "count", "deaths"),
-    "deaths": ("deaths", "count", "population"),
-    "mortality": RATIOS[:3],
-    "completeness": ("completeness",),
-    "expected": (*TOTALS, "deaths"),
-    "summary": ("registered_deaths", "deaths", "population", "share_65", "q5_0", "under5_completeness"),
-}
 
 
-def read_named(grid: Grid, kind: str, log: Log, records: Coded | None = None) -> Iterator[LongRows]:
-    """One set of rows, or one for each sex and year that has columns of its own."""
+def read_named(grid: Grid, kind: Kind | None, log: Log, records: Coded | None = None) -> Iterator[LongRows]:
+    """One set of rows, or one for each sex and year that has columns of its own.
+
+    Without a `kind`, the counts decide whether they are a census or deaths.
+    """
     header = grid.header
-    kind = kind_of_counts(grid, log) if kind == "counts" else _as_given(grid, kind, log)
+    kind = kind_of_counts(grid, log) if kind is None else _as_given(grid, kind, log)
     context = context_of(grid, log)
-    by_age = kind in ("census", "deaths") and grid.form not in OWN_FORMS
+    by_age = kind.is_one_count_by_age and grid.form not in OWN_FORMS
     columns_by_sex = _columns_by_sex(header, kind)
     count_columns = sorted({column for columns in columns_by_sex.values() for column in columns.values()})
     scale = scale_of(context) if by_age else context.given.scale or 1
@@ -82,10 +77,10 @@ def read_named(grid: Grid, kind: str, log: Log, records: Coded | None = None) ->
         table = group_rows(location.codes, sex.codes, times[0].codes)[0]
         refuse_rates(context, numbers[count_columns[0]].values, age, table, header.kind != "counts")
     notes += _doubts_of_deaths(grid, kind, context)
-    if kind == "census":
+    if kind.is_of_a_date:
         dates = times[0].mapped(lambda time: context.of_year(time.value // 1, kind) if time.dating == MIDYEAR else time)
         times = dates, times[1]
-    records = _sources(grid, log) if kind == "expected" else records or Coded.constant(Record(), len(grid))
+    records = _sources(grid, log) if kind is Kind.EXPECTED else records or Coded.constant(Record(), len(grid))
     row_labels = Labels(grid.file, grid.line, location, sex, age, times, records, notes)
     rows = long_rows(kind, row_labels, log.records, faults.listed, by_age="age" in labels)
     yield from _with_counts(rows, header, columns_by_sex, numbers, context)
@@ -93,12 +88,12 @@ def read_named(grid: Grid, kind: str, log: Log, records: Coded | None = None) ->
         log.update_file(file, read_as=f"{kind} table ({grid.form})")
 
 
-def _columns_by_sex(header: Header, kind: str) -> dict[int, dict[str, int]]:
+def _columns_by_sex(header: Header, kind: Kind) -> dict[int, dict[str, int]]:
     """For each sex, the column of each role. The only sex is NO_SEX if the header names none."""
     by_sex = {sex: columns for sex, roles in header.by_sex.items() if (columns := _value_columns(roles, kind))}
     if {MALE, FEMALE, BOTH} <= by_sex.keys():
         by_sex[SEX_TOTAL] = by_sex.pop(BOTH)
-    if kind not in ("census", "deaths"):
+    if not kind.is_one_count_by_age:
         by_sex.pop(SEX_TOTAL, None)
     shared = {str(year): column for year, column in header.years.items()} or _value_columns(header.roles, kind)
     return {sex: shared | columns for sex, columns in by_sex.items()} or {NO_SEX: shared}
@@ -142,7 +137,7 @@ class _Faults:
 
 
 def _read_sex(
-    grid: Grid, labels: dict[str, Coded], kind: str, unsexed: bool, fault: Flag, log: Log
+    grid: Grid, labels: dict[str, Coded], kind: Kind, unsexed: bool, fault: Flag, log: Log
 ) -> tuple[Coded, Message | None]:
     """Each row's sex, and a note if it was guessed or is missing. `unsexed` says that the header names no sex."""
     if "sex" in labels:
@@ -153,7 +148,7 @@ def _read_sex(
         return sex, guess
     if unsexed:
         log.report_each(np.array(grid.files), layout_problems.NO_SEX_COLUMN)
-    return Coded.constant(BOTH, len(grid)), input_notes.NO_SEX if unsexed and kind == "deaths" else None
+    return Coded.constant(BOTH, len(grid)), input_notes.NO_SEX if unsexed and kind.is_of_a_year else None
 
 
 def _read_age(grid: Grid, labels: dict[str, Coded], fault: Flag) -> Coded:
@@ -165,13 +160,13 @@ def _read_age(grid: Grid, labels: dict[str, Coded], fault: Flag) -> Coded:
     return age
 
 
-def _doubts_of_deaths(grid: Grid, kind: str, context: Context) -> list[Coded]:
+def _doubts_of_deaths(grid: Grid, kind: Kind, context: Context) -> list[Coded]:
     """Warnings that the deaths may be only a part of a year's deaths, or may be by year of registration."""
     header = grid.header
     doubts = []
-    if kind == "deaths" and (doubt := context.doubt_of_deaths()):
+    if kind.is_of_a_year and (doubt := context.doubt_of_deaths()):
         doubts.append(Coded.constant(doubt, len(grid)))
-    if kind in ("deaths", "summary", "expected") and "year" in header.roles:
+    if kind.traits.counts_registered_deaths and "year" in header.roles:
         doubts.append(Coded.constant(context.doubt_of_year(header.names[header.roles["year"]]), len(grid)))
     return doubts
 
@@ -195,7 +190,7 @@ def _with_counts(
             yield filled(of_sex, columns)
         for year, column in header.years.items():
             time = context.of_year(year, rows.kind)
-            yield filled(of_sex.at_time(time), {_VALUE_ROLES[rows.kind][0]: column})
+            yield filled(of_sex.at_time(time), {rows.kind.figure: column})
 
 
 def _sources(grid: Grid, log: Log) -> Coded:
@@ -207,8 +202,8 @@ def _sources(grid: Grid, log: Log) -> Coded:
     return grid.text(grid.header.roles["source"]).mapped(lambda name: Record(title=clean(name) or stem))
 
 
-def kind_of_counts(grid: Grid, log: Log) -> str:
-    """`census` or `deaths`, for a header that fits both."""
+def kind_of_counts(grid: Grid, log: Log) -> Kind:
+    """A census or deaths, for a header that fits both."""
     if not grid.header.years or log.settings.kinds:
         grid.require_one_file()
     if len(grid) > MOST_JUDGED and len(grid.files) == 1:
@@ -221,33 +216,33 @@ def kind_of_counts(grid: Grid, log: Log) -> str:
     patterns = set(by_age_pattern(ages, counts, group).tolist())
     if len(first_rows) > 1:
         names = (measure_of(stem_of(log.files[file].name)) for file in grid.files)
-        if patterns & {"census", AGED} or any(name.census or name.other_events for name in names):
+        if patterns & {Kind.CENSUS, AGED} or any(name.census or name.other_events for name in names):
             raise NotPlain
-        return "deaths"
-    otherwise = ""
+        return Kind.DEATHS
+    otherwise = None
     if grid.header.years:
-        otherwise = "deaths"
+        otherwise = Kind.DEATHS
     elif grid.header.has("date"):
-        otherwise = "census"
+        otherwise = Kind.CENSUS
     return census_or_deaths(context_of(grid, log), patterns.pop(), otherwise)
 
 
-def _as_given(grid: Grid, kind: str, log: Log) -> str:
+def _as_given(grid: Grid, kind: Kind, log: Log) -> Kind:
     """The settings overrule a header that names only one kind of count."""
     names_both = grid.header.has("population") and grid.header.has("deaths")
-    if kind in ("census", "deaths") and not names_both and grid.form not in OWN_FORMS:
-        return log.given(grid.first_file).kind or kind
+    if kind.is_one_count_by_age and not names_both and grid.form not in OWN_FORMS:
+        return Kind.named(log.given(grid.first_file).kind or kind)
     return kind
 
 
-def _value_columns(roles: dict[str, int], kind: str) -> dict[str, int]:
+def _value_columns(roles: dict[str, int], kind: Kind) -> dict[str, int]:
     """The columns of figures that this kind of table reads, by their roles."""
-    if kind in ("expected", "summary") and "deaths" in roles:
+    if "registered_deaths" in kind.traits.columns and "deaths" in roles:
         roles = {"registered_deaths": roles["deaths"]} | roles
         del roles["deaths"]
-    present = [role for role in _VALUE_ROLES[kind] if role in roles]
-    if kind in ("census", "deaths"):  # these have one count, whatever its column is called
-        return {_VALUE_ROLES[kind][0]: roles[present[0]]} if present else {}
+    present = [role for role in kind.traits.columns if role in roles]
+    if kind.is_one_count_by_age:  # whatever its column is called
+        return {kind.figure: roles[present[0]]} if present else {}
     return {role: roles[role] for role in reversed(present)}
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from ...common.arrays import Array, group_rows
 from ...common.cleaning import clean, key
 from ...common.dates import parse_date, parse_year
+from ...data.kinds import Kind
 from ...data.series import BOTH, FEMALE, MALE, SEXES
 from ...messages import input_notes, layout_problems, phrases
 from ...messages.catalogue import Message
@@ -30,7 +31,9 @@ OWN_FORMS = (WHO_FORM, "HMD file", "UNdata export", "tidy table")  # whose title
 _NUMBER = re.compile(r"-?[0-9][0-9., ]{0,20}")
 
 
-def label_columns(grid: Grid, kind: str, count_columns: list[int], log: Log) -> tuple[dict[str, Coded], Message | None]:
+def label_columns(
+    grid: Grid, kind: Kind, count_columns: list[int], log: Log
+) -> tuple[dict[str, Coded], Message | None]:
     """The columns of labels, and a warning for the rows if counts that may belong to them went unused."""
     header = grid.header
     roles = [role for role in ("location", "sex", "age", *TIME_ROLES) if role in header.roles]
@@ -43,8 +46,8 @@ def label_columns(grid: Grid, kind: str, count_columns: list[int], log: Log) -> 
         labels["location"], column = _stand_in_location(grid, unused, log)
         unused = [candidate for candidate in unused if candidate != column]
     unused += [column for column in header.unused if not header.names[column] and _holds_counts(grid, column, labels)]
-    read_too = {"deaths", "population"} if header.kind == "census" and has_own_deaths(grid) else set()
-    if kind in ("period", "census", "deaths"):
+    read_too = {"deaths", "population"} if header.kind is Kind.CENSUS and has_own_deaths(grid) else set()
+    if kind.traits.has_ages:
         of_each_sex = [columns for sex, columns in header.by_sex.items() if sex != BOTH]
         for columns in (header.roles, *of_each_sex):
             counts = [column for role, column in columns.items() if role in COUNTS and role not in read_too]
@@ -164,7 +167,7 @@ def data_rows(grid: Grid, labels: dict[str, Coded], numbers: dict[int, Numbers],
     return keep
 
 
-def with_context(grid: Grid, labels: dict[str, Coded], kind: str, unsexed: bool, context: Context) -> dict[str, Coded]:
+def with_context(grid: Grid, labels: dict[str, Coded], kind: Kind, unsexed: bool, context: Context) -> dict[str, Coded]:
     """The labels, with those that the settings give, and with a sex that only a title or a name gives."""
     labels = _with_settings(grid, labels, kind, unsexed, context)
     if "sex" not in labels and unsexed and grid.form not in OWN_FORMS:
@@ -181,7 +184,7 @@ def with_context(grid: Grid, labels: dict[str, Coded], kind: str, unsexed: bool,
 
 
 def _with_settings(
-    grid: Grid, labels: dict[str, Coded], kind: str, unsexed: bool, context: Context
+    grid: Grid, labels: dict[str, Coded], kind: Kind, unsexed: bool, context: Context
 ) -> dict[str, Coded]:
     """The labels, with the location, sex and time that the settings give. Each may replace only a single label."""
     file_settings = context.given
@@ -192,9 +195,9 @@ def _with_settings(
 
     fixed = {"location": file_settings.location, "sex": file_settings.sex}
     if when := file_settings.date or file_settings.year:
-        if kind == "period" or grid.header.years:
+        if kind.is_of_two_dates or grid.header.years:
             raise context.obstacle(layout_problems.ONE_YEAR_GIVEN)
-        if kind == "census":
+        if kind.is_of_a_date:
             fixed["date" if file_settings.date else "year"] = str(when)
         else:
             fixed["year"] = str(int(parse_date(str(when), None)))

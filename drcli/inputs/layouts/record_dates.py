@@ -9,6 +9,7 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...common.dates import parse_date
+from ...data.kinds import Kind
 from ...messages import input_notes, layout_problems
 from ...messages.catalogue import Message
 from ...messages.problems import InputError
@@ -54,7 +55,7 @@ def day_number(date: float) -> int:
 
 
 def times_of_records(
-    dates: Coded | None, weights: Array, kind: str, context: Context, size: int
+    dates: Coded | None, weights: Array, kind: Kind, context: Context, size: int
 ) -> tuple[Coded, list[Message]]:
     """Each record's Time, and the warnings. It is NaN for a record with no date, or in a year with very few."""
     if dates is None:
@@ -70,7 +71,7 @@ def times_of_records(
     if undated := count_by_year.get(0, 0):
         context.tell(layout_problems.RECORDS_UNDATED(count=undated))
     census_days = {}
-    if kind == "census" and len(dates.values) == len(years.values):  # each year has only one date
+    if kind.is_of_a_date and len(dates.values) == len(years.values):  # each year has only one date
         census_days = {int(date): date for date in dates.values if date > 0}
 
     def time(year: float) -> Time:

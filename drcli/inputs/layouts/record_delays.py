@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Array, group_rows
+from ...data.kinds import Kind
 from ...data.series import BOTH
 from ...messages import registration_problems
 from ..files.columns import Coded
@@ -74,7 +75,7 @@ def delays_of_records(
         "cutoff": np.full(size, cutoff),
     }
     numbers = {name: Numbers(column, {}) for name, column in values.items()}
-    cells = long_rows("delays", labels, context.log.records, by_age=False)
+    cells = long_rows(Kind.DELAYS, labels, context.log.records, by_age=False)
     return [replace(cells, numbers=numbers, names={"deaths": Coded.constant("", size)})]
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from ...common import limits
 from ...common.arrays import Array, group_rows, slices
 from ...common.cleaning import clean, folded, key
+from ...data.kinds import Kind
 from ...data.series import BOTH, FEMALE, MALE
 from ...messages import input_notes, layout_problems, phrases
 from ...messages.catalogue import Message
@@ -69,20 +70,20 @@ def read_records(table: Table, layout: RecordColumns, log: Log) -> list[LongRows
     has_age = age.each(lambda group: group.first >= 0, bool)
     if has_age.sum() < 0.5 * is_written.sum():
         raise context.obstacle(layout_problems.RECORDS_WITHOUT_AGE, columns={"age": "YOUR_COLUMN"})
-    kind = context.given.kind or ("deaths" if "death_date" in columns else _kind(age, weights, context))
+    kind = Kind.DEATHS if "death_date" in columns and not context.given.kind else _kind(age, weights, context)
     time, time_notes = times_of_records(dates, weights, kind, context, size)
-    if "time" in layout.roles and "death_date" not in layout.roles and kind == "deaths" and layout.header >= 0:
+    if "time" in layout.roles and "death_date" not in layout.roles and kind.is_of_a_year and layout.header >= 0:
         time_notes += filter(None, [context.doubt_of_year(sample.row(layout.header)[layout.roles["time"]])])
-    sexless = input_notes.NO_SEX if NO_SEX in sex.values and kind == "deaths" else None
+    sexless = input_notes.NO_SEX if NO_SEX in sex.values and kind.is_of_a_year else None
     notes = [note for note in (sexless, *age_notes, *time_notes, sex_guess, layout.doubt) if note]
-    part_years = years_with_empty_months(dates, weights) if dates and kind == "deaths" else set()
+    part_years = years_with_empty_months(dates, weights) if dates and kind.is_of_a_year else set()
     header_line = sample.lines[max(layout.header, 0)]
     rows = _counted((place, sex, time, age), weights, kind, notes, part_years, header_line, context)
     _tell_what_was_read(layout, kind, int(is_written.sum()), context)
     return [rows, *delays]
 
 
-def _kind(age: Coded, weights: Array, context: Context) -> str:
+def _kind(age: Coded, weights: Array, context: Context) -> Kind:
     by_age = np.bincount(age.codes, weights, len(age.values))
     age_groups = Coded(np.arange(len(by_age)), age.values)
     pattern = by_age_pattern(age_groups, by_age, np.zeros(len(by_age), dtype=int))[0]
@@ -92,7 +93,7 @@ def _kind(age: Coded, weights: Array, context: Context) -> str:
 def _counted(
     record_labels: tuple[Coded, Coded, Coded, Coded],
     weights: Array,
-    kind: str,
+    kind: Kind,
     notes: list[Message],
     part_years: set[int],
     line: int,
@@ -105,7 +106,7 @@ def _counted(
     place, sex, time, age = record_labels
     is_dated = np.array([not math.isnan(when.value) for when in time.values], dtype=bool)
     counts = _tabulated(record_labels, weights * is_dated[time.codes])
-    summed_axes = (1, 3) if kind == "census" else (1, 2, 3)
+    summed_axes = (1, 3) if kind.is_of_a_date else (1, 2, 3)
     has_records = counts.sum(axis=summed_axes, keepdims=True) > 0
     at_place, at_sex, at_time, at_age = np.nonzero(np.broadcast_to(has_records & is_dated[:, None], counts.shape))
     size = len(at_age)
@@ -122,13 +123,12 @@ def _counted(
         record=Coded.constant(Record(), size),
         notes=[*(Coded.constant(note, size) for note in notes), Coded(at_time, note_by_time)],
     )
-    role = "population" if kind == "census" else "deaths"
     numbers = Numbers(counts[at_place, at_sex, at_time, at_age], {})
     rows = long_rows(kind, labels, context.log.records)
-    return replace(rows, numbers={role: numbers}, names={role: Coded.constant("", size)})
+    return replace(rows, numbers={kind.figure: numbers}, names={kind.figure: Coded.constant("", size)})
 
 
-def _tell_what_was_read(layout: RecordColumns, kind: str, count: int, context: Context) -> None:
+def _tell_what_was_read(layout: RecordColumns, kind: Kind, count: int, context: Context) -> None:
     log, names = context.log, layout.sample.row(layout.header)
     sources = tuple(
         phrases.ROLE_FROM_COLUMN(

@@ -11,6 +11,7 @@ import numpy as np
 from ...common.arrays import Array, group_rows
 from ...common.cleaning import clean, key
 from ...common.dates import parse_date
+from ...data.kinds import LINKED_COUNTS, Kind
 from ...data.series import BOTH, SEXES
 from ...messages import layout_problems, phrases, registration_problems
 from ...messages.catalogue import Message
@@ -20,7 +21,6 @@ from ..grids.grid import Grid
 from ..grids.numbers import Numbers, read_numbers
 from ..labels import vocabulary
 from ..labels.ages import INVALID, OLDEST, TOTAL, parse_age
-from ..labels.headers import LINKED_COUNTS
 from ..labels.phrases import is_total, mentions
 from ..labels.sexes import NO_SEX, UNKNOWN_SEX, read_sexes
 from ..log import Log, Record
@@ -29,19 +29,18 @@ from .context import Context
 from .long import Fault, Labels, LongRows, Time, long_rows
 from .times import NO_TIME
 
-DEATHS_OF_DELAYS = "deaths of delays"  # a kind: deaths by age, which serve only if no other table has any
 AGES_OF_STRATA = (0, 5, 15, 45, 65)  # for records of single ages
 MOST_STRATA = 12  # in a further column of records
 
 
 def read_registration(grid: Grid, log: Log) -> Iterator[LongRows]:
     grid.require_one_file()
-    kind = grid.header.kind or ""
+    kind = Kind.named(grid.header.kind or "")
     context = Context(grid.first_file, grid.titles, log)
     grid = grid.take(_rows_with_data(grid))
     if not len(grid):
         raise InputError(layout_problems.NO_ROWS)
-    are_records = kind == "linked" and "both" not in grid.header.roles
+    are_records = kind is Kind.LINKED and "both" not in grid.header.roles
     place_column = _place_column(grid)
     strata = _strata(grid, place_column, are_records)
     key_columns = [place_column, *map(grid.header.roles.get, ("sex", "year", "year_registered"))]
@@ -49,14 +48,14 @@ def read_registration(grid: Grid, log: Log) -> Iterator[LongRows]:
     grid = grid.take(keep)
     strata = [cells[keep] for cells in strata]
     faults = list[Fault]()
-    labels = _labels(grid, place_column, strata if kind == "linked" else [], context, faults)
-    if kind == "delays":
+    labels = _labels(grid, place_column, strata if kind is Kind.LINKED else [], context, faults)
+    if kind is Kind.DELAYS:
         numbers, names = _delays(grid, labels, faults, log)
     elif are_records:
         numbers, names = _of_records(grid, faults)
     else:
         numbers, names = _counts(grid, dict.fromkeys(LINKED_COUNTS), log)
-    if kind == "linked" and "age" in grid.header.roles:
+    if kind is Kind.LINKED and "age" in grid.header.roles:
         ages = strata[0].mapped(parse_age)
         first_ages = ages.each(lambda age: age.first if age.first >= 0 else np.nan, float)
         last_ages = ages.each(lambda age: max(age.first, age.last) if age.first >= 0 else np.nan, float)
@@ -65,7 +64,7 @@ def read_registration(grid: Grid, log: Log) -> Iterator[LongRows]:
         faults.append(Fault(np.flatnonzero(grid.overflow), "", lambda row: layout_problems.ROW_OVERFLOWS))
     log.update_file(grid.first_file, read_as=f"{kind} table ({grid.form})")
     yield replace(long_rows(kind, labels, log.records, faults, by_age=False), numbers=numbers, names=names)
-    if kind == "delays" and "age" in grid.header.roles:
+    if kind is Kind.DELAYS and "age" in grid.header.roles:
         yield from _deaths_by_age(grid, labels, numbers, faults, log)
 
 
@@ -197,7 +196,7 @@ def _labels(grid: Grid, place_column: int | None, strata: list[Coded], context: 
     years = (
         _years(grid, "year", faults).mapped(Time)
         if "year" in roles
-        else Coded.constant(context.time("deaths")[0], size)
+        else Coded.constant(context.time(Kind.DEATHS)[0], size)
     )
     stratum, first_rows = group_rows(np.zeros(size), *(cells.codes for cells in strata))
     titles = [Record(title=", ".join(cells.at(row) for cells in strata)) for row in first_rows.tolist()]
@@ -228,7 +227,7 @@ def _counts(grid: Grid, roles: dict[str, str | None], log: Log) -> Counts:
 
 def _delays(grid: Grid, labels: Labels, faults: list[Fault], log: Log) -> Counts:
     roles = grid.header.roles
-    role_of_deaths = next(role for role in ("deaths", "registered_deaths", "count") if role in roles)
+    role_of_deaths = next(role for role in Kind.DELAYS.traits.columns if role in roles)
     numbers, names = _counts(grid, {"deaths": role_of_deaths}, log)
     died = labels.times[0].each(lambda time: time.value, float)
     registered = _years(grid, "year_registered", faults).each(float, float)
@@ -298,4 +297,4 @@ def _deaths_by_age(
         labels.record[first_rows],
     )
     names = {"deaths": Coded.constant("", len(first_rows))}
-    yield replace(long_rows(DEATHS_OF_DELAYS, summed, log.records), numbers={"deaths": sums}, names=names)
+    yield replace(long_rows(Kind.DEATHS_OF_DELAYS, summed, log.records), numbers={"deaths": sums}, names=names)

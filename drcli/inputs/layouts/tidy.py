@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Array
+from ...data.kinds import ONE_COUNT_BY_AGE, Kind
 from ...data.profiles import COUNTED, ESTIMATED, OF_PERIODS, REPORTED
 from ...messages import input_notes, layout_problems
 from ...messages.note_lists import NoteList
@@ -26,17 +27,17 @@ from .stored import stored_notes
 def read_tidy(grid: Grid, log: Log) -> Iterator[LongRows]:
     kind = grid.named("kind").mapped(str.lower)
     grid = replace(grid, form="tidy table")
-    if (is_unknown := ~kind.each(lambda name: name in ("census", "deaths", "", "kind", *OF_PERIODS), bool)).any():
+    if (is_unknown := ~kind.each(lambda name: name in (*ONE_COUNT_BY_AGE, "", "kind", *OF_PERIODS), bool)).any():
         row = int(np.argmax(is_unknown))
         raise InputError(layout_problems.UNKNOWN_KIND(value=quoted(kind.at(row))), int(grid.line[row]), "kind")
-    censuses = kind.each("census".__eq__, bool)
+    censuses = kind.each(Kind.CENSUS.__eq__, bool)
     if (of_periods := kind.each(OF_PERIODS.__contains__, bool)).any():
         periods, in_periods = _periods(grid, kind, censuses, of_periods, log)
         censuses &= ~in_periods
-        yield from read_named(periods, "period", log)
+        yield from read_named(periods, Kind.PERIOD, log)
     for name, rows, names in (
-        ("census", censuses, {"count": "population", "year": "-"}),
-        ("deaths", kind.each("deaths".__eq__, bool), {"count": "deaths", "date": "-"}),
+        (Kind.CENSUS, censuses, {"count": "population", "year": "-"}),
+        (Kind.DEATHS, kind.each(Kind.DEATHS.__eq__, bool), {"count": "deaths", "date": "-"}),
     ):
         if rows.any():
             names |= {"kind": "-", "file": "-"}

@@ -11,6 +11,7 @@ import numpy as np
 from ...common.arrays import Array, group_rows
 from ...common.cleaning import plain
 from ...common.dates import day_and_month, decimal_year, month_number, parse_date, parse_year
+from ...data.kinds import Kind
 from ...messages import input_notes, layout_problems, phrases
 from ...messages.catalogue import Message
 from ...messages.note_lists import NoteList
@@ -28,18 +29,18 @@ NO_TIME = Time(0.0)
 _YEAR_ALONE = re.compile(r"\d\W?\d{3}(?:[.,]0+)?|\d\.\d+[eE]\+?0?3")
 
 
-def read_times(grid: Grid, kind: str, labels: dict[str, Coded], fault: Flag, log: Log) -> tuple[Coded, Coded]:
+def read_times(grid: Grid, kind: Kind, labels: dict[str, Coded], fault: Flag, log: Log) -> tuple[Coded, Coded]:
     """The two Times that, with the place, tell one table from another."""
     no_time = Coded.constant(NO_TIME, len(grid))
     dating_of_dates = EXACT if grid.form in _DATED else JANUARY  # for a bare year in a column of dates
-    if kind == "period":
+    if kind.is_of_two_dates:
         order = _order(grid, labels, log)
         return _dates(labels, "1", order, fault, dating_of_dates), _dates(labels, "2", order, fault, dating_of_dates)
     if grid.header.years:
         return no_time, no_time
-    preferred_roles = ("date", "year", "period") if kind == "census" else ("period", "year", "date")
+    preferred_roles = ("date", "year", "period") if kind.is_of_a_date else ("period", "year", "date")
     role = next(role for role in preferred_roles if role in labels)
-    if kind == "census":
+    if kind.is_of_a_date:
         # The HMD writes 1959- and 1959+ for the population before and after a change of territory.
         territory = labels[role].mapped(lambda text: Time({"-": -1.0, "+": 1.0}.get(text[4:], 0.0)))
         labels = labels | {role: labels[role].mapped(lambda text: re.sub(r"^(\d{4})[-+]$", r"\1", text))}
@@ -47,9 +48,9 @@ def read_times(grid: Grid, kind: str, labels: dict[str, Coded], fault: Flag, log
             territory = stored_notes(grid).mapped(_territory)
         dating = dating_of_dates if "date" in labels else MIDYEAR
         return _dates(labels, "", _order(grid, labels, log), fault, dating), territory
-    if kind == "deaths":
+    if kind.is_of_a_year:
         role = "year" if "year" in labels else role
-        if role == "date" and grid.header.kind == "census":
+        if role == "date" and grid.header.kind is Kind.CENSUS:
             log.report(grid.first_file, layout_problems.DEATHS_OF_CENSUS_YEAR)
             dates = _dates(labels, "", _order(grid, labels, log), fault, EXACT)
             return dates.mapped(lambda date: Time(date.value // 1)), no_time

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Array, group_rows
+from ...data.kinds import Kind
 from ...data.profiles import COUNTED, ESTIMATED
 from ...messages import layout_problems, phrases
 from ...messages.catalogue import Message
@@ -51,23 +52,23 @@ def read_names(grid: Grid, log: Log) -> Iterator[LongRows]:
 
 def read_who(grid: Grid, log: Log) -> Iterator[LongRows]:
     """The rows for whole countries and, in a file of deaths, for all causes."""
-    kind = "deaths" if "deaths1" in grid.header.keys else "census"
+    kind = Kind.DEATHS if "deaths1" in grid.header.keys else Kind.CENSUS
     country = grid.named("country").mapped(_code)
     rows = grid.named("sex").each(lambda sex: _code(sex) in ("1", "2", "9"), bool)
     national = rows & ~grid.named("admin1").each(bool, bool) & ~grid.named("subdiv").each(bool, bool)
     regional = rows & ~np.isin(country.codes, country.codes[national])
     _warn_of_years(grid, regional, phrases.ONLY_REGIONS, "Admin1", log)
-    to_read = _all_causes(grid, national, log) if kind == "deaths" else national
+    to_read = _all_causes(grid, national, log) if kind is Kind.DEATHS else national
     grouped = grid.named("frmat").each(_format, int) >= 0
     sexed = grid.named("sex").each(lambda sex: _code(sex) != "9", bool)
     _warn_of_years(grid, to_read & ~grouped & sexed, phrases.WITHOUT_AGES, "Frmat", log)
     if not (to_read & grouped).any():
         raise InputError(
-            layout_problems.WHO_WITHOUT_ALL_CAUSES if kind == "deaths" else layout_problems.WHO_WITHOUT_AGES
+            layout_problems.WHO_WITHOUT_ALL_CAUSES if kind is Kind.DEATHS else layout_problems.WHO_WITHOUT_AGES
         )
     grid = grid.take(to_read & (grouped | ~sexed))
-    long, row = _by_age(grid, "deaths" if kind == "deaths" else "pop", log)
-    source = COUNTED if kind == "deaths" else ESTIMATED
+    long, row = _by_age(grid, "deaths" if kind is Kind.DEATHS else "pop", log)
+    source = COUNTED if kind is Kind.DEATHS else ESTIMATED
     records = grid.named("list").mapped(lambda name: _record(source, name))
     for long_rows in read_named(long, kind, log, records[row]):
         dating = np.where(long_rows.heads.dating == MIDYEAR, STATED, EXACT)  # WHO's populations are those of mid-year

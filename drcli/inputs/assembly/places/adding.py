@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....common.arrays import Array, group_rows, time_span
+from ....data.kinds import Kind
 from ....data.notes import Notes
 from ....data.profiles import SUMMED, Profiles
 from ....data.series import BOTH, SEXES, close_ages, place_of
@@ -28,8 +29,8 @@ _PART_YEARS = (input_notes.PART_YEAR, input_notes.MONTHS_MISSING)
 
 
 def with_declared_sums(
-    tables: dict[str, Profiles], hierarchy: Hierarchy, trial: Trial, log: Log
-) -> dict[str, Profiles]:
+    tables: dict[Kind, Profiles], hierarchy: Hierarchy, trial: Trial, log: Log
+) -> dict[Kind, Profiles]:
     """The tables, with those that the declared sums lack."""
     extended = {kind: [table] for kind, table in tables.items()}
     for location in hierarchy.declared:
@@ -43,14 +44,14 @@ def with_declared_sums(
 
 
 def _tables_of_sum(
-    location: int, parts: Array, tables: dict[str, Profiles], trial: Trial, log: Log
-) -> Iterator[tuple[str, Profiles]]:
+    location: int, parts: Array, tables: dict[Kind, Profiles], trial: Trial, log: Log
+) -> Iterator[tuple[Kind, Profiles]]:
     """Each kind of table that one sum lacks, added up from its parts.
 
     A sum that has people or deaths in the input keeps them. It gets the other kind only if no part is left out.
     """
     sum_has = {kind: bool((table.location == location).any()) for kind, table in tables.items()}
-    part_has = {kind: np.isin(parts, tables[kind].location) for kind in ("census", "period")}
+    part_has = {kind: np.isin(parts, tables[kind].location) for kind in (Kind.CENSUS, Kind.PERIOD)}
     commoner_kind = max(part_has, key=lambda kind: trial.heads.size[parts[part_has[kind]]].sum())
     members = usable_parts(parts, trial)
     if part_has[commoner_kind].any():
@@ -59,12 +60,13 @@ def _tables_of_sum(
     is_in_input = any(sum_has.values())
     if not len(members) and not is_in_input:
         log.report(-1, assembly_problems.SUM_OF_NOTHING(name=quoted(log.locations[location])))
-    if not len(members) or (len(left_out) and is_in_input) or sum_has["period"]:
+    if not len(members) or (len(left_out) and is_in_input) or sum_has[Kind.PERIOD]:
         return
     with_only_both = np.concatenate([only_both(table) for table in tables.values()])
     must_join_sexes = np.isin(members, with_only_both).any()
-    for kind in (commoner_kind, "deaths"):
-        if sum_has[kind] or (kind == "period" and sum_has["census"]):
+    of_events = [kind for kind in tables if kind.is_of_a_year and kind.traits.is_summed_over_places]
+    for kind in (commoner_kind, *of_events):
+        if sum_has[kind] or (kind is Kind.PERIOD and sum_has[Kind.CENSUS]):
             continue
         rows = tables[kind].take(np.isin(tables[kind].location, members) & ~tables[kind].rejected)
         if must_join_sexes and len(rows):
@@ -89,13 +91,13 @@ def _name_left_out(summed: Profiles, left_out: Array, parts: Array, trial: Trial
     summed.notes.add(True, note(names=names_of(left_out.tolist(), log), share=max(round(float(share), 2), 0.01)))
 
 
-def _summed(rows: Profiles, kind: str, heads: HeadCounts, log: Log) -> Profiles:
+def _summed(rows: Profiles, kind: Kind, heads: HeadCounts, log: Log) -> Profiles:
     """A table for each sex and time that the parts can give."""
     group = group_rows(rows.sex, np.floor(rows.time1), np.floor(rows.time2))[0]
     rows = rows.take(np.argsort(group, kind="stable"))
     group, first_rows = group_rows(rows.sex, np.floor(rows.time1), np.floor(rows.time2))
     notes = Notes.blank(len(first_rows))
-    if kind == "deaths":
+    if kind.is_of_a_year:
         rows, whole = _filled_in(rows, group, first_rows, heads, notes, log)
     else:
         whole = _is_whole(rows, group, first_rows, heads)

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ....common.arrays import Array
+from ....data.kinds import Kind
 from ....data.profiles import Profiles
 from ....data.series import BOTH, FEMALE, MALE, SEXES, age_column, location_of, sex_of, widen
 
@@ -25,8 +26,8 @@ class HeadCounts:
     totals: Array  # (locations, years, sexes): NaN where there is no table
 
     @classmethod
-    def of(cls, tables: Mapping[str, Profiles], locations: int) -> HeadCounts:
-        census, period, deaths = tables["census"], tables["period"], tables["deaths"]
+    def of(cls, tables: Mapping[Kind, Profiles], locations: int) -> HeadCounts:
+        census, period, deaths = tables[Kind.CENSUS], tables[Kind.PERIOD], tables[Kind.DEATHS]
         columns = [(census, "population", census.time1), (period, "pop1", period.time1), (period, "pop2", period.time2)]
         columns = [(table, name, date) for table, name, date in columns if len(table)]
         if not columns:

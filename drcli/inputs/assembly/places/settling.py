@@ -10,6 +10,7 @@ import numpy as np
 
 from ....common.arrays import Array
 from ....common.cleaning import clean, folded
+from ....data.kinds import Kind
 from ....data.profiles import Profiles
 from ....data.series import BOTH, SEXES
 from ....messages import assembly_problems, phrases, setting_problems
@@ -115,9 +116,9 @@ def _report(discovered: list[int], parts: Mapping[int, Sequence[int]], log: Log)
         log.report(-1, assembly_problems.MORE_SUMS(count=len(discovered) - MOST_REPORTED))
 
 
-def yearly_deaths(tables: Mapping[str, Profiles], locations: int) -> Array:
+def yearly_deaths(tables: Mapping[Kind, Profiles], locations: int) -> Array:
     """Each location's deaths in a mean year or period; NaN where it has none."""
-    deaths, period = tables["deaths"], tables["period"]
+    deaths, period = tables[Kind.DEATHS], tables[Kind.PERIOD]
     in_periods = [np.nansum(counts, axis=1) for name, counts in period.values.items() if name.startswith("deaths")]
     place = np.concatenate([deaths.place, period.place])
     amounts = np.concatenate([deaths.totals(), sum(in_periods, np.zeros(len(period)))])

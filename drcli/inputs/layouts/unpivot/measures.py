@@ -10,6 +10,7 @@ import numpy as np
 
 from ....common.arrays import Array, group_rows
 from ....common.cleaning import key
+from ....data.kinds import Kind
 from ....data.profiles import COUNTED, ESTIMATED
 from ....data.series import BOTH
 from ....messages import input_notes, layout_problems
@@ -37,7 +38,7 @@ _WPP = {"locid", "varid", "variant"}
 class Measured:
     """The counts of one kind, census or deaths, as numbers."""
 
-    kind: str
+    kind: Kind
     melted: Melted
     numbers: Numbers
     record: Coded
@@ -81,28 +82,28 @@ def by_measure(melted: Melted) -> Iterator[Measured]:
     left_out = _labels_left_out(measures, melted)
     kinds = {label: _kind(measure) for label, measure in measures.items() if label not in left_out}
 
-    def rows_of(*accepted_kinds: str) -> Array:
-        return labels.each(lambda label: kinds.get(label) in accepted_kinds, bool)
+    def rows_of(*accepted_kinds: Kind | None) -> Array:
+        return labels.each(lambda label: label in kinds and kinds[label] in accepted_kinds, bool)
 
-    stated_kinds = set(kinds.values()) - {""}
+    stated_kinds = set(filter(None, kinds.values()))
     if context.given.kind in stated_kinds:
-        stated_kinds = {context.given.kind}
+        stated_kinds = {Kind.named(context.given.kind)}
     if len(stated_kinds) > 1:
         is_open_age = melted.age.each(lambda age: age.last == OPEN, bool)
-        oldest_people = melted.counts[rows_of("census") & is_open_age].in_use().values
+        oldest_people = melted.counts[rows_of(Kind.CENSUS) & is_open_age].in_use().values
         if oldest_people and not any(map(looks_numeric, oldest_people)):
             context.log.report(context.file, layout_problems.POPULATION_LACKS_OLD)
-            stated_kinds = {"deaths"}
-    for kind in sorted(stated_kinds) or [""]:
-        rows = rows_of(kind, "")
+            stated_kinds = {Kind.DEATHS}
+    for kind in [*sorted(stated_kinds)] or (None,):
+        rows = rows_of(kind, None)
         of_kind = melted if rows.all() else melted.take(rows)
         yield _measured(of_kind, labels[rows].in_use().mapped(measures.__getitem__), kind)
 
 
-def _kind(measure: Measure) -> str:
+def _kind(measure: Measure) -> Kind | None:
     if measure.deaths:
-        return "deaths"
-    return "census" if measure.census else ""
+        return Kind.DEATHS
+    return Kind.CENSUS if measure.census else None
 
 
 def _labels_left_out(measures: dict[tuple[str, ...], Measure], melted: Melted) -> set[tuple[str, ...]]:
@@ -113,7 +114,7 @@ def _labels_left_out(measures: dict[tuple[str, ...], Measure], melted: Melted) -
         for label, measure in measures.items()
         if measure.not_counts or (measure.other_events and not measure.deaths)
     }
-    if {"census", "deaths"} <= set(map(_kind, measures.values())):
+    if {Kind.CENSUS, Kind.DEATHS} <= set(map(_kind, measures.values())):
         left_out |= {label for label, measure in measures.items() if not _kind(measure)}
     if context.given.scale and len(left_out) == len(measures):
         left_out = set()
@@ -149,8 +150,8 @@ def _measure(labels: tuple[str, ...]) -> Measure:
     )
 
 
-def _measured(melted: Melted, measures: Coded, kind: str) -> Measured:
-    """Read the counts as numbers. If `kind` is blank, the titles and the age pattern decide it."""
+def _measured(melted: Melted, measures: Coded, kind: Kind | None) -> Measured:
+    """Read the counts as numbers. Without a `kind`, the titles and the age pattern decide it."""
     context = melted.context
     is_wpp = {key(dimension.name) for dimension in melted.dimensions.values()} >= _WPP
     scales = _stated_scales(melted, measures, is_wpp).mapped(lambda scale: scale_of(context, scale))
@@ -170,10 +171,11 @@ def _measured(melted: Melted, measures: Coded, kind: str) -> Measured:
     warnings = []
     if not scaled and not context.given.scale and (counts % 1 != 0).mean() > 0.3:
         warnings.append(Coded.constant(input_notes.COUNTS_NOT_WHOLE, len(melted)))
+    may_be_estimate = kind.is_of_a_date
     all_estimated = (is_wpp or context.measure.estimate) and len(measures.values) == 1
 
     def record_of(measure: Measure) -> Record:
-        return Record(ESTIMATED if kind == "census" and (measure.estimate or all_estimated) else COUNTED)
+        return Record(ESTIMATED if may_be_estimate and (measure.estimate or all_estimated) else COUNTED)
 
     record = _with_concepts(melted, measures.mapped(record_of))
     values = numbers.values * scales.each(float, float) if scaled else numbers.values

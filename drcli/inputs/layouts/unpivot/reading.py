@@ -12,6 +12,7 @@ import numpy as np
 from ....common.arrays import Array, group_rows
 from ....common.cleaning import key, without_marks
 from ....common.dates import day_and_month, parse_date
+from ....data.kinds import ONE_COUNT_BY_AGE, Kind
 from ....data.series import BOTH, FEMALE, MALE
 from ....messages import input_notes, layout_problems, phrases
 from ....messages.catalogue import Message
@@ -38,7 +39,7 @@ def read_melted(sheets: Sequence[Melted]) -> Iterator[LongRows]:
     tables: list[Measured] = []
     for sheet in sheets:
         tables += by_measure(kept(sheet, sheet.context))
-    for kind in ("census", "deaths"):
+    for kind in ONE_COUNT_BY_AGE:
         if of_kind := [_with_time(_with_sex(_with_doubts(table))) for table in tables if table.kind == kind]:
             yield _long_rows(kind, of_kind)
 
@@ -46,9 +47,9 @@ def read_melted(sheets: Sequence[Melted]) -> Iterator[LongRows]:
 def _with_doubts(table: Measured) -> Measured:
     """Add the warnings that the titles and the names of the columns call for."""
     context, size = table.melted.context, len(table.melted)
-    doubt = context.doubt_of_deaths() if table.kind == "deaths" else None
+    doubt = context.doubt_of_deaths() if table.kind.is_of_a_year else None
     warnings = [*table.warnings, Coded.constant(doubt, size), Coded.constant(context.caution, size)]
-    if table.kind == "deaths":
+    if table.kind.is_of_a_year:
         warnings.append(
             table.melted.column.mapped(lambda name: input_notes.MONTHS_MISSING if months_covered(name) < 12 else None)
         )
@@ -79,7 +80,7 @@ def _with_time(table: Measured) -> Measured:
     context, size = table.melted.context, len(table.melted)
     if dimension := table.melted.dimensions.get("time"):
         time = _times(dimension, table.kind, context)
-        doubts = [context.doubt_of_year(dimension.name) if table.kind == "deaths" else None]
+        doubts = [context.doubt_of_year(dimension.name) if table.kind.is_of_a_year else None]
         if "" in dimension.cells.values:
             doubts.append(_undated(dimension, table))
         table = replace(table, warnings=table.warnings + [Coded.constant(doubt, size) for doubt in doubts])
@@ -142,10 +143,10 @@ def _sexes(dimension: Dimension, counts: Array, context: Context) -> tuple[Coded
     return sexes_of(dimension, overrides)[0], guess
 
 
-def _times(dimension: Dimension, kind: str, context: Context) -> Coded:
+def _times(dimension: Dimension, kind: Kind, context: Context) -> Coded:
     """A total over the years gets NO_TIME, and a label that is no time gets NaN."""
     labels = [without_marks(label) for label in dimension.cells.values]
-    order = context.log.settings.date_order or (date_order(labels) if kind == "census" else "dmy")
+    order = context.log.settings.date_order or (date_order(labels) if kind.is_of_a_date else "dmy")
 
     def time(label: str) -> Time:
         text = without_marks(label)
@@ -154,12 +155,12 @@ def _times(dimension: Dimension, kind: str, context: Context) -> Coded:
         if re.fullmatch(YEAR, text):
             return context.of_year(int(text), kind)
         date = parse_date(text, order)
-        if kind == "deaths":
+        if kind.is_of_a_year:
             return Time(np.floor(np.fmax(date, parse_date(text, "mdy")) if day_and_month(text) else date))
         return Time(date, STATED) if date % 1 == 0.5 else Time(date)
 
     times = dimension.cells.mapped(time)
-    if kind == "deaths" and len(times.values) < len({key(label) for label in labels}) - 1:
+    if kind.is_of_a_year and len(times.values) < len({key(label) for label in labels}) - 1:
         raise context.obstacle(layout_problems.SEVERAL_DATES_IN_YEAR(where=dimension.where))
     return times
 
@@ -227,7 +228,7 @@ def _joined(tables: Sequence[Measured]) -> Measured:
     return whole.take(whole.time.each(NO_TIME.__ne__, bool)) if NO_TIME in whole.time.values else whole
 
 
-def _long_rows(kind: str, tables: Sequence[Measured]) -> LongRows:
+def _long_rows(kind: Kind, tables: Sequence[Measured]) -> LongRows:
     whole = _joined(tables)
     melted = whole.melted
     context, log = melted.context, melted.context.log
@@ -235,7 +236,7 @@ def _long_rows(kind: str, tables: Sequence[Measured]) -> LongRows:
         raise InputError(layout_problems.ONLY_TOTALS)
     place, further, place_source = _place(melted, tables)
     table = group_rows(place.codes, whole.sex.codes, whole.time.codes, whole.record.codes)[0]
-    if kind == "census":
+    if kind.is_of_a_date:
         require_one_date([dimension for dimension in further if _varies_within(dimension, table)], context)
     reduction = reduce(further, table, melted.age, whole.numbers.sizes, context)
     rows = np.flatnonzero(reduction.keep)
@@ -244,7 +245,7 @@ def _long_rows(kind: str, tables: Sequence[Measured]) -> LongRows:
     if reduction.summed:
         rows, numbers = _summed(rows, numbers, table, melted.age_labels, parts_of_cell)
     sex = whole.sex[rows].in_use()
-    sexless = sex.mapped(lambda code: input_notes.NO_SEX if code == NO_SEX and kind == "deaths" else None)
+    sexless = sex.mapped(lambda code: input_notes.NO_SEX if code == NO_SEX and kind.is_of_a_year else None)
     both = SEX_TOTAL if {MALE, FEMALE} <= set(sex.values) else BOTH
     labels = Labels(
         file=melted.file[rows],
@@ -261,8 +262,7 @@ def _long_rows(kind: str, tables: Sequence[Measured]) -> LongRows:
     context.tell(layout_problems.UNPIVOTED(kind=phrases.term(kind), sources=sources, place=place_source))
     for file in np.unique(melted.file).tolist():
         log.update_file(file, read_as=f"{kind} table ({melted.form}, unpivoted)")
-    role = "population" if kind == "census" else "deaths"
-    return replace(labelled_rows, numbers={role: numbers}, names={role: melted.column[rows]})
+    return replace(labelled_rows, numbers={kind.figure: numbers}, names={kind.figure: melted.column[rows]})
 
 
 def _varies_within(dimension: Dimension, table: Array) -> bool:
