@@ -34,7 +34,7 @@ if TYPE_CHECKING:
         tidy,
         verdicts,
     )
-    from .data.series import Dataset
+    from .data.dataset import Dataset
     from .study.samples import init
 
 __version__ = "0.2.0"
@@ -43,7 +43,7 @@ __all__ = [
     "annual", "check", "classify", "dcmd", "ddm", "delays", "describe", "errors", "estimate", "icse", "init",
     "lifetable", "linked", "plot", "prepare", "read", "run", "simulate", "tidy", "verdicts",
 ]  # fmt: skip
-_MODULES = {"Dataset": "data.series", "init": "study.samples"}
+_MODULES = {"Dataset": "data.dataset", "init": "study.samples"}
 
 
 def __getattr__(name: str) -> Any:

@@ -13,7 +13,7 @@ from typing import Any, ParamSpec, TypeAlias, TypeVar
 import pandas as pd
 
 from ..data.analyses import ANALYSES, missing_input
-from ..data.series import Dataset
+from ..data.dataset import Dataset
 from ..inputs.borrowing import with_un_figures
 from ..inputs.reader import Source, read_inputs
 from ..messages import phrases, run_problems, setting_problems

@@ -9,7 +9,7 @@ from typing import Unpack
 
 import pandas as pd
 
-from ..data.series import Dataset
+from ..data.dataset import Dataset
 from ..inputs.reader import Source
 from ..messages.language import speaking
 from ..messages.problems import InputWarning

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal, Unpack
 
 from ..common.cleaning import folded
 from ..data.analyses import ANALYSES
-from ..data.series import Dataset
+from ..data.dataset import Dataset
 from ..messages import setting_problems
 from ..messages.language import speaking
 from ..messages.problems import InputWarning, SettingsError, nearest, quoted

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ..common.memory import keep_freed_memory
-from ..data.series import Dataset
+from ..data.dataset import Dataset
 from ..inputs.borrowing import with_un_figures
 from ..inputs.reader import read_inputs
 from ..messages import registration_problems, run_problems

@@ -16,7 +16,7 @@ from ..settings import Settings
 from . import needs
 
 if TYPE_CHECKING:
-    from .series import Dataset
+    from .tables import Tables
 
 MAIN, DETAILS = "", "details"
 
@@ -220,7 +220,7 @@ ANALYSES = {
 }
 
 
-def missing_input(name: str, data: Dataset, settings: Settings | None = None, view: str = MAIN) -> Message | None:
+def missing_input(name: str, data: Tables, settings: Settings | None = None, view: str = MAIN) -> Message | None:
     """What a table of the analysis needs and the data lack, if anything."""
     analysis = ANALYSES[name]
     need = analysis.tables[view].needs or analysis.needs

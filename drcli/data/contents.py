@@ -8,12 +8,13 @@ import numpy as np
 
 from ..common.arrays import Array
 from .analyses import ANALYSES, missing_input
-from .series import SEXES, Columns, Dataset
+from .series import SEXES, Columns
+from .tables import Tables
 
 MOST_NAMED = 5
 
 
-def contents(data: Dataset) -> Iterator[str]:
+def contents(data: Tables) -> Iterator[str]:
     more = f" and {len(data.locations) - MOST_NAMED:,} more" if len(data.locations) > MOST_NAMED else ""
     lines = {"Locations": ", ".join(data.locations[:MOST_NAMED]) + more}
     periods = data.periods
@@ -32,7 +33,7 @@ def contents(data: Dataset) -> Iterator[str]:
     return (f"  {name + ':':<14}{text}" for name, text in lines.items())
 
 
-def _without_ages(data: Dataset) -> Iterator[tuple[str, tuple[Columns, Array]]]:
+def _without_ages(data: Tables) -> Iterator[tuple[str, tuple[Columns, Array]]]:
     tables = {
         "Mortality": data.mortality,
         "Completeness": data.completeness,

@@ -10,7 +10,8 @@ import pandas as pd
 
 from ..common.arrays import Array, interpolated
 from ..common.cleaning import key
-from ..data.series import BOTH, SEXES, Dataset, Indicators, Periods, location_of, place_of
+from ..data.dataset import Dataset
+from ..data.series import BOTH, SEXES, Indicators, Periods, location_of, place_of
 from ..data.un import PERIOD_YEARS, Country, country_coded, country_named, country_names, un_table
 from ..messages import registration_notes, registration_problems, setting_problems
 from ..messages.catalogue import Message

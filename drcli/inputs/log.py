@@ -18,7 +18,7 @@ import numpy as np
 from ..common.arrays import Array
 from ..data.kinds import Kind
 from ..data.profiles import COUNTED, Entry
-from ..data.series import InputFile
+from ..data.tables import InputFile
 from ..messages import file_problems, layout_problems
 from ..messages.catalogue import Level, Message
 from ..messages.problems import InputError, Problem

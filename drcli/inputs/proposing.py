@@ -11,8 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..data.dataset import Dataset
 from ..data.kinds import Kind
-from ..data.series import SEXES, Dataset
+from ..data.series import SEXES
 from ..messages import assembly_problems, phrases
 from ..messages.catalogue import Message
 from ..messages.problems import InputError, Problem

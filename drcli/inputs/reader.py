@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from ..data.series import Dataset
+from ..data.dataset import Dataset
 from ..messages.problems import InputError
 from ..settings import Settings
 from ..settings.per_file import FileSettings

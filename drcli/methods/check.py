@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Array, group_rows
+from ..data.dataset import Dataset
 from ..data.notes import SKIPPED, WARNING, Notes, for_each_list
-from ..data.series import Dataset, location_of
+from ..data.series import location_of
 from ..data.un import country_named
 from ..messages import estimate_notes, method_notes, registration_notes
 from ..messages.note_lists import NO_NOTES, note_list

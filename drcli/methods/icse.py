@@ -19,8 +19,9 @@ import pandas as pd
 
 from ..common.arrays import Array, and_over, finite, older
 from ..common.threads import in_threads
+from ..data.dataset import Dataset
 from ..data.notes import Notes
-from ..data.series import Block, Dataset
+from ..data.series import Block
 from ..messages import method_notes
 from ..settings.options import Icse
 from .census_error import completeness_range

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Array, Mask, years_outside
+from ..data.dataset import Dataset
 from ..data.notes import Notes
-from ..data.series import BLOCK_SIZE, SEXES, Columns, Dataset, Indicators
+from ..data.series import BLOCK_SIZE, SEXES, Columns, Indicators
 from ..data.un import PERIOD_YEARS
 from ..lifetables import log_quadratic
 from ..lifetables.arithmetic import AGES, LifeTable

@@ -16,8 +16,9 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Array, group_rows, split_groups
+from ..data.dataset import Dataset
 from ..data.notes import Notes
-from ..data.series import SEXES, Dataset, Indicators
+from ..data.series import SEXES, Indicators
 from ..messages import registration_notes
 from ..settings.options import Linked
 from .annual.years import Yearly

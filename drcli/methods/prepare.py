@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from ..data.dataset import Dataset
 from ..data.notes import STATUSES, WARNING
-from ..data.series import Dataset, age_column, close_ages, column_ages
+from ..data.series import age_column, close_ages, column_ages
 from .results import place_keys
 
 _DEATHS = ("deaths5first", "deaths5last", "deaths10first", "deaths10last", "deaths_total")

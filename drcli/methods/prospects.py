@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..common.arrays import Array
-from ..data.series import BOTH, Dataset, location_of, place_of
+from ..data.dataset import Dataset
+from ..data.series import BOTH, location_of, place_of
 from ..messages import annual_notes, phrases
 from ..messages.catalogue import Message
 from ..messages.note_lists import NO_NOTES, note_list

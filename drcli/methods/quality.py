@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..common.arrays import Array, group_rows, neighbours, older
-from ..data.series import FEMALE, MALE, Block, Columns, Dataset, Periods
+from ..data.dataset import Dataset
+from ..data.series import FEMALE, MALE, Block, Columns, Periods
 
 SCORED_GROUPS = 15  # ages 0-4 to 70-74
 

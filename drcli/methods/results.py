@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Array, frame_of_objects
+from ..data.dataset import Dataset
 from ..data.notes import STATUSES, Notes
-from ..data.series import SEXES, Block, Dataset, Periods, location_of, sex_of
+from ..data.series import SEXES, Block, Periods, location_of, sex_of
 
 TEXT, WHOLE, FLAG, REAL = "text", "whole", "flag", "real"
 Schema = Mapping[str, str]

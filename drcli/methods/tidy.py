@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ..common.arrays import Array, group_rows
+from ..data.dataset import Dataset
 from ..data.kinds import Kind
 from ..data.notes import STATUSES, Notes
 from ..data.profiles import OF_PERIODS, SUMMED, Profiles
-from ..data.series import BOTH, Dataset, age_column, close_ages, column_ages
+from ..data.series import BOTH, age_column, close_ages, column_ages
 from ..messages import input_notes
 from .results import place_keys
 

@@ -8,7 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..data.series import SEXES, Dataset
+from ..data.dataset import Dataset
+from ..data.series import SEXES
 from ..data.verdicts import BELOW, MEETS, UNJUDGED
 from ..messages import estimate_notes
 from ..messages.catalogue import Effect, Message

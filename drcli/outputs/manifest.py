@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from .. import __version__
-from ..data.series import Dataset
+from ..data.dataset import Dataset
 from ..settings import Settings, describe
 
 NAME = "manifest.json"

@@ -6,7 +6,7 @@ from typing import Protocol, Self
 
 import pandas as pd
 
-from ..data.series import Dataset
+from ..data.dataset import Dataset
 from ..settings import Settings
 
 

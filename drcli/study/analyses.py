@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -18,7 +19,7 @@ from ..settings import Settings
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..data.series import Dataset
+    from ..data.dataset import Dataset
 
 
 def require_input(name: str, data: Dataset, settings: Settings | None = None, view: str = "") -> None:
@@ -43,19 +44,17 @@ def compute(name: str, data: Dataset, settings: Settings, view: str = "") -> pd.
 
 
 class Results:
-    """The tables of one dataset under one set of settings, each computed once, when first wanted."""
+    """The tables of one dataset under one set of settings. The dataset remembers each, once it has been wanted."""
 
     def __init__(self, data: Dataset, settings: Settings) -> None:
         self.data, self.settings = data, settings
-        self._tables: dict[tuple[str, str], pd.DataFrame] = {}
+        self._choices = repr(settings)  # settings hold mappings, and so cannot be a key themselves
 
     def supports(self, name: str, view: str = "") -> bool:
         return not missing_input(name, self.data, self.settings, view)
 
     def table(self, name: str, view: str = "") -> pd.DataFrame:
-        if (name, view) not in self._tables:
-            self._tables[name, view] = compute(name, self.data, self.settings, view)
-        return self._tables[name, view]
+        return self.data.remembered((name, view, self._choices), lambda: compute(name, self.data, self.settings, view))
 
     def with_share(self, share: bool) -> Results:
         """With the share of all deaths in the columns of completeness, or with the figure relative to the censuses."""
@@ -65,12 +64,15 @@ class Results:
 
     def of_location(self, location: int) -> Results:
         """Pooled figures need the other locations, so they are taken from here."""
-        of_location = Results(self.data.of_location(location), self.settings)
+        data = self.data.of_location(location)
         for name in ("estimate", "annual") if self.settings.estimate.pool else ():
             if self.supports(name):
-                table = self.table(name)
-                of_location._tables[name, ""] = table[table["location"] == self.data.locations[location]]
-        return of_location
+                data.remembered((name, "", self._choices), partial(self._rows_of, name, location))
+        return Results(data, self.settings)
+
+    def _rows_of(self, name: str, location: int) -> pd.DataFrame:
+        table = self.table(name)
+        return table[table["location"] == self.data.locations[location]]
 
 
 def one_life_table(settings: Settings) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..data.analyses import ANALYSES
-from ..data.series import Dataset
+from ..data.dataset import Dataset
 from ..messages import phrases, run_problems
 from ..messages.catalogue import Message
 from ..outputs import manifest

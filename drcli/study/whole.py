@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..data.analyses import ANALYSES, DETAILS, MAIN, InStudy, missing_input
-from ..data.series import InputFile
+from ..data.tables import InputFile
 from ..messages import run_problems
 from ..messages.language import speaking, worded
 from ..messages.problems import InputError, Problem, quoted

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Array
+from ...data.dataset import Dataset
 from ...data.kinds import BY_AGE, INDICATORS, ONE_COUNT_BY_AGE, Kind
 from ...data.profiles import SUMMED, Profiles, no_profiles
-from ...data.series import Columns, Dataset, Indicators, Periods
+from ...data.series import Columns, Indicators, Periods
 from ...messages import phrases
 from ...settings import Settings
 from ..layouts.long import LongRows

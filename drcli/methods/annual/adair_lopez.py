@@ -18,8 +18,9 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...common.cleaning import key
+from ...data.dataset import Dataset
 from ...data.notes import Notes
-from ...data.series import SEXES, Dataset
+from ...data.series import SEXES
 from ...data.un import Country, country_coded, country_named
 from ...messages import annual_notes, setting_problems
 from ...messages.problems import SettingsError, nearest, quoted

@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Array, and_over, last_of_place, neighbours
+from ...data.dataset import Dataset
 from ...data.notes import Notes
 from ...data.profiles import Profiles
-from ...data.series import USUAL_UNDERCOUNT, Dataset, Periods, age_column
+from ...data.series import USUAL_UNDERCOUNT, Periods, age_column
 from ...messages import annual_notes, estimate_notes, input_notes, method_notes, registration_notes
 from ...settings import Settings
 from ..ddm.analysis import FEW_DEATHS, warn_if_implausible

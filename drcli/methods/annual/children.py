@@ -3,10 +3,6 @@
 Children's completeness c0 is the share at which the registered rates over c0 give the reference 5q0:
 
     q0 = m0 / (1 + (1 - a0) m0)        q1 = 4 m1 / (1 + (4 - a1) m1)        5q0 = 1 - (1 - q0)(1 - q1)
-
-With D0 and D5 registered deaths under and over 5, and c5 the adults' figure:
-
-    c = (D0 + D5) / (D0 / c0 + D5 / c5)
 """
 
 from __future__ import annotations
@@ -16,14 +12,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...common.arrays import Array, interpolated
+from ...data.dataset import Dataset
 from ...data.notes import Notes
-from ...data.series import BOTH, FEMALE, MALE, SEXES, Dataset, location_of, sex_of
+from ...data.series import BOTH, FEMALE, MALE, SEXES, location_of, sex_of
 from ...data.un import FIRST_PROJECTED_YEAR
 from ...lifetables import log_quadratic
 from ...lifetables.arithmetic import infant_probability, separation_factors
 from ...messages import annual_notes, registration_notes
 from ..estimate.recommended import Z_95
 from ..estimate.share import Level
+from ..joining import Group, together
 from .mortality import BOYS, borrowed_5q0, child_probability_at
 from .summaries import FARTHEST_CARRIED, FARTHEST_PROJECTED, population_at, populations
 from .years import ENDS, SHARES, Yearly
@@ -178,7 +176,7 @@ def children_by_year(data: Dataset) -> Yearly:
 
 
 def at_all_ages(children: Yearly, adults: dict[str, Array], older_deaths: Array) -> dict[str, Array]:
-    """c = (D0 + D5) / (D0 / c0 + D5 / c5), with its interval.
+    """Children and adults together, with the interval.
 
     `adults` has the ENDS, the SHARES or both, with the same rows as `children`. The two errors are independent,
     so with w the children's share of true deaths, the margins in logs combine as sqrt((w e0)^2 + ((1 - w) e5)^2).
@@ -189,10 +187,10 @@ def at_all_ages(children: Yearly, adults: dict[str, Array], older_deaths: Array)
         if middle not in adults:
             continue
         child_figure, adult_figure = children.values[middle], adults[middle]
-        true_children = np.where(child_deaths > 0, child_deaths / child_figure, children.values["deaths_expected"])
-        true_deaths = true_children + older_deaths / adult_figure
-        values[middle] = figure = values["deaths_registered"] / true_deaths
-        child_weight = true_children / true_deaths
+        young = Group(child_deaths, child_figure, children.values["deaths_expected"])
+        older = Group(older_deaths, adult_figure)
+        values[middle] = figure = together(young, older)
+        child_weight = young.true_deaths / (young.true_deaths + older.true_deaths)
         for end, sign in zip(ends, (-1, 1), strict=True):
             child_margin = np.where(child_deaths > 0, np.log(children.values[end] / child_figure), Z_95 * DOUBT_OF_5Q0)
             adult_margin = np.log(adults[end] / adult_figure)

@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Array, group_rows, interpolated, split_groups
+from ...data.dataset import Dataset
 from ...data.notes import Notes
-from ...data.series import BOTH, FEMALE, MALE, Dataset, Indicators, no_indicators, place_of
+from ...data.series import BOTH, FEMALE, MALE, Indicators, no_indicators, place_of
 from ...data.years import PANDEMIC, is_shock
 from ...messages import annual_notes, input_notes, method_notes
 from ..ddm.analysis import PLAUSIBLE

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common.arrays import Array, finite, group_rows
+from ...data.dataset import Dataset
 from ...data.notes import Notes
-from ...data.series import Dataset, Periods
+from ...data.series import Periods
 from ..estimate.drafts import blocks
 from . import trend
 from .population import populations

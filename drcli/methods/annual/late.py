@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Array, time_span
+from ...data.dataset import Dataset
 from ...data.notes import Notes
-from ...data.series import BOTH, Dataset, Indicators, place_of
+from ...data.series import BOTH, Indicators, place_of
 from ...data.years import odd_year_shares
 from ...messages import input_notes, registration_notes
 from ..delays.ladder import Ladder

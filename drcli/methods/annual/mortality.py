@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.arrays import Array, interpolated, years_outside
-from ...data.series import BOTH, FEMALE, MALE, Dataset, location_of, place_of, sex_of
+from ...data.dataset import Dataset
+from ...data.series import BOTH, FEMALE, MALE, location_of, place_of, sex_of
 from ...messages import registration_notes
 from ...messages.catalogue import Message
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...common.arrays import Array, interpolated
-from ...data.series import Dataset
+from ...data.dataset import Dataset
 from ...data.years import is_shock
 from .years import Yearly, in_part_year
 

@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Array, and_over, group_rows, interpolated, last_of_place, time_span
+from ...data.dataset import Dataset
 from ...data.notes import Notes
-from ...data.series import BOTH, Dataset, age_column, place_of, widen
+from ...data.series import BOTH, age_column, place_of, widen
 from ...lifetables import log_quadratic
 from ...messages import annual_notes, method_notes
 from .mortality import borrowed_5q0, probability_at

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Array, group_rows
+from ...data.dataset import Dataset
 from ...data.notes import Notes
-from ...data.series import Dataset, location_of
+from ...data.series import location_of
 from ...data.verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED, VERDICTS
 from ...messages import annual_notes
 from ...settings import Settings

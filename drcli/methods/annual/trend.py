@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common.arrays import Array, interpolated, last_of_place, neighbours, years_outside
-from ...data.series import Dataset, Indicators, Periods, column_ages
+from ...data.dataset import Dataset
+from ...data.series import Indicators, Periods, column_ages
 from ...data.un import PERIOD_YEARS
 from ...data.years import PANDEMIC
 from ...lifetables import log_quadratic

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ...common.arrays import Array, group_rows
+from ...data.dataset import Dataset
 from ...data.notes import Notes
-from ...data.series import BOTH, Dataset, location_of, place_of
+from ...data.series import BOTH, location_of, place_of
 from ...data.un import FIRST_PROJECTED_YEAR, WIDER_THAN_THE_REGISTER
 from ...messages import annual_notes, input_notes, registration_notes
 from .expected import warn_if_far

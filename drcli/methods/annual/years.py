@@ -8,13 +8,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...common.arrays import Array, Mask, group_rows, neighbours
+from ...data.dataset import Dataset
 from ...data.notes import Notes
-from ...data.series import BOTH, FEMALE, MALE, Columns, Dataset, Indicators, place_of
+from ...data.series import BOTH, FEMALE, MALE, Columns, Indicators, place_of
 from ...data.years import PANDEMIC, odd_year_shares
 from ...messages import annual_notes, input_notes, registration_notes
+from ..joining import Group, together
 
 ENDS = ("completeness", "low", "high")
 SHARES = ("share", "share_low", "share_high")  # the same as shares of true deaths: unlike the ENDS, they cannot pass 1
+_DEATHS = ("deaths_registered", "deaths_expected")
 
 
 @dataclass(frozen=True)
@@ -38,38 +41,34 @@ class Yearly(Columns):
     def notes_at(self, place: Array, year: Array) -> Notes:
         return Notes.concat([self.notes, Notes.blank(1)])[self.rows_at(place, year)]
 
-    def with_both_sexes(self) -> Yearly:
-        """With the sums of men's and women's counts, where both sexes have no row of their own."""
+    def pairs_of_sexes(self) -> tuple[Yearly, Yearly]:
+        """The men's and the women's rows of the places and years that have no row for both."""
         womens_row = self.rows_at(place_of(self.location, FEMALE), self.year)
         lacks_both = self.rows_at(place_of(self.location, BOTH), self.year) < 0
         men = np.flatnonzero((self.sex == MALE) & (womens_row >= 0) & lacks_both)
-        women = womens_row[men]
-        sums = Yearly(
-            {name: counts[men] + counts[women] for name, counts in self.values.items()},
-            place_of(self.location[men], BOTH),
-            self.year[men],
-            self.notes[men].merged(self.notes[women]),
-        )
-        return Yearly.concat([self, sums])
+        return self.take(men), self.take(womens_row[men])
+
+    def with_both_sexes(self) -> Yearly:
+        """With the sums of men's and women's counts, where both sexes have no row of their own."""
+        return Yearly.concat([self, _added(*self.pairs_of_sexes())])
+
+
+def _added(men: Yearly, women: Yearly) -> Yearly:
+    sums = {name: counts + women.values[name] for name, counts in men.values.items()}
+    return Yearly(sums, place_of(men.location, BOTH), men.year, men.notes.merged(women.notes))
 
 
 def with_sexes_joined(rows: Yearly) -> Yearly:
-    """Add rows for both sexes: c = (Dm + Df) / (Dm / cm + Df / cf), where D is registered deaths.
+    """Add rows for both sexes. The intervals' ends are joined as the figures are, so the sexes' errors go together."""
+    rows = replace(rows, values={name: rows.scalar(name) for name in (*ENDS, *SHARES, *_DEATHS)})
+    men, women = rows.pairs_of_sexes()
 
-    The ends of the interval are joined in the same way, so the two sexes' errors are taken to go together.
-    """
-    rows = replace(
-        rows, values={name: rows.scalar(name) for name in (*ENDS, *SHARES, "deaths_registered", "deaths_expected")}
-    )
-    registered, expected = rows.values["deaths_registered"], rows.values["deaths_expected"]
-    with np.errstate(all="ignore"):
-        true_deaths = {
-            end: np.where(registered > 0, registered / rows.values[end], expected) for end in (*ENDS, *SHARES)
-        }
-        both_sexes = replace(rows, values=rows.values | true_deaths).with_both_sexes()
-        both_sexes = both_sexes.take(np.arange(len(rows), len(both_sexes)))
-        shares = {end: both_sexes.values["deaths_registered"] / both_sexes.values[end] for end in true_deaths}
-    return Yearly.concat([rows, replace(both_sexes, values=both_sexes.values | shares)])
+    def group(sex: Yearly, end: str) -> Group:
+        return Group(sex.values["deaths_registered"], sex.values[end], sex.values["deaths_expected"])
+
+    both_sexes = _added(men, women)
+    both_sexes.values.update({end: together(group(men, end), group(women, end)) for end in (*ENDS, *SHARES)})
+    return Yearly.concat([rows, both_sexes])
 
 
 def first_of_each(tables: list[Yearly]) -> Yearly:

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Array, group_rows
+from ...data.dataset import Dataset
 from ...data.notes import OK, WARNING, Notes
-from ...data.series import Dataset
 from ...messages import method_notes, phrases
 from ...messages.note_lists import NO_NOTES, note_list
 from ...settings import Settings

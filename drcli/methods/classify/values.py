@@ -12,8 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common.arrays import Array, group_rows
+from ...data.dataset import Dataset
 from ...data.notes import WARNING, Notes
-from ...data.series import Columns, Dataset, Periods, age_column
+from ...data.series import Columns, Periods, age_column
 from ...messages import method_notes, registration_notes
 from ...settings import Settings
 from ..dcmd.annual import Trend

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Array, group_rows
+from ...data.dataset import Dataset
 from ...data.notes import WARNING, Notes
-from ...data.series import SEXES, Dataset
+from ...data.series import SEXES
 from ...lifetables import log_quadratic
 from ...lifetables.log_quadratic import Model
 from ...messages import method_notes

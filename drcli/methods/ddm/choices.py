@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ...common.arrays import Array
-from ...data.series import SEXES, Block, Dataset, place_of
+from ...data.dataset import Dataset
+from ...data.series import SEXES, Block, place_of
 from ...messages import setting_problems
 from ...messages.catalogue import Message
 from ...messages.problems import nearest, quoted

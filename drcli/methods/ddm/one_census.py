@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...common.arrays import Array, group_rows, neighbours
+from ...data.dataset import Dataset
 from ...data.notes import Notes
 from ...data.profiles import REPORTED, Profiles
-from ...data.series import Dataset, Periods, close_ages, widen
+from ...data.series import Periods, close_ages, widen
 from ...messages import method_notes
 from .fits import Fit
 from .lines import rms

@@ -11,8 +11,9 @@ import pandas as pd
 
 from ...common.arrays import finite, group_rows
 from ...common.threads import in_threads
+from ...data.dataset import Dataset
 from ...data.notes import Notes
-from ...data.series import SEXES, Block, Dataset, Periods
+from ...data.series import SEXES, Block, Periods
 from ...messages import method_notes
 from ...settings.options import Ddm
 from ...settings.values import METHODS

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Array
+from ...data.dataset import Dataset
 from ...data.notes import Notes
-from ...data.series import Dataset, Indicators
+from ...data.series import Indicators
 from ...messages import registration_notes
 from ...settings.options import Delays
 from ..results import WHOLE, Part, place_keys, reals, table

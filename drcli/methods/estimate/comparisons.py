@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Array, group_rows, split_groups
-from ...data.series import FEMALE, MALE, SEXES, Dataset, Periods, total
+from ...data.dataset import Dataset
+from ...data.series import FEMALE, MALE, SEXES, Periods, total
 from ...messages import estimate_notes, input_notes, method_notes
 from .recommended import Recommended
 

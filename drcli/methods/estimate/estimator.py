@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...data.series import Dataset, Periods
+from ...data.dataset import Dataset
+from ...data.series import Periods
 from ...messages import estimate_notes
 from ...settings.options import Estimate
 from ..cohorts import LONGEST_INTERVAL, VERY_LONGEST

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Array, and_over
-from ...data.series import Block, Dataset
+from ...data.dataset import Dataset
+from ...data.series import Block
 from ...lifetables import log_quadratic
 from ...lifetables.arithmetic import AGES, RADIX, LifeTable, life_table
 from ...lifetables.closing import SLOPES, extended

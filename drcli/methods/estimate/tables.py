@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Array, finite
+from ...data.dataset import Dataset
 from ...data.notes import Notes
-from ...data.series import Block, Dataset
+from ...data.series import Block
 from ...lifetables.arithmetic import probability
 from ...messages import estimate_notes
 from ...settings.options import Estimate

@@ -12,6 +12,7 @@ from ...data.series import BOTH, FEMALE, MALE, SEXES, Columns, place_of
 from ...messages import annual_notes, phrases, verdict_notes
 from ...messages.note_lists import note_list
 from ..annual.years import ENDS
+from ..joining import Group, together
 
 DECIDE_NOTHING = (
     annual_notes.YEAR_INCOMPLETE, annual_notes.PANDEMIC_YEAR, annual_notes.SHOCK_YEAR, annual_notes.EXPECTED_IN_PANDEMIC
@@ -39,9 +40,7 @@ class Candidates(Columns):
 def with_both_sexes(rows: Candidates) -> Candidates:
     """Add a row for both sexes where there is none, or where it is skipped but each sex has a figure.
 
-        c = (Dm + Df) / (Dm / cm + Df / cf)
-
-    D is registered deaths. The interval's ends are joined in the same way, so the sexes' errors go together.
+    The interval's ends are joined as the figures are, so the sexes' errors go together.
     """
     group, first_rows = group_rows(rows.location, rows.source, np.floor(rows.date1), np.floor(rows.date2))
     row_of_sex = np.full((len(first_rows), len(SEXES)), -1)
@@ -53,10 +52,9 @@ def with_both_sexes(rows: Candidates) -> Candidates:
     both = rows.take(np.where(men >= 0, men, women))
     deaths = rows.values["deaths"]
     values = {"deaths": deaths[men] + deaths[women]}
-    with np.errstate(all="ignore"):
-        for end in ENDS:
-            share = rows.values[end]
-            values[end] = values["deaths"] / (deaths[men] / share[men] + deaths[women] / share[women])
+    for end in ENDS:
+        share = rows.values[end]
+        values[end] = together(Group(deaths[men], share[men]), Group(deaths[women], share[women]))
 
     notes = Notes.blank(len(both))
     has_men, has_women = has_figure[needs_row, MALE], has_figure[needs_row, FEMALE]

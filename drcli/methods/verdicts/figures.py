@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Array, last_of_place
+from ...data.dataset import Dataset
 from ...data.notes import Notes
-from ...data.series import Dataset, total
+from ...data.series import total
 from ...messages import estimate_notes, input_notes, method_notes, phrases, verdict_notes
 from ...settings import Settings
 from ..annual.adair_lopez import MODELS

@@ -10,7 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.arrays import Array, last_of_place, time_span
-from ...data.series import BOTH, FEMALE, MALE, Dataset, place_of
+from ...data.dataset import Dataset
+from ...data.series import BOTH, FEMALE, MALE, place_of
 from ...messages import annual_notes, input_notes, verdict_notes
 from ...messages.catalogue import Message
 from .candidates import DECIDE_NOTHING, Candidates

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...common.arrays import Array, group_rows
-from ...data.series import Dataset
+from ...data.dataset import Dataset
 from ...data.verdicts import BELOW, MEETS, VERDICTS
 from ...messages import annual_notes, registration_notes
 from ...messages.catalogue import Effect

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ...common.arrays import Array, group_rows
+from ...data.dataset import Dataset
 from ...data.notes import Notes
-from ...data.series import BOTH, FEMALE, MALE, SEXES, Dataset, location_of, place_of
+from ...data.series import BOTH, FEMALE, MALE, SEXES, location_of, place_of
 from ...data.verdicts import BELOW, VERDICTS
 from ...messages import verdict_notes
 from ...settings import Settings

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...data.series import InputFile
+from ...data.tables import InputFile
 from ...messages import run_problems
 from ...messages.problems import InputError
 from .boundaries import read_layers

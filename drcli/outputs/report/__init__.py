@@ -7,7 +7,7 @@ import json
 import yaml
 
 from ... import __version__
-from ...data.series import Dataset
+from ...data.dataset import Dataset
 from ...data.verdicts import UNJUDGED, VERDICTS
 from ...messages.language import current, number, worded
 from ...settings import describe

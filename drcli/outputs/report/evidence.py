@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ...common.arrays import Array
-from ...data.series import SEXES, Dataset
+from ...data.dataset import Dataset
+from ...data.series import SEXES
 from ...messages.catalogue import Message
 from ...messages.language import current, number, tr
 from ...messages.note_lists import NoteList, note_list
