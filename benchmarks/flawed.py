@@ -12,7 +12,7 @@ from drcli.data.verdicts import VERDICTS
 from drcli.methods.estimate.constants import Constants
 from drcli.methods.estimate.estimator import judged
 from drcli.methods.estimate.share import levels
-from drcli.methods.verdicts.rule import judge
+from drcli.methods.verdict_rule import judge
 from drcli.settings.options import Estimate
 
 from . import accuracy, districts, fit_fewer_kinds

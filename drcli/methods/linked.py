@@ -21,9 +21,9 @@ from ..data.notes import Notes
 from ..data.series import SEXES, Indicators
 from ..messages import registration_notes
 from ..settings.options import Linked
-from .annual.years import Yearly
 from .estimate.recommended import Z_95
 from .results import REAL, TEXT, WHOLE, Part, place_keys, reals, table
+from .years import Yearly
 
 FEWEST_LINKS = 7  # of a stratum; with fewer, Chapman's N is too low
 DEPENDENCES = (0.5, 1.0, 2.0, 4.0)

@@ -13,12 +13,12 @@ from ..data.series import SEXES
 from ..data.verdicts import BELOW, MEETS, UNJUDGED
 from ..messages import estimate_notes
 from ..messages.catalogue import Effect, Message
-from ..methods.annual.years import ENDS
+from ..methods.verdict_rule import may_be_quoted
 from ..methods.verdicts.change import Change, change_between, change_since_period
 from ..methods.verdicts.figures import OF_PERIODS
 from ..methods.verdicts.later_years import OVERTAKEN
-from ..methods.verdicts.rule import may_be_quoted
 from ..methods.verdicts.tables import projected_years
+from ..methods.years import ENDS
 from .cautions import common
 from .pages.model import Row, grouped, rows_of
 from .source import Results

@@ -11,10 +11,10 @@ from ..messages.language import later, listed, number, tr, trn, worded
 from ..methods.annual.children import ALL_AGES, UNDER_5
 from ..methods.annual.tables import LINKED
 from ..methods.annual.un import UN
+from ..methods.verdict_rule import may_be_quoted
 from ..methods.verdicts.change import Change
 from ..methods.verdicts.figures import CENSUSES
 from ..methods.verdicts.later_years import OVERTAKEN
-from ..methods.verdicts.rule import may_be_quoted
 from ..methods.verdicts.tables import UNDERCOUNTS
 from .answers import Answer, Answers
 from .pages.model import Row

@@ -18,11 +18,11 @@ from ..outputs.answers import Answers, answers, contradicted
 from ..outputs.folder import Content
 from ..outputs.maps import Map, read_map
 from ..outputs.pages.model import Page
-from ..outputs.pages.summary import summary_page
 from ..outputs.pages.terminal import text
 from ..outputs.publishing import published
 from ..outputs.records import csv_chunks
 from ..outputs.report import report
+from ..outputs.summary import summary_page
 from ..outputs.tables import category_files, table_name
 from ..outputs.workbook import too_long, workbook
 from ..settings import Settings

@@ -10,7 +10,7 @@ import drcli
 from drcli.data.notes import Notes
 from drcli.data.verdicts import VERDICTS
 from drcli.messages.catalogue import Message, declarations
-from drcli.methods.verdicts.rule import judge
+from drcli.methods.verdict_rule import judge
 
 from ..support import read, stable
 from .studies import REAL_SETS, countries, paired, real, tried

@@ -10,7 +10,7 @@ import drcli
 from benchmarks import annual as benchmark
 from drcli.data.notes import Notes
 from drcli.data.verdicts import VERDICTS
-from drcli.methods.verdicts.rule import judge
+from drcli.methods.verdict_rule import judge
 
 from ..support import BRAZIL, CENSUSES, DEATHS, SAMPLES, assert_explained, cli, csv_of, messages, read, reference, write
 from .test_all_methods import small_areas

@@ -17,7 +17,7 @@ from drcli.methods.estimate.estimator import recommended
 from drcli.methods.estimate.pooling import note_own_figures
 from drcli.methods.estimate.recommended import Recommended
 from drcli.methods.estimate.regression import Slopes
-from drcli.methods.verdicts.rule import judge
+from drcli.methods.verdict_rule import judge
 from drcli.settings.options import Estimate
 
 from ..support import DATA, read, stable

@@ -26,8 +26,8 @@ from ...messages import annual_notes, setting_problems
 from ...messages.problems import SettingsError, nearest, quoted
 from ...settings import Settings
 from ..estimate.recommended import Z_95
+from ..years import Yearly, warn_of_shocks
 from .summaries import summaries
-from .years import Yearly, warn_of_shocks
 
 SPREAD_WITH_EFFECT, SPREAD_WITHOUT = 0.82, 1.06  # of the logit, from a refit on the authors' data
 FITTED = {"death rate": (0.7, 16.6), "share aged 65+": (0.007, 0.26), "5q0": (0.002, 0.18), "year": (1970, 2016)}

@@ -19,11 +19,11 @@ from ..estimate.censuses import as_estimated
 from ..estimate.estimator import with_long_periods
 from ..estimate.recommended import Z_95, Recommended
 from ..estimate.share import Level, levels
+from ..years import SHARES, Yearly, warn_of_shocks
 from . import trend
 from .grid import FIRST_ADULT, PROJECTED, Grid, deaths_with_trend, grid_of
 from .population_estimates import NEAR_ESTIMATE, population_estimates
 from .shocks import Shocks
-from .years import SHARES, Yearly, warn_of_shocks
 
 YEARLY_NOISE = 0.018  # of true deaths about their trend: epidemics and winters
 PROJECTION_ERROR = 0.003  # a year

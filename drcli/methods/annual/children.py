@@ -22,9 +22,9 @@ from ...messages import annual_notes, registration_notes
 from ..estimate.recommended import Z_95
 from ..estimate.share import Level
 from ..joining import Group, together
+from ..years import ENDS, SHARES, Yearly
 from .mortality import BOYS, borrowed_5q0, child_probability_at
 from .summaries import FARTHEST_CARRIED, FARTHEST_PROJECTED, population_at, populations
-from .years import ENDS, SHARES, Yearly
 
 UNDER_5, ALL_AGES = "under-5", "all-ages"
 # Standard deviations of logarithms. They are judgements, which docs/all-ages.md explains.

@@ -14,8 +14,8 @@ from ...data.series import BOTH, FEMALE, MALE, Indicators, no_indicators, place_
 from ...data.years import PANDEMIC, is_shock
 from ...messages import annual_notes, input_notes, method_notes
 from ..ddm.analysis import PLAUSIBLE
+from ..years import Yearly, first_of_each, registered_totals, totals_in, warn_of_shocks
 from .adair_lopez import MODELS
-from .years import Yearly, first_of_each, registered_totals, totals_in, warn_of_shocks
 
 _FIGURES = ("expected_deaths", "expected_low", "expected_high")
 IN_OTHER_UNITS = 0.002  # a lower figure comes from counts in thousands

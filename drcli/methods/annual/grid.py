@@ -11,10 +11,10 @@ from ...data.dataset import Dataset
 from ...data.notes import Notes
 from ...data.series import Periods
 from ..estimate.drafts import blocks
+from ..years import Yearly
 from . import trend
 from .population import populations
 from .population_estimates import NEAR_ESTIMATE, factor_of_estimates, population_estimates
-from .years import Yearly
 
 FIRST_ADULT = 15
 PROJECTED, WITH_ESTIMATES = 10, 20  # the most years after a census, without and with the user's populations

@@ -16,7 +16,7 @@ from ...messages import input_notes, registration_notes
 from ..delays.ladder import Ladder
 from ..delays.tables import ladder_of, years_with_notes
 from ..estimate.recommended import Z_95
-from .years import ENDS, SHARES, Yearly, registered_totals
+from ..years import ENDS, SHARES, Yearly, registered_totals
 
 SAME_COUNT = 0.01  # two tables whose counts differ by less were extracted at the same time
 

@@ -8,7 +8,7 @@ from ...common.arrays import Array, interpolated, years_outside
 from ...data.dataset import Dataset
 from ...data.notes import Notes
 from ...data.series import Block, close_ages, widen
-from .years import Yearly
+from ..years import Yearly
 
 NEAR_ESTIMATE = 2.6  # years: how far from a year one of the user's populations may lie
 

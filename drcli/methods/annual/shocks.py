@@ -9,7 +9,7 @@ import numpy as np
 from ...common.arrays import Array, interpolated
 from ...data.dataset import Dataset
 from ...data.years import is_shock
-from .years import Yearly, in_part_year
+from ..years import Yearly, in_part_year
 
 LEAST_JUMP, SIGMAS = 0.03, 2  # a jump must exceed the usual noise of a year, and that of counting
 REACH = 2  # a steady year's level is the median of the years this near it

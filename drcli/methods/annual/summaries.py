@@ -12,8 +12,8 @@ from ...data.notes import Notes
 from ...data.series import BOTH, age_column, place_of, widen
 from ...lifetables import log_quadratic
 from ...messages import annual_notes, method_notes
+from ..years import Yearly, first_of_each, registered_by_age
 from .mortality import borrowed_5q0, probability_at
-from .years import Yearly, first_of_each, registered_by_age
 
 FARTHEST_CARRIED = 2.6  # years from a place's population, if it has only one
 FARTHEST_PROJECTED = 10.6  # years beyond a place's populations, if it has several

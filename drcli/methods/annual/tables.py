@@ -17,14 +17,14 @@ from ...messages import annual_notes
 from ...settings import Settings
 from .. import linked
 from ..results import TEXT, WHOLE, Part, place_keys, reals, table
-from ..verdicts.rule import judge
+from ..verdict_rule import judge
+from ..years import ENDS, SHARES, Yearly, in_part_year, with_sexes_joined
 from .adair_lopez import adair_lopez
 from .censuses import from_censuses
 from .children import ALL_AGES, UNDER_5, all_ages_by_year, children_by_year
 from .expected import from_expected
 from .late import with_late_deaths, with_late_notes
 from .un import UN, from_un
-from .years import ENDS, SHARES, Yearly, in_part_year, with_sexes_joined
 
 _FIGURES = ("completeness", "low", "high", "deaths_registered", "deaths_expected")
 SCHEMA = {"year": WHOLE, "source": TEXT, **reals(*_FIGURES), "meets_target": TEXT}

@@ -10,8 +10,8 @@ from ...data.notes import Notes
 from ...data.series import BOTH, location_of, place_of
 from ...data.un import FIRST_PROJECTED_YEAR, WIDER_THAN_THE_REGISTER
 from ...messages import annual_notes, input_notes, registration_notes
+from ..years import Yearly, registered_totals
 from .expected import warn_if_far
-from .years import Yearly, registered_totals
 
 UN = "un-wpp"
 # 95% of WHO's and GBD's expected deaths lie within this log ratio of the UN's, in the data of Karlinsky (2024).

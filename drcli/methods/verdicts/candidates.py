@@ -11,8 +11,8 @@ from ...data.notes import Notes
 from ...data.series import BOTH, FEMALE, MALE, SEXES, Columns, place_of
 from ...messages import annual_notes, phrases, verdict_notes
 from ...messages.note_lists import note_list
-from ..annual.years import ENDS
 from ..joining import Group, together
+from ..years import ENDS
 
 DECIDE_NOTHING = (
     annual_notes.YEAR_INCOMPLETE, annual_notes.PANDEMIC_YEAR, annual_notes.SHOCK_YEAR, annual_notes.EXPECTED_IN_PANDEMIC

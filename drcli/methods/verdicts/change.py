@@ -16,7 +16,7 @@ from ...common.arrays import Array, group_rows, last_of_place, time_span
 from ...data.series import location_of
 from ...messages import annual_notes, verdict_notes
 from ...messages.catalogue import Effect
-from ..annual.years import Yearly
+from ..years import Yearly
 from .candidates import DECIDE_NOTHING, Candidates
 
 CLEAR_SIGMAS = 2.5  # of a year's own error, beyond which it differs from its period

@@ -17,10 +17,10 @@ from ..annual.children import ALL_AGES, UNDER_5, at_all_ages, children_by_year, 
 from ..annual.late import with_late_deaths
 from ..annual.tables import LINKED, by_source, choices, other_sources
 from ..annual.un import UN
-from ..annual.years import ENDS, SHARES, Yearly
 from ..check import signs_of_quality
 from ..estimate.estimator import with_long_periods
 from ..estimate.share import Level, levels, note_assumed_coverage
+from ..years import ENDS, SHARES, Yearly
 from .candidates import Candidates, with_both_sexes
 from .change import years_that_decide
 

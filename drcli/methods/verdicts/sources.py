@@ -10,10 +10,10 @@ from ...data.verdicts import BELOW, MEETS, VERDICTS
 from ...messages import annual_notes, registration_notes
 from ...messages.catalogue import Effect
 from ...settings import Settings
-from ..annual.years import ENDS, Yearly
+from ..verdict_rule import judge
+from ..years import ENDS, Yearly
 from .candidates import DECIDE_NOTHING, Candidates
 from .figures import of_children_and_all_ages
-from .rule import judge
 
 
 def judged(rows: Candidates, settings: Settings) -> Array:

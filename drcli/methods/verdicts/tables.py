@@ -16,9 +16,9 @@ from ...messages import verdict_notes
 from ...settings import Settings
 from ..annual.children import ALL_AGES, UNDER_5
 from ..annual.tables import choices
-from ..annual.years import ENDS
 from ..check import places_without_periods
 from ..results import TEXT, Part, place_keys, reals, table
+from ..years import ENDS
 from .candidates import DECIDE_NOTHING, Candidates, with_both_sexes
 from .figures import CENSUSES, candidates, of_children_and_all_ages, years_by_censuses
 from .later_years import warn_if_deaths_stop, warn_if_overtaken

@@ -14,8 +14,8 @@ from ...data.series import SEXES
 from ...messages.catalogue import Message
 from ...messages.language import current, number, tr
 from ...messages.note_lists import NoteList, note_list
-from ...methods.annual.years import ENDS
 from ...methods.ddm.tables import outcomes
+from ...methods.years import ENDS
 from ..answers import Answer, Answers
 from ..pages.model import Row, grouped, rows_of
 from ..source import Results

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...common.arrays import Array
-from ...data.notes import Notes
-from ...data.verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED, VERDICTS
-from ...messages import estimate_notes
-from ...messages.catalogue import Effect
-from ...messages.note_lists import NoteList
+from ..common.arrays import Array
+from ..data.notes import Notes
+from ..data.verdicts import BELOW, MEETS, UNCERTAIN, UNJUDGED, VERDICTS
+from ..messages import estimate_notes
+from ..messages.catalogue import Effect
+from ..messages.note_lists import NoteList
 
 
 def judge(completeness: Array, low: Array, high: Array, notes: Notes, target: float) -> Array:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from ...messages.language import number, tr
-from ...messages.note_lists import note_list
-from ..answers import Answers
-from ..findings import findings, general_cautions
-from ..verdicts import verdict_name
-from ..wording import heading, percent, span
-from .model import Footnotes, Page, Table
+from ..messages.language import number, tr
+from ..messages.note_lists import note_list
+from .answers import Answers
+from .findings import findings, general_cautions
+from .pages.model import Footnotes, Page, Table
+from .verdicts import verdict_name
+from .wording import heading, percent, span
 
 MOST_PLACES = 30
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...common.arrays import Array, Mask, group_rows, neighbours
-from ...data.dataset import Dataset
-from ...data.notes import Notes
-from ...data.series import BOTH, FEMALE, MALE, Columns, Indicators, place_of
-from ...data.years import PANDEMIC, odd_year_shares
-from ...messages import annual_notes, input_notes, registration_notes
-from ..joining import Group, together
+from ..common.arrays import Array, Mask, group_rows, neighbours
+from ..data.dataset import Dataset
+from ..data.notes import Notes
+from ..data.series import BOTH, FEMALE, MALE, Columns, Indicators, place_of
+from ..data.years import PANDEMIC, odd_year_shares
+from ..messages import annual_notes, input_notes, registration_notes
+from .joining import Group, together
 
 ENDS = ("completeness", "low", "high")
 SHARES = ("share", "share_low", "share_high")  # the same as shares of true deaths: unlike the ENDS, they cannot pass 1
