@@ -8,7 +8,7 @@ from collections import Counter
 
 import pytest
 
-from .support import DATA, cli
+from .support import DATA, cli, write
 
 FOLDER = DATA / "trials"
 with (FOLDER / "cases.csv").open(encoding="utf-8") as file:
@@ -24,6 +24,7 @@ class Outcome:
         words += ["--out", out, "--format", "table"] if words[0] == "run" else ["--format", "csv"]
         done = cli(*words, cwd=folder, code=(0, 1, 3))
         self.code, self._said = done.returncode, " ".join((done.stdout + done.stderr).split())
+        self._printed = done.stdout
         self._rows = [row for row in csv.DictReader(io.StringIO(done.stdout)) if row.get("status")]
         self.places = {row["location"] for row in self._rows}
 
@@ -36,6 +37,12 @@ class Outcome:
 
     def other(self, arguments):
         return Outcome(arguments, self._folder, self._out)
+
+    def as_config(self, arguments):
+        """What was printed is a description, and as the config it gives this other command the same rows."""
+        config = write(self._printed, self._out / "described.yaml")
+        described, plain = self.other(f"{arguments} --config '{config}'"), self.other(arguments)
+        return "layout:" in self._printed and described.rows() == plain.rows() != []
 
     def value(self, **where):
         return float(self.rows(**where)[0]["completeness"])

@@ -18,7 +18,7 @@ from ..messages import assembly_problems, phrases
 from ..messages.catalogue import Message
 from ..messages.problems import InputError, Problem
 from ..settings import Settings
-from ..settings.layouts import Layout
+from ..settings.layouts import NAMED_TABLES, Layout
 from ..settings.per_file import FileSettings
 from .files.sheets import Sheet
 from .files.sources import Stored, Text
@@ -30,7 +30,7 @@ from .layouts.described import for_sheet, in_letters
 from .layouts.evidence import disclosure_of
 from .layouts.proposals import proposed_layouts
 from .layouts.record_columns import find_records, layout_of_records
-from .layouts.shipped import recognised, shipped
+from .layouts.shipped import recognised, shipped, with_columns
 from .log import Log
 from .privacy import Disclosure
 from .reader import read_alone
@@ -116,10 +116,11 @@ def _proposal(document: Text | Stored, log: Log, settings: Settings) -> Proposal
     file_settings = log.given(document.file)
     as_it_stands = _read_with(file_settings, document, name, settings)
     with log.trial(keep=False):
-        sheets, shipped_name = _sheet_proposals(document, as_it_stands, log)
+        by_names = _by_names(document, log)
+        sheets, shipped_name = ([], "") if by_names else _sheet_proposals(document, as_it_stands, log)
     was_read = bool(_totals(as_it_stands))
     best = as_it_stands
-    proposed = replace(file_settings, layout=file_settings.layout or shipped_name or ())
+    proposed = replace(file_settings, layout=file_settings.layout or shipped_name or by_names)
     reads_alike = True
     needs_consent = not proposed.layout and any(sheet.needs_consent for sheet in sheets)
     if not proposed.layout and (attempts := _attempts(file_settings, sheets, as_it_stands)):
@@ -157,11 +158,21 @@ def _read_with(file_settings: FileSettings, document: Text | Stored, name: str, 
     return read_alone(document, name, replace(settings, reading=reading))
 
 
+def _by_names(document: Text | Stored, log: Log) -> tuple[Layout, ...]:
+    """The description of a file that is one table of NAMED_TABLES; none for any other file."""
+    with suppress(InputError):
+        tables = _tables(document, log)
+        header = tables[0].grid(log.renames_of(tables[0].file)).header
+        if len(tables) == 1 and header.kind in NAMED_TABLES and not with_columns(header.keys):
+            names = {role: header.names[column] for role, column in header.roles.items()}
+            return (Layout(table=str(header.kind), names=names),)
+    return ()
+
+
 def _sheet_proposals(document: Text | Stored, dataset: Dataset, log: Log) -> tuple[list[SheetProposal], str]:
     """Those of the sheets that hold counts by age, and the name of the shipped description that fits."""
-    if len(dataset.period_tables) or any(
-        map(len, (dataset.mortality, dataset.completeness, dataset.expected, dataset.summary))
-    ):
+    by_names = (dataset.period_tables, dataset.mortality, dataset.completeness, dataset.expected, dataset.summary)
+    if any(map(len, by_names)):
         return [], ""
     passed_over = {stem_of(file.name) for file in dataset.files if file.read_as == "passed over"}
     sheets, shipped_name = [], ""

@@ -112,6 +112,10 @@ NO_RECORD_KEPT = error(
     "no record has the labels that `keep` chooses. Give `keep` for this file under `files` in the config.",
     "A description that drcli ships has a `keep` of its own, which expects the publisher's codes.",
 )
+OTHER_TABLE = error(
+    "other-table",
+    "its description says `table: {kind}`, but its columns make another kind of table. Correct `table` or `names`.",
+)
 AGES_REPEAT = error(
     "ages-repeat",
     "the ages repeat, once for each value in {where}.",

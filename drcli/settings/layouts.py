@@ -10,6 +10,7 @@ from typing import Any
 
 from ..messages import setting_problems
 from ..messages.problems import BadValue, nearest, quoted
+from . import roles
 from . import values as v
 
 SHIPPED = Path(__file__).with_name("descriptions")
@@ -28,6 +29,7 @@ ROLES = (
     "birth_date",
     "registration_date",
 )
+NAMED_TABLES = ("period", "mortality", "completeness", "expected", "summary", "delays", "linked")
 _SYNONYMS = {"date": "year", "time": "year", "place": "location", "week": "month", "quarter": "month"}
 _BLOCK = re.compile(r"([A-Z]{1,3})([1-9]\d{0,7})?(?::([A-Z]{1,3})?([1-9]\d{0,7})?)?")
 
@@ -47,6 +49,8 @@ class Layout:
     sheet_name: str = ""
     title: str = ""  # read as if it stood above the table
     age_codes: Mapping[str, str] = field(default_factory=dict)  # of records: a code or a run, and its first age
+    table: str = ""  # one of NAMED_TABLES, in place of `counts`
+    names: Mapping[str, str] = field(default_factory=dict)  # of such a table: the name of each role's column
 
 
 def column_number(letters: str) -> int:
@@ -127,6 +131,8 @@ _PARSERS: dict[str, v.Parser] = {
     "sheet_name": _role,
     "title": v.text,
     "age_codes": v.mapping(v.text, _run),
+    "table": v.choice(*NAMED_TABLES),
+    "names": v.mapping(v.text, v.choice(*dict.fromkeys([*roles.ROLES, *roles.OF_REGISTRATION]))),
 }
 
 
@@ -150,7 +156,7 @@ def _layout(value: Any) -> Layout:
     layout = Layout(
         **{name: _PARSERS[name](setting) for name, setting in unparsed.items() if setting not in (None, "")}
     )
-    if not layout.counts and not layout.records:
+    if not (layout.counts or layout.records or layout.table):
         raise BadValue(setting_problems.LAYOUT_WITHOUT_COUNTS)
     return layout
 

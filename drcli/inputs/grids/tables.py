@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -52,22 +52,31 @@ class Table(ABC):
 
 @dataclass
 class TextTable(Table):
+    """It keeps what it has parsed, since several layouts may be tried on it."""
+
     text: Text
     file: int
+    _grids: dict[Renames, Grid] = field(default_factory=dict)
 
     def grid(self, renames: Renames) -> Grid:
-        return delimited.parse_text(self.text, renames)
+        if renames not in self._grids:
+            self._grids[renames] = delimited.parse_text(self.text, renames)
+        return self._grids[renames]
+
+    @cached_property
+    def _whole(self) -> Sheet:
+        return delimited.parse_cells(self.text)
 
     def sheet(self, rows: int | None = None) -> Sheet:
         text = self.text
-        if rows is not None and text.lines > rows:
-            start = text.data[: text.data.rfind(b"\n", 0, 2**20) + 1]
-            data = b"".join(io.BytesIO(start).readlines()[:rows])
-            lines = data.count(b"\n")
-            if data.count(b'"') % 2:  # the cut fell inside a quoted cell
-                data += b'"\n'
-            text = Text(text.file, data, lines)
-        return delimited.parse_cells(text)
+        if rows is None or text.lines <= rows:
+            return self._whole
+        start = text.data[: text.data.rfind(b"\n", 0, 2**20) + 1]
+        data = b"".join(io.BytesIO(start).readlines()[:rows])
+        lines = data.count(b"\n")
+        if data.count(b'"') % 2:  # the cut fell inside a quoted cell
+            data += b'"\n'
+        return delimited.parse_cells(Text(text.file, data, lines))
 
     def columns(self, header: int, positions: Sequence[int]) -> tuple[list[Coded], Array]:
         sample = self.sample

@@ -127,6 +127,11 @@ class Header:
         return tuple(roles[0] for roles in needs if not self.has(*roles))
 
 
+def role_named(name: str) -> str:
+    """The role of a column that has this name and no more; blank if it has none."""
+    return _SPELLINGS.get(key(name), ("", 0))[0]
+
+
 @lru_cache(maxsize=256)
 def read_header(names: tuple[str, ...], renames: Renames = ()) -> Header:
     """Some names have a role only in some kinds of table, so the header may be read up to three times."""

@@ -15,6 +15,7 @@ from ...data.series import BOTH, FEMALE, MALE
 from ...messages import file_problems, layout_problems, phrases
 from ...messages.problems import InputError, quoted
 from ...settings import per_file
+from ...settings.layouts import Layout
 from ..files.columns import Coded, Mixed
 from ..files.sheets import Sheet
 from ..grids.grid import Grid, NotPlain, stem_of
@@ -37,7 +38,7 @@ from .proposals import special_layouts
 from .record_columns import described_records, find_records
 from .records import read_records
 from .registration import read_registration
-from .shipped import Shipped, recognised, shipped
+from .shipped import Shipped, recognised, shipped, with_columns
 from .tidy import read_tidy
 from .undata import read_undata
 from .unpivot.melting import Melted, melt
@@ -187,6 +188,8 @@ def _contents(table: Table, log: Log, together: bool) -> list[LongRows] | Melted
     except InputError as error:
         header_error = error
     plainness = _plainness(grid, log, together) if grid is not None else OTHER
+    if grid is not None and not log.renames_of(table.file) and (description := with_columns(grid.header.keys)):
+        return _as_described(table, description, log)
     if plainness != PLAIN:
         try:
             with log.trial():
@@ -218,12 +221,23 @@ def _as_described(table: Table, description: Shipped | None, log: Log) -> list[L
     assert not isinstance(all_layouts, str)
     if not (layouts := for_sheet(all_layouts, table.file, log)):
         raise InputError(layout_problems.NO_DESCRIBED_SHEET)
+    if layouts[0].table:
+        return _read_by_names(table, layouts[0], log)
     if not layouts[0].records:
         return described(table.sheet(), layouts, log)
     rows = read_records(table, described_records(table, layouts[0], log), log)
     if description and rows[0].heads.time1.min() < description.first_year:
         raise InputError(layout_problems.SHIPPED_TOO_EARLY(name=description.name, year=description.first_year))
     return rows
+
+
+def _read_by_names(table: Table, layout: Layout, log: Log) -> list[LongRows]:
+    grid = table.grid(tuple({**dict(log.renames_of(table.file)), **layout.names}.items()))
+    if absent := [name for name in layout.names.values() if key(name) not in grid.header.keys]:
+        raise InputError(layout_problems.NO_SUCH_COLUMN(name=quoted(absent[0])))
+    if grid.header.kind != layout.table:
+        raise InputError(layout_problems.OTHER_TABLE(kind=layout.table))
+    return read_grid(grid, log)
 
 
 def _guessed(sheet: Sheet, log: Log) -> Melted:
@@ -249,7 +263,8 @@ def read_grid(grid: Grid, log: Log) -> list[LongRows]:
     if not len(grid):
         raise InputError(layout_problems.NO_ROWS)
     kind = grid.header.kind or ""
-    if grid.file[0] != grid.file[-1] and (kind in _OWN_READERS or _plainness(grid, log, False) != PLAIN):
+    has_own_reader = kind in _OWN_READERS or with_columns(grid.header.keys)
+    if grid.file[0] != grid.file[-1] and (has_own_reader or _plainness(grid, log, False) != PLAIN):
         raise NotPlain
     if not log.given(grid.first_file).records and names_counts(grid) and is_one_table(grid):
         log.disclosures |= dict.fromkeys(grid.files, OF_COUNTS)

@@ -19,10 +19,10 @@ from ..files.columns import Coded
 from ..files.sheets import Sheet
 from ..grids.grid import stem_of
 from ..labels.ages import INVALID, parse_age
-from ..labels.phrases import sex_in, sex_label, time_label
+from ..labels.phrases import sex_in, sex_label, take_apart, time_label
 from ..labels.sexes import NO_SEX, sex_of_word
 from ..log import Log
-from .context import Context
+from .context import Context, keyed
 from .unpivot.dimensions import Dimension, column_dimensions, header_dimensions, is_time, role_of, unpacked
 from .unpivot.melting import Melted, melted_section
 from .unpivot.sections import Section, line_of
@@ -88,7 +88,23 @@ def _row_at(sheet: Sheet, line: int) -> int:
 def described(sheet: Sheet, layouts: Sequence[Layout], log: Log) -> Melted:
     """Several tables of one sheet, such as those that stand side by side, are read as one."""
     shape = Shape(sheet, cell_types(sheet), np.zeros(len(sheet.lines), dtype=bool))
-    return Melted.concat([_Table(shape, layout, log).melted() for layout in layouts])
+    parts = [_Table(shape, layout, log).melted() for layout in layouts]
+    return Melted.concat(_with_own_titles(parts, [layout.title for layout in layouts]))
+
+
+def _with_own_titles(parts: list[Melted], titles: list[str]) -> list[Melted]:
+    """Joined tables keep only the first one's titles, so what their own titles say differently becomes a dimension."""
+    said = {
+        "sex": [sex_label(title) if sex_in(title) != NO_SEX else "" for title in titles],
+        "time": [take_apart(title).year for title in titles],
+        "place": [keyed(title, "place") for title in titles],
+    }
+    for role, labels in said.items():
+        for part, label in zip(parts, labels, strict=True):
+            lacks_role = all(dimension.role != role for dimension in part.dimensions.values())
+            if label and lacks_role and len(set(labels)) > 1:
+                part.dimensions[role] = Dimension(role, phrases.TITLE, Coded.constant(label, len(part)), role=role)
+    return parts
 
 
 def in_letters(sheet: Sheet, layout: Layout, log: Log) -> Layout:

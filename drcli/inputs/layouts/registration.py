@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
-from ...common.arrays import Array, group_rows
+from ...common.arrays import Array, group_rows, split_groups
 from ...common.cleaning import clean, key
 from ...common.dates import parse_date
 from ...data.kinds import LINKED_COUNTS, Kind
@@ -126,13 +127,25 @@ def _without_totals(grid: Grid, key_columns: list[int | None], strata: list[Code
     keep = np.ones(len(grid), dtype=bool)
     for labels in strata:
         is_sum = labels.each(lambda label: bool(label) and (is_total(label) or parse_age(label) == TOTAL), bool)
-        is_sum |= labels.each(_overlapping_ages(labels.values).__contains__, bool) | _equals_the_rest(grid, labels)
+        is_sum |= _overlaps_in_its_cell(labels, cell) | _equals_the_rest(grid, labels)
         has_parts = np.bincount(cell, keep & ~is_sum) > 0
         keep &= ~(is_sum & has_parts[cell])
     return keep
 
 
-def _overlapping_ages(labels: Sequence[str]) -> set[str]:
+def _overlaps_in_its_cell(labels: Coded, cell: Array) -> Array:
+    """Each place and year may have age groups of its own, so a group overlaps only those that stand beside it."""
+    overlaps = np.zeros(len(cell), dtype=bool)
+    if not _overlapping_ages(tuple(labels.values)):
+        return overlaps
+    for rows in split_groups(cell):
+        of_cell = labels[rows].in_use()
+        overlaps[rows] = of_cell.each(_overlapping_ages(tuple(of_cell.values)).__contains__, bool)
+    return overlaps
+
+
+@lru_cache(maxsize=64)
+def _overlapping_ages(labels: tuple[str, ...]) -> set[str]:
     """The age groups to leave out: a wide group if narrower ones fill it, and otherwise the narrower ones."""
     ages = {label: parse_age(label) for label in labels[:300]}
     spans = {

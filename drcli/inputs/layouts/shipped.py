@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -34,9 +35,12 @@ def shipped() -> dict[str, Shipped]:
 
 def recognised(sample: Sheet) -> Shipped | None:
     """The first description whose columns all stand in one of the sample's top rows."""
-    rows = [set(map(key, sample.row(row))) for row in range(min(len(sample.lines), HEADER_ROWS))]
-    for description in shipped().values():
-        for row in rows:
-            if all(row & names for names in description.needs):
-                return description
-    return None
+    rows = (map(key, sample.row(row)) for row in range(min(len(sample.lines), HEADER_ROWS)))
+    return next(filter(None, map(with_columns, rows)), None)
+
+
+def with_columns(keys: Iterable[str]) -> Shipped | None:
+    """The first description whose columns are all among those with these keys."""
+    present = set(keys)
+    fitting = (description for description in shipped().values() if all(present & names for names in description.needs))
+    return next(fitting, None)

@@ -104,12 +104,18 @@ def _dates(labels: dict[str, Coded], suffix: str, order: str | None, fault: Flag
     fault(role, dates.each(lambda time: math.isnan(time.value), bool), phrases.A_DATE)
     if not in_parts:
         return dates
-    month = labels[f"month{suffix}"].mapped(lambda text: month_number(plain(text)) or _whole(text))
-    day = labels.get(f"day{suffix}", Coded.constant("15", len(dates.codes))).mapped(_whole)
-    group, first_rows = group_rows(dates.codes, month.codes, day.codes)
-    days = Coded(group, [decimal_year(dates.at(row).value, month.at(row), day.at(row)) for row in first_rows])
-    fault(f"month{suffix}", days.each(math.isnan, bool), phrases.A_MONTH)
-    return days.mapped(Time)
+    days = dates_of_parts(dates, labels[f"month{suffix}"], labels.get(f"day{suffix}"))
+    fault(f"month{suffix}", days.each(lambda time: math.isnan(time.value), bool), phrases.A_MONTH)
+    return days
+
+
+def dates_of_parts(years: Coded, months: Coded, days: Coded | None) -> Coded:
+    """Times from the Times of years and the labels of months and days. Without days, it is the 15th."""
+    month = months.mapped(lambda text: month_number(plain(text)) or _whole(text))
+    day = (days or Coded.constant("15", len(years.codes))).mapped(_whole)
+    group, first_rows = group_rows(years.codes, month.codes, day.codes)
+    dates = [decimal_year(years.at(row).value // 1, month.at(row), day.at(row)) for row in first_rows]
+    return Coded(group, dates).mapped(Time)
 
 
 def _whole(text: str) -> float:

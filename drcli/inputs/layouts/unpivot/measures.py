@@ -159,6 +159,8 @@ def _measured(melted: Melted, measures: Coded, kind: Kind | None) -> Measured:
     numbers = read_cells(melted.counts, melted.line, melted.file, melted.separator, scaled, context.log)
     if not np.isfinite(numbers.values).any():
         raise context.obstacle(layout_problems.NO_COUNTS, int(melted.line[0]))
+    if "" in context.log.settings.zeros:
+        numbers = numbers.blanks_as_zero()
     keys = [dimension.cells.codes for name, dimension in melted.dimensions.items() if name != "age"]
     table = group_rows(np.zeros(len(melted)), *keys)[0]
     labelled = bool(kind) or any(measure.is_count for measure in measures.values)

@@ -22,11 +22,12 @@ from ...files.columns import Coded
 from ...grids.numbers import Numbers
 from ...labels.ages import INVALID, TOTAL
 from ...labels.dates import date_order
+from ...labels.headers import role_named
 from ...labels.phrases import YEAR, is_total, months_covered, take_apart
 from ...labels.sexes import NO_SEX, SEX_TOTAL, UNKNOWN_SEX, sex_of_word
 from ..context import NAMES, Context, is_generic
-from ..long import STATED, Fault, Labels, LongRows, Time, long_rows
-from ..times import NO_TIME
+from ..long import EXACT, STATED, Fault, Labels, LongRows, Time, long_rows
+from ..times import NO_TIME, dates_of_parts
 from .dimensions import Dimension, sexes_of
 from .further import MOST_LABELS, find_place, is_named_as_place, kept, reduce, require_one_date
 from .headings import differing
@@ -80,6 +81,8 @@ def _with_time(table: Measured) -> Measured:
     context, size = table.melted.context, len(table.melted)
     if dimension := table.melted.dimensions.get("time"):
         time = _times(dimension, table.kind, context)
+        if table.kind.is_of_a_date:
+            time = _with_month_and_day(time, table.melted)
         doubts = [context.doubt_of_year(dimension.name) if table.kind.is_of_a_year else None]
         if "" in dimension.cells.values:
             doubts.append(_undated(dimension, table))
@@ -94,6 +97,17 @@ def _with_time(table: Measured) -> Measured:
         sources=[*table.sources, phrases.TIME_FROM(where=source)],
         from_name=[*table.from_name, "year"] if source in NAMES else table.from_name,
     )
+
+
+def _with_month_and_day(years: Coded, melted: Melted) -> Coded:
+    """Where each place and year has one month, that dates its census. Several months are parts, to choose from."""
+    columns = {role_named(dimension.name): dimension.cells for dimension in melted.dimensions.values()}
+    if "month" not in columns or any(time.dating == EXACT for time in years.values):
+        return years
+    dates = dates_of_parts(years, columns["month"], columns.get("day"))
+    others = [cells.codes for role, cells in columns.items() if role == "location"]
+    has_one_date = len(group_rows(dates.codes, *others)[1]) == len(group_rows(years.codes, *others)[1])
+    return dates if has_one_date and not any(math.isnan(time.value) for time in dates.values) else years
 
 
 def _undated(time: Dimension, table: Measured) -> Message | None:

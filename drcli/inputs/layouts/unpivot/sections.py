@@ -16,6 +16,7 @@ from ....messages import layout_problems
 from ....messages.problems import InputError
 from ...files.columns import Coded
 from ...labels.ages import INVALID, parse_age
+from ...labels.headers import role_named
 from ...labels.phrases import is_total, measure_of, mentions, take_apart, words
 from ...labels.sexes import NO_SEX, sex_of_word
 from .shape import A_YEAR, BLANK, MISSING, NUMBER, TEXT, Block, Shape
@@ -221,6 +222,7 @@ def _is_label(name: str, cells: Coded, types: Array, before_text: bool, after_co
         return False
     if (
         mentions(name, "age", "sex", "time", "place", "month")
+        or role_named(name) == "day"
         or _CODE.search(words(name))
         or (of_years and not after_counts)
     ):
