@@ -224,7 +224,7 @@ def _as_described(table: Table, description: Shipped | None, log: Log) -> list[L
     if layouts[0].table:
         return _read_by_names(table, layouts[0], log)
     if not layouts[0].records:
-        return described(table.sheet(), layouts, log)
+        return described(without_marks_on_years(table.sheet()), layouts, log)
     rows = read_records(table, described_records(table, layouts[0], log), log)
     if description and rows[0].heads.time1.min() < description.first_year:
         raise InputError(layout_problems.SHIPPED_TOO_EARLY(name=description.name, year=description.first_year))

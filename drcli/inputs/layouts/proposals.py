@@ -18,11 +18,13 @@ from ..labels.ages import INVALID, Age, parse_age
 from ..labels.phrases import mentions
 from ..labels.sexes import NO_SEX, sex_of_word
 from ..log import Log
+from .context import Context, Obstacle
 from .unpivot.dimensions import Dimension, are_twins, column_dimensions, header_dimensions, is_time, role_of, unpacked
 from .unpivot.further import find_place
 from .unpivot.headings import titles_and_headings
+from .unpivot.melting import section_dimensions
 from .unpivot.sections import Section, find_sections
-from .unpivot.shape import A_YEAR, BLANK, MISSING, NUMBER, TEXT, Shape, cell_types, find_shape
+from .unpivot.shape import A_YEAR, BLANK, MISSING, NUMBER, TEXT, Shape, cell_types, find_shape, without_marks_on_years
 
 FEWEST_HEADINGS = 8
 _WEEK = re.compile(r"\d{4}-?[WMQ]\d\d?")
@@ -168,17 +170,36 @@ def _named_by_lowest_cell(section: Section) -> Callable[[Dimension], Dimension]:
     return renamed
 
 
+def _as_reading_decides(layout: Layout, section: Section, forced: dict[str, str], log: Log) -> Layout:
+    """Ignore the columns that reading drops because they restate another, and give the rest their names.
+
+    A further column is understood by its name, as `Variant` or `day` is, so the layout must say where the names are.
+    """
+    sheet = section.shape.sheet
+    overrides = {label: parse_age(age) for label, age in log.given(sheet.file).ages.items()}
+    try:
+        dimensions = section_dimensions(section, forced, overrides, Context(sheet.file, [], log))
+    except Obstacle:
+        return layout
+    used = {column_letters(dimension.source) for dimension in dimensions if not dimension.across}
+    columns = {letters: role if letters in used else "ignore" for letters, role in layout.columns.items()}
+    needs_names = "other" in columns.values() and len(section.header) == 1
+    return replace(layout, columns=columns, header=int(sheet.lines[section.header[0]]) if needs_names else None)
+
+
 def proposed_layouts(sheet: Sheet, log: Log) -> list[Layout]:
     """One for each section. Those whose rows have no ages are left out, unless no section has any."""
     if special := special_layouts(sheet, log):
         return special
     forced = {key(theirs): role for role, theirs in log.renames_of(sheet.file)}
-    sections = [section for section in find_sections(find_shape(sheet), forced) if section.counts]
+    shape = find_shape(without_marks_on_years(sheet))
+    sections = [section for section in find_sections(shape, forced) if section.counts]
     layouts = []
     for section in sections:
         _, headings = titles_and_headings([lines for lines, _ in section.blocks])
         slots = [slot for slot in ("sex", "time", "part", "place") if any(slot in heading for heading in headings)]
         roles = tuple({"part": "other"}.get(slot, _ROLE_NAMES.get(slot, slot)) for slot in slots)
-        layouts.append(replace(layout_of(section, log, section.rows[0] - len(roles)), headings=roles))
+        layout = replace(layout_of(section, log, section.rows[0] - len(roles)), headings=roles)
+        layouts.append(_as_reading_decides(layout, section, forced, log))
     aged = [layout for layout in layouts if {"age", "mixed"} & {*layout.rows.values(), *layout.columns.values()}]
     return aged or layouts[:1]
