@@ -178,3 +178,23 @@ def test_the_order_of_the_sources():
     studies = (read(totals, own, linked, un=True), read(totals, own, un=True), read(totals, own), read(totals, un=True))
     assert [verdict(data)["source"] for data in studies] == ["linked", "office", "office", "un-wpp"]
     assert verdict(read(totals))["source"].startswith("adair-lopez")
+
+
+def test_a_table_that_lacks_the_old_ages_gives_no_false_fall():
+    """The register never changes. Deaths, most of them of the old, fall by 1.5% a year faster than the table shows."""
+    study, slower = (
+        drcli.simulate(censuses=(2000.5, 2010.5, 2019.99), completeness=0.9, mortality_decline=decline)
+        for decline in (0.025, 0.01)
+    )
+    assert "q15_60" not in slower.mortality
+    data = read(study.censuses.query("date < 2011"), study.deaths, slower.mortality)
+    assert "has-fallen" not in verdict(data)["codes"].split()
+    years = drcli.annual(data).query("source == 'censuses'")
+    assert ((years["low"] < 0.9) & (years["high"] > 0.9)).all()
+
+
+def test_each_figure_that_a_mortality_table_lacks_widens_the_later_years():
+    full = country().mortality.assign(q15_60=lambda table: 1.5 * table["q45_15"])
+    tables = full, full.drop(columns="q15_60"), full.drop(columns="q15_60").assign(q5_0=np.nan)
+    last_years = [drcli.annual(registering([2000], [0.9], table)).query("year == 2015").iloc[0] for table in tables]
+    assert (np.diff([year["high"] / year["low"] for year in last_years]) > 0.03).all()

@@ -65,7 +65,8 @@ def from_censuses(data: Dataset, settings: Settings) -> Yearly:
     from_mid_period = np.abs(middle - (periods.date1 + periods.date2)[period] / 2)
     drift = periods.notes.number("share", input_notes.TOO_MANY_OLD)
     tilt = drift[period] * np.minimum(from_mid_period / periods.interval[period], 0.5)
-    own_error = np.hypot(_own_error(registered, since_census, from_mid_period, has_table), tilt)
+    trend_doubt = np.where(has_table, guide.doubt_of(rows.place), trend.DOUBT_WITHOUT_TABLE)
+    own_error = np.hypot(_own_error(registered, since_census, trend_doubt * from_mid_period), tilt)
     error = np.hypot(estimates.error[period], own_error)
     level = _level_of_share(data, all_estimates, usable[period], completeness, error)
     values = {"completeness": completeness, "deaths_registered": registered, "deaths_expected": expected}
@@ -150,10 +151,8 @@ def _expected_with_shocks(
     return expected, shocks
 
 
-def _own_error(registered: Array, since_census: Array, from_mid_period: Array, has_table: Array) -> Array:
+def _own_error(registered: Array, since_census: Array, trend_error: Array) -> Array:
     """What each year adds to the standard deviation of its period's log. The four parts are taken as independent."""
-    doubt_of_prior = np.hypot(trend.DECLINE_DOUBT, trend.DECLINE_CHANGE) * 0.8
-    trend_error = np.where(has_table, trend.TABLE_DOUBT, doubt_of_prior) * from_mid_period
     yearly_noise = np.full(len(registered), YEARLY_NOISE)
     counting_error = 1 / np.sqrt(registered)
     projection_error = PROJECTION_ERROR * since_census

@@ -15,7 +15,10 @@ from ...lifetables import log_quadratic
 
 DECLINE_DOUBT = 0.008  # a year: how far a place's lasting decline may lie from the prior
 DECLINE_CHANGE = 0.008  # a year: how far one decade's decline may lie from the lasting one
+DOUBT_WITHOUT_TABLE = 0.8 * np.hypot(DECLINE_DOUBT, DECLINE_CHANGE)  # a year
 TABLE_DOUBT = 0.005  # a year: how far a mortality table's trend may be off
+# A year: how far the model's trend lies from that of the full table, over decades of the UN's tables for 1990-2020.
+DOUBT_WITHOUT_15Q60, DOUBT_OF_45Q15_ALONE = 0.0075, 0.0105
 USUAL_Q5_0 = 0.03  # where a table gives 45q15 alone
 
 
@@ -26,12 +29,19 @@ class Guide:
     place: Array
     time: Array
     level: Array  # the log of adult mortality, at each place and time of the tables
+    doubt: Array  # a year: how far the trend through each of these levels may be off
     decline: float  # a year
     borrowed: Array  # the places whose table is the UN's
 
     def beyond(self, place: Array, time: Array) -> Array:
         """The years by which each time lies after the place's table, or before it; NaN without a table."""
         return years_outside(self.place, self.time, place, time)
+
+    def doubt_of(self, place: Array) -> Array:
+        """The doubt of the least complete row of each place's table; 0 without a table."""
+        by_place = np.zeros(max(place.max(initial=0), self.place.max(initial=0)) + 1)
+        np.maximum.at(by_place, self.place, self.doubt)
+        return np.asarray(by_place[place])
 
     def at(self, place: Array, time: Array) -> Array:
         """The log of adult mortality. Only its changes within a place have a meaning."""
@@ -54,7 +64,13 @@ def guide(data: Dataset, periods: Periods, decline: float) -> Guide:
     has_level = np.isfinite(level)
     levels_of_place = np.bincount(table.place, has_level)[table.place]
     kept = has_level & (levels_of_place > 1)
-    return Guide(table.place[kept], table.time[kept], level[kept], decline, borrowed)
+    return Guide(table.place[kept], table.time[kept], level[kept], _doubt_of_trend(table)[kept], decline, borrowed)
+
+
+def _doubt_of_trend(table: Indicators) -> Array:
+    """Most adult deaths are at old ages, whose trend the model must guess where the table lacks 15q60."""
+    doubt_of_model = np.where(np.isnan(table.scalar("q5_0")), DOUBT_OF_45Q15_ALONE, DOUBT_WITHOUT_15Q60)
+    return np.asarray(np.hypot(TABLE_DOUBT, doubt_of_model * np.isnan(table.scalar("q15_60"))))
 
 
 def _mortality_tables(data: Dataset) -> tuple[Indicators, Array]:
