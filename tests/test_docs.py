@@ -89,12 +89,17 @@ def test_python_examples_run():
     assert set(names["result"]["sex"]) == {"f"}
 
 
+def anchors_of(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text(encoding="utf-8").lower())
+    return {re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere_and_flags_exist(page):
     content = page.read_text(encoding="utf-8")
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", content):
         path = page.parent / (target or page.name)
         assert path.exists()
-        assert not anchor or f"#-{anchor}\n" in path.read_text(encoding="utf-8").lower().replace(" ", "-")
+        assert not anchor or anchor in anchors_of(path)
     known = {flag_of(name) for _, name in config_keys().values()} | set(re.findall(r"--[\w-]+", text("commands")))
     assert set(re.findall(r"`(--[a-z][\w-]*)", content)) <= known
