@@ -26,10 +26,11 @@ from .grids.filelists import documents
 from .grids.grid import stem_of
 from .grids.tables import Table, TextTable
 from .grids.workbooks import is_workbook, sheet_tables, single_table
-from .layouts.described import for_sheet, in_letters
-from .layouts.evidence import disclosure_of
-from .layouts.proposals import proposed_layouts
-from .layouts.record_columns import find_records, layout_of_records
+from .guessing.evidence import disclosure_of
+from .guessing.proposals import proposed_layouts
+from .guessing.records import find_records, layout_of_records
+from .layouts.addresses import for_sheet
+from .layouts.described import in_letters
 from .layouts.shipped import recognised, shipped, with_columns
 from .log import Log
 from .privacy import Disclosure

@@ -15,12 +15,12 @@ from ..messages.problems import InputError
 from ..settings import Settings
 from ..settings.per_file import FileSettings
 from .assembly.assemble import assemble
+from .choice import read_grid, read_sheets, read_table
 from .files.sources import Stored, Text
 from .grids.delimited import parse_together
 from .grids.filelists import documents
 from .grids.grid import NotPlain
 from .grids.tables import FrameTable, TextTable
-from .layouts.choice import read_grid, read_sheets, read_table
 from .layouts.long import LongRows
 from .log import Log
 

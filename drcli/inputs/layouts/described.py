@@ -5,13 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from fnmatch import fnmatchcase
 from functools import lru_cache
 
 import numpy as np
 
 from ...common.arrays import Array
-from ...common.cleaning import key
 from ...messages import layout_problems, phrases
 from ...messages.problems import InputError, quoted
 from ...settings.layouts import Layout, block_of, column_letters, role_name, run_of
@@ -22,6 +20,7 @@ from ..labels.ages import INVALID, parse_age
 from ..labels.phrases import sex_in, sex_label, take_apart, time_label
 from ..labels.sexes import NO_SEX, sex_of_word
 from ..log import Log
+from .addresses import columns_named, columns_of, header_row, required_columns, row_at
 from .context import Context, keyed
 from .unpivot.dimensions import Dimension, column_dimensions, header_dimensions, is_time, role_of, unpacked
 from .unpivot.melting import Melted, melted_section
@@ -29,60 +28,7 @@ from .unpivot.sections import Section, line_of
 from .unpivot.shape import BLANK, MISSING, NUMBER, Shape, cell_types
 
 _DIMENSION_ROLES = {"year": "time", "location": "place", **{name: name for name in ("age", "sex", "measure", "month")}}
-HEADER_SEARCH = 30  # rows
 MISFIT = "\0"  # stands for each part of a label that does not fit its pattern. Its counts are passed over
-
-
-def for_sheet(layouts: Sequence[Layout], file: int, log: Log) -> list[Layout]:
-    """The layouts that name this sheet, or that name no sheet."""
-    name = stem_of(log.files[file].name).strip().casefold()
-
-    def fits(pattern: str) -> bool:
-        return name == pattern.casefold() or fnmatchcase(name, pattern.casefold())
-
-    return [layout for layout in layouts if not layout.sheet or any(map(fits, layout.sheet))]
-
-
-def header_row(sheet: Sheet, layout: Layout) -> int | None:
-    """The row that `header` gives, else the one with most of the names that the layout uses; None if it uses none."""
-    if layout.header is not None:
-        return _row_at(sheet, layout.header) if layout.header else None
-    names = [name for names in (*layout.columns, *layout.counts) for name in names.split("|")]
-    rows = range(min(len(sheet.lines), HEADER_SEARCH))
-    hits = [sum(bool(_named(sheet.row(row), name)) for name in names if len(name) > 1) for row in rows]
-    return int(np.argmax(hits)) if any(hits) else None
-
-
-def columns_of(sheet: Sheet, header: int | None, names: str) -> list[int]:
-    """By name or pattern, else by letters such as `B` or `B:D`. Of names parted by `|`, the first that is there."""
-    for name in names.split("|"):
-        if header is not None and len(name) > 1 and (columns := _named(sheet.row(header), name)):
-            return columns
-        if (block := block_of(name)) and block[0] < (width := sheet.codes.shape[1]):
-            first_column, last_column = block[:2]
-            return list(range(first_column, width if last_column is None else min(last_column + 1, width)))
-        if header is not None and (columns := _named(sheet.row(header), name)):
-            return columns
-    return []
-
-
-def _named(cells: Sequence[str], name: str) -> list[int]:
-    if re.search(r"[*?]|\[.-.\]", name):
-        return [column for column, cell in enumerate(cells) if fnmatchcase(cell, name)]
-    return [column for column, cell in enumerate(cells) if cell and (cell == name or key(cell) == key(name) != "")][:1]
-
-
-def required_columns(sheet: Sheet, header: int | None, names: str) -> list[int]:
-    if not (columns := columns_of(sheet, header, names)):
-        raise InputError(layout_problems.NO_SUCH_COLUMN(name=quoted(names)))
-    return columns
-
-
-def _row_at(sheet: Sheet, line: int) -> int:
-    row = int(np.searchsorted(sheet.lines, line))
-    if row == len(sheet.lines):
-        raise InputError(layout_problems.NO_SUCH_ROW(row=line))
-    return row
 
 
 def described(sheet: Sheet, layouts: Sequence[Layout], log: Log) -> Melted:
@@ -143,7 +89,7 @@ class _Table:
         run = run_of(lines) or range(0)
         if run.start == 0:
             return [self.header or 0]
-        _row_at(self.sheet, run.start)
+        row_at(self.sheet, run.start)
         return np.flatnonzero((self.sheet.lines >= run.start) & (self.sheet.lines < run.stop)).tolist()
 
     def block(self) -> tuple[list[int], Array]:
@@ -156,7 +102,7 @@ class _Table:
         within = np.zeros(len(sheet.lines), dtype=bool)
         for text in self.layout.counts:
             columns += columns_of(sheet, self.header, text)
-            is_name = self.header is not None and len(text) > 1 and _named(sheet.row(self.header), text)
+            is_name = self.header is not None and len(text) > 1 and columns_named(sheet.row(self.header), text)
             block = None if is_name else block_of(text)
             top, bottom = block[2:] if block else (None, None)
             below = sheet.lines >= top if top else np.arange(len(within)) > max(header_rows, default=-1)
@@ -251,7 +197,7 @@ class _Table:
     def _constants(self, size: int) -> Iterator[tuple[Dimension, str]]:
         for address, role in self.layout.cells.items():
             column, _, line, _ = block_of(address) or (0, 0, 1, 1)
-            cells = self.sheet.row(_row_at(self.sheet, line or 1))
+            cells = self.sheet.row(row_at(self.sheet, line or 1))
             if column >= len(cells):
                 raise InputError(layout_problems.NO_SUCH_COLUMN(name=column_letters(column)))
             yield Dimension(address, phrases.TITLE, Coded.constant(cells[column], size)), role

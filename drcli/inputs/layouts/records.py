@@ -27,15 +27,15 @@ from ..grids.tables import Table
 from ..labels import vocabulary
 from ..labels.sexes import NO_SEX, UNKNOWN_SEX, read_sexes
 from ..log import Log, Record
+from .addresses import columns_of
 from .context import Context
-from .described import columns_of
-from .evidence import disclosure_of_records
 from .kinds import by_age_pattern, census_or_deaths
 from .long import Labels, LongRows, long_rows
 from .record_ages import ages_of_records
 from .record_columns import RecordColumns
 from .record_dates import read_dates, times_of_records, years_with_empty_months
 from .record_delays import delays_of_records
+from .record_privacy import disclosure_of_records
 from .times import NO_TIME
 
 UNKNOWN_PLACE = "Unknown place"

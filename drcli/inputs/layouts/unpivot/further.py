@@ -1,11 +1,10 @@
-"""Finding the dimension of places, and removing further dimensions, such as urban and rural.
+"""Removing further dimensions, such as urban and rural.
 
 A further dimension is removed by reading only its total, by summing its parts, or by the user's choice.
 """
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,21 +12,23 @@ import numpy as np
 
 from ....common.arrays import Array, group_rows
 from ....common.cleaning import folded, key, plain
-from ....common.dates import month_number
 from ....messages import input_notes, layout_problems, phrases
 from ....messages.problems import nearest, quoted
 from ...files.columns import Coded
 from ...labels import vocabulary
-from ...labels.phrases import is_total, measure_of, mentions, words
+from ...labels.phrases import is_total, mentions, words
 from ..context import Context
 from .dimensions import Dimension
 from .melting import Melted
+from .places import (
+    _NOT_PLACES,
+    count_of_months,
+    is_further,
+    wordiness,
+)
 
 MOST_LISTED = 6
 MOST_LABELS = 200  # a dimension with more may be a person's name, which no message may show
-_NOT_PLACES = re.compile(
-    r"\b(?:flags?|notes?|footnotes?|status|units?|freq|frequency|type|tipo|dataflow|table|series|measure|indicator)\b"
-)
 
 
 def kept(melted: Melted, context: Context) -> Melted:
@@ -61,125 +62,6 @@ def _having_any(dimensions: Sequence[Dimension], folded_labels: set[str]) -> lis
     return [dimension for dimension in dimensions if folded_labels & set(map(folded, dimension.cells.values))]
 
 
-def _wordiness(dimension: Dimension) -> float:
-    """About how many letters a label has. Names score higher than their codes."""
-    labels = dimension.cells.values[:200]
-    return sum(len(re.findall(r"[^\W\d]", label)) + 2 * (label != label.upper()) for label in labels) / len(labels)
-
-
-def _are_initials(dimension: Dimension) -> bool:
-    """Columns such as RO, AC and SE, which are Brazil's states."""
-    labels = [label for label in dimension.cells.values if not is_total(label)]
-    return dimension.across and len(labels) > 2 and all(re.fullmatch("[A-Z]{2,3}", label) for label in labels)
-
-
-def _has_only_parts(dimension: Dimension) -> bool:
-    """Whether its labels belong to one known set, such as urban and rural."""
-    labels = {key(label) for label in dimension.cells.values if not is_total(label)} - vocabulary.keys("unknown")
-    return bool(labels) and any(labels <= partition for partition in vocabulary.partitions())
-
-
-def _is_further(dimension: Dimension) -> bool:
-    return (
-        mentions(dimension.name, "divisions", "variants", "month")
-        or _has_only_parts(dimension)
-        or _months(dimension.cells.values) > 0
-        or (len(dimension.cells.values) < 6 and any(mentions(label, "foreign") for label in dimension.cells.values))
-    )
-
-
-def _is_filler(label: str) -> bool:
-    """The name of a dimension, or a word of a measure's name, where a label might stand."""
-    return mentions(label, "age", "sex", "time", "counted", "qualifiers") or bool(re.search(r"\d{4}", label))
-
-
-def find_place(dimensions: Sequence[Dimension]) -> tuple[Coded, list[Dimension]] | None:
-    """Each count's place, and the dimensions that gave it, the main one first.
-
-    The main one is the finest that is named as a place. If none is so named, it is one that can be nothing else.
-    """
-    forced = [dimension for dimension in dimensions if dimension.role == "place"]
-    free = [dimension for dimension in dimensions if not dimension.role and any(dimension.cells.values)]
-    named = _named_as_places(free)
-    candidates = forced or named or [dimension for dimension in free if _may_hold_places(dimension)]
-    if not candidates:
-        return None
-
-    def merit(dimension: Dimension) -> tuple[float, ...]:
-        if forced or named:
-            return len(dimension.cells.values), "name" in words(dimension.name), _wordiness(dimension)
-        return (len(dimension.cells.values),)
-
-    in_words = [dimension for dimension in candidates if _wordiness(dimension) > 1]
-    main = max(in_words or candidates, key=merit)
-    spare = [dimension for dimension in free if dimension is not main and not dimension.is_among(named)]
-    codes = [dimension for dimension in spare if not forced and _names_the_same(dimension, main)]
-    beside = [
-        dimension
-        for dimension in (*forced, *named, *codes)
-        if dimension is not main and dimension.across == main.across
-    ]
-    beside.sort(key=_wordiness, reverse=True)
-    place = main.cells.mapped(lambda label: label or "Total")
-    for dimension in beside:
-        place = _told_apart(place, dimension.cells)
-    return place, [main, *beside]
-
-
-def _named_as_places(dimensions: Sequence[Dimension]) -> list[Dimension]:
-    named = [
-        dimension
-        for dimension in dimensions
-        if is_named_as_place(dimension)
-        and not _NOT_PLACES.search(words(dimension.name))
-        and not _has_only_parts(dimension)
-    ]
-    more_than_a_total = [
-        dimension for dimension in named if len(dimension.cells.values) > 1 or not is_total(dimension.cells.values[0])
-    ]
-    return [
-        dimension
-        for dimension in more_than_a_total or named
-        if not (mentions(dimension.name, "divisions") and mentions(dimension.name, "other_events"))
-    ]
-
-
-def _may_hold_places(dimension: Dimension) -> bool:
-    """Whether its labels are words that can be nothing but places."""
-    labels = dimension.cells.values
-    return (
-        (_wordiness(dimension) > 3 or _are_initials(dimension))
-        and not (dimension.across and "" in labels)
-        and not _is_further(dimension)
-        and not _NOT_PLACES.search(words(dimension.name))
-        and not all(is_total(label) or _is_filler(label) or measure_of(label).known for label in labels)
-        and (len(labels) > 1 or dimension.name.startswith(("column", "heading", "sheet", "header")))
-    )
-
-
-def _told_apart(place: Coded, marks: Coded) -> Coded:
-    """Places that share a name get their mark, such as a province or a code, in brackets."""
-    group, first_rows = group_rows(place.codes, marks.codes)
-    is_shared = np.bincount(place.codes[first_rows]) > 1
-    labels = []
-    for row in first_rows.tolist():
-        mark = marks.at(row) if is_shared[place.codes[row]] else ""
-        labels.append(f"{place.at(row)} ({mark})" if mark else place.at(row))
-    return Coded(group, labels)
-
-
-def _names_the_same(codes: Dimension, place: Dimension) -> bool:
-    """A column of codes that tells apart the few places that share a name."""
-    if codes.across or place.across or _wordiness(codes) >= 1 or len(place.cells.values) <= 20:
-        return False
-    pairs = len(group_rows(codes.cells.codes, place.cells.codes)[1])
-    return len(place.cells.values) < pairs < 1.5 * len(place.cells.values)
-
-
-def is_named_as_place(dimension: Dimension) -> bool:
-    return dimension.role == "place" or mentions(dimension.name, "place") or key(dimension.name) == "name"
-
-
 @dataclass
 class Reduction:
     """Which counts remain, and the warnings for their tables."""
@@ -197,7 +79,7 @@ def require_one_date(dimensions: Sequence[Dimension], context: Context) -> None:
         if (
             dimension.role != "chosen"
             and len(labels) > 1
-            and _months(labels, is_named)
+            and count_of_months(labels, is_named)
             and not any(map(is_total, labels))
         ):
             listed = phrases.first_few([quoted(label) for label in labels], MOST_LISTED)
@@ -247,19 +129,19 @@ def _is_settlement_kind(label: str) -> bool:
 
 def _priority(dimension: Dimension) -> tuple[object, ...]:
     """A dimension that sorts first is the first to be dropped, if the others can do without it."""
-    is_understood = dimension.role in ("month", "chosen") or _is_further(dimension)
+    is_understood = dimension.role in ("month", "chosen") or is_further(dimension)
     return (
         dimension.role != "spare",
         not _NOT_PLACES.search(words(dimension.name)),
         is_understood,
-        _wordiness(dimension),
+        wordiness(dimension),
     )
 
 
 def _reduce_one(dimension: Dimension, table: Array, counts: Array, reduction: Reduction, context: Context) -> None:
     """Keep only the total in the tables that have one. In the others, check that the parts may be summed."""
     cells, keep = dimension.cells, reduction.keep
-    if len(cells.values) > MOST_LABELS and not any(map(is_total, cells.values)) and not _is_further(dimension):
+    if len(cells.values) > MOST_LABELS and not any(map(is_total, cells.values)) and not is_further(dimension):
         raise context.obstacle(layout_problems.AGES_REPEAT(where=dimension.where), records=True)
     sizes = np.bincount(cells.codes, counts * keep, len(cells.values))
     total = _total_label(cells.values, sizes)
@@ -275,7 +157,7 @@ def _reduce_one(dimension: Dimension, table: Array, counts: Array, reduction: Re
     first_of_each_part = rows[group_rows(table[rows], cells.codes[rows])[1]]
     parts_in_table = np.bincount(table[first_of_each_part], minlength=table.max() + 1)
     parts_present = parts_in_table[table]
-    if months := _months(labels, dimension.role == "month" or mentions(dimension.name, "month")):
+    if months := count_of_months(labels, dimension.role == "month" or mentions(dimension.name, "month")):
         warning = np.where(~has_total & (parts_present < months), 1, 0)
         reduction.warnings.append(Coded(warning, [None, input_notes.MONTHS_MISSING]))
     elif _is_partition(labels) and len(labels) > 1:
@@ -323,16 +205,3 @@ def _is_partition(labels: Sequence[str]) -> bool:
 
 def _has_remainder(labels: Sequence[str]) -> bool:
     return any(vocabulary.pattern("other").match(plain(label)) for label in labels)
-
-
-def _months(labels: Sequence[str], named: bool = False) -> int:
-    """12 if the labels are months, 365 if days, 52 if weeks, 4 if quarters, else 0."""
-    stated = [plain(label) for label in labels if key(label) not in vocabulary.keys("unknown") and not is_total(label)]
-    if stated and all(re.fullmatch(r"d\d\d?[-/.]\d\d?", label) for label in stated):
-        return 365
-    if stated and all(re.fullmatch(r"w\d\d?", label) for label in stated):
-        return 52
-    if stated and all(re.fullmatch(r"[qt] ?[1-4]", label) for label in stated):
-        return 4
-    numbered = named and all(label.isdecimal() and len(label) < 3 and 1 <= int(label) <= 12 for label in stated)
-    return 12 if len(stated) > 1 and (numbered or all(month_number(label.rstrip(".")) for label in stated)) else 0

@@ -3,39 +3,26 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ....common.arrays import Array, group_rows
-from ....common.cleaning import key
-from ....messages import input_notes, layout_problems, phrases
-from ....messages.catalogue import Message
-from ....messages.problems import InputError, quoted
+from ....messages import layout_problems, phrases
+from ....messages.problems import quoted
 from ....settings.layouts import column_letters
 from ...files.columns import Coded, joined_text
-from ...files.sheets import Sheet, Typed
-from ...labels.ages import INVALID, OPEN, TOTAL, UNKNOWN, Age, parse_age
+from ...files.sheets import Typed
+from ...labels.ages import INVALID, TOTAL, UNKNOWN, Age, parse_age
 from ...labels.phrases import YEAR, is_total, mentions
-from ...log import Log
-from ..context import Context, Obstacle
+from ..context import Context
 from .dimensions import (
     Dimension,
-    age_score,
     ages_of,
-    are_twins,
-    column_dimensions,
-    header_dimensions,
-    role_of,
-    unpacked,
 )
-from .headings import Heading, titles_and_headings
-from .sections import Section, find_sections, line_of
-from .shape import Shape, find_shape
-
-_ROLES = {"location": "place", "date": "time", "year": "time", "age": "age", "sex": "sex", "month": "month"}
+from .sections import Section
 
 
 @dataclass(frozen=True)
@@ -93,187 +80,9 @@ class Melted:
         )
 
 
-Readable = tuple[Section, list[Dimension]]  # a section with its dimensions, the ages first
-PassedOver = tuple[Section, Obstacle]  # a section with the reason why it is not read
-
-
-def melt(sheet: Sheet, log: Log) -> Melted:
-    """Raises InputError if no counts by age are found. Sections beside such counts are passed over, and named."""
-    file_settings = log.given(sheet.file)
-    forced = {key(theirs): role for role, theirs in log.renames_of(sheet.file)}
-    shape = find_shape(sheet)
-    sections = find_sections(shape, forced)
-    if not sections:
-        raise InputError(layout_problems.NO_BLOCK)
-    overrides = {label: parse_age(age) for label, age in file_settings.ages.items()}
-    readable, passed_over = _sort_sections(sections, forced, overrides, Context(sheet.file, [], log))
-    sections_read = [section for section, _ in readable]
-    beside = _report_cells_beside(sections_read, sheet.file, log)
-    _report_lines_passed_over(passed_over, shape, log)
-
-    earlier_sections = sections[: sections.index(sections_read[0])]
-    earlier_lines = [line for section in earlier_sections for lines, _ in section.blocks for line in lines]
-    titles, headings = titles_and_headings([lines for section in sections_read for lines, _ in section.blocks])
-    footers = [line_of(shape, row) for row in shape.below]
-    caution = _lost(sections_read[0], passed_over)
-    context = Context(sheet.file, [*sheet.titles, *earlier_lines, *titles], log, footers, beside, caution)
-    remaining_headings = iter(headings)
-    parts = []
-    for section, dimensions in readable:
-        from_headings = _heading_dimensions(section, [next(remaining_headings) for _ in section.blocks])
-        parts.append(melted_section(section, [*dimensions, *from_headings], overrides, context))
-    log.matched |= {
-        ("columns", theirs)
-        for _, theirs in log.renames_of(sheet.file)
-        if key(theirs) in set(map(key, sheet.texts[:5000]))
-    }
-    return Melted.concat(parts)
-
-
-def _sort_sections(
-    sections: list[Section], forced: dict[str, str], overrides: dict[str, Age], context: Context
-) -> tuple[list[Readable], list[PassedOver]]:
-    """A section is read if it has counts by age. If some sections reach old age, only those are read."""
-    readable, passed_over = [], []
-    for section in sections:
-        try:
-            readable.append((section, section_dimensions(section, forced, overrides, context)))
-        except Obstacle as obstacle:
-            passed_over.append((section, obstacle))
-    if not readable:
-        _, obstacle_of_longest = max(passed_over, key=lambda pair: len(pair[0].rows))
-        raise obstacle_of_longest
-    whole, short = [], []
-    for section, dimensions in readable:
-        if _reaches_old_age(dimensions[0], overrides):
-            whole.append((section, dimensions))
-        else:
-            short.append((section, Obstacle(layout_problems.AGES_STOP_SHORT)))
-    return (whole, passed_over + short) if whole else (readable, passed_over)
-
-
-def _report_cells_beside(sections: list[Section], file: int, log: Log) -> Message | None:
-    """Report what stands to the right of the table. Returns the message if that is a second table."""
-    second_table = None
-    for width in {section.width for section in sections if section.width}:
-        if any(section.width == width and section.name(width) for section in sections):
-            second_table = layout_problems.SECOND_TABLE(column=column_letters(width))
-            log.report(file, second_table)
-        else:
-            log.report(file, layout_problems.UNHEADED_CELLS(column=column_letters(width)))
-    return second_table
-
-
-def _report_lines_passed_over(passed_over: list[PassedOver], shape: Shape, log: Log) -> None:
-    sheet = shape.sheet
-    for section, obstacle in passed_over:
-        first_line, last_line = sheet.lines[section.rows[[0, -1]]]
-        message = layout_problems.LINES_PASSED_OVER(last=last_line, fault=obstacle.fault)
-        log.report(sheet.file, message, first_line, level=None if last_line - first_line > 7 else "note")
-    for line in sheet.lines[shape.strays[:10]].tolist():
-        message = layout_problems.LINES_PASSED_OVER(last=line, fault=layout_problems.NO_AGE_LABELS)
-        log.report(sheet.file, message, line, level="note")
-
-
-def _lost(read: Section, passed_over: Sequence[PassedOver]) -> Message | None:
-    """A caution if a block that was passed over has the columns of the one that was read, and about its length."""
-    for section, _ in passed_over:
-        if section.counts[-2:] == read.counts[-2:] and len(section.rows) > max(7, 0.7 * len(read.blocks[0][1])):
-            return input_notes.BLOCK_PASSED_OVER(line=int(read.shape.sheet.lines[section.rows[0]]))
-    return None
-
-
-def _reaches_old_age(dimension: Dimension, overrides: dict[str, Age]) -> bool:
-    return any(age.first >= 60 or age.last == OPEN for age in ages_of(dimension, overrides).values)
-
-
-def section_dimensions(
-    section: Section, forced: dict[str, str], overrides: dict[str, Age], context: Context
-) -> list[Dimension]:
-    """The ages come first. Other columns that restate them, such as their codes, are dropped."""
-    line = int(section.shape.sheet.lines[section.blocks[0][1][0]])
-    if not section.counts:
-        names = [section.name(column) for column in section.labels]
-        raise context.obstacle(layout_problems.NO_COUNT_COLUMN, line, columns={"deaths": names[-1] if names else "N"})
-    nouns = {name: role for name, role in forced.items() if role in ("deaths", "population")}
-    dimensions = []
-    for dimension in (*column_dimensions(section), *header_dimensions(section)):
-        if dimension.across:
-            dimension = replace(dimension, cells=dimension.cells.mapped(lambda text: nouns.get(key(text), text)))
-        if role := _role_from_settings(dimension, forced, overrides, context):
-            dimensions.append(dimension.having(dimension.cells, role))
-        else:
-            dimensions += unpacked(dimension, overrides)
-    with_roles = [(dimension, role_of(dimension, overrides)) for dimension in dimensions]
-    ages = [dimension for dimension, role in with_roles if role == "age"]
-    if not ages:
-        raise _no_ages(dimensions, overrides, line, context)
-    age = max(ages, key=lambda dimension: (bool(dimension.role), age_score(dimension, overrides) or (0, 0)))
-    others = []
-    for dimension, role in with_roles:
-        restates_age = role == "age" and dimension.across == age.across and mentions(dimension.name, "age")
-        if dimension is not age and not restates_age:
-            others.append(replace(dimension, role="" if role == "age" else role))
-    return _without_twins([replace(age, role="age"), *others])
-
-
-def _role_from_settings(
-    dimension: Dimension, forced: dict[str, str], overrides: dict[str, Age], context: Context
-) -> str:
-    """The role that `columns` gives it; or sex, if `sexes` explains one of its labels; else blank."""
-    if role := _ROLES.get(forced.get(key(dimension.name), ""), ""):
-        return role
-    labels = dimension.cells.values
-    is_sex = (
-        context.given.sexes.keys() & set(labels)
-        and len(labels) < 6
-        and role_of(dimension, overrides) != "time"
-        and (dimension.across or not any(map(str.isdecimal, labels)))
-    )
-    return "sex" if is_sex else ""
-
-
-def _without_twins(dimensions: list[Dimension]) -> list[Dimension]:
-    """Drop a dimension that maps one to one on the age, sex or time. It is only their code or their translation."""
-    main_dimensions = [dimension for dimension in dimensions if dimension.role in ("age", "sex", "time")]
-
-    def is_twin(candidate: Dimension) -> bool:
-        if candidate.role == "time":  # the year of birth
-            return len(candidate.cells.values) > 10 and are_twins(candidate, dimensions[0])
-        return (
-            not candidate.role
-            and not mentions(candidate.name, "place")
-            and any(are_twins(candidate, main) for main in main_dimensions)
-        )
-
-    return [dimension for dimension in dimensions if not is_twin(dimension)]
-
-
-def _no_ages(dimensions: list[Dimension], overrides: dict[str, Age], line: int, context: Context) -> Obstacle:
-    """The refusal. It quotes the labels that were not understood, if some dimension seems meant as ages."""
-    named, numbered = [], []
-    for dimension in dimensions:
-        labels = dimension.cells.values
-        if mentions(dimension.name, "age") and len(labels) < 200:
-            named.append(dimension)
-        if 8 < sum(bool(re.match(r"\d\d?\D", label)) for label in labels) < 200:
-            numbered.append(dimension)
-    for dimension in named + numbered:
-        if unread := [label for label in dimension.cells.values if label and parse_age(label).first == INVALID.first]:
-            message = layout_problems.NOT_AN_AGE(label=phrases.first_few(list(map(quoted, unread)), 4))
-            return context.obstacle(message, line, dimension.name, ages={unread[0][:60]: "0-4"})
-    return context.obstacle(layout_problems.NO_AGE_LABELS, line)
-
-
-def _heading_dimensions(section: Section, headings: list[Heading]) -> Iterator[Dimension]:
-    sizes = [len(rows) for _, rows in section.blocks]
-    for slot in ("sex", "time", "measure", "part", "place"):
-        if any(slot in heading for heading in headings):
-            labels = Coded.of_cells(np.array([heading.get(slot, "") for heading in headings], dtype=object))
-            is_named_place = slot == "place" and any("named" in heading for heading in headings)
-            role = slot if is_named_place or slot in ("sex", "time", "measure") else ""
-            name = "heading" if slot == "place" else f"heading ({slot})"
-            yield Dimension(name, phrases.HEADINGS, Coded(np.repeat(labels.codes, sizes), labels.values), role=role)
+def melted_sections(sections: Sequence[tuple[Section, list[Dimension]]], context: Context) -> Melted:
+    overrides = {label: parse_age(age) for label, age in context.given.ages.items()}
+    return Melted.concat([melted_section(section, dimensions, overrides, context) for section, dimensions in sections])
 
 
 def melted_section(

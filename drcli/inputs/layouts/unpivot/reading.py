@@ -29,10 +29,10 @@ from ..context import NAMES, Context, is_generic
 from ..long import EXACT, STATED, Fault, Labels, LongRows, Time, long_rows
 from ..times import NO_TIME, dates_of_parts
 from .dimensions import Dimension, sexes_of
-from .further import MOST_LABELS, find_place, is_named_as_place, kept, reduce, require_one_date
-from .headings import differing
+from .further import MOST_LABELS, kept, reduce, require_one_date
 from .measures import Measured, by_measure, settle_dashes
 from .melting import Melted
+from .places import differing, find_place, is_named_as_place
 
 
 def read_melted(sheets: Sequence[Melted]) -> Iterator[LongRows]:

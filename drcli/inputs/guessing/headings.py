@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
-from ....common.cleaning import key
-from ....data.series import SEXES
-from ...labels import vocabulary
-from ...labels.phrases import is_total, measure_of, mentions, take_apart
-from ...labels.sexes import NO_SEX
-from ..context import keyed
+from ...common.cleaning import key
+from ...data.series import SEXES
+from ..labels import vocabulary
+from ..labels.phrases import is_total, measure_of, mentions, take_apart
+from ..labels.sexes import NO_SEX
+from ..layouts.context import keyed
+from ..layouts.unpivot.places import differing
 
 Heading = dict[str, str]  # by slot: sex, time, measure, part, place
 
@@ -82,15 +82,3 @@ def _slots(line: str) -> Heading:
     elif key(rest) and not (slots and measure_of(rest).known):
         slots["place"] = rest
     return slots
-
-
-def differing(texts: Sequence[str]) -> list[str]:
-    """Long lines without the words that they all start and end with: `Table 2. Population. Salta`."""
-    without_table_number = [re.sub(r"^\w+\.? ?\d[\d.]*[.:]? ", "", text) for text in texts]
-    lines = [re.findall(r"\S+", text) for text in without_table_number]
-    if len(texts) < 2 or min(map(len, lines)) < 4:
-        return list(texts)
-    for end in (0, -1):
-        while all(lines) and len({words[end] for words in lines}) == 1 and max(map(len, lines)) > 1:
-            lines = [words[1:] if end == 0 else words[:-1] for words in lines]
-    return [re.sub(r"^\((.*)\)$", r"\1", " ".join(words).strip(" ,.;:-–")) for words in lines]

@@ -17,11 +17,12 @@ from ..files.columns import Coded
 from ..files.sheets import Sheet
 from ..labels.ages import OPEN, UNSTATED, parse_age
 from ..labels.phrases import YEAR, mentions
+from ..layouts.unpivot.dimensions import ages_of, column_dimensions, header_dimensions, unpacked
+from ..layouts.unpivot.shape import NUMBER, TEXT, cell_types
 from ..log import Log
+from .blocks import find_shape
 from .proposals import special_layouts
-from .unpivot.dimensions import ages_of, column_dimensions, header_dimensions, unpacked
-from .unpivot.sections import find_sections
-from .unpivot.shape import NUMBER, TEXT, cell_types, find_shape
+from .sections import find_sections
 
 FEWEST_GROUPS = 5  # such as 5-9
 FEWEST_STEPS = 8  # bare ages such as 0, 5, 10

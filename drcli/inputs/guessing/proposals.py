@@ -17,14 +17,24 @@ from ..files.sheets import Sheet
 from ..labels.ages import INVALID, Age, parse_age
 from ..labels.phrases import mentions
 from ..labels.sexes import NO_SEX, sex_of_word
+from ..layouts.context import Context, Obstacle
+from ..layouts.unpivot.dimensions import (
+    Dimension,
+    are_twins,
+    column_dimensions,
+    header_dimensions,
+    is_time,
+    role_of,
+    unpacked,
+)
+from ..layouts.unpivot.places import find_place
+from ..layouts.unpivot.sections import Section
+from ..layouts.unpivot.shape import A_YEAR, BLANK, MISSING, NUMBER, TEXT, Shape, cell_types, without_marks_on_years
 from ..log import Log
-from .context import Context, Obstacle
-from .unpivot.dimensions import Dimension, are_twins, column_dimensions, header_dimensions, is_time, role_of, unpacked
-from .unpivot.further import find_place
-from .unpivot.headings import titles_and_headings
-from .unpivot.melting import section_dimensions
-from .unpivot.sections import Section, find_sections
-from .unpivot.shape import A_YEAR, BLANK, MISSING, NUMBER, TEXT, Shape, cell_types, find_shape, without_marks_on_years
+from .blocks import find_shape
+from .headings import titles_and_headings
+from .roles import section_dimensions
+from .sections import find_sections
 
 FEWEST_HEADINGS = 8
 _WEEK = re.compile(r"\d{4}-?[WMQ]\d\d?")
