@@ -18,7 +18,7 @@ from ..messages import assembly_problems, phrases
 from ..messages.catalogue import Message
 from ..messages.problems import InputError, Problem
 from ..settings import Settings
-from ..settings.layouts import NAMED_TABLES, Layout
+from ..settings.layouts import FIXED_FORMS, NAMED_TABLES, TABLES_BY_AGE, Layout
 from ..settings.per_file import FileSettings
 from .files.sheets import Sheet
 from .files.sources import Stored, Text
@@ -112,12 +112,14 @@ def propose(sources: Sequence[str], settings: Settings) -> tuple[list[Proposal],
 
 
 def _proposal(document: Text | Stored, log: Log, settings: Settings) -> Proposal:
-    """Propose a description, and read the file with it to check that it gives the same counts."""
+    """Propose a description, and read the file with it to check that it gives the same rows and notes."""
     name = log.files[document.file].name
     file_settings = log.given(document.file)
     as_it_stands = _read_with(file_settings, document, name, settings)
     with log.trial(keep=False):
-        by_names = _by_names(document, log)
+        by_header = _by_header(document, log)
+        is_named_table = any(layout.table in NAMED_TABLES and not layout.sheet for layout in by_header)
+        by_names = by_header if is_named_table else ()
         sheets, shipped_name = ([], "") if by_names else _sheet_proposals(document, as_it_stands, log)
     was_read = bool(_totals(as_it_stands))
     best = as_it_stands
@@ -126,9 +128,11 @@ def _proposal(document: Text | Stored, log: Log, settings: Settings) -> Proposal
     needs_consent = not proposed.layout and any(sheet.needs_consent for sheet in sheets)
     if not proposed.layout and (attempts := _attempts(file_settings, sheets, as_it_stands)):
         proposed, reads_alike = attempts[0], not was_read
+        if was_read and by_header:
+            attempts.append(replace(file_settings, layout=by_header))
         for attempt in [] if needs_consent else attempts:
             described = _read_with(attempt, document, name, settings)
-            if was_read and _counts(described) == _counts(as_it_stands):
+            if was_read and _reading(described) == _reading(as_it_stands):
                 proposed, reads_alike = attempt, True
                 break
             if not was_read and _totals(described):
@@ -159,15 +163,21 @@ def _read_with(file_settings: FileSettings, document: Text | Stored, name: str, 
     return read_alone(document, name, replace(settings, reading=reading))
 
 
-def _by_names(document: Text | Stored, log: Log) -> tuple[Layout, ...]:
-    """The description of a file that is one table of NAMED_TABLES; none for any other file."""
+def _by_header(document: Text | Stored, log: Log) -> tuple[Layout, ...]:
+    """A description of each of the file's tables whose header says what it is."""
+    layouts = []
     with suppress(InputError):
         tables = _tables(document, log)
-        header = tables[0].grid(log.renames_of(tables[0].file)).header
-        if len(tables) == 1 and header.kind in NAMED_TABLES and not with_columns(header.keys):
-            names = {role: header.names[column] for role, column in header.roles.items()}
-            return (Layout(table=str(header.kind), names=names),)
-    return ()
+        for table in tables:
+            sheet = (stem_of(log.files[table.file].name).strip(),) if len(tables) > 1 else ()
+            with suppress(InputError):
+                header = table.grid(log.renames_of(table.file)).header
+                names = {role: header.names[column] for role, column in header.roles.items()}
+                if header.kind in FIXED_FORMS:
+                    layouts.append(Layout(sheet, table=str(header.kind)))
+                elif header.kind in (*NAMED_TABLES, *TABLES_BY_AGE) and not with_columns(header.keys):
+                    layouts.append(Layout(sheet, table=str(header.kind), names=names))
+    return tuple(layouts)
 
 
 def _sheet_proposals(document: Text | Stored, dataset: Dataset, log: Log) -> tuple[list[SheetProposal], str]:
@@ -238,10 +248,12 @@ def _totals(data: Dataset) -> tuple[Total, ...]:
     )
 
 
-def _counts(data: Dataset) -> set[tuple[object, ...]]:
-    """Every table that was read, to tell whether two readings agree."""
-    return {
-        (name, data.locations[location], sex, time, np.trim_zeros(np.nan_to_num(counts).round(4), "b").tobytes())
+def _reading(data: Dataset) -> list[tuple[object, ...]]:
+    """Every table that was read, in order and with its notes. A saved description must not lift a warning."""
+    return [
+        (name, data.locations[location], sex, time, notes, np.trim_zeros(np.nan_to_num(counts).round(4), "b").tobytes())
         for name, table in (("population", data.censuses), ("deaths", data.deaths))
-        for location, sex, time, counts in zip(table.location, table.sex, table.time1, table.values[name], strict=True)
-    }
+        for location, sex, time, notes, counts in zip(
+            table.location, table.sex, table.time1, table.notes.lists, table.values[name], strict=True
+        )
+    ]

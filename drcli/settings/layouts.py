@@ -30,6 +30,9 @@ ROLES = (
     "registration_date",
 )
 NAMED_TABLES = ("period", "mortality", "completeness", "expected", "summary", "delays", "linked")
+# These may be described by their names or by `counts`. A table of `counts` does not say whether of people or of deaths.
+TABLES_BY_AGE = ("census", "deaths", "counts")
+FIXED_FORMS = ("who", "undata", "tidy")
 _SYNONYMS = {"date": "year", "time": "year", "place": "location", "week": "month", "quarter": "month"}
 _BLOCK = re.compile(r"([A-Z]{1,3})([1-9]\d{0,7})?(?::([A-Z]{1,3})?([1-9]\d{0,7})?)?")
 
@@ -49,7 +52,7 @@ class Layout:
     sheet_name: str = ""
     title: str = ""  # read as if it stood above the table
     age_codes: Mapping[str, str] = field(default_factory=dict)  # of records: a code or a run, and its first age
-    table: str = ""  # one of NAMED_TABLES, in place of `counts`
+    table: str = ""  # the kind of a table that is read by the names in its header, in place of `counts`
     names: Mapping[str, str] = field(default_factory=dict)  # of such a table: the name of each role's column
 
 
@@ -131,7 +134,7 @@ _PARSERS: dict[str, v.Parser] = {
     "sheet_name": _role,
     "title": v.text,
     "age_codes": v.mapping(v.text, _run),
-    "table": v.choice(*NAMED_TABLES),
+    "table": v.choice(*NAMED_TABLES, *TABLES_BY_AGE, *FIXED_FORMS),
     "names": v.mapping(v.text, v.choice(*dict.fromkeys([*roles.ROLES, *roles.OF_REGISTRATION]))),
 }
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from ...common.arrays import Array
 from ...common.cleaning import key
 from ...data.series import FEMALE, MALE
+from ...messages.problems import InputError
 from ...settings.layouts import Layout, column_letters
 from ..files.sheets import Sheet
 from ..labels.ages import INVALID, Age, parse_age
@@ -35,6 +37,7 @@ from .blocks import find_shape
 from .headings import titles_and_headings
 from .roles import section_dimensions
 from .sections import find_sections
+from .tables import guessed_tables
 
 FEWEST_HEADINGS = 8
 _WEEK = re.compile(r"\d{4}-?[WMQ]\d\d?")
@@ -193,17 +196,19 @@ def _as_reading_decides(layout: Layout, section: Section, forced: dict[str, str]
         return layout
     used = {column_letters(dimension.source) for dimension in dimensions if not dimension.across}
     columns = {letters: role if letters in used else "ignore" for letters, role in layout.columns.items()}
-    needs_names = "other" in columns.values() and len(section.header) == 1
+    needs_names = bool({"other", "mixed"} & set(columns.values())) and len(section.header) == 1
     return replace(layout, columns=columns, header=int(sheet.lines[section.header[0]]) if needs_names else None)
 
 
 def proposed_layouts(sheet: Sheet, log: Log) -> list[Layout]:
-    """One for each section. Those whose rows have no ages are left out, unless no section has any."""
+    """One for each section that reading uses. If it uses none, those that seem to have ages, or else the first."""
     if special := special_layouts(sheet, log):
         return special
     forced = {key(theirs): role for role, theirs in log.renames_of(sheet.file)}
     shape = find_shape(without_marks_on_years(sheet))
     sections = [section for section in find_sections(shape, forced) if section.counts]
+    with suppress(InputError), log.trial(keep=False):
+        sections = [section for section, _ in guessed_tables(shape.sheet, log)[0]]
     layouts = []
     for section in sections:
         _, headings = titles_and_headings([lines for lines, _ in section.blocks])
