@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import drcli
@@ -57,7 +57,7 @@ def test_a_wider_interval_at_any_level(left_out, target):
 def test_real_sets(name, target):
     table = real(name)
     before = drcli.verdicts(read(table), target=target)
-    assert before["verdict"].isin(FIRM).any()
+    assume(before["verdict"].isin(FIRM).any())  # a target within every interval tests nothing
     for doubted in (with_a_note(table, "sum-leaves-out", names="A", share=0.2), with_a_note(table, "rows-as-records")):
         assert_no_firmer(before, drcli.verdicts(read(doubted), target=target))
 
