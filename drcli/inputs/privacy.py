@@ -1,7 +1,7 @@
 """The rule of counts or crowds: a cell is shown only if its table is known to hold counts, or ten rows share its value.
 
 The names in a row that is known to be a header are shown too. Every table gets a `Disclosure`, and the page, the
-messages, the notes and the names of places all ask it. `layouts/evidence.py` finds out what is known of a table.
+messages, the notes and the names of places all ask it. `guessing/evidence.py` finds out what is known of a table.
 """
 
 from __future__ import annotations

@@ -15,7 +15,7 @@ import numpy as np
 from ...common.arrays import Array, group_rows
 from ..files.columns import Coded
 from ..files.sheets import Sheet
-from ..labels.ages import OPEN, UNSTATED, parse_age
+from ..labels.ages import OPEN, UNSTATED, parse_age, parse_overrides
 from ..labels.phrases import YEAR, mentions
 from ..layouts.unpivot.dimensions import ages_of, column_dimensions, header_dimensions, unpacked
 from ..layouts.unpivot.shape import NUMBER, TEXT, cell_types
@@ -76,7 +76,7 @@ def _candidates(sheet: Sheet, log: Log) -> Iterator[_Labels]:
             yield _Labels(cells.mapped(parse_age), rows, False, is_named)
     for row in rows[:MOST_HEADER_ROWS].tolist():
         yield _Labels(Coded(columns, sheet.row(row)).mapped(parse_age), columns, True, False)
-    overrides = {label: parse_age(age) for label, age in log.given(sheet.file).ages.items()}
+    overrides = parse_overrides(log.given(sheet.file).ages)
     for section in find_sections(find_shape(sheet), {})[:20]:
         for packed in (*column_dimensions(section), *header_dimensions(section)) if section.counts else ():
             positions = np.array(section.counts) if packed.across else section.rows

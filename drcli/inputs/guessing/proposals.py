@@ -4,22 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...common.arrays import Array
-from ...common.cleaning import key
 from ...data.series import FEMALE, MALE
 from ...messages.problems import InputError
-from ...settings.layouts import Layout, column_letters
+from ...settings.layouts import Layout, column_letters, column_number
 from ..files.sheets import Sheet
-from ..labels.ages import INVALID, Age, parse_age
+from ..labels.ages import INVALID, Age, parse_age, parse_overrides
 from ..labels.phrases import mentions
 from ..labels.sexes import NO_SEX, sex_of_word
-from ..layouts.context import Context, Obstacle
 from ..layouts.unpivot.dimensions import (
     Dimension,
     are_twins,
@@ -35,7 +32,7 @@ from ..layouts.unpivot.shape import A_YEAR, BLANK, MISSING, NUMBER, TEXT, Shape,
 from ..log import Log
 from .blocks import find_shape
 from .headings import titles_and_headings
-from .roles import section_dimensions
+from .roles import forced_roles
 from .sections import find_sections
 from .tables import guessed_tables
 
@@ -133,7 +130,7 @@ def _block(sheet: Sheet, types: Array, is_data: Array, top: int, log: Log, **mor
 def layout_of(section: Section, log: Log, top: int | None = None, named_ages: bool = True) -> Layout:
     """A description with the role that each of a section's rows and columns seems to have."""
     sheet = section.shape.sheet
-    overrides = {label: parse_age(age) for label, age in log.given(sheet.file).ages.items()}
+    overrides = parse_overrides(log.given(sheet.file).ages)
     dimensions = [*map(_named_by_lowest_cell(section), column_dimensions(section)), *header_dimensions(section)]
     span = range(section.counts[0], section.counts[-1] + 1)
     columns = {
@@ -183,38 +180,40 @@ def _named_by_lowest_cell(section: Section) -> Callable[[Dimension], Dimension]:
     return renamed
 
 
-def _as_reading_decides(layout: Layout, section: Section, forced: dict[str, str], log: Log) -> Layout:
+def _with_headings(section: Section, log: Log) -> Layout:
+    _, headings = titles_and_headings([lines for lines, _ in section.blocks])
+    slots = [slot for slot in ("sex", "time", "part", "place") if any(slot in heading for heading in headings)]
+    roles = tuple({"part": "other"}.get(slot, _ROLE_NAMES.get(slot, slot)) for slot in slots)
+    return replace(layout_of(section, log, section.rows[0] - len(roles)), headings=roles)
+
+
+def _as_reading_decides(section: Section, dimensions: list[Dimension], log: Log) -> Layout:
     """Ignore the columns that reading drops because they restate another, and give the rest their names.
 
     A further column is understood by its name, as `Variant` or `day` is, so the layout must say where the names are.
     """
-    sheet = section.shape.sheet
-    overrides = {label: parse_age(age) for label, age in log.given(sheet.file).ages.items()}
-    try:
-        dimensions = section_dimensions(section, forced, overrides, Context(sheet.file, [], log))
-    except Obstacle:
-        return layout
-    used = {column_letters(dimension.source) for dimension in dimensions if not dimension.across}
-    columns = {letters: role if letters in used else "ignore" for letters, role in layout.columns.items()}
+    layout = _with_headings(section, log)
+    sources = {dimension.source for dimension in dimensions if not dimension.across}
+    columns = {
+        letters: role if column_number(letters) in sources else "ignore" for letters, role in layout.columns.items()
+    }
     needs_names = bool({"other", "mixed"} & set(columns.values())) and len(section.header) == 1
-    return replace(layout, columns=columns, header=int(sheet.lines[section.header[0]]) if needs_names else None)
+    header = int(section.shape.sheet.lines[section.header[0]]) if needs_names else None
+    return replace(layout, columns=columns, header=header)
 
 
 def proposed_layouts(sheet: Sheet, log: Log) -> list[Layout]:
     """One for each section that reading uses. If it uses none, those that seem to have ages, or else the first."""
     if special := special_layouts(sheet, log):
         return special
-    forced = {key(theirs): role for role, theirs in log.renames_of(sheet.file)}
-    shape = find_shape(without_marks_on_years(sheet))
-    sections = [section for section in find_sections(shape, forced) if section.counts]
-    with suppress(InputError), log.trial(keep=False):
-        sections = [section for section, _ in guessed_tables(shape.sheet, log)[0]]
-    layouts = []
-    for section in sections:
-        _, headings = titles_and_headings([lines for lines, _ in section.blocks])
-        slots = [slot for slot in ("sex", "time", "part", "place") if any(slot in heading for heading in headings)]
-        roles = tuple({"part": "other"}.get(slot, _ROLE_NAMES.get(slot, slot)) for slot in slots)
-        layout = replace(layout_of(section, log, section.rows[0] - len(roles)), headings=roles)
-        layouts.append(_as_reading_decides(layout, section, forced, log))
+    sheet = without_marks_on_years(sheet)
+    try:
+        with log.trial(keep=False):
+            tables, _ = guessed_tables(sheet, log)
+    except InputError:
+        sections = find_sections(find_shape(sheet), forced_roles(sheet.file, log))
+        layouts = [_with_headings(section, log) for section in sections if section.counts]
+    else:
+        layouts = [_as_reading_decides(section, dimensions, log) for section, dimensions in tables]
     aged = [layout for layout in layouts if {"age", "mixed"} & {*layout.rows.values(), *layout.columns.values()}]
     return aged or layouts[:1]

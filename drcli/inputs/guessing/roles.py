@@ -21,8 +21,14 @@ from ..layouts.unpivot.dimensions import (
     unpacked,
 )
 from ..layouts.unpivot.sections import Section
+from ..log import Log
 
 _ROLES = {"location": "place", "date": "time", "year": "time", "age": "age", "sex": "sex", "month": "month"}
+
+
+def forced_roles(file: int, log: Log) -> dict[str, str]:
+    """The roles that `columns` in the config gives, by the keys of the columns' names."""
+    return {key(theirs): role for role, theirs in log.renames_of(file)}
 
 
 def section_dimensions(

@@ -13,7 +13,7 @@ from ...messages.problems import InputError
 from ...settings.layouts import column_letters
 from ..files.columns import Coded
 from ..files.sheets import Sheet
-from ..labels.ages import OPEN, Age, parse_age
+from ..labels.ages import OPEN, Age, parse_overrides
 from ..layouts.context import Context, Obstacle
 from ..layouts.unpivot.dimensions import (
     Dimension,
@@ -24,7 +24,7 @@ from ..layouts.unpivot.shape import Shape
 from ..log import Log
 from .blocks import find_shape
 from .headings import Heading, titles_and_headings
-from .roles import section_dimensions
+from .roles import forced_roles, section_dimensions
 from .sections import find_sections
 
 Readable = tuple[Section, list[Dimension]]  # a section with its dimensions, the ages first
@@ -33,13 +33,12 @@ PassedOver = tuple[Section, Obstacle]  # a section with the reason why it is not
 
 def guessed_tables(sheet: Sheet, log: Log) -> tuple[list[Readable], Context]:
     """Raises InputError if no counts by age are found. Sections beside such counts are passed over, and named."""
-    file_settings = log.given(sheet.file)
-    forced = {key(theirs): role for role, theirs in log.renames_of(sheet.file)}
+    forced = forced_roles(sheet.file, log)
     shape = find_shape(sheet)
     sections = find_sections(shape, forced)
     if not sections:
         raise InputError(layout_problems.NO_BLOCK)
-    overrides = {label: parse_age(age) for label, age in file_settings.ages.items()}
+    overrides = parse_overrides(log.given(sheet.file).ages)
     readable, passed_over = _sort_sections(sections, forced, overrides, Context(sheet.file, [], log))
     sections_read = [section for section, _ in readable]
     beside = _report_cells_beside(sections_read, sheet.file, log)

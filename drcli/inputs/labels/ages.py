@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -167,3 +168,8 @@ def _from_excel_date(text: str) -> Age | None:
     if {10, 14} <= parts or ({10, 1} <= parts and 2014 in numbers):
         return Age(10, 14)
     return next((Age(first, last) for first, last in ((1, 4), (5, 9)) if {first, last} <= parts), None)
+
+
+def parse_overrides(ages: Mapping[str, str]) -> dict[str, Age]:
+    """The age of each label that a file's `ages` setting explains."""
+    return {label: parse_age(age) for label, age in ages.items()}

@@ -16,7 +16,7 @@ from ...settings.layouts import Layout, block_of, column_letters, role_name, run
 from ..files.columns import Coded
 from ..files.sheets import Sheet
 from ..grids.grid import stem_of
-from ..labels.ages import INVALID, parse_age
+from ..labels.ages import INVALID, parse_age, parse_overrides
 from ..labels.phrases import sex_in, sex_label, take_apart, time_label
 from ..labels.sexes import NO_SEX, sex_of_word
 from ..log import Log
@@ -76,7 +76,7 @@ class _Table:
     def __init__(self, shape: Shape, layout: Layout, log: Log) -> None:
         self.shape, self.sheet, self.layout, self.log = shape, shape.sheet, layout, log
         self.header = header_row(self.sheet, layout)
-        self.overrides = {label: parse_age(age) for label, age in log.given(self.sheet.file).ages.items()}
+        self.overrides = parse_overrides(log.given(self.sheet.file).ages)
         self.row_roles = {row: role for lines, role in layout.rows.items() for row in self._rows(lines)}
         self.column_roles = {
             column: role

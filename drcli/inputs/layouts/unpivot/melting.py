@@ -15,7 +15,7 @@ from ....messages.problems import quoted
 from ....settings.layouts import column_letters
 from ...files.columns import Coded, joined_text
 from ...files.sheets import Typed
-from ...labels.ages import INVALID, TOTAL, UNKNOWN, Age, parse_age
+from ...labels.ages import INVALID, TOTAL, UNKNOWN, Age, parse_age, parse_overrides
 from ...labels.phrases import YEAR, is_total, mentions
 from ..context import Context
 from .dimensions import (
@@ -81,7 +81,7 @@ class Melted:
 
 
 def melted_sections(sections: Sequence[tuple[Section, list[Dimension]]], context: Context) -> Melted:
-    overrides = {label: parse_age(age) for label, age in context.given.ages.items()}
+    overrides = parse_overrides(context.given.ages)
     return Melted.concat([melted_section(section, dimensions, overrides, context) for section, dimensions in sections])
 
 
