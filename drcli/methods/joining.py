@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common.arrays import Array
+from ..common.arrays import Array, group_rows
+from ..data.series import SEXES
 
 
 class Group(NamedTuple):
@@ -18,6 +19,14 @@ class Group(NamedTuple):
     def true_deaths(self) -> Array:
         with np.errstate(all="ignore"):
             return np.where(self.registered > 0, self.registered / self.completeness, self.expected)
+
+
+def rows_by_sex(sex: Array, *keys: Array) -> tuple[Array, Array]:
+    """Each row's group by the keys; and as (groups, SEXES), each group's row of each sex, or -1 if it has none."""
+    group, first_rows = group_rows(*keys)
+    row_of_sex = np.full((len(first_rows), len(SEXES)), -1)
+    row_of_sex[group, sex] = np.arange(len(sex))
+    return group, row_of_sex
 
 
 def together(one: Group, other: Group) -> Array:

@@ -9,8 +9,9 @@ import numpy as np
 
 from ...common.arrays import Array, group_rows, split_groups
 from ...data.dataset import Dataset
-from ...data.series import FEMALE, MALE, SEXES, Periods, total
+from ...data.series import FEMALE, MALE, Periods, total
 from ...messages import estimate_notes, input_notes, method_notes
+from ..joining import rows_by_sex
 from .recommended import Recommended
 
 YOUNG_ADULTS = (15, 60)
@@ -49,9 +50,8 @@ def compare_young_adults(periods: Periods, figures: Recommended) -> None:
 
 def compare_sexes(periods: Periods, figures: Recommended) -> None:
     """Warn both sexes where correcting women's deaths more than men's has taken away their usual advantage."""
-    pair, first_rows = group_rows(periods.location, periods.date1, periods.date2)
-    row_of_sex = np.full((len(first_rows), len(SEXES)), -1)
-    row_of_sex[pair, periods.sex] = np.where(figures.notes.skipped, -1, np.arange(len(periods)))
+    pair, row_of_sex = rows_by_sex(periods.sex, periods.location, periods.date1, periods.date2)
+    row_of_sex[figures.notes.skipped[row_of_sex]] = -1
     men, women = row_of_sex[:, MALE], row_of_sex[:, FEMALE]
     correction = figures.completeness[men] / figures.completeness[women]
     pairs = np.flatnonzero((men >= 0) & (women >= 0) & (correction > UNLIKE_SEXES))

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...common.arrays import Array, group_rows
+from ...common.arrays import Array
 from ...data.notes import Notes
-from ...data.series import BOTH, FEMALE, MALE, SEXES, Columns, place_of
+from ...data.series import BOTH, FEMALE, MALE, Columns, place_of
 from ...messages import annual_notes, phrases, verdict_notes
 from ...messages.note_lists import note_list
-from ..joining import Group, together
+from ..joining import Group, rows_by_sex, together
 from ..years import ENDS
 
 DECIDE_NOTHING = (
@@ -42,9 +42,7 @@ def with_both_sexes(rows: Candidates) -> Candidates:
 
     The interval's ends are joined as the figures are, so the sexes' errors go together.
     """
-    group, first_rows = group_rows(rows.location, rows.source, np.floor(rows.date1), np.floor(rows.date2))
-    row_of_sex = np.full((len(first_rows), len(SEXES)), -1)
-    row_of_sex[group, rows.sex] = np.arange(len(rows))
+    _, row_of_sex = rows_by_sex(rows.sex, rows.location, rows.source, np.floor(rows.date1), np.floor(rows.date2))
     has_figure = (row_of_sex >= 0) & ~rows.notes.skipped[row_of_sex]
     only_each_sex_has_figure = has_figure[:, MALE] & has_figure[:, FEMALE] & ~has_figure[:, BOTH]
     needs_row = (row_of_sex[:, BOTH] < 0) | only_each_sex_has_figure

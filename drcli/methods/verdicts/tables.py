@@ -82,7 +82,7 @@ def of_every_source(data: Dataset, settings: Settings) -> pd.DataFrame:
     """Each source's latest figure, judged alone. Children and all ages have the period of the adults."""
     sources, rows = _candidates(data, settings)
     rows = rows.take(~rows.notes.skipped)
-    order = np.lexsort((-rows.date2, ~rows.is_a_year, rows.notes.has(*DECIDE_NOTHING), rows.source, rows.place))
+    order = np.lexsort((*_preference(rows), rows.place))
     _, first_in_order = group_rows(rows.place[order], rows.source[order])
     latest = rows.take(order[first_in_order])
     has_censuses = np.isin(latest.place, latest.place[latest.source == 0])
@@ -108,6 +108,11 @@ def _candidates(data: Dataset, settings: Settings, undercount: float | None = No
     return data.remembered(key, lambda: candidates(data, settings, undercount))
 
 
+def _preference(rows: Candidates) -> tuple[Array, ...]:
+    """Keys for `lexsort`, in which the last sorts first: the best source, a sound figure, a year, and the latest."""
+    return -rows.date2, ~rows.is_a_year, rows.notes.has(*DECIDE_NOTHING), rows.source
+
+
 def _chosen(rows: Candidates) -> Array:
     """For each place, the latest figure of the best source that has one. Part years and shocks come last.
 
@@ -117,9 +122,7 @@ def _chosen(rows: Candidates) -> Array:
     lacks_a_sex = (rows.source == 0) & rows.notes.has(verdict_notes.NEEDS_MEN, verdict_notes.NEEDS_WOMEN)
     outdates = lacks_a_sex & np.isin(rows.place, rows.place[(rows.source == 0) & ~rows.notes.skipped])
     is_unusable = rows.notes.skipped & ~outdates
-    # The last key sorts first.
-    keys = (-rows.date2, ~rows.is_a_year, rows.notes.has(*DECIDE_NOTHING), rows.source, is_unusable, rows.place)
-    order = np.lexsort(keys)
+    order = np.lexsort((*_preference(rows), is_unusable, rows.place))
     _, first_in_order = group_rows(rows.place[order])
     return np.asarray(order[first_in_order])
 
